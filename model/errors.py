@@ -1,0 +1,23 @@
+"""The one exception for bad input, and the wording that its messages share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the mend."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or lists them all."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(word.lower(), by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean {by_lower_case[nearest[0]]}?"
+    return f"Choose from: {', '.join(by_lower_case.values())}."
+
+
+def excerpt(value: object, length: int = 60) -> str:
+    """Users' text, quoted and short enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= length else text[:length] + "…")

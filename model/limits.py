@@ -1,0 +1,11 @@
+"""Input past these limits is refused before any work starts. docs/case-file.md states them."""
+
+CASE_BYTES = 1_000_000
+NUMBER_EXPONENT = 100  # the product of three such numbers is still a finite float
+NUMBER_DIGITS = 1_000
+FORMULA_CHARACTERS = 10_000
+FORMULA_NESTING = 100  # walking the tree stays well inside Python's recursion limit
+DEGREE = 4_096  # one dense matrix is then 134 MB
+STEPS = 100_000_000
+BREAKS = 200
+OUTPUT_VALUES = 10_000_000

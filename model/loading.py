@@ -1,0 +1,62 @@
+"""Find a case by path or by name, and read it."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from . import limits
+from .case import Case
+from .errors import InputError, excerpt, suggestion
+from .settings import apply_settings
+from .text import read_text
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def example_names() -> tuple[str, ...]:
+    """The shipped cases."""
+    return tuple(sorted(path.stem for path in _EXAMPLES.glob("*.toml")))
+
+
+def example_text(name: str) -> str:
+    """The case file of a shipped case."""
+    if name not in example_names():
+        raise InputError(f"no shipped case is called {excerpt(name)}. {suggestion(name, example_names())}")
+    return (_EXAMPLES / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Case:
+    """Read a shipped case by its name, or a TOML file. `settings` change it as `--set` does."""
+    try:
+        tables = _parse(read_text(_locate(case), limits.CASE_BYTES))
+        return Case(**apply_settings(tables, settings or {}))
+    except InputError as error:
+        raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
+
+
+def _locate(case: str | os.PathLike[str]) -> Path:
+    # A name always means the shipped case, so that no stray file can change what `verify` tests.
+    if isinstance(case, str) and case in example_names():
+        return _EXAMPLES / f"{case}.toml"
+    if not os.path.exists(case):
+        raise InputError(f"no such file or shipped case. {suggestion(Path(case).stem, example_names())}")
+    return Path(case)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        # A no-break space pasted from a page looks like a space, and TOML refuses it.
+        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        shown = " in " + excerpt(text.split("\n")[int(line[1]) - 1]) if line else ""
+        raise InputError(
+            f'not valid TOML: {error}{shown}. Write each key once, as key = 0.5 or key = "text", '
+            "with a decimal point and straight quotes."
+        ) from None
+    except (ValueError, ArithmeticError, RecursionError):
+        raise InputError("a number is too long or a list too deeply nested. Simplify it.") from None

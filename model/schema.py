@@ -1,0 +1,115 @@
+"""What every table of a case shares: field types, refusal of unknown keys, and the wording of errors."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Annotated, Any, ClassVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from .errors import InputError, excerpt, suggestion
+from .formula import Formula
+from .numbers import exact, show
+from .parsing import parse_formula
+
+
+class BadKey(InputError):
+    """A problem that a whole table finds with one of its keys."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+def number(holds: Callable[[Fraction], bool], mend: str) -> PlainValidator:
+    """An exact number with a condition."""
+
+    def validate(value: object) -> Fraction:
+        result = exact(value)
+        if not holds(result):
+            raise InputError(f"{show(result)} is out of range. {mend}")
+        return result
+
+    return PlainValidator(validate)
+
+
+def whole_number(lowest: int, highest: int) -> PlainValidator:
+    def validate(value: object) -> int:
+        result = exact(value)
+        if result.denominator != 1 or not lowest <= result <= highest:
+            raise InputError(
+                f"{show(result)} is out of range. Use a whole number from {lowest} to {highest}."
+            )
+        return int(result)
+
+    return PlainValidator(validate)
+
+
+def choose(value: object, *choices: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{excerpt(value)} is not known. {suggestion(str(value), choices)}")
+    return value
+
+
+def one_of(*choices: str) -> PlainValidator:
+    return PlainValidator(lambda value: choose(value, *choices))
+
+
+def _as_list(value: object) -> object:
+    return value if hasattr(value, "__iter__") and not isinstance(value, str) else [value]
+
+
+Number = Annotated[Fraction, PlainValidator(exact)]
+Numbers = Annotated[tuple[Number, ...], BeforeValidator(_as_list)]
+Positive = Annotated[Fraction, number(lambda x: x > 0, "Use a value greater than 0.")]
+Field = Annotated[Formula, PlainValidator(parse_formula)]
+
+
+class Table(BaseModel):
+    """One table of a case file."""
+
+    model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
+    alternatives: ClassVar[tuple[str, ...]] = ()  # keys of which exactly one must be given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            for key in given:
+                if key not in cls.model_fields:
+                    raise BadKey(str(key)[:60], f"unknown key. {suggestion(str(key), cls.model_fields)}")
+            if cls.alternatives and sum(given.get(key) is not None for key in cls.alternatives) != 1:
+                raise InputError(f"give exactly one of {', '.join(cls.alternatives)}.")
+        return given
+
+    def as_given(self) -> dict[str, Any]:
+        """Nested dictionaries that build this table again."""
+
+        def plain(value: object) -> object:
+            if isinstance(value, tuple):
+                return [plain(each) for each in value]
+            return value.as_given() if isinstance(value, Table) else value
+
+        return {key: plain(value) for key, value in self if key in self.model_fields_set}
+
+
+def explain(error: ValidationError) -> str:
+    """One line for each problem: the key, the cause and the mend."""
+    return "\n".join(_explain(detail) for detail in error.errors()[:10])
+
+
+def _explain(detail: ErrorDetails) -> str:
+    path = [f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in detail["loc"]]
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, BadKey):
+        path.append(f".{cause.key}")
+    if cause is not None:
+        problem = str(cause)
+    elif detail["type"] == "missing":
+        problem = "missing. Add it; `peririchards examples berino` prints a whole case."
+    elif detail["type"] == "model_type":
+        problem = f"{excerpt(detail['input'])} is not a table. Put its keys under a [heading]."
+    else:
+        problem = f"{detail['msg']}, not {excerpt(detail['input'])}."
+    key = "".join(path).lstrip(".")
+    return f"{key}: {problem}" if key else problem

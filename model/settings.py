@@ -1,0 +1,56 @@
+"""Changes to a case's tables, written table.key=value."""
+
+import tomllib
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from .conditions import End, Initial
+from .errors import InputError, excerpt
+
+_ALTERNATIVES = {"initial": Initial.alternatives, "top": End.alternatives, "bottom": End.alternatives}
+
+
+def parse_setting(text: str) -> tuple[str, object]:
+    """The value is TOML if it reads as TOML, and plain text otherwise, so formulas need no inner quotes."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not (key and equals):
+        raise InputError(f"cannot read the setting {excerpt(text)}. Write table.key=value: space.degree=64.")
+    if key == "title":
+        return key, value
+    try:
+        return key, tomllib.loads(f"value = {value}", parse_float=Decimal)["value"]
+    except (ValueError, ArithmeticError, RecursionError):
+        return key, value
+
+
+def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) -> dict[str, Any]:
+    """New tables. None removes a key or a table, and a key replaces those that it excludes."""
+    result = dict(tables)
+    for path, value in settings.items():
+        name, _, key = path.partition(".")
+        if key:
+            old = result.get(name) or {}
+            if not isinstance(old, Mapping):
+                raise InputError(f"{path}: {name} is not a table. Set {name} as a whole.")
+            replaced = _replaced_by(name, key) if value is not None else ()
+            table = {each: old[each] for each in old if each not in replaced} | {key: value}
+            value = {each: table[each] for each in table if table[each] is not None}
+        result[name] = value
+    _drop_late_outputs(result, settings)
+    return {name: value for name, value in result.items() if value is not None}
+
+
+def _replaced_by(name: str, key: str) -> tuple[str, ...]:
+    alternatives = _ALTERNATIVES.get(name, ())
+    return alternatives if key in alternatives else ()
+
+
+def _drop_late_outputs(tables: dict[str, Any], settings: Mapping[str, object]) -> None:
+    """Whoever shortens a run does not want the file's later output times."""
+    if "time.end" in settings and not {"output", "output.times"} & settings.keys():
+        try:
+            times = [time for time in tables["output"]["times"] if time <= tables["time"]["end"]]
+        except (KeyError, TypeError, ArithmeticError):
+            return  # nothing to drop, or malformed, which validation will explain
+        tables["output"] = {**tables["output"], "times": times}
