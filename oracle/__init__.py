@@ -1,0 +1,18 @@
+"""The nonlocal operator by direct quadrature, to any number of digits, independent of the solver."""
+
+from .formulas import evaluate
+from .kernels import kernel, kernel_integral
+from .refinement import operator
+from .soil import conductivity, head, water_content
+from .value import OracleValue
+
+__all__ = [
+    "OracleValue",
+    "conductivity",
+    "evaluate",
+    "head",
+    "kernel",
+    "kernel_integral",
+    "operator",
+    "water_content",
+]

@@ -1,0 +1,51 @@
+"""Gauss–Legendre rules at any precision, and the number of nodes that an analytic integrand needs."""
+
+import math
+from functools import lru_cache
+
+from .numbers import Bound, Real, from_bound, gmpy2, mp
+
+
+def _legendre(n: int, x: Bound) -> tuple[Bound, Bound]:
+    """Pₙ(x) and its slope."""
+    before, value = 1, x
+    for k in range(2, n + 1):
+        before, value = value, ((2 * k - 1) * x * value - (k - 1) * before) / k
+    return value, n * (x * value - before) / (x * x - 1)
+
+
+@lru_cache(maxsize=512)
+def _rule(n: int, bits: int) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
+    # Each Newton step doubles the bits, less those that the roots' crowding near ±1 costs.
+    spare = 4 * n.bit_length() + 8
+    steps = [64] * 4 + [(bits >> k) + spare for k in range(max(0, (bits // 32).bit_length()), -1, -1)]
+    nodes, weights = [], []
+    for index in range(n // 2):
+        x = gmpy2.mpfr(math.cos(math.pi * (index + 0.75) / (n + 0.5)), 53)
+        for step in steps:
+            with gmpy2.context(precision=step):
+                value, slope = _legendre(n, x)
+                x -= value / slope
+        with gmpy2.context(precision=bits + spare):
+            nodes += [from_bound(x), from_bound(-x)]
+            weights += [from_bound(2 / ((1 - x * x) * _legendre(n, x)[1] ** 2))] * 2
+    return tuple(nodes), tuple(weights)
+
+
+def rule(n: int) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
+    """Nodes and weights on [−1, 1], for an even n, good to the working precision."""
+    return _rule(n, -(-mp.prec // 64) * 64)
+
+
+def nodes_needed(radius: float, reduction: Bound) -> tuple[int, Bound]:
+    """A size of rule whose error is at most `reduction` · max|f|, and the factor that it achieves.
+
+    f is analytic in the disc of this radius about 0, so also in the Bernstein ellipse ρ inside it, and n
+    nodes err by at most (64/15) max|f| ρ^(2 − 2n)/(ρ² − 1): Trefethen, SIAM Review 50 (2008), Theorem 4.5.
+    """
+    rho = radius + math.sqrt(radius**2 - 1)
+    constant = 64 / 15 / (1 - rho**-2)
+    n = max(2, math.ceil((math.log(constant) - float(gmpy2.log(min(reduction, 1)))) / (2 * math.log(rho))))
+    stride = 1 << max(1, n.bit_length() - 3)  # few distinct sizes, so that rules and samples are reused
+    n = -(-n // stride) * stride
+    return n, constant * gmpy2.mpfr(rho) ** (-2 * n)

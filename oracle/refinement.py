@@ -1,0 +1,90 @@
+"""The operator at given depths, at a precision raised until the digits are certain."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from ..model import Case, Formula, InputError
+from .formulas import as_formula
+from .functions import FunctionState
+from .integral import Integral
+from .numbers import Exact, Real, checked_digits, exact, mp, precision, to_real
+from .pieces import FormulaState
+from .survey import State, Survey
+from .value import OracleValue, report
+
+_MARGIN = 5  # digits aimed at beyond those asked for: H′ − H cancels one or two
+_GUARD = 12  # working digits beyond the aim: the thinnest sliver takes seven
+_ZERO = 40  # L is zero if its terms cancel to this many digits more than were asked for
+_PASSES = 4
+
+
+def operator(
+    case: Case,
+    depths: Iterable[Exact],
+    *,
+    digits: int = 30,
+    state: str | Formula | Callable[[Real], Any] | None = None,
+    time: Exact = 0,
+    breaks: Iterable[Exact] = (),
+) -> tuple[OracleValue, ...]:
+    """L at each depth, of the case's initial state or of the water content `state`.
+
+    `state` is a formula in z and t, read at `time`, or a function of z written with mpmath. `breaks` are
+    depths where a function has a kink, a jump or a narrow feature; a formula needs none.
+    """
+    digits = checked_digits(digits)
+    points = _in_column(case, depths, "depth")
+    edges = _in_column(case, breaks, "break")
+    given = _state(case, state, exact(time, "time"))
+    results: dict[Fraction, OracleValue] = {}
+    pending, target = list(dict.fromkeys(points)), digits + _MARGIN
+    for _ in range(_PASSES):
+        if not pending:
+            break
+        with precision(target + _GUARD):
+            survey = Survey(case, given, edges, target)
+            integral, shortfalls = Integral(survey, target), {}
+            for z in pending:
+                value, error, size = integral(z)
+                before = results.get(z)
+                result = report(z, value, error, size * mp.mpf(10) ** (-digits - _ZERO), digits)
+                if before is None or result.reached or error < before.error:
+                    results[z] = result
+                # More precision cannot mend a function in floats, or a state too wild for the budget.
+                if not result.reached and not survey.exhausted and (not before or 100 * error < before.error):
+                    shortfalls[z] = _shortfall(value, error, digits)
+        pending, target = list(shortfalls), target + max(shortfalls.values(), default=0)
+    return tuple(results[z] for z in points)
+
+
+def _shortfall(value: Real, error: Real, digits: int) -> int:
+    """How many digits higher the next pass should aim."""
+    if abs(value) <= error:
+        return _ZERO + _MARGIN
+    return max(0, digits + int(mp.log10(error / abs(value)))) + 2 * _MARGIN
+
+
+def _state(case: Case, state: str | Formula | Callable[[Real], Any] | None, time: Fraction) -> State:
+    if state is None:
+        formula = case.initial.theta or case.initial.head
+        assert formula is not None
+        return FormulaState(formula.tree, time, case.soil.theta_s if case.initial.theta else None)
+    if isinstance(state, str | Formula):
+        return FormulaState(as_formula(state).tree, time, case.soil.theta_s)
+    if not callable(state):
+        raise InputError(f'state must be a formula such as "0.2" or a function of z, not {state!r:.40}.')
+    return FunctionState(state)
+
+
+def _in_column(case: Case, depths: Iterable[Exact], name: str) -> list[Fraction]:
+    if isinstance(depths, str) or not isinstance(depths, Iterable):
+        raise InputError(f"{name}s must be a list, such as [{depths!r:.40}].")
+    points = [exact(depth, name) for depth in depths]
+    for z in points:
+        if not 0 <= z <= case.column.depth:
+            raise InputError(
+                f"The {name} {mp.nstr(to_real(z), 17)} is outside the column. "
+                f"Give one from 0 to {float(case.column.depth):g}."
+            )
+    return points

@@ -1,0 +1,174 @@
+"""The column as panels on which K and H are known to be analytic, and slivers too thin to matter."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from ..model import Case, InputError
+from . import balls
+from .arithmetic import BOUNDS, VALUES
+from .balls import Ball
+from .functions import FunctionState
+from .numbers import Real, gmpy2, mp
+from .pieces import FormulaState, Piece
+from .soil import Curves, out_of_range
+
+State: TypeAlias = FormulaState | FunctionState
+
+REACH = 3  # a panel's disc, in half-widths
+_TAME = 100  # how far a disc may exceed the values on the axis; more only costs nodes
+_PROBE = Fraction(381966011, 10**9)  # off the round depths, where a formula may have a removable 0/0
+
+
+class Field(NamedTuple):
+    conductivity: Ball
+    potential: Ball
+
+    @property
+    def bounded(self) -> bool:
+        return self.conductivity.bounded and self.potential.bounded
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    a: Fraction
+    b: Fraction
+    bound: Field  # over the panel's disc, or over a sliver itself
+    typical: Field  # at the middle; the radii are the rounding error of a sample
+    sample: Callable[[Real], tuple[Real, Real]] | None = None  # K and H; None in a sliver
+
+
+class Survey:
+    """A state examined once, for all depths, to a relative tolerance of 10^−target."""
+
+    def __init__(self, case: Case, state: State, breaks: list[Fraction], target: int) -> None:
+        self.case, self.state = case, state
+        self._bounds, self._values = Curves(case, BOUNDS), Curves(case, VALUES)
+        self._depth = balls.number(case.column.depth).mid
+        self._finest = case.column.depth / 10 ** (target + 4)
+        self._budget = max(250, min(6000, 3 * 10**7 // target**2))  # halvings: some tens of seconds
+        pieces = state.cut(sorted({Fraction(0), *breaks, case.column.depth}), self._finest)
+        self.panels = self._bound_the_unbounded(sorted(self._divide(pieces), key=lambda panel: panel.a))
+
+    @property
+    def exhausted(self) -> bool:
+        return self._budget == 0
+
+    def at(self, z: Fraction) -> Field:
+        """K and H at exactly this depth."""
+        piece, point = self.state.at(z), balls.around(z, 0, analytic=False)
+        return self._on_axis(piece, self._checked(piece, point), point)
+
+    def _divide(self, pieces: list[Piece]) -> list[Panel]:
+        queue, panels = deque((piece, piece.a, piece.b) for piece in pieces), []
+        for piece in pieces:
+            for end in (piece.a, piece.b):
+                self._checked(piece, balls.around(end, 0, analytic=False), may_be_undefined=True)
+        while queue:
+            piece, a, b = queue.popleft()
+            if panel := self._smooth(piece, a, b) or self._sliver(piece, a, b):
+                panels.append(panel)
+            else:
+                self._budget -= 1
+                queue += [(piece, a, (a + b) / 2), (piece, (a + b) / 2, b)]
+        return panels
+
+    def _smooth(self, piece: Piece, a: Fraction, b: Fraction) -> Panel | None:
+        if piece.sample is None:
+            return None
+        disc = balls.around((a + b) / 2, REACH * (b - a) / 2, analytic=True)
+        given = piece.enclose(disc)
+        if not given.analytic:
+            return None
+        bound = self._field(piece, given, disc)
+        if not all(part.analytic for part in bound):
+            return None
+        if bound.conductivity.rad > _TAME * bound.conductivity.mid:
+            return None
+        if bound.potential.rad > _TAME * (abs(bound.potential.mid) + self._depth):
+            return None
+        point = Ball(disc.mid, balls.rounding(disc.size), True)
+        typical = self._field(piece, piece.enclose(point), point)
+        return Panel(a, b, bound, typical, self._sampler(piece.sample, piece.saturated))
+
+    def _sliver(self, piece: Piece, a: Fraction, b: Fraction) -> Panel | None:
+        """The panel as a plain bound, if halving it is needless or hopeless."""
+        probe = self._checked(piece, balls.around(a + (b - a) * _PROBE, 0, analytic=False))
+        interval = balls.around((a + b) / 2, (b - a) / 2, analytic=False)
+        given = piece.enclose(interval)
+        last = self.exhausted or b - a <= self._finest / 2**10 or given.rad < 4 * probe.rad
+        # Where the state varies visibly across a wide panel, so do K and H: spare the soil curves.
+        if not last and (b - a) * 10**4 > self.case.column.depth and given.rad > 1e-4 * given.size:
+            return None
+        conductivity, potential = bound = self._on_axis(piece, given, interval)
+        if not last:
+            allowed = balls.number(self._finest / (b - a)).mid
+            if not bound.bounded or conductivity.rad > allowed * conductivity.size:
+                return None
+            if (
+                potential.rad > allowed * (potential.size + self._depth)
+                or potential.rad > _TAME * self._depth
+            ):
+                return None
+        return Panel(a, b, bound, bound)
+
+    def _bound_the_unbounded(self, panels: list[Panel]) -> list[Panel]:
+        """Judge a sliver about a point such as 0/0 or exp(−1/0) by its neighbours, with a wide margin."""
+        mended = list(panels)
+        for index, panel in enumerate(panels):
+            if not panel.bound.bounded and panel.b - panel.a <= self._finest:
+                near = [p.bound for p in panels[max(0, index - 8) : index + 9] if p.bound.bounded]
+                if near:
+                    sizes = (max(part.size for part in parts) for parts in zip(*near, strict=True))
+                    bound = Field(*(Ball(gmpy2.mpfr(0), 100 * size, False) for size in sizes))
+                    mended[index] = replace(panel, bound=bound, typical=bound)
+        return mended
+
+    def _checked(self, piece: Piece, z: Ball, *, may_be_undefined: bool = False) -> Ball:
+        given, soil = piece.enclose(z), self.case.soil
+        if given.undefined and not may_be_undefined:
+            raise InputError(
+                f"The state is not a real number at depth {float(z.mid):.10g}. "
+                "Look for a division by 0, or a root or logarithm of a negative number."
+            )
+        driest, wettest = balls.number(soil.theta_r), balls.number(soil.theta_s)
+        # Within a few roundings of θr counts as θr itself, where the head is infinite.
+        too_dry = given.upper <= driest.upper + 2**6 * driest.rad
+        if not self.state.is_head and (too_dry or given.lower > wettest.upper):
+            what = f"The water content {float(given.mid):.10g} at depth {float(z.mid):.10g}"
+            raise out_of_range(self.case, what)
+        return given
+
+    def _field(self, piece: Piece, given: Ball, z: Ball) -> Field:
+        if piece.saturated:
+            return Field(self._bounds.k_s, given - z if self.state.is_head else -z)
+        conductivity, head = (self._bounds.at_head if self.state.is_head else self._bounds.at_theta)(given)
+        return Field(conductivity, head - z)
+
+    def _on_axis(self, piece: Piece, given: Ball, z: Ball) -> Field:
+        """K and H over real depths, where the state may touch saturation."""
+        if not given.bounded:
+            return Field(balls.UNKNOWN, balls.UNKNOWN)
+        wet = replace(piece, saturated=True)
+        # The wettest state that rounding still tells from saturation.
+        edge = 0 if self.state.is_head else balls.number(self.case.soil.theta_s).mid
+        edge -= 2**10 * balls.rounding(edge or self._depth)
+        if piece.saturated or given.upper <= edge:
+            return self._field(piece, given, z)
+        # K and h rise towards saturation, so they lie between their values there and at the driest state.
+        driest = self._field(piece, Ball(min(given.lower, edge), gmpy2.mpfr(0), False), z)
+        return Field(*map(balls.union, driest, self._field(wet, given, z)))
+
+    def _sampler(self, given: Callable[[Real], Real], saturated: bool) -> Callable[[Real], tuple[Real, Real]]:
+        values, is_head = self._values, self.state.is_head
+        curves = values.at_head if is_head else values.at_theta
+
+        def sample(z: Real) -> tuple[Real, Real]:
+            if saturated:
+                return values.k_s, (given(z) if is_head else mp.zero) - z
+            conductivity, head = curves(given(z))
+            return conductivity, head - z
+
+        return sample
