@@ -22,7 +22,7 @@ FORMAT = 1
 def _known_format(value: object) -> int:
     if type(value) is not int or value != FORMAT:
         raise InputError(
-            f"this release reads format {FORMAT}, not {excerpt(value)}. Upgrade peririchards for a newer file."
+            f"this release reads format {FORMAT}, not {excerpt(value)}. If newer, upgrade peririchards."
         )
     return value
 

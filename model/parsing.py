@@ -14,7 +14,7 @@ from .formula import Apply, Formula, Tree, in_floats, subtrees
 from .numbers import exact
 
 _NAMES = ("z", "t", "pi")
-_ARGUMENTS = dict.fromkeys(("sin", "cos", "tan", "exp", "log", "sqrt", "tanh", "abs"), 1)
+_ARGUMENTS: dict[str, int] = dict.fromkeys(("sin", "cos", "tan", "exp", "log", "sqrt", "tanh", "abs"), 1)
 _ARGUMENTS |= {"min": 2, "max": 2, "where": 3}
 _SYMBOLS: dict[type, str] = {
     ast.Add: "+",

@@ -1,0 +1,12 @@
+"""Names for the arrays that the solver passes around."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vector = NDArray[np.float64]
+Matrix = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Profile = Callable[[Vector], Vector]  # a function of depth
+Field = Callable[[Vector, Vector], Vector]  # a function of depth and time, which broadcast

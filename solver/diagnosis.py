@@ -1,0 +1,75 @@
+"""Why a run was refused or stopped, and what to do about it, in the case's own terms."""
+
+import numpy as np
+
+from ..model.numbers import show
+from .arrays import Vector
+from .problem import Halt, Problem
+
+
+def refusal(problem: Problem, halt: Halt) -> str:
+    """For a step that is unstable from the start."""
+    case = problem.case
+    if halt.limit == 0:
+        return (
+            f"initial: the soil is saturated at depth {_depth(problem, halt)}, where no forward Euler step "
+            f"is stable (the limit is 0). Start below theta_s = {show(case.soil.theta_s)}."
+        )
+    return (
+        f"time.step: {show(case.time.step)} {case.units.time} is above forward Euler's stability limit of "
+        f"{halt.limit:.4g} {case.units.time}. {_STABILISE}"
+    )
+
+
+_STABILISE = (
+    'Use a shorter time.step, or time.method = "backward-euler". '
+    "To experiment beyond the limit, set time.allow_unstable = true."
+)
+
+
+def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
+    """For a run that stopped after reaching θ at `last_time`."""
+    case, unit = problem.case, problem.case.units.time
+    place = f"at depth {_depth(problem, halt)}, t = {halt.time:.6g} {unit}"
+    if halt.cause == "unstable":
+        return f"forward Euler's stability limit has fallen to {halt.limit:.4g} {unit} {place}.\n{_STABILISE}"
+    if halt.cause == "undefined":
+        return f"the rate is not finite {place}.\nCheck source.rate and the ends' formulas there."
+    if halt.cause == "unsolved":
+        return f"the implicit step does not converge {place}.\nUse a shorter time.step."
+
+    dry = halt.cause == "dry"
+    event = f"dries past theta_r = {show(case.soil.theta_r)}"
+    if not dry:
+        event = f"fills past theta_s = {show(case.soil.theta_s)}"
+    source = problem.source_at(np.array([last_time]))[0, halt.node]
+    if (-source if dry else source) > abs(problem.space.rate(theta)[halt.node]):
+        action = "sink removes" if dry else "source adds"
+        advice = f"The {action} {abs(source):.6g} per {_UNIT_NAMES[unit]}. Check the units of source.rate."
+    elif case.space.method == "printed":
+        advice = 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
+    else:
+        advice = "Use a shorter time.step or a finer grid. If the soil really gets there, end the run sooner."
+    return f"the soil {event} {place}.\n{advice}"
+
+
+_UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day"}
+
+
+def _depth(problem: Problem, halt: Halt) -> str:
+    return f"{problem.space.nodes[halt.node]:.4g} {problem.case.units.length}"
+
+
+def method_warnings(problem: Problem) -> list[str]:
+    warnings = []
+    if problem.case.space.method == "printed":
+        warnings.append(
+            "The printed formula does not approximate the integral (claim printed-scheme). "
+            'Use it for examination, and space.method = "chebyshev" for results.'
+        )
+    if problem.pinned.size:
+        warnings.append(
+            "A pinned end sets only the value at that point, which has no weight in the integral: the "
+            "profile jumps there, and the rest tends to that of a closed end (claim pinned-ends)."
+        )
+    return warnings

@@ -1,0 +1,48 @@
+"""What a run returns."""
+
+from dataclasses import dataclass
+
+from .arrays import Matrix, Vector
+
+
+@dataclass(frozen=True, kw_only=True)
+class Water:
+    """Depths of water, positive into the column. The flows are integrated, never inferred from storage."""
+
+    initial: float
+    final: float
+    top: float
+    bottom: float
+    source: float
+    runoff: float = 0.0
+
+    @property
+    def imbalance(self) -> float:
+        """The change of storage that the flows leave unexplained."""
+        return self.final - self.initial - self.top - self.bottom - self.source
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Solution:
+    """Profiles in the case's units: theta[time, depth] and head[time, depth]."""
+
+    times: Vector
+    depths: Vector
+    theta: Matrix
+    head: Matrix
+    water: Water
+    unknowns: int
+    steps: int
+    warnings: tuple[str, ...] = ()
+    status: str = "complete"  # or "stopped"
+
+
+class RunStopped(RuntimeError):
+    """The run could not go on. `solution` holds the results up to the last good state."""
+
+    def __init__(self, message: str, solution: Solution) -> None:
+        super().__init__(message, solution)
+        self.solution = solution
+
+    def __str__(self) -> str:
+        return self.args[0]

@@ -1,0 +1,48 @@
+"""The largest stable step of forward Euler: 2/ρ, with ρ the spectral radius of the Jacobian.
+
+At rest the Jacobian is similar to a symmetric matrix, up to the error of the discretisation, so its
+spectrum is real and the limit is sharp. Elsewhere it is the limit for the state at hand, frozen.
+"""
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, eigs
+
+from .arrays import Matrix, Vector
+from .problem import Problem
+
+_DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
+
+
+def free_jacobian(problem: Problem, theta: Vector) -> Matrix:
+    """A pinned node is no unknown, so it has no row and no column."""
+    jacobian = problem.space.jacobian(theta)
+    jacobian[problem.pinned, :] = jacobian[:, problem.pinned] = 0
+    return jacobian
+
+
+def _limit(radius: float) -> float:
+    if not np.isfinite(radius):
+        return 0.0  # saturated soil, where dh/dθ is unbounded
+    return 2 / radius if radius else np.inf
+
+
+def safe_step(jacobian: Matrix) -> float:
+    """A cheap lower bound of the limit, since no eigenvalue exceeds a norm."""
+    return _limit(float(np.abs(jacobian).sum(axis=1).max()))
+
+
+def sharp_limit(jacobian: Matrix) -> float:
+    if not np.isfinite(jacobian).all():
+        return 0.0
+    if len(jacobian) > _DENSE_UP_TO:
+        start = np.cos(np.arange(len(jacobian)) ** 2.0)  # fixed, and free of the column's symmetries
+        try:
+            largest = eigs(jacobian, k=1, v0=start, tol=1e-4, return_eigenvectors=False)  # pyright: ignore
+            return _limit(float(np.abs(largest).max()))
+        except ArpackError:
+            pass
+    return _limit(float(np.abs(np.linalg.eigvals(jacobian)).max()))
+
+
+def stiffest_node(jacobian: Matrix) -> int:
+    return int(np.nan_to_num(np.abs(jacobian.diagonal()), nan=np.inf).argmax())

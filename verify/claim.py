@@ -1,0 +1,94 @@
+"""What a claim is: a statement, an experiment, a criterion and a recorded verdict."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, Literal
+
+Row = Mapping[str, Any]  # one line of a claim's table: its headings, to numbers or short text
+
+
+class Verdict(StrEnum):
+    SUPPORTED = "supported"
+    REFUTED = "refuted"
+    INCONCLUSIVE = "inconclusive"
+
+
+class Part(StrEnum):
+    SOLVER = "this solver"
+    PAPER = "the paper"
+
+
+def verdict(*conditions: bool | None) -> Verdict:
+    """Supported if all hold, refuted if one fails. None is a condition that could not be decided."""
+    if any(condition is not None and not condition for condition in conditions):
+        return Verdict.REFUTED
+    if not conditions or any(condition is None for condition in conditions):
+        return Verdict.INCONCLUSIVE
+    return Verdict.SUPPORTED
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A measured number, which way is better, and how far it may move without meaning anything."""
+
+    value: float
+    better: Literal["lower", "higher", "same"]
+    absolute: float = 0.0
+    relative: float = 0.0
+
+
+def error_figure(value: float, round_off: float) -> Figure:
+    """Truncation errors repeat to many digits on any machine, so 5% is a real change, once above round-off."""
+    return Figure(float(value), "lower", absolute=round_off, relative=0.05)
+
+
+def order_figure(value: float) -> Figure:
+    """Half of the 0.1 within which an order must meet theory."""
+    return Figure(float(value), "higher", absolute=0.05)
+
+
+def fixed_figure(value: float, round_off: float = 0.0) -> Figure:
+    """A property of the problem, such as a counterexample's size: a move either way is a change."""
+    return Figure(float(value), "same", absolute=round_off, relative=0.01)
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Which columns of a claim's table to draw. Rows that lack them are left out."""
+
+    x: str
+    y: tuple[str, ...]
+    by: tuple[str, ...] = ()  # one line for each combination of these columns
+    scale: Literal["loglog", "semilogx", "semilogy", "linear"] = "loglog"
+    slopes: tuple[float, ...] = ()  # expected, on log-log axes
+    bound: str | None = None  # a column drawn as a limit
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: Verdict
+    evidence: str  # the deciding measurement, in about 50 characters
+    figures: Mapping[str, Figure] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """`measure` runs once for each level, perhaps in another process. `judge` sees all rows, in order."""
+
+    id: str
+    part: Part
+    statement: str
+    criterion: str
+    recorded: Verdict
+    levels: Sequence[Any]
+    full_levels: Sequence[Any] | None = None  # in place of `levels` under --full
+    measure: Callable[[Any], Sequence[Row]]
+    judge: Callable[[Sequence[Row]], Finding]
+    plots: tuple[Plot, ...] = ()
+
+
+def column(rows: Sequence[Row], heading: str, **where: object) -> list[Any]:
+    """One column of the rows that have it, and that have the given values in other columns."""
+    return [row[heading] for row in rows if heading in row and all(row.get(k) == v for k, v in where.items())]

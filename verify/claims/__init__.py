@@ -1,0 +1,5 @@
+"""Every claim, in the order of the report."""
+
+from . import paper, promises
+
+CLAIMS = (*promises.CLAIMS, *paper.CLAIMS)

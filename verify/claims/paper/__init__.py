@@ -1,0 +1,3 @@
+"""The paper's statements, as printed and under the readings of docs/model.md."""
+
+CLAIMS = ()
