@@ -10,7 +10,7 @@ from ..model import Case, InputError
 from ..model.numbers import exact, show
 from .solution import Manufactured
 
-_SINGULAR_X = Fraction(37, 100)  # on no Chebyshev node and no edge of a grid of 2ᵏ cells
+_SINGULAR_X = Fraction(37, 100)  # away from mid-column, and on no edge of a grid of 2ᵏ cells
 _SOBOLEV_MARGIN = Fraction(1, 100)
 
 
@@ -21,7 +21,9 @@ def analytic(case: Case) -> Manufactured:
 
 def linear_in_time(case: Case) -> Manufactured:
     """Analytic in depth. Euler's methods step it exactly, which leaves the error in space alone."""
-    return _scaled(case, "linear in time", "0.52 + 0.17*cos(3*{x} + 0.3) + 0.06*{tau}*sin(4*{x} + 1)")
+    # The poles at x = 0.2 ± 0.71i slow the convergence enough to be measured, whatever is interpolated.
+    saturation = "0.25 + 0.45/(1 + 2*({x} - 0.2)**2) + 0.06*{tau}*sin(4*{x} + 1)"
+    return _scaled(case, "linear in time", saturation)
 
 
 def polynomial(case: Case) -> Manufactured:

@@ -14,6 +14,7 @@ Array: TypeAlias = NDArray[np.float64]
 
 CHECKS = 3  # one or two samples can agree with a poor fit by symmetry
 MOST_POINTS = 160
+WITNESSES = np.cos(np.pi * (np.arange(256) + 0.5) / 256)
 
 
 @cache
@@ -37,7 +38,7 @@ def chebyshev(x: ArrayLike, count: int) -> Array:
 def fit(values: Array) -> Array:
     """The coefficients of the polynomials through each column of values at the first Leja points."""
     count = len(values)
-    return np.linalg.solve(chebyshev(leja_points()[:count], count), values)
+    return np.linalg.solve(chebyshev(leja_points()[:count], count), values).astype(float, copy=False)
 
 
 def misfit(values: Array) -> Array:
@@ -45,6 +46,18 @@ def misfit(values: Array) -> Array:
     known = len(values) - CHECKS
     predicted = chebyshev(leja_points()[known : len(values)], known) @ fit(values[:known])
     return np.abs(predicted - values[known:]).max(axis=0)
+
+
+def points_needed(values: Array, negligible: float) -> int:
+    """The length of the longest series among columns of values at the WITNESSES.
+
+    θ is cheap and the oracle is dear. Watching θ closely finds a pulse that a few samples would step over.
+    """
+    count = len(WITNESSES)
+    coefficients = 2 / count * chebyshev(WITNESSES, count).T @ values
+    # The sums above are good to about count · ε.
+    large = np.abs(coefficients).max(axis=1) > max(negligible, 1e-12 * np.abs(values).max())
+    return int(np.flatnonzero(large).max(initial=0)) + 1
 
 
 def stack(rows: list[Array]) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import oracle
 from ..model import Case, Formula, InputError
-from .interpolation import Array
+from .interpolation import WITNESSES, Array, points_needed
 from .solution import Manufactured
 
 # Steps are shares of the run. A one-sided difference errs by about its step, and cancels as many digits.
@@ -37,11 +37,28 @@ class Sampler:
         # Near rest both terms vanish, and errors far below θ's round-off over the run are of no concern.
         return max(float(largest), 1e-4 * float(self.case.soil.theta_s) / end)
 
+    @cached_property
+    def fewest_times(self) -> int:
+        """How many times θ itself needs. A change at one depth reaches the source at others."""
+        return points_needed(self._watched, self.tolerance * np.ptp(self._watched))
+
+    def fewest_depths(self, top: float, bottom: float) -> int:
+        """How many depths θ itself needs between these two."""
+        z, end = top + (bottom - top) * (1 + WITNESSES[:, None]) / 2, float(self.case.time.end)
+        theta = self.solution.theta(z, np.linspace(0, end, 8))
+        return points_needed(theta, self.tolerance * np.ptp(self._watched))
+
+    @cached_property
+    def _watched(self) -> Array:
+        z, end = np.linspace(0, float(self.case.column.depth), 65), float(self.case.time.end)
+        return self.solution.theta(z, end * (1 + WITNESSES[:, None]) / 2)
+
     def _terms(self, z: Array, t: float) -> tuple[Array, Array]:
         """∂θ/∂t and L(θ)."""
         case, solution = self.case, self.solution
-        # The float nearest to an end may lie just beyond it.
-        depths, time = [min(Fraction(each), case.column.depth) for each in z], min(Fraction(t), case.time.end)
+        # The float nearest to an end or a break stands for it, though it may lie just beyond it.
+        meant = {float(depth): depth for depth in (*solution.breaks, case.column.depth)}
+        depths, time = [meant.get(each, Fraction(each)) for each in z], min(Fraction(t), case.time.end)
         digits = math.ceil(-math.log10(self.tolerance)) + 1
         flows = oracle.operator(
             case, depths, digits=digits, state=solution.state(time), time=time, breaks=solution.breaks

@@ -12,6 +12,7 @@ from .solution import Manufactured
 
 _TIGHTEST = 1e-14  # interpolation magnifies the samples' round-off some tens of times
 _FIRST_POINTS = 6
+_MEND = "Make θ smooth in time, shorten the run or loosen the tolerance."
 
 
 def source(case: Case, solution: Manufactured, tolerance: float = _TIGHTEST) -> Source:
@@ -46,11 +47,13 @@ class TimeSeries:
         if sampler.solution.is_steady:
             self.known.update(zip(z, sampler(z, 0.0)[:, None], strict=True))
             return
+        if sampler.fewest_times > MOST_POINTS:
+            raise InputError(f"{sampler.solution.name} changes too abruptly for {MOST_POINTS} times. {_MEND}")
         allowed = sampler.tolerance * sampler.scale
         values, errors = np.empty((0, len(z))), np.full(len(z), np.inf)
         for t in float(sampler.case.time.end) * (1 + leja_points()) / 2:
             values = np.vstack([values, sampler(z, t)])
-            if len(values) < _FIRST_POINTS:
+            if len(values) < max(_FIRST_POINTS, sampler.fewest_times):
                 continue
             errors = misfit(values)
             done = errors <= allowed
@@ -61,5 +64,5 @@ class TimeSeries:
         raise InputError(
             f"the source of {sampler.solution.name} cannot be interpolated in time at depth "
             f"{z[errors.argmax()]:.10g}: after {MOST_POINTS} times it is off by {errors.max():.1e}, and "
-            f"{allowed:.1e} is allowed. Make θ smooth in time, shorten the run or loosen the tolerance."
+            f"{allowed:.1e} is allowed. {_MEND}"
         )

@@ -1,7 +1,6 @@
 """The source interpolated in depth as well, so that calling it needs no oracle."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -16,6 +15,7 @@ from .sources import TimeSeries, checked_tolerance
 _FIRST_POINTS = 8
 _PIECE_POINTS = 44  # past this, halving the piece gains more than raising its degree
 _MOST_DEPTHS = 3000
+_THINNEST = 1e-9  # of the column
 _TIME_SHARE = 1 / 4  # the fits in time are the data of the fit in depth, which magnifies their errors
 
 Piece = tuple[float, float]
@@ -43,7 +43,7 @@ def tabulate(case: Case, solution: Manufactured, tolerance: float = 1e-13) -> So
     """S = ∂θ/∂t − L(θ) as a table of NumPy arrays. All the oracle's work is done here, at once."""
     tolerance = checked_tolerance(tolerance)
     sampler = Sampler(case, solution, _TIME_SHARE * tolerance)
-    pieces = list(pairwise(map(float, _edges(case, solution))))
+    pieces = list(pairwise(_edges(case, solution)))
     blocks = _fit_pieces(TimeSeries(sampler), pieces, tolerance * sampler.scale)
     depth = float(case.column.depth)
     pieces = sorted(blocks)
@@ -51,42 +51,70 @@ def tabulate(case: Case, solution: Manufactured, tolerance: float = 1e-13) -> So
     return Source(depth, float(case.time.end), tolerance, sampler.scale, table)
 
 
-def _edges(case: Case, solution: Manufactured) -> list[Fraction]:
+def _edges(case: Case, solution: Manufactured) -> list[float]:
     """L bends at the breaks, and wherever a kink of the kernel meets a break or an end."""
     depth = case.column.depth
     radii = (0, (1 - case.kernel.delta) * depth / 2, depth / 2)
     kinks = {
         at + side * radius for at in (0, *solution.breaks, depth) for radius in radii for side in (-1, 1)
     }
-    return sorted(Fraction(kink) for kink in kinks if 0 <= kink <= depth)
+    inner = {float(kink) for kink in kinks if 0 < kink < depth}
+    return sorted({0.0, *(_first_of_lower_piece(case, solution, z) for z in inner), float(depth)})
+
+
+def _first_of_lower_piece(case: Case, solution: Manufactured, z: float) -> float:
+    """A node exactly on a jump must get the source of the side whose θ it has."""
+    above, below = np.nextafter(z, [-np.inf, np.inf])
+    theta = solution.theta([[above], [z], [below]], np.linspace(0, float(case.time.end), 8))
+    change_above, change_below = np.abs(np.diff(theta, axis=0)).max(axis=1)
+    return float(below) if change_below > max(change_above, 1e-14) else z  # less is round-off
 
 
 def _fit_pieces(series: TimeSeries, pieces: list[Piece], allowed: float) -> dict[Piece, Array]:
     """Add depths to each piece until it predicts the newest ones, and halve it if that takes too many."""
-    blocks: dict[Piece, Array] = {}
-    counts = dict.fromkeys(pieces, _FIRST_POINTS)
+    sampler, blocks = series.sampler, {}
+    counts = _first_counts(sampler, pieces)
     while counts:
         depths = {piece: _depths(piece, count) for piece, count in counts.items()}
         series(np.concatenate(list(depths.values())))  # the oracle is quicker on many depths at once
         counts = {}
-        for (top, bottom), z in depths.items():
+        for piece, z in depths.items():
             values = series(z)
             width = values.shape[1]
-            error = misfit(values @ chebyshev(leja_points()[:width], width).T).max()
-            if error <= allowed:
-                blocks[top, bottom] = fit(values)
-            elif len(series.known) > _MOST_DEPTHS or bottom - top < 1e-12 * bottom:
-                raise InputError(
-                    f"the source of {series.sampler.solution.name} cannot be tabulated between depths "
-                    f"{top:.10g} and {bottom:.10g}: it is off by {error:.1e}, and {allowed:.1e} is allowed. "
-                    "List every kink and jump in breaks, loosen the tolerance, or use source()."
-                )
+            if misfit(values @ chebyshev(leja_points()[:width], width).T).max() <= allowed:
+                blocks[piece] = fit(values)
+            elif len(series.known) > _MOST_DEPTHS:
+                raise _unresolved(sampler, piece)
             elif len(z) < _PIECE_POINTS:
-                counts[top, bottom] = len(z) + CHECKS
+                counts[piece] = len(z) + CHECKS
             else:
-                middle = (top + bottom) / 2
-                counts[top, middle] = counts[middle, bottom] = _FIRST_POINTS
+                counts |= _first_counts(sampler, _halves(sampler, piece))
     return blocks
+
+
+def _first_counts(sampler: Sampler, pieces: list[Piece]) -> dict[Piece, int]:
+    """Before the oracle is asked, halve the pieces until θ itself fits on each."""
+    counts: dict[Piece, int] = {}
+    for piece in pieces:
+        count = max(_FIRST_POINTS, sampler.fewest_depths(*piece))
+        counts |= {piece: count} if count < _PIECE_POINTS else _first_counts(sampler, _halves(sampler, piece))
+        if sum(counts.values()) > _MOST_DEPTHS:
+            raise _unresolved(sampler, piece)
+    return counts
+
+
+def _halves(sampler: Sampler, piece: Piece) -> list[Piece]:
+    top, bottom = piece
+    if bottom - top < _THINNEST * sampler.case.column.depth:
+        raise _unresolved(sampler, piece)
+    return [(top, (top + bottom) / 2), ((top + bottom) / 2, bottom)]
+
+
+def _unresolved(sampler: Sampler, piece: Piece) -> InputError:
+    return InputError(
+        f"the source of {sampler.solution.name} is too rough to tabulate between depths {piece[0]:.10g} and "
+        f"{piece[1]:.10g}. List every kink and jump in breaks, loosen the tolerance, or use source()."
+    )
 
 
 def _depths(piece: Piece, count: int) -> Array:
