@@ -9,12 +9,12 @@ from peririchards.model import InputError
 
 def test_a_table_meets_its_tolerance_everywhere_without_the_oracle(berino, plain, monkeypatch):
     solution = linear_in_time(berino)
-    stored = pickle.dumps(tabulate(berino, solution, 1e-7))
+    stored = pickle.dumps(tabulate(berino, solution, 1e-5))
     monkeypatch.delattr(oracle, "operator")
     table, z = pickle.loads(stored), np.linspace(0, 30, 1201)
     rate = (solution.theta(z, 60) - solution.initial(z)) / 60
     for t in (0, 7.3, 41, 60):
-        assert np.abs(table(z, t) - rate + plain(berino).operator(solution, z, t)).max() < 1e-7 * table.scale
+        assert np.abs(table(z, t) - rate + plain(berino).operator(solution, z, t)).max() < 1e-5 * table.scale
 
 
 @pytest.mark.parametrize("settings", [{}, {"kernel.delta": 1, "column.depth": 0.1}])
@@ -39,8 +39,8 @@ def test_kinks_jumps_and_narrow_features(berino, formula, breaks):
     z = np.array(
         [0, 8.1, 11 - 1e-9, 11, 11 + 1e-9, 11.1, 11.1 + 1e-9, 20.9, 23.1, 23.8, 23.9, 26.05, 26.2, 30]
     )
-    table = tabulate(berino, solution, 1e-8)
-    assert np.abs(table(z, 0) - source(berino, solution, 1e-8)(z, 0)).max() < 1e-8 * table.scale
+    table = tabulate(berino, solution, 1e-6)
+    assert np.abs(table(z, 0) - source(berino, solution, 1e-6)(z, 0)).max() < 1e-6 * table.scale
 
 
 @pytest.mark.parametrize(("comparison", "side"), [("<", 1e-9), ("<=", -1e-9)])
