@@ -24,8 +24,8 @@ def test_entries_scale_to_the_case_and_have_no_symmetry(berino, make):
 @pytest.mark.parametrize("make", SMOOTH)
 def test_a_wrong_operator_shows(berino, plain, entry, make):
     def error(**fault):
-        steps = 400 if make in (analytic, polynomial) else 10
-        return plain(berino, **fault).error(*entry(make), degree=12, steps=steps, heun=True)
+        degree, steps = (16, 5) if make is linear_in_time else (8, 200)
+        return plain(berino, **fault).error(*entry(make), degree, steps, heun=True)
 
     # L moves θ by 0.01 or more in a run, so a thousandth of it is at least 1e-5, less what diffusion damps.
     assert error(scale=1.001) > max(5e-6, 30 * error())

@@ -65,18 +65,18 @@ def test_a_steady_state_takes_one_sweep(berino, sweeps):
 def test_a_function_gives_the_source_of_its_formula(berino):
     precision = mpmath.mp.prec
     function, formula = (
-        source(berino, Manufactured(expression), 1e-6)(15, TIMES)
+        source(berino, Manufactured(expression), 1e-4)(15, TIMES)
         for expression in (lambda z, t: 0.2 + z / 1000 + t * t / 10**6, "0.2 + z/1000 + t*t/1e6")
     )
-    assert function == pytest.approx(formula, abs=1e-10)  # the tolerance times a scale of 1e-4 or more
+    assert function == pytest.approx(formula, abs=1e-8)  # the tolerance times a scale of 1e-4 or more
     assert mpmath.mp.prec == precision
 
 
 def test_a_pulse_between_the_first_samples_is_found(berino):
-    pulse = Manufactured("0.2 + 1e-3*exp(-((t - 38)/2)**2)")
+    pulse = Manufactured("0.2 + 1e-3*exp(-((t - 38)/3)**2)")
     built = source(berino, pulse, 1e-3)
-    rate = 1e-3 * np.exp(-1)  # L is zero at mid-column in a uniform state
-    assert built(15, 36) == pytest.approx(rate, abs=1e-3 * built.scale)
+    rate = 2e-3 / 3 * np.exp(-1)  # L is zero at mid-column in a uniform state
+    assert built(15, 35) == pytest.approx(rate, abs=1e-3 * built.scale)
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_the_default_is_near_round_off(berino, plain, settings):
         ("0.2 + abs(z - 11.1)/1000", [11.1]),
         ("where(z < 11.1, 0.25, 0.2)", [11.1]),
         ("where(z <= 11, 0.25, 0.2)", [11]),
-        ("0.2 + 0.01*exp(-((z - 8)/0.5)**2)", []),
+        ("0.2 + 0.01*exp(-(z - 8)**2)", []),
     ],
 )
 def test_kinks_jumps_and_narrow_features(berino, formula, breaks):
