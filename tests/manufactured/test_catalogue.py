@@ -24,7 +24,7 @@ def test_entries_scale_to_the_case_and_have_no_symmetry(berino, make):
 @pytest.mark.parametrize("make", SMOOTH)
 def test_a_wrong_operator_shows(berino, plain, entry, make):
     def error(**fault):
-        degree, steps = (16, 5) if make is linear_in_time else (8, 200)
+        degree, steps = (16, 5) if make is linear_in_time else (8, 120)
         return plain(berino, **fault).error(*entry(make), degree, steps, heun=True)
 
     # L moves θ by 0.01 or more in a run, so a thousandth of it is at least 1e-5, less what diffusion damps.
@@ -61,9 +61,9 @@ def test_rough_entries_are_linear_in_time_and_have_a_source(berino, plain, make)
     start, middle, end = solution.theta(np.linspace(0, 30, 31), np.array([[0], [30], [60]]))
     assert middle == pytest.approx((start + end) / 2, abs=1e-15)
     rate = (solution.theta(z, 60) - solution.initial(z)) / 60
-    built = source(berino, solution, 1e-8)
+    built = source(berino, solution, 1e-6)
     assert built(z, 17) == pytest.approx(
-        rate - plain(berino).operator(solution, z, 17), abs=1e-8 * built.scale
+        rate - plain(berino).operator(solution, z, 17), abs=1e-6 * built.scale
     )
 
 

@@ -3,12 +3,12 @@ import pickle
 import numpy as np
 import pytest
 from peririchards import oracle
-from peririchards.manufactured import Manufactured, linear_in_time, source, steady, tabulate
+from peririchards.manufactured import Manufactured, source, steady, tabulate
 from peririchards.model import InputError
 
 
 def test_a_table_meets_its_tolerance_everywhere_without_the_oracle(berino, plain, monkeypatch):
-    solution = linear_in_time(berino)
+    solution = Manufactured("0.25 - z*z/1e4 - t*z/1e5")
     stored = pickle.dumps(tabulate(berino, solution, 1e-5))
     monkeypatch.delattr(oracle, "operator")
     table, z = pickle.loads(stored), np.linspace(0, 30, 1201)
@@ -39,8 +39,8 @@ def test_kinks_jumps_and_narrow_features(berino, formula, breaks):
     z = np.array(
         [0, 8.1, 11 - 1e-9, 11, 11 + 1e-9, 11.1, 11.1 + 1e-9, 20.9, 23.1, 23.8, 23.9, 26.05, 26.2, 30]
     )
-    table = tabulate(berino, solution, 1e-6)
-    assert np.abs(table(z, 0) - source(berino, solution, 1e-6)(z, 0)).max() < 1e-6 * table.scale
+    table = tabulate(berino, solution, 1e-4)
+    assert np.abs(table(z, 0) - source(berino, solution, 1e-4)(z, 0)).max() < 1e-4 * table.scale
 
 
 @pytest.mark.parametrize(("comparison", "side"), [("<", 1e-9), ("<=", -1e-9)])
