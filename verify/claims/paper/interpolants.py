@@ -1,0 +1,103 @@
+"""The three interpolants in time, each against the linear one of a run twice as fine in N and Δt.
+
+If these distances fall geometrically, the linear interpolants are a Cauchy sequence, and the others follow.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from .... import solver
+from ....solver.arrays import Matrix
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from .analysed_scheme import SHRINKS, Level, bounds, ladder, run
+
+_EXPONENTS = (1.0, 1.5, 2.0)
+_INTERPOLANTS = ("linear", "new value", "old value")
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # within each fine step; exact for q = 2
+_ROUND_OFF = 1e-11  # some hundred steps, each solved to a few units in the last place, times √(πT)
+
+
+def _on_grid(theta: Matrix, degree: int) -> Matrix:
+    """The same polynomials at the nodes of a higher degree."""
+    coefficients = solver.chebyshev.to_coefficients(theta)
+    return solver.chebyshev.to_values(np.pad(coefficients, ((0, 0), (0, degree + 1 - theta.shape[1]))))
+
+
+def _interpolants(theta: Matrix, within: Sequence[float] | Matrix) -> tuple[Matrix, Matrix, Matrix]:
+    """[time, node], at the given shares of each step."""
+    old, new = (np.repeat(ends, len(within), axis=0) for ends in (theta[:-1], theta[1:]))
+    return old + np.tile(within, len(theta) - 1)[:, None] * (new - old), new, old
+
+
+def _norm(difference: Matrix, q: float, end: float) -> float:
+    """In L²(0, T; L^q_w), by the Gauss–Lobatto–Chebyshev rule and equal weights in time."""
+    powers = np.abs(difference) ** q
+    in_space = np.pi * np.mean(powers[:, 1:] + powers[:, :-1], axis=1) / 2
+    return float(np.sqrt(end * np.mean(in_space ** (2 / q))))
+
+
+def measure(level: Level) -> list[Row]:
+    derivative_bound = bounds(level.example).derivative
+    coarse, fine = run(level), run(Level(level.example, 2 * level.degree, 2 * level.steps))
+    grid, end = 4 * level.degree, float(coarse.case.time.end)
+    linear, new, old = _interpolants(_on_grid(coarse.theta, grid), np.hstack([_GAUSS, 1 + _GAUSS]) / 2)
+    finer = _interpolants(_on_grid(fine.theta, grid), _GAUSS)[0]
+    rows: list[Row] = []
+    for q in _EXPONENTS:
+        distances = [_norm(each - finer, q, end) for each in (linear, new, old)]
+        rows.append(
+            {
+                "case": level.example,
+                "q": q,
+                "N": level.degree,
+                "Δt": coarse.step,
+                **dict(zip(_INTERPOLANTS, distances, strict=True)),
+                "gap": max(_norm(each - linear, q, end) for each in (new, old)),
+                # For q = 2 the gap is Δt·‖∂ₜθ‖/√3, and Hölder's inequality gives the rest.
+                "bound": np.pi ** (1 / q - 1 / 2) * coarse.step * derivative_bound / np.sqrt(3),
+            }
+        )
+    return rows
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    series = {
+        (name, q, heading): column(rows, heading, case=name, q=q)
+        for name, q in dict.fromkeys((row["case"], row["q"]) for row in rows)
+        for heading in _INTERPOLANTS
+    }
+    ratios = [b / max(a, _ROUND_OFF) for distances in series.values() for a, b in pairwise(distances)]
+    if min(map(len, series.values())) < 3:
+        return Finding(Verdict.INCONCLUSIVE, "fewer than three levels")
+    share = max(row["gap"] / row["bound"] for row in rows)
+    return Finding(
+        verdict(max(ratios) <= SHRINKS, share <= 1),
+        f"distances ×{max(ratios):.2f} per level; gap {share:.2f} of bound",
+        {
+            f"{name} {heading} distance": error_figure(distances[-1], _ROUND_OFF)
+            for (name, q, heading), distances in series.items()
+            if q == 2
+        },
+    )
+
+
+INTERPOLANTS_CONVERGE = Claim(
+    id="interpolants-converge",
+    part=Part.PAPER,
+    statement="The linear and the two constant interpolants in time share one limit.",
+    criterion=(
+        "In L²(0, T; L^q_w) for q = 1, 1.5 and 2, each one's distance to the next finer linear interpolant "
+        "falls to 3/4 or less at every level, and their gap is under Δt times a constant from the data."
+    ),
+    recorded=Verdict.SUPPORTED,
+    levels=ladder(4),
+    full_levels=ladder(5),
+    measure=measure,
+    judge=judge,
+    plots=(
+        Plot("Δt", _INTERPOLANTS, by=("case", "q"), slopes=(1,)),
+        Plot("Δt", ("gap",), by=("case", "q"), slopes=(1,), bound="bound"),
+    ),
+)

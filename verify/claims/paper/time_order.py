@@ -1,0 +1,85 @@
+"""Both Euler methods on the two examples, against a far better integrator of the same system."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from .... import solver
+from ....model import Case, load_case
+from ....solver.arrays import Vector
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
+from ...orders import observed_order, within
+
+_EXAMPLES = ("sand", "berino")
+_METHODS = ("forward-euler", "backward-euler")
+_STEPS = (125, 250, 500, 1000)  # the last is the paper's
+_TOLERANCE = 1e-13  # of the reference, for each step
+_FLOOR = 1e-11  # what the reference's steps and a few thousand roundings may add up to
+
+
+def _reference(case: Case) -> Vector:
+    """The final state by Dormand and Prince's method of order 8, on the same nodes."""
+    from scipy.integrate import solve_ivp
+
+    space, end = solver.discretise(case), float(case.time.end)
+    initial, source = case.initial.theta, case.source
+    top, bottom = case.top and case.top.theta, case.bottom and case.bottom.theta
+    assert initial and source and top and bottom
+    z = space.nodes
+
+    def pinned(t: float, interior: Vector) -> Vector:
+        return np.hstack([top(z[0], t), interior, bottom(z[-1], t)])
+
+    def rate(t: float, interior: Vector) -> Vector:
+        return (space.rate(pinned(t, interior)) + source.rate(z, t))[1:-1]
+
+    run = solve_ivp(rate, (0, end), initial(z)[1:-1], method="DOP853", rtol=_TOLERANCE, atol=_TOLERANCE)
+    if not run.success:
+        raise ArithmeticError(run.message)
+    return pinned(end, run.y[:, -1])
+
+
+def measure(level: tuple[str, Sequence[int]]) -> list[Row]:
+    name, counts = level
+    case = load_case(name, {"output": None})
+    reference, rows = _reference(case), []
+    for method in _METHODS:
+        for count in counts:
+            step = case.time.end / Fraction(count)
+            final = solver.solve(case.with_settings({"time.method": method, "time.step": step})).theta[-1]
+            error = solver.chebyshev.l2_norm(final - reference)
+            rows.append({"case": name, "method": method, "Δt": float(step), "error": error})
+    return rows
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    orders, figures = [], {}
+    for name, method in dict.fromkeys((row["case"], row["method"]) for row in rows):
+        steps, errors = (column(rows, heading, case=name, method=method) for heading in ("Δt", "error"))
+        order = observed_order([1 / step for step in steps], errors, _FLOOR)
+        orders.append(order)
+        figures[f"{name} {method} error"] = error_figure(errors[-1], _FLOOR)
+        if order is not None:
+            figures[f"{name} {method} order"] = order_figure(order)
+    seen = [order for order in orders if order is not None]
+    evidence = f"orders {min(seen):.3f} to {max(seen):.3f}" if seen else "no order"
+    return Finding(
+        verdict(*(within(order, 1) for order in orders)),
+        f"{evidence} in {len(seen)} of {len(orders)} series",
+        figures,
+    )
+
+
+TIME_ORDER = Claim(
+    id="time-order",
+    part=Part.PAPER,
+    statement="Each Euler method converges with order 1 in time.",
+    criterion="On both examples the order of the final error in L²_w is within 0.1 of 1, for each method.",
+    recorded=Verdict.SUPPORTED,
+    levels=[(name, _STEPS) for name in _EXAMPLES],
+    full_levels=[(name, (*_STEPS, 2000, 4000)) for name in _EXAMPLES],
+    measure=measure,
+    judge=judge,
+    plots=(Plot("Δt", ("error",), by=("case", "method"), slopes=(1,)),),
+)
