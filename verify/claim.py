@@ -39,7 +39,7 @@ class Figure:
 
 
 def error_figure(value: float, round_off: float) -> Figure:
-    """Truncation errors repeat to many digits on any machine, so 5% is a real change, once above round-off."""
+    """Truncation errors repeat to many digits on any machine, so above round-off 5% is a real change."""
     return Figure(float(value), "lower", absolute=round_off, relative=0.05)
 
 

@@ -1,0 +1,32 @@
+# Each target sets up what it needs in .venv. Pass options with ARGS, as in: make verify ARGS=--full
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: verify test lint wheel-check
+
+verify: .venv/with-product
+	@$(BIN)/peririchards verify $(ARGS)
+
+test: .venv/with-test
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+lint: .venv/with-test .venv/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/basedpyright --pythonpath $(BIN)/python
+	$(BIN)/lint-imports
+
+wheel-check: .venv/with-lint
+	bash .ci/wheel-check $(BIN)/python
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/with-product: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+.venv/with-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@ .venv/with-product

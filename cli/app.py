@@ -1,0 +1,47 @@
+"""The command line. Commands import what they need when they run, so that --help is quick."""
+
+import io
+import signal
+import sys
+from types import FrameType
+
+import typer
+
+from .console import Exit, warn
+from .examples import examples
+from .operator import operator
+from .options import repeat_options
+from .run import run
+from .verify import verify
+
+app = typer.Typer(
+    help="Solve the peridynamic Richards equation, and verify the solver and the claims made for it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (verify, run, operator, examples):
+    app.command()(command)
+
+
+def _terminate(number: int, _: FrameType | None) -> None:
+    """Unwind as for Ctrl-C, so that workers end and unfinished files are removed."""
+    sys.exit(128 + number)
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, _terminate)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy code page has no θ
+    try:
+        app(repeat_options(sys.argv[1:]), prog_name="peririchards")
+    except ValueError as error:
+        from ..model import InputError
+
+        if not isinstance(error, InputError):
+            raise
+        warn(str(error))
+        sys.exit(Exit.BAD_INPUT)

@@ -1,0 +1,55 @@
+"""Standard output carries results; standard error carries progress, warnings and errors."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+
+class Exit(IntEnum):
+    FAILED = 1
+    BAD_INPUT = 2
+    STOPPED = 3
+
+
+def _inert(text: str) -> str:
+    """Users' text must not move the cursor or recolour the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def say(text: str) -> None:
+    print(_inert(text))
+
+
+def warn(text: str) -> None:
+    print(_inert(text), file=sys.stderr)
+
+
+def say_written(paths: Iterable[Path]) -> None:
+    say(f"Wrote {', '.join(map(str, paths))}")
+
+
+def results_console() -> "Console":
+    from rich.console import Console
+
+    return Console(width=None if sys.stdout.isatty() else 120, highlight=False, markup=False, emoji=False)
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
+    """A function that takes the share done, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)

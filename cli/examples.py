@@ -1,0 +1,21 @@
+"""peririchards examples"""
+
+from typing import Annotated
+
+import typer
+
+from .console import say
+
+
+def examples(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The case to print.")] = None,
+) -> None:
+    """List the shipped cases, or print one to start from."""
+    from ..model import example_names, example_text, load_case
+
+    if name is not None:
+        say(example_text(name).rstrip())
+        return
+    width = max(map(len, example_names()))
+    for each in example_names():
+        say(f"{each:{width}}  {load_case(each).title}")

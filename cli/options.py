@@ -1,0 +1,46 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from ..model import Case
+
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A TOML file, or the name of a shipped case.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Change a key of the case. May be repeated."),
+]
+
+
+def read_case(name: str, settings: list[str] | None) -> "Case":
+    from ..model import load_case
+    from ..model.settings import parse_setting
+
+    return load_case(name, dict(map(parse_setting, settings or ())))
+
+
+@contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """Add the case's name to what the solver or the oracle finds wrong with it."""
+    from ..model import InputError
+
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def repeat_options(arguments: list[str], options: tuple[str, ...] = ("--only", "--set")) -> list[str]:
+    """Read `--only a b` as `--only a --only b`. A value of --set is told from a case by its equals sign."""
+    result, current = [], None
+    for argument in arguments:
+        if argument.startswith("-"):
+            current = next((option for option in options if argument.partition("=")[0] == option), None)
+        elif current and result[-1] != current and (current != "--set" or "=" in argument):
+            result.append(current)
+        result.append(argument)
+    return result

@@ -1,0 +1,45 @@
+"""The files of a verification."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .files import json_writer, write_together
+
+if TYPE_CHECKING:
+    from ..verify import Report, Result
+
+FORMAT = 1
+
+
+def write_report(report: Report, folder: str | os.PathLike[str]) -> tuple[Path, ...]:
+    """Write a report's files into the folder, and return their paths."""
+    return write_together(folder, {"report.json": json_writer(_as_json(report))})
+
+
+def _as_json(report: Report) -> dict[str, object]:
+    return {
+        "format": FORMAT,
+        "title": report.title,
+        "passed": report.passed,
+        "environment": dict(report.environment),
+        "settings": dict(report.settings),
+        "claims": [_claim_as_json(claim) for claim in report.claims],
+    }
+
+
+def _claim_as_json(claim: Result) -> dict[str, object]:
+    return {
+        "id": claim.id,
+        "part": claim.part,
+        "statement": claim.statement,
+        "criterion": claim.criterion,
+        "verdict": claim.verdict,
+        "recorded": claim.recorded,
+        "evidence": claim.finding.evidence,
+        "remarks": list(claim.finding.remarks),
+        "figures": {name: figure.value for name, figure in claim.finding.figures.items()},
+        "table": [dict(row) for row in claim.rows],
+    }

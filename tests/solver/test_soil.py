@@ -1,0 +1,68 @@
+from fractions import Fraction
+
+import numpy as np
+import pedon
+import pytest
+from peririchards import oracle
+from peririchards.model import load_case
+from peririchards.solver import soil_curves
+
+PROMISED = 1e-12
+HEADS = -np.logspace(-8, 7, 46)
+
+
+def case_with(theta_r, theta_s, alpha, n, connectivity=0.5):
+    soil = {"theta_r": theta_r, "theta_s": theta_s, "alpha": alpha, "n": n, "k_s": 1, "l": connectivity}
+    return load_case("berino", {"soil": soil, "initial.head": -100, "top": None, "bottom": None})
+
+
+# θr and θs are binary fractions, so that the oracle and the floats mean the same saturation.
+SOILS = [
+    case_with(1 / 32, 7 / 16, 0.145, 2.68),
+    case_with(1 / 16, 3 / 8, 0.008, 1.09),
+    case_with(0, 0.5, 0.03, 6, connectivity=-1),
+]
+
+
+def worst(found, expected):
+    return np.abs(found / np.array([float(each) for each in expected]) - 1).max()
+
+
+@pytest.mark.parametrize("case", SOILS)
+def test_curves_from_the_head(case):
+    curves, exact = soil_curves(case), [oracle.water_content(case, head, digits=120) for head in HEADS]
+    assert worst(curves.water_content(HEADS), exact) < PROMISED
+    expected = [oracle.conductivity(case, theta, digits=120) for theta in exact]
+    assert worst(curves.conductivity_at_head(HEADS), expected) < PROMISED
+
+
+@pytest.mark.parametrize("case", SOILS)
+def test_curves_from_the_water_content(case):
+    curves = soil_curves(case)
+    theta = curves.water_content(HEADS)
+    theta = theta[(theta > case.soil.theta_r) & (theta < case.soil.theta_s)]
+    assert worst(curves.head(theta), [oracle.head(case, Fraction(each)) for each in theta]) < PROMISED
+    expected = [oracle.conductivity(case, Fraction(each)) for each in theta]
+    assert worst(curves.conductivity(theta), expected) < PROMISED
+
+
+def test_the_two_classic_traps():
+    sand, clay = case_with(0.045, 0.43, 0.145, 2.68), case_with(0.068, 0.38, 0.008, 1.09)
+    assert f"{soil_curves(sand).conductivity_at_head(-1e7):.4e}" == "2.4767e-39"
+    assert f"{soil_curves(clay).conductivity_at_head(-1e-6):.5f}" == "0.66136"
+
+
+def test_saturation_and_beyond():
+    curves = soil_curves(SOILS[0])
+    assert curves.water_content([0, 50]).tolist() == [7 / 16] * 2
+    assert curves.conductivity_at_head([0, 50]).tolist() == [1, 1]
+    assert (curves.head(7 / 16), curves.conductivity(7 / 16)) == (0, 1)
+    assert np.isnan([curves.head([1 / 32, 0.44, np.nan]), curves.conductivity([0, 0.44, np.inf])]).all()
+
+
+def test_against_pedon():
+    theirs = pedon.Genuchten(k_s=0.0063, theta_r=0.0286, theta_s=0.3658, alpha=0.028, n=2.239)
+    ours, suction = soil_curves(load_case("berino")), np.logspace(0, 2.5, 11)
+    assert worst(ours.water_content(-suction), theirs.theta(suction)) < PROMISED
+    # The plain formula loses |αh|ⁿ ≤ 132 roundings to cancellation here, well inside the promise.
+    assert worst(ours.conductivity_at_head(-suction), theirs.k(suction)) < PROMISED

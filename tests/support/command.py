@@ -1,0 +1,31 @@
+"""Run the command line in this process."""
+
+import contextlib
+import io
+import signal
+import sys
+from typing import NamedTuple
+from unittest import mock
+
+from peririchards.cli import main
+
+
+class Outcome(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+def peririchards(*arguments):
+    out, err, status = io.StringIO(), io.StringIO(), 0
+    with (
+        mock.patch.object(sys, "argv", ["peririchards", *map(str, arguments)]),
+        mock.patch.object(signal, "signal"),
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+    ):
+        try:
+            main()
+        except SystemExit as exit:
+            status = int(exit.code or 0)
+    return Outcome(status, out.getvalue(), err.getvalue())
