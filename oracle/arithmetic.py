@@ -1,4 +1,4 @@
-"""The two arithmetics in which the soil, the kernel and formulas are evaluated: values and bounds."""
+"""The arithmetics: mpmath for the state and the soil, gmpy2 for the quadrature's sums, balls for bounds."""
 
 import operator
 from collections.abc import Callable
@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from . import balls
-from .numbers import Real, libmp, mp, to_real
+from . import balls, elementary
+from .numbers import Real, gmpy2, libmp, mp, to_real
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,8 @@ def _log1p(x: Real) -> Real:
 
 
 VALUES = Arithmetic(to_real, mp.exp, _expm1, mp.ln, _log1p)
-BOUNDS = Arithmetic(balls.number, balls.exp, balls.expm1, balls.log, balls.log1p)
+SUMS = Arithmetic(lambda value: balls.number(value).mid, gmpy2.exp, gmpy2.expm1, gmpy2.log, gmpy2.log1p)
+BOUNDS = Arithmetic(balls.number, elementary.exp, elementary.expm1, elementary.log, elementary.log1p)
 
 FIELD: dict[str, Callable[..., Any]] = {
     "+": operator.add,

@@ -7,38 +7,31 @@ interval. A NaN midpoint means that the function is certainly undefined there.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 
-from .numbers import Bound, gmpy2
+from .numbers import Fast, gmpy2
 
 mpfr = gmpy2.mpfr
 
 
-def rounding(size: Bound) -> Bound:
+def rounding(size: Fast) -> Fast:
     """Four units in the last place: mpmath's functions are good to about one."""
     return gmpy2.mul_2exp(size, 3 - gmpy2.get_context().precision)
 
 
 class Ball:
-    __slots__ = ("analytic", "mid", "rad")
+    # An interval keeps its ends too: as mid ± rad, [1, 1e99] would seem to contain 0.
+    __slots__ = ("analytic", "lower", "mid", "rad", "upper")
 
-    def __init__(self, mid: Bound, rad: Bound, analytic: bool) -> None:
+    def __init__(self, mid: Fast, rad: Fast, analytic: bool) -> None:
         rad += rounding(abs(mid) + rad)
         if not gmpy2.is_finite(rad):
             mid, rad, analytic = (mid if gmpy2.is_nan(mid) else mpfr(0)), gmpy2.inf(), False
         self.mid, self.rad, self.analytic = mid, rad, analytic
+        self.lower, self.upper = mid - rad, mid + rad
 
     @property
-    def lower(self) -> Bound:
-        return self.mid - self.rad
-
-    @property
-    def upper(self) -> Bound:
-        return self.mid + self.rad
-
-    @property
-    def size(self) -> Bound:
+    def size(self) -> Fast:
         return abs(self.mid) + self.rad
 
     @property
@@ -52,26 +45,34 @@ class Ball:
     @property
     def sign(self) -> int | None:
         """None where the ball cannot tell."""
-        if abs(self.mid) > self.rad:
+        if self.lower > 0 or self.upper < 0:
             return 1 if self.mid > 0 else -1
         return 0 if self.rad == 0 else None
 
     def __neg__(self) -> Ball:
-        return Ball(-self.mid, self.rad, self.analytic)
+        if self.analytic or not self.bounded:
+            return Ball(-self.mid, self.rad, self.analytic)
+        return between(-self.upper, -self.lower)
 
     def __add__(self, other: Ball) -> Ball:
-        return Ball(self.mid + other.mid, self.rad + other.rad, self.analytic and other.analytic)
+        if self.analytic and other.analytic:
+            return Ball(self.mid + other.mid, self.rad + other.rad, True)
+        return _unusable(self, other) or between(self.lower + other.lower, self.upper + other.upper)
 
     def __sub__(self, other: Ball) -> Ball:
-        return Ball(self.mid - other.mid, self.rad + other.rad, self.analytic and other.analytic)
+        if self.analytic and other.analytic:
+            return Ball(self.mid - other.mid, self.rad + other.rad, True)
+        return _unusable(self, other) or between(self.lower - other.upper, self.upper - other.lower)
 
     def __mul__(self, other: Ball) -> Ball:
-        rad = abs(self.mid) * other.rad + self.rad * other.size
-        return Ball(self.mid * other.mid, rad, self.analytic and other.analytic)
+        if self.analytic and other.analytic:
+            return Ball(self.mid * other.mid, abs(self.mid) * other.rad + self.rad * other.size, True)
+        corners = [a * b for a in (self.lower, self.upper) for b in (other.lower, other.upper)]
+        return _unusable(self, other) or between(min(corners), max(corners))
 
     def __truediv__(self, other: Ball) -> Ball:
         if not other.sign:
-            return UNDEFINED if other.sign == 0 or other.undefined or self.undefined else UNKNOWN
+            return UNDEFINED if other.sign == 0 else _unusable(self, other) or UNKNOWN
         if not other.analytic:
             return self * between(1 / other.lower, 1 / other.upper)
         centre = abs(other.mid)
@@ -94,92 +95,22 @@ def pi() -> Ball:
     return Ball(gmpy2.const_pi(), mpfr(0), True)
 
 
-def between(a: Bound, b: Bound) -> Ball:
-    return Ball((a + b) / 2, abs(b - a) / 2, False) if gmpy2.is_finite(a - b) else UNKNOWN
+def between(a: Fast, b: Fast) -> Ball:
+    if not gmpy2.is_finite(a - b):
+        return UNKNOWN
+    a, b = min(a, b), max(a, b)
+    interval = Ball((a + b) / 2, (b - a) / 2, False)
+    interval.lower, interval.upper = a - rounding(abs(a)), b + rounding(abs(b))
+    return interval
+
+
+def _unusable(a: Ball, b: Ball) -> Ball | None:
+    if a.bounded and b.bounded:
+        return None
+    return UNDEFINED if a.undefined or b.undefined else UNKNOWN
 
 
 def union(a: Ball, b: Ball) -> Ball:
     if a.undefined or b.undefined:
         return UNDEFINED if a.undefined and b.undefined else UNKNOWN
     return between(min(a.lower, b.lower), max(a.upper, b.upper))
-
-
-def _monotone(function: Callable[[Bound], Bound], x: Ball) -> Ball:
-    return UNDEFINED if x.undefined else between(function(x.lower), function(x.upper))
-
-
-def _exponential(function: Callable[[Bound], Bound], x: Ball) -> Ball:
-    if not x.analytic:
-        return _monotone(function, x)
-    return Ball(function(x.mid), gmpy2.exp(x.upper) * -gmpy2.expm1(-x.rad), True)
-
-
-def exp(x: Ball) -> Ball:
-    return _exponential(gmpy2.exp, x)
-
-
-def expm1(x: Ball) -> Ball:
-    return _exponential(gmpy2.expm1, x)
-
-
-def _logarithm(function: Callable[[Bound], Bound], x: Ball, clearance: Bound) -> Ball:
-    """`clearance` is how far the midpoint lies to the right of the branch point."""
-    if not clearance > x.rad:
-        return UNDEFINED if x.undefined or clearance + x.rad <= 0 else UNKNOWN
-    if not x.analytic:
-        return _monotone(function, x)
-    return Ball(function(x.mid), -gmpy2.log1p(-x.rad / clearance), True)
-
-
-def log(x: Ball) -> Ball:
-    return _logarithm(gmpy2.log, x, x.mid)
-
-
-def log1p(x: Ball) -> Ball:
-    return _logarithm(gmpy2.log1p, x, 1 + x.mid)
-
-
-def _wave(x: Ball, which: int) -> Ball:
-    if x.undefined:
-        return x
-    if x.rad > 2:
-        return Ball(mpfr(0), mpfr(1), False)
-    pair = gmpy2.sin_cos(x.mid)
-    value, slope = pair[which], pair[1 - which]
-    rad = abs(slope) * gmpy2.sinh(x.rad) + abs(value) * 2 * gmpy2.sinh(x.rad / 2) ** 2
-    return Ball(value, rad, x.analytic)
-
-
-def sin(x: Ball) -> Ball:
-    return _wave(x, 0)
-
-
-def cos(x: Ball) -> Ball:
-    return _wave(x, 1)
-
-
-def tanh(x: Ball) -> Ball:
-    if x.analytic:
-        # tanh(u) = 1 − 2w/(1 + w), with w = exp(−2u) and u = ±x to the right of 0.
-        w = exp(x * number(-2 if x.mid > 0 else 2))
-        if w.rad < (1 + w.mid) / 2:
-            return Ball(gmpy2.tanh(x.mid), 2 * w.rad / ((1 + w.mid) * (1 + w.mid - w.rad)), True)
-    return _monotone(gmpy2.tanh, x)
-
-
-def whole_power(x: Ball, k: int) -> Ball:
-    if k < 0:
-        return number(1) / whole_power(x, -k)
-    if not x.analytic:
-        if k % 2 == 0 and k and not x.sign and x.bounded:
-            return between(mpfr(0), x.size**k)
-        return _monotone(lambda end: end**k, x)
-    growth = -gmpy2.expm1(-k * gmpy2.log1p(x.rad / abs(x.mid))) if x.mid else 1
-    return Ball(x.mid**k, x.size**k * growth, True)
-
-
-def power(x: Ball, p: Ball) -> Ball:
-    """x**p where x ≥ 0."""
-    if x.sign in (0, None) and p.sign == 1 and x.bounded:
-        return between(mpfr(0), max(x.upper**p.lower, x.upper**p.upper))
-    return exp(p * log(x))

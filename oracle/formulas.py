@@ -10,10 +10,10 @@ from typing import Any
 
 from ..model import Formula, InputError, parse_formula
 from ..model.formula import Apply, Tree, compile_tree
-from . import balls
+from . import balls, elementary
 from .arithmetic import FIELD, VALUE_OPERATIONS
 from .balls import Ball
-from .numbers import Exact, Real, checked_digits, exact, from_bound, gmpy2, mp, precision, to_real
+from .numbers import Exact, Real, checked_digits, exact, from_fast, gmpy2, mp, precision, to_real
 
 _COMPARISONS = {
     "<": operator.lt,
@@ -41,11 +41,11 @@ def _undecided_comparison(a: Ball, b: Ball) -> Ball:
 
 # A switch that is still in a tree could not be decided, so its bound covers both outcomes.
 _BALL_OPERATIONS = FIELD | {
-    **{name: getattr(balls, name) for name in ("sin", "cos", "exp", "log", "tanh")},
+    **{name: getattr(elementary, name) for name in ("sin", "cos", "exp", "log", "tanh")},
     **dict.fromkeys(_COMPARISONS, _undecided_comparison),
-    "**": balls.power,
-    "sqrt": lambda x: balls.power(x, balls.number(Fraction(1, 2))),
-    "tan": lambda x: balls.sin(x) / balls.cos(x),
+    "**": elementary.power,
+    "sqrt": lambda x: elementary.power(x, balls.number(Fraction(1, 2))),
+    "tan": lambda x: elementary.sin(x) / elementary.cos(x),
     "abs": lambda x: _extreme(max, x, -x),
     "min": lambda a, b: _extreme(min, a, b),
     "max": lambda a, b: _extreme(max, a, b),
@@ -61,7 +61,7 @@ def enclose(tree: Tree, z: Ball) -> Ball:
         return z if tree == "z" else balls.pi()
     last = tree.arguments[-1]
     if tree.operation == "**" and isinstance(last, Fraction) and last.denominator == 1:
-        return balls.whole_power(enclose(tree.arguments[0], z), last.numerator)
+        return elementary.whole_power(enclose(tree.arguments[0], z), last.numerator)
     return _BALL_OPERATIONS[tree.operation](*[enclose(argument, z) for argument in tree.arguments])
 
 
@@ -129,9 +129,9 @@ def decide(tree: Tree, a: Fraction, b: Fraction, time: Fraction) -> tuple[Tree, 
             value = slope * middle + intercept
             return (value > 0) - (value < 0)
         found = enclose(difference, balls.around(middle, b - middle, analytic=False)).sign
-        if found is None:
+        if not found:  # a ball that is exactly 0 may have underflowed
             undecided.append(None)
-        return found
+        return found or None
 
     def walk(node: Tree) -> Tree:
         if not isinstance(node, Apply):
@@ -169,7 +169,7 @@ def evaluate(formula: str | Formula, z: Exact, t: Exact = 0, digits: int = 30) -
         with precision(digits + guard):
             value = enclose(decide(formula.tree, depth, depth, time)[0], balls.number(depth))
             if value.bounded and value.rad <= abs(value.mid) * gmpy2.exp10(-digits - 1):
-                return from_bound(value.mid)
+                return from_fast(value.mid)
             if value.rad < gmpy2.exp10(-digits - 300) and not value.sign:
                 return mp.zero
     raise InputError(

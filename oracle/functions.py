@@ -12,9 +12,9 @@ from itertools import pairwise
 from typing import Any, TypeAlias
 
 from ..model import InputError
-from . import balls
+from . import balls, chebyshev
 from .balls import Ball
-from .numbers import Bound, Real, gmpy2, mp, to_bound, to_real
+from .numbers import Fast, Real, from_fast, gmpy2, mp, to_fast, to_real
 from .pieces import Piece
 
 WITNESSES = 2048  # evenly spaced samples: a feature wider than their spacing is seen
@@ -22,28 +22,13 @@ _FIRST_PARTS = 16
 _MAX_DEGREE = 192
 _GOLDEN = Fraction(381966011, 10**9)  # keeps samples off the round depths where features tend to start
 
-Samples: TypeAlias = list[tuple[Bound, Bound]]
-
-
-def _series(coefficients: list[Bound], x: Bound) -> Bound:
-    """Clenshaw's recurrence."""
-    twice, last, before = 2 * x, 0, 0
-    for coefficient in coefficients[:0:-1]:
-        last, before = coefficient + twice * last - before, last
-    return coefficients[0] + x * last - before
-
-
-def _coefficients(values: list[Bound], cosines: list[Bound]) -> list[Bound]:
-    n = len(values) - 1
-    halved = [values[0] / 2, *values[1:-1], values[-1] / 2]
-    sums = [gmpy2.fsum([v * cosines[j * k % (2 * n)] for j, v in enumerate(halved)]) for k in range(n + 1)]
-    return [total * (2 if 0 < k < n else 1) / n for k, total in enumerate(sums)]
+Samples: TypeAlias = list[tuple[Fast, Fast]]
 
 
 @dataclass
 class FunctionState:
     function: Callable[[Real], Any]
-    noise: Bound = 0  # how far the function's own rounding can be trusted
+    noise: Fast = 0  # how far the function's own rounding can be trusted
     is_head = False
 
     def sample(self, z: Real) -> Real:
@@ -53,7 +38,7 @@ class FunctionState:
         finally:
             mp.prec = bits
         if isinstance(value, float):
-            self.noise = max(self.noise, gmpy2.mpfr(abs(value)) * 2.0**-50)
+            self.noise = max(self.noise, gmpy2.mpfr(abs(value)) * 2.0**-52)
         try:
             theta = mp.mpf(value)
         except (TypeError, ValueError):
@@ -65,10 +50,10 @@ class FunctionState:
         return theta
 
     def at(self, z: Fraction) -> Piece:
-        value = self._bound(z)
+        value = self._fast(z)
         # If z is not a binary number, the function saw a neighbour of it: perhaps across a jump.
         nudge = 0 if z.denominator.bit_count() == 1 else z / 2 ** (mp.prec - 2)
-        spread = max(abs(self._bound(z + step) - value) for step in (-nudge, nudge)) if nudge else 0
+        spread = max(abs(self._fast(z + step) - value) for step in (-nudge, nudge)) if nudge else 0
         theta = Ball(value, spread + self._floor(value), False)
         return Piece(z, z, lambda _: theta)
 
@@ -76,27 +61,25 @@ class FunctionState:
         depth = edges[-1]
         self._measure_noise(depth)
         degree = min(_MAX_DEGREE, 4 + 2 * (mp.dps // 3))
-        cosines = [gmpy2.cos(gmpy2.const_pi() * j / degree) for j in range(2 * degree)]
         grid = [depth * (k + _GOLDEN) / WITNESSES for k in range(WITNESSES)]
-        seen = [(balls.number(z).mid, self._bound(z)) for z in grid]
+        seen = [(balls.number(z).mid, self._fast(z)) for z in grid]
         first = sorted({*edges, *(depth * k / _FIRST_PARTS for k in range(_FIRST_PARTS))})
         queue, pieces = deque((a, b, seen) for a, b in pairwise(first)), []
         budget = max(60, min(3000, 6 * 10**8 // (degree**2 * mp.prec)))  # halvings: some tens of seconds
-        nodes = [mp.cospi(mp.mpf(j) / degree) for j in range(degree + 1)]
+        nodes = chebyshev.points(degree)
         while queue:
             a, b, seen = queue.popleft()
             part = balls.around((a + b) / 2, (b - a) / 2, analytic=False)
             # A hair inside the ends, so that a jump exactly at an end belongs to neither part.
             hair = min(finest / 2**10, (b - a) / 4)
-            middle, half = to_real((a + b) / 2), to_real((b - a) / 2 - hair)
-            fresh = [(to_bound(z), to_bound(self.sample(z))) for z in (middle + half * x for x in nodes)]
-            scale = to_bound(half)
+            scale = balls.number((b - a) / 2 - hair).mid
+            fresh = [(z, to_fast(self.sample(from_fast(z)))) for z in (part.mid + scale * x for x in nodes)]
             seen = [(z, theta) for z, theta in seen if abs(z - part.mid) <= scale]
-            coefficients = _coefficients([theta for _, theta in fresh], cosines)
+            coefficients = chebyshev.coefficients([theta for _, theta in fresh], nodes)
             size = max(abs(theta) for _, theta in fresh)
-            tolerance = 16 * self._floor(size) + size * balls.number(finest / depth).mid
+            tolerance = 2 * self._floor(size) + size * balls.number(finest / depth).mid
             if max(map(abs, coefficients[-4:])) <= tolerance and all(
-                abs(_series(coefficients, (z - part.mid) / scale) - theta) <= 4 * tolerance
+                abs(chebyshev.value(coefficients, (z - part.mid) / scale) - theta) <= 4 * tolerance
                 for z, theta in seen
             ):
                 pieces.append(self._smooth(a, b, part.mid, scale, coefficients, tolerance))
@@ -110,11 +93,10 @@ class FunctionState:
         return sorted(pieces, key=lambda piece: piece.a)
 
     def _smooth(
-        self, a: Fraction, b: Fraction, middle: Bound, half: Bound, series: list[Bound], tolerance: Bound
+        self, a: Fraction, b: Fraction, middle: Fast, half: Fast, series: list[Fast], tolerance: Fast
     ) -> Piece:
-        error = 8 * tolerance
-        while len(series) > 1 and abs(series[-1]) <= tolerance:
-            error += abs(series.pop())
+        series, dropped = chebyshev.chopped(series, tolerance)
+        error = 8 * tolerance + dropped
         slopes = [k * k * abs(coefficient) for k, coefficient in enumerate(series)][:0:-1]
 
         def enclose(z: Ball) -> Ball:
@@ -123,21 +105,21 @@ class FunctionState:
             rho = 1 + radius + gmpy2.sqrt(radius * (2 + radius)) if z.analytic else 1
             for term in slopes:
                 slope = slope * rho + term
-            return Ball(_series(series, (z.mid - middle) / half), radius * slope + error, z.analytic)
+            return Ball(chebyshev.value(series, (z.mid - middle) / half), radius * slope + error, z.analytic)
 
         return Piece(a, b, enclose, self.sample)
 
-    def _bound(self, z: Fraction) -> Bound:
-        return to_bound(self.sample(to_real(z)))
+    def _fast(self, z: Fraction) -> Fast:
+        return to_fast(self.sample(to_real(z)))
 
-    def _floor(self, size: Bound) -> Bound:
-        return self.noise + 16 * balls.rounding(abs(size))
+    def _floor(self, size: Fast) -> Fast:
+        return self.noise + 128 * balls.rounding(abs(size))
 
     def _measure_noise(self, depth: Fraction) -> None:
         """Find arithmetic in floats: twelfth differences on a fine grid leave nothing else behind."""
         order, step = 12, depth * _GOLDEN / 2**22
         for k in range(24):
-            values = [self._bound(depth * (k + _GOLDEN) / 24 + j * step) for j in range(order + 1)]
+            values = [self._fast(depth * (k + _GOLDEN) / 24 + j * step) for j in range(order + 1)]
             size = abs(values[0])
             for _ in range(order):
                 values = [after - before for before, after in pairwise(values)]

@@ -3,10 +3,10 @@
 import math
 from functools import lru_cache
 
-from .numbers import Bound, Real, from_bound, gmpy2, mp
+from .numbers import Fast, gmpy2, mp
 
 
-def _legendre(n: int, x: Bound) -> tuple[Bound, Bound]:
+def _legendre(n: int, x: Fast) -> tuple[Fast, Fast]:
     """Pₙ(x) and its slope."""
     before, value = 1, x
     for k in range(2, n + 1):
@@ -15,7 +15,7 @@ def _legendre(n: int, x: Bound) -> tuple[Bound, Bound]:
 
 
 @lru_cache(maxsize=512)
-def _rule(n: int, bits: int) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
+def _rule(n: int, bits: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
     # Each Newton step doubles the bits, less those that the roots' crowding near ±1 costs.
     spare = 4 * n.bit_length() + 8
     steps = [64] * 4 + [(bits >> k) + spare for k in range(max(0, (bits // 32).bit_length()), -1, -1)]
@@ -27,17 +27,17 @@ def _rule(n: int, bits: int) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
                 value, slope = _legendre(n, x)
                 x -= value / slope
         with gmpy2.context(precision=bits + spare):
-            nodes += [from_bound(x), from_bound(-x)]
-            weights += [from_bound(2 / ((1 - x * x) * _legendre(n, x)[1] ** 2))] * 2
+            nodes += [x, -x]
+            weights += [2 / ((1 - x * x) * _legendre(n, x)[1] ** 2)] * 2
     return tuple(nodes), tuple(weights)
 
 
-def rule(n: int) -> tuple[tuple[Real, ...], tuple[Real, ...]]:
+def rule(n: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
     """Nodes and weights on [−1, 1], for an even n, good to the working precision."""
     return _rule(n, -(-mp.prec // 64) * 64)
 
 
-def nodes_needed(radius: float, reduction: Bound) -> tuple[int, Bound]:
+def nodes_needed(radius: float, reduction: Fast) -> tuple[int, Fast]:
     """A size of rule whose error is at most `reduction` · max|f|, and the factor that it achieves.
 
     f is analytic in the disc of this radius about 0, so also in the Bernstein ellipse ρ inside it, and n

@@ -1,17 +1,20 @@
 """L(z) = ∫ γ(z′ − z) · (K(z) + K(z′))/2 · (H(z′) − H(z)) dz′, with a bound on its error."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from . import balls, gauss, kernels
-from .arithmetic import BOUNDS, VALUES
+from .arithmetic import BOUNDS, SUMS
 from .balls import Ball
-from .numbers import Bound, Real, from_bound, gmpy2, mp, to_real
+from .numbers import Fast, Real, from_fast, gmpy2, mp
+from .sharing import interpolated
 from .survey import REACH, Field, Panel, Survey
 
 _MAX_RADIUS = 10**9  # in half-widths; two nodes are the fewest anyway
+_WORTH_SHARING = 5  # parts of one panel; its series costs as many samples as about three
 
 
 class Estimate(NamedTuple):
@@ -26,61 +29,51 @@ class _Stretch(NamedTuple):
     panel: Panel
     middle: Fraction
     half: Fraction
-
-
-def _flow(gamma: Ball, here: Field, there: Field) -> Ball:
-    """Twice the integrand."""
-    return gamma * (here.conductivity + there.conductivity) * (there.potential - here.potential)
+    radius: float  # of a disc about the middle in which the integrand is analytic, in half-widths
+    largest: Fast  # |integrand| · half in that disc
+    noise: Fast  # the integral's error if every sample is as wrong as it can be
+    size: Fast
 
 
 class Integral:
-    """L of one surveyed state. Depths whose supports cover the same panel share its samples."""
+    """L of one surveyed state. Depths whose supports meet the same panel share its samples."""
 
     def __init__(self, survey: Survey, target: int) -> None:
         self._survey, self._tolerance = survey, gmpy2.exp10(-target)
         self._starts = [panel.a for panel in survey.panels]
         self._support, self._has_pole = kernels.support(survey.case), kernels.has_pole(survey.case)
-        self._gamma = kernels.profile(survey.case, VALUES)
+        self._gamma = kernels.profile(survey.case, SUMS)
         self._gamma_bound = kernels.profile(survey.case, BOUNDS)
-        self._samples: dict[tuple[Panel, int], list[tuple[Real, Real]]] = {}
+        self._samples: dict[tuple[Panel, int], list[tuple[Fast, Fast]]] = {}
 
-    def __call__(self, z: Fraction) -> Estimate:
-        here = self._survey.at(z)
-        stretches = list(self._stretches(z))
-        size = error = slivers = gmpy2.mpfr(0)
-        for panel, middle, half in stretches:
-            length = balls.number(half)  # half the width, for twice the integrand
-            distance = balls.around(abs(middle - z), 0 if panel.sample else half, analytic=False)
-            gamma = self._gamma_bound(distance)
-            flow = length * _flow(gamma, here, panel.typical)
-            if panel.sample:
-                # Rounding is bounded at the panel's middle, and grows across it as the values do.
-                growth = panel.bound.conductivity.size / panel.typical.conductivity.size
-                error += 64 * growth * flow.rad
-            else:
-                slivers += flow.mid
-                error += flow.rad
-            conductivity = here.conductivity.mid + panel.typical.conductivity.mid
-            potential = abs(here.potential.mid) + abs(panel.typical.potential.mid) + length.mid
-            size += length.mid * gamma.size * conductivity * potential
+    def __call__(self, depths: list[Fraction]) -> Iterator[Estimate]:
+        parts = [list(self._parts(z)) for z in depths]
+        cuts = Counter(panel for own in parts for panel, _, half in own if 2 * half < panel.b - panel.a)
+        shared = {p: interpolated(p, self._tolerance / 10) for p, n in cuts.items() if n >= _WORTH_SHARING}
+        for z, own in zip(depths, parts, strict=True):
+            here = self._survey.at(z)
+            stretches = [self._stretch(z, here, shared.get(panel, panel), *rest) for panel, *rest in own]
+            yield self._estimate(z, here, stretches)
+
+    def _estimate(self, z: Fraction, here: Field, stretches: list[_Stretch]) -> Estimate:
+        error = sum((stretch.noise for stretch in stretches), gmpy2.mpfr(0))
         if not gmpy2.is_finite(error):
             return Estimate(mp.zero, mp.inf, mp.zero)
-        smooth = [stretch for stretch in stretches if stretch.panel.sample]
-        terms = [from_bound(slivers)]
-        share = max(size * self._tolerance, error / 10) / max(1, len(smooth))
-        for stretch in smooth:
-            value, truncation = self._quadrature(z, here, stretch, share)
-            terms.append(value)
-            error += truncation
-        return Estimate(mp.fsum(terms), from_bound(error), from_bound(size))
+        size = sum((stretch.size for stretch in stretches), gmpy2.mpfr(0))
+        share = max(size * self._tolerance, error / 10) / len(stretches)
+        terms = []
+        for stretch in stretches:
+            n, reduction = gauss.nodes_needed(stretch.radius, share / stretch.largest)
+            terms.append(self._quadrature(z, here, stretch, n))
+            error += stretch.largest * reduction
+        return Estimate(from_fast(gmpy2.fsum(terms)), from_fast(error), from_fast(size))
 
-    def _stretches(self, z: Fraction) -> Iterator[_Stretch]:
+    def _parts(self, z: Fraction) -> Iterator[tuple[Panel, Fraction, Fraction]]:
+        """The support cut at the panels' edges, and graded towards the kernel's pole."""
         inner, outer = self._support
-        panels = self._survey.panels
         for start, end in ((z - outer, z - inner), (z + inner, z + outer)):
-            for panel in panels[
-                max(0, bisect_right(self._starts, start) - 1) : bisect_right(self._starts, end)
-            ]:
+            first, last = max(0, bisect_right(self._starts, start) - 1), bisect_right(self._starts, end)
+            for panel in self._survey.panels[first:last]:
                 parts = [(max(panel.a, start), min(panel.b, end))]
                 while parts:
                     a, b = parts.pop()
@@ -88,41 +81,47 @@ class Integral:
                     if self._has_pole and 4 * half > abs(middle - z):
                         parts += [(a, middle), (middle, b)]
                     elif half > 0:
-                        yield _Stretch(panel, middle, half)
+                        yield panel, middle, half
 
-    def _quadrature(
-        self, z: Fraction, here: Field, stretch: _Stretch, tolerance: Bound
-    ) -> tuple[Real, Bound]:
-        panel, middle, half = stretch
-        distance = abs(middle - z)
+    def _stretch(self, z: Fraction, here: Field, panel: Panel, middle: Fraction, half: Fraction) -> _Stretch:
+        distance, length = balls.number(abs(middle - z)), balls.number(half).mid
         # The largest disc about the stretch that lies in the panel's disc and keeps clear of the pole.
-        radius = min(
-            (REACH * (panel.b - panel.a) - abs(2 * middle - panel.a - panel.b)) / 2, _MAX_RADIUS * half
-        )
+        room = (REACH * (panel.b - panel.a) - abs(2 * middle - panel.a - panel.b)) / 2
+        radius = min(balls.number(room).mid, _MAX_RADIUS * length)
         if self._has_pole:
-            radius = min(radius, distance * 3 / 4)
-        gamma = self._gamma_bound(balls.around(distance, radius, analytic=True))
-        largest = balls.number(half / 2).mid * _flow(gamma, here, panel.bound).size
-        n, reduction = gauss.nodes_needed(float(radius / half), tolerance / largest)
+            radius = min(radius, distance.mid * 3 / 4)
+        gamma = self._gamma_bound(distance)
+        largest_gamma = self._gamma_bound(Ball(distance.mid, radius, True)).size
+        largest_k = here.conductivity.size + panel.bound.conductivity.size
+        largest_h = (panel.bound.potential - here.potential).size
+        k, h = here.conductivity + panel.typical.conductivity, panel.typical.potential - here.potential
+        noise = (
+            largest_gamma * (k.rad * largest_h + largest_k * h.rad) + 8 * gamma.rad * largest_k * largest_h
+        )
+        size = gamma.mid * k.mid * (abs(here.potential.mid) + abs(panel.typical.potential.mid) + length)
+        largest = largest_gamma * largest_k * largest_h / 2
+        return _Stretch(
+            panel, middle, half, float(radius / length), length * largest, length * noise, length * size
+        )
 
+    def _quadrature(self, z: Fraction, here: Field, stretch: _Stretch, n: int) -> Fast:
         nodes, weights = gauss.rule(n)
-        scale, centre = to_real(half), to_real(distance)
+        scale, centre = SUMS.number(stretch.half), SUMS.number(abs(stretch.middle - z))
         offsets = [scale * x for x in nodes]
-        k, h = from_bound(here.conductivity.mid), from_bound(here.potential.mid)
-        below = middle > z
+        k, h = here.conductivity.mid, here.potential.mid
+        below = stretch.middle > z
         flows = [
             self._gamma(centre + offset if below else centre - offset) * (k + k_there) * (h_there - h)
             for offset, (k_there, h_there) in zip(offsets, self._sampled(stretch, offsets), strict=True)
         ]
-        return scale * mp.fdot(weights, flows) / 2, largest * reduction
+        return scale * gmpy2.fsum([w * flow for w, flow in zip(weights, flows, strict=True)]) / 2
 
-    def _sampled(self, stretch: _Stretch, offsets: list[Real]) -> list[tuple[Real, Real]]:
-        panel, middle, half = stretch
+    def _sampled(self, stretch: _Stretch, offsets: list[Fast]) -> list[tuple[Fast, Fast]]:
+        panel, middle, half, *_ = stretch
         whole, key = 2 * half == panel.b - panel.a, (panel, len(offsets))
         if whole and key in self._samples:
             return self._samples[key]
-        assert panel.sample
-        centre = to_real(middle)
+        centre = SUMS.number(middle)
         samples = [panel.sample(centre + offset) for offset in offsets]
         if whole:
             self._samples[key] = samples

@@ -1,6 +1,7 @@
 """Exact inputs, the working precision, and conversions between the kinds of number.
 
-Values are mpmath's `mpf`. Bounds on them are gmpy2's `mpfr`, which is several times as fast.
+The state and the soil are sampled in mpmath's `mpf`. Bounds and sums of samples are gmpy2's `mpfr`, which is
+several times as fast.
 """
 
 import math
@@ -21,7 +22,7 @@ libmp: Any = import_module("mpmath.libmp")
 mp: Any = import_module("mpmath").mp
 
 Real: TypeAlias = Any  # an mpf
-Bound: TypeAlias = Any  # an mpfr
+Fast: TypeAlias = Any  # an mpfr
 Exact: TypeAlias = int | float | str | Decimal | Fraction | Real
 
 MAX_DIGITS = 1000
@@ -64,13 +65,13 @@ def to_real(number: Fraction) -> Real:
     return mp.make_mpf(libmp.from_rational(number.numerator, number.denominator, mp.prec, "n"))
 
 
-def from_bound(number: Bound) -> Real:
+def from_fast(number: Fast) -> Real:
     if not gmpy2.is_finite(number):
         return mp.inf
     mantissa, exponent = number.as_mantissa_exp()
     return mp.make_mpf(libmp.from_man_exp(mantissa, int(exponent)))
 
 
-def to_bound(number: Real) -> Bound:
+def to_fast(number: Real) -> Fast:
     sign, mantissa, exponent, _ = number._mpf_
-    return gmpy2.mpfr(-mantissa if sign else mantissa) * gmpy2.exp2(exponent)
+    return gmpy2.exp2(exponent) * (-mantissa if sign else mantissa)

@@ -13,7 +13,8 @@ from .formulas import decide, enclose, sampler
 from .numbers import Real, mp
 
 _SPARE_HALVINGS = 3000  # for switches that are hard to tell apart
-_CURVED_SWITCHES = 24  # how many can be narrowed down at any precision, at two halvings a bit
+_CURVED_SWITCHES = 24  # how many can be narrowed down, at two halvings a bit
+_MAX_HALVINGS = 20_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class FormulaState:
     def cut(self, edges: list[Fraction], finest: Fraction) -> list[Piece]:
         """Branches between the switches. A straight switch is placed exactly, any other to `finest`."""
         queue, found = deque(pairwise(edges)), []
-        budget = _SPARE_HALVINGS + 2 * _CURVED_SWITCHES * mp.prec
+        budget = min(_MAX_HALVINGS, _SPARE_HALVINGS + 2 * _CURVED_SWITCHES * mp.prec)
         while queue:
             a, b = queue.popleft()
             reading, undecided = self._read(a, b)

@@ -44,9 +44,8 @@ def operator(
             break
         with precision(target + _GUARD):
             survey = Survey(case, given, edges, target)
-            integral, shortfalls = Integral(survey, target), {}
-            for z in pending:
-                value, error, size = integral(z)
+            shortfalls = {}
+            for z, (value, error, size) in zip(pending, Integral(survey, target)(pending), strict=True):
                 before = results.get(z)
                 result = report(z, value, error, size * mp.mpf(10) ** (-digits - _ZERO), digits)
                 if before is None or result.reached or error < before.error:

@@ -1,4 +1,4 @@
-"""The column as panels on which K and H are known to be analytic, and slivers too thin to matter."""
+"""The column as panels, on each of which K and H are analytic or the state hardly varies."""
 
 from collections import deque
 from collections.abc import Callable
@@ -11,14 +11,16 @@ from . import balls
 from .arithmetic import BOUNDS, VALUES
 from .balls import Ball
 from .functions import FunctionState
-from .numbers import Real, gmpy2, mp
+from .numbers import Fast, Real, from_fast, gmpy2, to_fast
 from .pieces import FormulaState, Piece
 from .soil import Curves, out_of_range
 
 State: TypeAlias = FormulaState | FunctionState
 
 REACH = 3  # a panel's disc, in half-widths
+MAX_HALVINGS = 6000
 _TAME = 100  # how far a disc may exceed the values on the axis; more only costs nodes
+_SLACK = 64  # how far rounding elsewhere in a panel may exceed the bound at its middle
 _PROBE = Fraction(381966011, 10**9)  # off the round depths, where a formula may have a removable 0/0
 
 
@@ -35,9 +37,16 @@ class Field(NamedTuple):
 class Panel:
     a: Fraction
     b: Fraction
-    bound: Field  # over the panel's disc, or over a sliver itself
-    typical: Field  # at the middle; the radii are the rounding error of a sample
-    sample: Callable[[Real], tuple[Real, Real]] | None = None  # K and H; None in a sliver
+    bound: Field  # over the panel's disc
+    typical: Field  # at the middle; the radii bound the error of a sample
+    sample: Callable[[Fast], tuple[Fast, Fast]]  # K and H
+
+
+def _flat(a: Fraction, b: Fraction, conductivity: Ball, head: Ball) -> Panel:
+    """A panel on which K and h are taken as constant, and what they vary by as an error."""
+    disc = balls.around((a + b) / 2, REACH * (b - a) / 2, analytic=True)
+    typical = Field(conductivity, head - balls.number((a + b) / 2))
+    return Panel(a, b, Field(conductivity, head - disc), typical, lambda z: (conductivity.mid, head.mid - z))
 
 
 class Survey:
@@ -48,7 +57,7 @@ class Survey:
         self._bounds, self._values = Curves(case, BOUNDS), Curves(case, VALUES)
         self._depth = balls.number(case.column.depth).mid
         self._finest = case.column.depth / 10 ** (target + 4)
-        self._budget = max(250, min(6000, 3 * 10**7 // target**2))  # halvings: some tens of seconds
+        self._budget = max(250, min(MAX_HALVINGS, 3 * 10**7 // target**2))  # halvings: some tens of seconds
         pieces = state.cut(sorted({Fraction(0), *breaks, case.column.depth}), self._finest)
         self.panels = self._bound_the_unbounded(sorted(self._divide(pieces), key=lambda panel: panel.a))
 
@@ -68,7 +77,7 @@ class Survey:
                 self._checked(piece, balls.around(end, 0, analytic=False), may_be_undefined=True)
         while queue:
             piece, a, b = queue.popleft()
-            if panel := self._smooth(piece, a, b) or self._sliver(piece, a, b):
+            if panel := self._smooth(piece, a, b) or self._nearly_constant(piece, a, b):
                 panels.append(panel)
             else:
                 self._budget -= 1
@@ -90,29 +99,28 @@ class Survey:
         if bound.potential.rad > _TAME * (abs(bound.potential.mid) + self._depth):
             return None
         point = Ball(disc.mid, balls.rounding(disc.size), True)
-        typical = self._field(piece, piece.enclose(point), point)
+        middle = self._field(piece, piece.enclose(point), point)
+        slack = _SLACK * bound.conductivity.size / middle.conductivity.size
+        typical = Field(*(Ball(part.mid, slack * part.rad, True) for part in middle))
         return Panel(a, b, bound, typical, self._sampler(piece.sample, piece.saturated))
 
-    def _sliver(self, piece: Piece, a: Fraction, b: Fraction) -> Panel | None:
-        """The panel as a plain bound, if halving it is needless or hopeless."""
+    def _nearly_constant(self, piece: Piece, a: Fraction, b: Fraction) -> Panel | None:
+        """A flat panel, if halving is needless or hopeless. Slivers about a singularity end here."""
         probe = self._checked(piece, balls.around(a + (b - a) * _PROBE, 0, analytic=False))
-        interval = balls.around((a + b) / 2, (b - a) / 2, analytic=False)
-        given = piece.enclose(interval)
+        given = piece.enclose(balls.around((a + b) / 2, (b - a) / 2, analytic=False))
         last = self.exhausted or b - a <= self._finest / 2**10 or given.rad < 4 * probe.rad
-        # Where the state varies visibly across a wide panel, so do K and H: spare the soil curves.
+        # Where the state varies visibly across a wide panel, so do K and h: spare the soil curves.
         if not last and (b - a) * 10**4 > self.case.column.depth and given.rad > 1e-4 * given.size:
             return None
-        conductivity, potential = bound = self._on_axis(piece, given, interval)
-        if not last:
-            allowed = balls.number(self._finest / (b - a)).mid
-            if not bound.bounded or conductivity.rad > allowed * conductivity.size:
-                return None
-            if (
-                potential.rad > allowed * (potential.size + self._depth)
-                or potential.rad > _TAME * self._depth
-            ):
-                return None
-        return Panel(a, b, bound, bound)
+        conductivity, head = self._on_axis(piece, given, balls.number(0))
+        allowed = balls.number(min(self._finest / (b - a), _PROBE)).mid
+        if last or (
+            head.bounded
+            and conductivity.rad <= allowed * conductivity.size
+            and head.rad <= allowed * (head.size + self._depth)
+        ):
+            return _flat(a, b, conductivity, head)
+        return None
 
     def _bound_the_unbounded(self, panels: list[Panel]) -> list[Panel]:
         """Judge a sliver about a point such as 0/0 or exp(−1/0) by its neighbours, with a wide margin."""
@@ -121,9 +129,9 @@ class Survey:
             if not panel.bound.bounded and panel.b - panel.a <= self._finest:
                 near = [p.bound for p in panels[max(0, index - 8) : index + 9] if p.bound.bounded]
                 if near:
-                    sizes = (max(part.size for part in parts) for parts in zip(*near, strict=True))
-                    bound = Field(*(Ball(gmpy2.mpfr(0), 100 * size, False) for size in sizes))
-                    mended[index] = replace(panel, bound=bound, typical=bound)
+                    k = 100 * max(bound.conductivity.size for bound in near)
+                    h = 100 * (max(bound.potential.size for bound in near) + self._depth)
+                    mended[index] = _flat(panel.a, panel.b, balls.between(-k, k), balls.between(-h, h))
         return mended
 
     def _checked(self, piece: Piece, z: Ball, *, may_be_undefined: bool = False) -> Ball:
@@ -161,14 +169,14 @@ class Survey:
         driest = self._field(piece, Ball(min(given.lower, edge), gmpy2.mpfr(0), False), z)
         return Field(*map(balls.union, driest, self._field(wet, given, z)))
 
-    def _sampler(self, given: Callable[[Real], Real], saturated: bool) -> Callable[[Real], tuple[Real, Real]]:
+    def _sampler(self, given: Callable[[Real], Real], saturated: bool) -> Callable[[Fast], tuple[Fast, Fast]]:
         values, is_head = self._values, self.state.is_head
         curves = values.at_head if is_head else values.at_theta
 
-        def sample(z: Real) -> tuple[Real, Real]:
+        def sample(z: Fast) -> tuple[Fast, Fast]:
             if saturated:
-                return values.k_s, (given(z) if is_head else mp.zero) - z
-            conductivity, head = curves(given(z))
-            return conductivity, head - z
+                return self._bounds.k_s.mid, (to_fast(given(from_fast(z))) if is_head else 0) - z
+            conductivity, head = curves(given(from_fast(z)))
+            return to_fast(conductivity), to_fast(head) - z
 
         return sample

@@ -28,6 +28,23 @@ class OracleValue:
     def __float__(self) -> float:
         return libmp.to_float(self.value._mpf_, rnd="n")
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # An mpf's own pickle is rounded to the precision in force when it is read.
+        return _restore, (
+            self.depth,
+            self.value._mpf_,
+            self.error._mpf_,
+            self.digits,
+            self.reached,
+            self.text,
+        )
+
+
+def _restore(
+    depth: Fraction, value: tuple, error: tuple, digits: int, reached: bool, text: str
+) -> OracleValue:
+    return OracleValue(depth, mp.make_mpf(value), mp.make_mpf(error), digits, reached, text)
+
 
 def _decimal(number: Real, digits: int) -> Decimal:
     return Decimal(libmp.to_str(number._mpf_, digits))
