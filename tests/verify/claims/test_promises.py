@@ -1,0 +1,172 @@
+"""Negative controls: each promise is refuted by a solver that is wrong in a small, plausible way."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from peririchards import solver
+from peririchards.model import Case
+from peririchards.solver import chebyshev, discretisation, run
+from peririchards.solver.problem import Problem
+from peririchards.verify.claim import Part, Verdict
+from peririchards.verify.claims.promises import CLAIMS
+from peririchards.verify.examine import examine
+
+FEW_LEVELS = {
+    "operator-consistency": [("loam", 48)],
+    "manufactured-space": [(6, 12, 48)],
+    "manufactured-time": [(16, 32, 64)],
+    "water-at-rest": [("loam", 7)],
+    "water-balance": (32, 64, 128, 256),
+    "potential-maximum": [("near rest", 24)],
+    "energy-decay": (512,),
+    "step-limit": [("berino", 32)],
+    "units": (8,),
+}
+
+
+def verdict_of(name):
+    (claim,) = (claim for claim in CLAIMS if claim.id == name)
+    return examine(replace(claim, levels=FEW_LEVELS[name])).verdict
+
+
+def change_bonds(patch, change):
+    right = discretisation.Bonds
+    patch.setattr(discretisation, "Bonds", lambda *parts: change(right(*parts)))
+
+
+def change_result(patch, owner, name, change):
+    right = getattr(owner, name)
+    patch.setattr(owner, name, lambda *args, **keywords: change(right(*args, **keywords)))
+
+
+def strong_kernel(patch):
+    change_bonds(patch, lambda bonds: bonds._replace(weights=1.001 * bonds.weights))
+
+
+def weak_gravity(patch):
+    change_bonds(patch, lambda bonds: bonds._replace(depths=0.999 * bonds.depths))
+
+
+def no_gravity(patch):
+    change_bonds(patch, lambda bonds: bonds._replace(depths=0 * bonds.depths))
+
+
+def usual_mualem_exponent(patch):
+    change_bonds(patch, lambda bonds: bonds._replace(soil=bonds.soil._replace(l=0.5)))
+
+
+def single_precision_weights(patch):
+    change_bonds(patch, lambda bonds: bonds._replace(weights=bonds.weights.astype(np.float32).astype(float)))
+
+
+def single_precision_state(patch):
+    change_result(patch, Problem, "initial_state", lambda theta: theta.astype(np.float32).astype(float))
+
+
+def harmonic_mean(patch):
+    def rate(space, theta):
+        curves = solver.SoilCurves(space.bonds.soil)
+        k, h = curves.conductivity(theta), curves.head(theta) - space.nodes
+        return (space.bonds.weights * 2 / (1 / k + 1 / k[:, None]) * (h - h[:, None])).sum(axis=1)
+
+    patch.setattr(solver.Discretisation, "rate", rate)
+
+
+def doubled_end_weights(patch):
+    change_result(patch, chebyshev, "clenshaw_curtis", lambda w: np.r_[2 * w[0], w[1:-1], 2 * w[-1]])
+
+
+def forgotten_pins(patch):
+    change_result(patch, Problem, "water", lambda water: water * [0, 0, 1])
+
+
+def stale_source(patch):
+    right = Problem.source_at
+    patch.setattr(Problem, "source_at", lambda problem, times: right(problem, np.maximum(times - 3, 0)))
+
+
+def a_step_short(patch):
+    change_result(patch, run, "equal_steps", lambda steps: steps._replace(steps=max(1, steps.steps - 1)))
+
+
+def overstated_order(patch):
+    patch.setitem(run.TIME_METHODS, "backward-euler", run.TIME_METHODS["backward-euler"]._replace(order=2))
+
+
+def understated_order(patch):
+    patch.setitem(run.TIME_METHODS, "forward-euler", run.TIME_METHODS["forward-euler"]._replace(order=0))
+
+
+def backward_flow(patch):
+    change_bonds(patch, lambda bonds: bonds._replace(weights=-0.1 * bonds.weights))
+
+
+def timid_limit(patch):
+    change_result(patch, solver, "step_limit", lambda limit: 0.85 * limit)
+
+
+def bold_limit(patch):
+    change_result(patch, solver, "step_limit", lambda limit: 1.2 * limit)
+
+
+def no_refusal(patch):
+    right = solver.solve
+    allowed = {"time.allow_unstable": True}
+    patch.setattr(solver, "solve", lambda case, **keywords: right(case.with_settings(allowed), **keywords))
+
+
+def transposed_jacobian(patch):
+    # Its eigenvalues, and so the limit, are right.
+    change_result(patch, solver.Discretisation, "jacobian", lambda jacobian: jacobian.T.copy())
+
+
+def unconverted_scale(patch):
+    scale = property(lambda case: min(Fraction(1), right.fget(case)))
+    right = Case.kernel_scale
+    patch.setattr(Case, "kernel_scale", scale)
+
+
+CONTROLS = {
+    "operator-consistency": [strong_kernel, harmonic_mean, usual_mualem_exponent, single_precision_weights],
+    "manufactured-space": [strong_kernel, weak_gravity, stale_source, a_step_short, single_precision_state],
+    "manufactured-time": [overstated_order, understated_order],
+    "water-at-rest": [weak_gravity, single_precision_state],
+    "water-balance": [doubled_end_weights, forgotten_pins, a_step_short],
+    "potential-maximum": [weak_gravity, backward_flow],
+    "energy-decay": [strong_kernel, no_gravity],
+    "step-limit": [timid_limit, bold_limit, no_refusal, transposed_jacobian],
+    "units": [unconverted_scale],
+}
+
+
+def test_every_promise_has_a_control():
+    assert [claim.id for claim in CLAIMS] == list(CONTROLS)
+    assert {claim.part for claim in CLAIMS} == {Part.SOLVER}
+
+
+@pytest.mark.parametrize(("name", "faults"), CONTROLS.items(), ids=CONTROLS)
+def test_a_wrong_solver_is_refuted(name, faults):
+    # Otherwise the fewer levels, and not the fault, could be what refutes the claim.
+    assert verdict_of(name) == Verdict.SUPPORTED
+    for fault in faults:
+        with pytest.MonkeyPatch.context() as patch:
+            fault(patch)
+            assert verdict_of(name) == Verdict.REFUTED, fault.__name__
+
+
+@pytest.mark.parametrize(
+    ("name", "levels"),
+    [
+        ("operator-consistency", [("loam", 8)]),
+        ("manufactured-space", [(6, 12)]),
+        ("manufactured-time", [(16, 32)]),
+        ("water-balance", (32, 64)),
+    ],
+)
+def test_too_little_refinement_decides_nothing(name, levels):
+    (claim,) = (claim for claim in CLAIMS if claim.id == name)
+    finding = examine(replace(claim, levels=levels)).finding
+    assert finding.verdict == Verdict.INCONCLUSIVE
+    assert "crashed" not in finding.evidence
