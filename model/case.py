@@ -20,11 +20,11 @@ FORMAT = 1
 
 
 def _known_format(value: object) -> int:
-    if type(value) is not int or value != FORMAT:
+    if str(value) != str(FORMAT):
         raise InputError(
             f"this release reads format {FORMAT}, not {excerpt(value)}. If newer, upgrade peririchards."
         )
-    return value
+    return FORMAT
 
 
 class Column(Table):

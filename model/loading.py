@@ -32,7 +32,10 @@ def example_text(name: str) -> str:
 def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Case:
     """Read a shipped case by its name, or a TOML file. `settings` change it as `--set` does."""
     try:
-        tables = _parse(read_text(_locate(case), limits.CASE_BYTES))
+        text = read_text(_locate(case), limits.CASE_BYTES)
+        tables = _parse(text.content)
+        if text.code_page_guessed and not str(tables).isascii():
+            raise InputError("the file is not Unicode, so its accented text is ambiguous. Save it as UTF-8.")
         return Case(**apply_settings(tables, settings or {}))
     except InputError as error:
         raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None

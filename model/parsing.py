@@ -29,7 +29,9 @@ _SYMBOLS: dict[type, str] = {
     ast.Eq: "==",
     ast.NotEq: "!=",
 }
-_SPELLINGS = str.maketrans({"^": "**", "−": "-", "×": "*", "·": "*", "π": "pi", "≤": "<=", "≥": ">="})
+_SPELLINGS = str.maketrans(
+    {"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "≤": "<=", "≥": ">="}
+)
 _GRAMMAR = f"Use numbers, z, t, pi, + - * / **, comparisons and {', '.join(_ARGUMENTS)}."
 _TOO_DEEP = (
     f"the formula is nested more than {limits.FORMULA_NESTING} levels deep. "

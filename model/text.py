@@ -2,6 +2,7 @@
 
 import codecs
 from pathlib import Path
+from typing import NamedTuple
 
 from .errors import InputError
 
@@ -15,7 +16,12 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, most_bytes: int) -> str:
+class Text(NamedTuple):
+    content: str
+    code_page_guessed: bool  # then only the ASCII characters are certain
+
+
+def read_text(path: Path, most_bytes: int) -> Text:
     """The file's text with plain line ends. The caller adds the file's name to an error."""
     try:
         with path.open("rb") as file:
@@ -30,7 +36,8 @@ def read_text(path: Path, most_bytes: int) -> str:
         except UnicodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return Text(text, code_page_guessed=not encoding.startswith("utf"))
     raise InputError("this is not a text file. Save it as plain text in UTF-8.")
 
 
@@ -40,5 +47,4 @@ def _likely_encodings(data: bytes) -> tuple[str, ...]:
             return (encoding,)
     if data.count(0) > len(data) / 4:
         return ("utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be",)
-    # Keys and numbers are ASCII, so a wrong guess of code page can garble only titles and comments.
     return ("utf-8", "cp1252", "latin-1")

@@ -42,7 +42,7 @@ def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -
     event = f"dries past theta_r = {show(case.soil.theta_r)}"
     if not dry:
         event = f"fills past theta_s = {show(case.soil.theta_s)}"
-    source = problem.source_at(np.array([last_time]))[0, halt.node]
+    source = max(problem.source_at(np.array([last_time, halt.time]))[:, halt.node], key=abs)
     if (-source if dry else source) > abs(problem.space.rate(theta)[halt.node]):
         action = "sink removes" if dry else "source adds"
         advice = f"The {action} {abs(source):.6g} per {_UNIT_NAMES[unit]}. Check the units of source.rate."

@@ -99,6 +99,12 @@ def test_bad_input_names_the_file_the_key_and_the_mend(tmp_path, old, new, messa
         load_case(tmp_path / "bad.toml")
 
 
+def test_a_title_in_an_unknown_code_page_is_not_guessed(tmp_path):
+    (tmp_path / "case.toml").write_bytes(BERINO.replace("Berino", "Лёсс").encode("cp1251"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load_case(tmp_path / "case.toml")
+
+
 def test_a_missing_case_or_a_folder(tmp_path):
     with pytest.raises(InputError, match="Did you mean berino"):
         load_case("berrino")

@@ -45,7 +45,8 @@ def test_the_balance_leaves_only_what_the_operator_leaks(method):
     leak = 20 * sum(space.weights @ space.rate(theta) for theta in states)
     assert solution.water.imbalance == pytest.approx(leak, abs=100 * EPS)  # sums of 101 terms, near 6 cm
     assert solution.water.source == pytest.approx(-0.001 * 30 * 60, abs=100 * EPS)
-    assert solution.water.top > solution.water.bottom > 0
+    rate_at_top = sum(space.rate(theta)[0] - 0.001 for theta in states)
+    assert solution.water.top == pytest.approx(space.weights[0] * (-0.0674 - 20 * rate_at_top), abs=EPS)
 
 
 def test_heads_in_place_of_water_contents():
