@@ -1,0 +1,84 @@
+"""The printed semi-discrete formula against the integral that it stands for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .... import oracle, solver
+from ....model import Case, load_case
+from ....solver.arrays import Vector
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from .decay import vanishes
+
+EXAMPLES = ("sand", "berino")
+_DIGITS = 13
+_FLOOR = 1e-11  # relative to max |L|: a hundred times the oracle's last digit
+_REST_POTENTIAL = -60  # H in cm, which leaves both soils unsaturated throughout
+
+
+def initial_rate(case: Case, method: str) -> tuple[Vector, Vector]:
+    """The nodes, and the method's L of the initial state there."""
+    space = solver.discretise(case.with_settings({"space.method": method}))
+    assert case.initial.theta
+    return space.nodes, space.rate(case.initial.theta(space.nodes))
+
+
+def integral(case: Case, depths: Vector) -> Vector:
+    """The oracle's L of the initial state."""
+    values = oracle.operator(case, depths.tolist(), digits=_DIGITS)
+    if not all(value.reached for value in values):
+        raise ArithmeticError(f"The oracle did not reach {_DIGITS} digits.")
+    return np.array([float(value) for value in values])
+
+
+def rate_at_rest(case: Case, method: str) -> float:
+    """max |L| where H is constant, so that the integral is exactly zero."""
+    space = solver.discretise(case.with_settings({"space.method": method}))
+    theta = solver.soil_curves(case).water_content(_REST_POTENTIAL + space.nodes)
+    return float(np.abs(space.rate(theta)).max())
+
+
+def measure(level: tuple[str, int]) -> list[Row]:
+    name, degree = level
+    case = load_case(name).with_settings({"space.degree": degree})
+    (nodes, printed), (_, collocated) = initial_rate(case, "printed"), initial_rate(case, "chebyshev")
+    exact = integral(case, nodes)
+    return [
+        {
+            "example": name,
+            "N": degree,
+            "printed error": np.abs(printed - exact).max() / np.abs(exact).max(),
+            "collocation error": np.abs(collocated - exact).max() / np.abs(exact).max(),
+            "printed at rest (1/s)": rate_at_rest(case, "printed"),
+            "collocation at rest (1/s)": rate_at_rest(case, "chebyshev"),
+        }
+    ]
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    errors = {name: column(rows, "printed error", example=name) for name in EXAMPLES}
+    finest = ", ".join(f"{errors[name][-1]:.0%} ({name})" for name in EXAMPLES)
+    return Finding(
+        verdict(*(vanishes(column(rows, "N", example=name), errors[name], _FLOOR) for name in EXAMPLES)),
+        f"off by {finest} at N = {rows[-1]['N']}",
+        {f"{name} error": fixed_figure(errors[name][-1], _FLOOR) for name in EXAMPLES},
+        (
+            "Errors are the largest at the nodes, relative to the largest |L| of the initial state.",
+            f"At rest means H = {_REST_POTENTIAL} cm throughout, where the integral is zero.",
+        ),
+    )
+
+
+CLAIM = Claim(
+    id="printed-scheme",
+    part=Part.PAPER,
+    statement="The printed semi-discrete formula approximates L.",
+    criterion="On both examples' initial states, its distance from the oracle's L tends to zero as N grows: "
+    "at an order of 0.1 or more, or down to round-off.",
+    recorded=Verdict.REFUTED,
+    levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256)),
+    full_levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256, 640, 1600)),
+    measure=measure,
+    judge=judge,
+    plots=(Plot("N", ("printed error", "collocation error"), by=("example",)),),
+)

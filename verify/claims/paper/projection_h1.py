@@ -1,0 +1,100 @@
+"""The projection's error in H¹_w at s = 1, in exact rational arithmetic.
+
+u = T_{N+1}/(N+1) − T_{N−1}/(N−1) has u′ = 2T_N, so its norm stays bounded. P_N cuts off the first term,
+whose derivative has the squared norm π(N + 1).
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import sqrt
+
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from ...orders import observed_order
+from .decay import order_text, reaches_order
+
+Series = list[Fraction]  # the cₖ of Σ cₖTₖ
+
+
+def counterexample(degree: int) -> Series:
+    return [*[Fraction(0)] * (degree - 1), Fraction(-1, degree - 1), Fraction(0), Fraction(1, degree + 1)]
+
+
+def projection(u: Series, degree: int) -> Series:
+    return u[: degree + 1]
+
+
+def interpolant(u: Series, degree: int) -> Series:
+    """At the nodes, Tₖ takes the values of the polynomial whose degree is k folded into 0 … N."""
+    folded = [Fraction(0)] * (degree + 1)
+    for k, coefficient in enumerate(u):
+        folded[min(k % (2 * degree), -k % (2 * degree))] += coefficient
+    return folded
+
+
+def derivative(u: Series) -> Series:
+    slope = [Fraction(0)] * (len(u) + 1)
+    for k in range(len(u) - 1, 0, -1):
+        slope[k - 1] = slope[k + 1] + 2 * k * u[k]
+    slope[0] /= 2
+    return slope
+
+
+def squared_norm(u: Series) -> Fraction:
+    """‖u‖² in H¹_w, in units of π/2."""
+    return sum((c * c for f in (u, derivative(u)) for c in (f[0], *f)), Fraction(0))
+
+
+def squared_ratio(approximate: Callable[[Series, int], Series], degree: int) -> Fraction:
+    """‖u − u_N‖²/‖u‖² in H¹_w, for the counterexample of that degree."""
+    u = counterexample(degree)
+    error = list(u)
+    for k, coefficient in enumerate(approximate(u, degree)):
+        error[k] -= coefficient
+    return squared_norm(error) / squared_norm(u)
+
+
+def measure(degree: int) -> list[Row]:
+    return [
+        {
+            "N": degree,
+            "projection ratio": sqrt(squared_ratio(projection, degree)),
+            "√(N/2)": sqrt(degree / 2),
+            "interpolant ratio": sqrt(squared_ratio(interpolant, degree)),
+        }
+    ]
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    degrees = column(rows, "N")
+    projected, interpolated = column(rows, "projection ratio"), column(rows, "interpolant ratio")
+    growth, interpolant_growth = (
+        order_text(observed_order(degrees, [1 / ratio for ratio in ratios], 0.0))
+        for ratios in (projected, interpolated)
+    )
+    return Finding(
+        verdict(reaches_order(degrees, projected, 0.0, order=0)),
+        f"ratio grows at order {growth}, to {projected[-1]:.1f} at N = {degrees[-1]}",
+        {
+            "projection ratio": fixed_figure(projected[-1]),
+            "interpolant ratio": fixed_figure(max(interpolated)),
+        },
+        (
+            f"For the interpolant at the nodes, which the solver uses, the ratio on the same functions is at "
+            f"most {max(interpolated):.2f}, and its order of growth is {interpolant_growth}.",
+        ),
+    )
+
+
+CLAIM = Claim(
+    id="projection-h1",
+    part=Part.PAPER,
+    statement="The projection's error in H¹_w is at most C·N¹⁻ˢ‖u‖ₛ.",
+    criterion="At s = 1, for u = T_{N+1}/(N+1) − T_{N−1}/(N−1), the ratio ‖u − P_N u‖₁/‖u‖₁ levels off: its "
+    "order of growth is at most 0.1. No constant bounds a ratio that grows as a power of N.",
+    recorded=Verdict.REFUTED,
+    levels=(16, 64, 256, 1024, 4096),
+    full_levels=(16, 64, 256, 1024, 4096, 16384, 65536),
+    measure=measure,
+    judge=judge,
+    plots=(Plot("N", ("projection ratio", "interpolant ratio"), slopes=(0.5,)),),
+)
