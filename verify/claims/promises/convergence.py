@@ -61,7 +61,7 @@ def _bernstein_radius(make: Maker) -> float:
         # θ is entire. At degree 18 the roots that round-off adds lie beyond an ellipse of 6.
         theta = Chebyshev.interpolate(lambda x, t=t: exact.theta(half * (1 + x), t), 18)
         for singular in (case.soil.theta_r, case.soil.theta_s):
-            radii += list(np.exp(np.arccosh((theta - float(singular)).roots() + 0j).real))
+            radii += list(np.exp(np.arccosh((theta - float(singular)).roots().astype(complex)).real))
     return float(min(radii))
 
 

@@ -49,7 +49,7 @@ def _dissipation(case: Case, z: Array, theta: Array) -> float:
 
 
 def _kink_error(case: Case, z: Array, theta: Array) -> float:
-    """What the nodes' quadrature of H·L loses at mid-column, to leading order: spacing²/12 · |H| · jump of L′.
+    """The leading error of the nodes' quadrature of H·L, from mid-column: spacing²/12 · |H| · jump of L′.
 
     There the kernel's edge leaves one end of the column and meets the other. Each adds its bond to the jump.
     """
