@@ -120,7 +120,9 @@ def test_the_operator_errs_only_by_interpolation(case, wave, degree):
 @given(columns(), suctions, degrees, methods)
 def test_water_at_rest_stays_there(case, suction, degree, method):
     case, calm, steps = case.with_settings({"space.degree": degree}), rest(case, suction), 20
-    run = solver.solve(stepped(case, method, solver.step_limit(case, initial=calm) / 2, steps), initial=calm)
+    # The run lasts one limit, so that no growing mode of a coarse grid (see below) makes much of round-off.
+    step = solver.step_limit(case, initial=calm) / steps
+    run = solver.solve(stepped(case, method, step, steps), initial=calm)
     assert reference.distance(run.theta, calm(run.depths)) <= steps * EPSILON  # one rounding a step
 
 
