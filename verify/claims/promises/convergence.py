@@ -1,5 +1,6 @@
 """Manufactured solutions, chosen so that the errors in space and in time are each measured alone."""
 
+import cmath
 from collections.abc import Callable, Sequence
 from functools import cache
 
@@ -61,7 +62,7 @@ def _bernstein_radius(make: Maker) -> float:
         # θ is entire. At degree 18 the roots that round-off adds lie beyond an ellipse of 6.
         theta = Chebyshev.interpolate(lambda x, t=t: exact.theta(half * (1 + x), t), 18)
         for singular in (case.soil.theta_r, case.soil.theta_s):
-            radii += list(np.exp(np.arccosh((theta - float(singular)).roots().astype(complex)).real))
+            radii += [abs(cmath.exp(cmath.acosh(x))) for x in (theta - float(singular)).roots()]
     return float(min(radii))
 
 
