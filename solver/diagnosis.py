@@ -1,9 +1,12 @@
 """Why a run was refused or stopped, and what to do about it, in the case's own terms."""
 
+from math import ceil, pi
+
 import numpy as np
 
 from ..model.numbers import show
 from .arrays import Vector
+from .kernel import kernel_of
 from .problem import Halt, Problem
 
 
@@ -36,7 +39,7 @@ def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -
     if halt.cause == "undefined":
         return f"the rate is not finite {place}.\nCheck source.rate and the ends' formulas there."
     if halt.cause == "unsolved":
-        return f"the implicit step does not converge {place}.\nUse a shorter time.step."
+        return f"the implicit step does not converge {place}.\nUse a shorter time.step or a finer grid."
 
     dry = halt.cause == "dry"
     event = f"dries past theta_r = {show(case.soil.theta_r)}"
@@ -60,12 +63,23 @@ def _depth(problem: Problem, halt: Halt) -> str:
     return f"{problem.space.nodes[halt.node]:.4g} {problem.case.units.length}"
 
 
+def _degree_for_kernel(problem: Problem) -> int:
+    """The nodes are πZ/2N apart at mid-column."""
+    kernel = kernel_of(problem.case)
+    return ceil(pi * problem.case.column.depth / 2 / (kernel.outer - kernel.inner))
+
+
 def method_warnings(problem: Problem) -> list[str]:
     warnings = []
     if problem.case.space.method == "printed":
         warnings.append(
             "The printed formula does not approximate the integral (claim printed-scheme). "
             'Use it for examination, and space.method = "chebyshev" for results.'
+        )
+    elif problem.case.space.degree < (needed := _degree_for_kernel(problem)):
+        warnings.append(
+            "The nodes are further apart than the kernel is wide, so false modes may grow at any step size. "
+            f"Use a space.degree of {needed} or more."
         )
     if problem.pinned.size:
         warnings.append(

@@ -68,7 +68,13 @@ def test_an_overshoot_between_nodes_is_declared():
     jump = {"initial.theta": "where(z < 14, 0.36, 0.2)", "time.end": 1e-3, "space.degree": 16}
     solution = solve(load_case("berino", CLOSED | jump | {"output.depths": np.linspace(0, 30, 61)}))
     assert np.isfinite(solution.head).all()
-    assert "linear between the nodes" in solution.warnings[0]
+    assert "linear between the nodes" in solution.warnings[-1]
+
+
+def test_a_grid_too_coarse_for_the_kernel_is_declared():
+    case = load_case("berino", CLOSED | {"kernel.delta": 0.05, "space.degree": 62})
+    assert "space.degree of 63" in solve(case).warnings[0]
+    assert solve(case.with_settings({"space.degree": 63})).warnings == ()
 
 
 def test_a_step_above_the_limit_is_refused_unless_allowed():
