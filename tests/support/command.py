@@ -18,9 +18,9 @@ class Outcome(NamedTuple):
 
 def peririchards(*arguments):
     out, err, status = io.StringIO(), io.StringIO(), 0
+    on_termination = signal.getsignal(signal.SIGTERM)
     with (
         mock.patch.object(sys, "argv", ["peririchards", *map(str, arguments)]),
-        mock.patch.object(signal, "signal"),
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(err),
     ):
@@ -28,4 +28,6 @@ def peririchards(*arguments):
             main()
         except SystemExit as exit:
             status = int(exit.code or 0)
+        finally:
+            signal.signal(signal.SIGTERM, on_termination)
     return Outcome(status, out.getvalue(), err.getvalue())
