@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,7 @@ def _as_json(report: Report) -> dict[str, object]:
         "environment": dict(report.environment),
         "settings": dict(report.settings),
         "claims": [_claim_as_json(claim) for claim in report.claims],
+        "changes": [asdict(change) for change in report.changes],
     }
 
 
@@ -40,6 +42,7 @@ def _claim_as_json(claim: Result) -> dict[str, object]:
         "recorded": claim.recorded,
         "evidence": claim.finding.evidence,
         "remarks": list(claim.finding.remarks),
+        "reproduce": list(claim.finding.reproduce),
         "figures": {name: figure.value for name, figure in claim.finding.figures.items()},
         "table": [dict(row) for row in claim.rows],
     }

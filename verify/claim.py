@@ -17,6 +17,7 @@ class Verdict(StrEnum):
 class Part(StrEnum):
     SOLVER = "this solver"
     PAPER = "the paper"
+    CHECKED = "the checked solver"
 
 
 def verdict(*conditions: bool | None) -> Verdict:
@@ -71,6 +72,7 @@ class Finding:
     evidence: str  # the deciding measurement, in about 50 characters
     figures: Mapping[str, Figure] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
+    reproduce: tuple[str, ...] = ()  # commands that repeat a certified result
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,15 @@ from dataclasses import dataclass
 from .claim import Finding, Part, Plot, Row, Verdict
 
 
+@dataclass(frozen=True)
+class Change:
+    """A difference from the baseline."""
+
+    claim: str
+    text: str  # names the figure, before and after
+    regression: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """One claim, examined."""
@@ -34,8 +43,15 @@ class Report:
     claims: tuple[Result, ...]
     environment: Mapping[str, str]
     settings: Mapping[str, object]
+    changes: tuple[Change, ...] = ()  # may concern a claim that has vanished
+
+    @property
+    def failed(self) -> tuple[str, ...]:
+        """The ids of the claims that missed their recorded verdict, regressed or vanished."""
+        missed = [claim.id for claim in self.claims if not claim.passed]
+        return tuple(dict.fromkeys(missed + [change.claim for change in self.changes if change.regression]))
 
     @property
     def passed(self) -> bool:
         """A run that tested nothing has not passed."""
-        return bool(self.claims) and all(claim.passed for claim in self.claims)
+        return bool(self.claims) and not self.failed
