@@ -2,10 +2,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify test lint wheel-check
+.PHONY: verify baseline test lint wheel-check
 
 verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
+
+baseline: .venv/with-product
+	$(BIN)/peririchards verify --out results/verify
+	cp results/verify/report.json baseline.json
 
 test: .venv/with-test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)

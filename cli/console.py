@@ -1,12 +1,11 @@
 """Standard output carries results; standard error carries progress, warnings and errors."""
 
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -18,17 +17,14 @@ class Exit(IntEnum):
     STOPPED = 3
 
 
-def _inert(text: str) -> str:
-    """Users' text must not move the cursor or recolour the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+def say(text: str, stream: TextIO | None = None) -> None:
+    from ..report.terminal import printable
 
-
-def say(text: str) -> None:
-    print(_inert(text))
+    print(printable(text), file=stream)
 
 
 def warn(text: str) -> None:
-    print(_inert(text), file=sys.stderr)
+    say(text, sys.stderr)
 
 
 def say_written(paths: Iterable[Path]) -> None:

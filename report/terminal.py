@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -19,6 +20,15 @@ if TYPE_CHECKING:
 _COLOURS = {"supported": "green", "refuted": "magenta", "inconclusive": "yellow"}
 
 
+def printable(text: str) -> str:
+    """Users' text must not move the cursor or recolour the terminal."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def _inert(text: str, style: str = "") -> Text:
+    return Text(printable(text), style=style)
+
+
 def print_report(report: Report, console: Console) -> None:
     widest = max((len(claim.id) for claim in report.claims), default=0)
     for part, claims in groupby(report.claims, key=lambda claim: claim.part):
@@ -28,18 +38,28 @@ def print_report(report: Report, console: Console) -> None:
         table.add_column(no_wrap=True)
         table.add_column(overflow="fold")
         for claim in claims:
-            evidence = Text(claim.finding.evidence)
+            evidence = _inert(claim.finding.evidence)
             if not claim.passed:
                 evidence.append(f"\nFAILED: expected {claim.recorded}", style="bold red")
-                evidence.append("".join(f"\n{remark}" for remark in claim.finding.remarks))
+            if not claim.passed or claim.part == "the checked solver":
+                evidence.append(_inert("".join(f"\n{remark}" for remark in claim.finding.remarks)))
             table.add_row(Text(claim.id), Text(claim.verdict, style=_COLOURS[claim.verdict]), evidence)
         console.print(table, end="\n")
         console.print()
+    if report.changes:
+        console.print(Text("Against the baseline", style="bold"))
+        for change in report.changes:
+            mark, style = ("FAILED ", "bold red") if change.regression else ("", "")
+            console.print(_inert(f"  {mark}{change.claim}: {change.text}", style), soft_wrap=True)
+        console.print()
     counts = Counter(str(claim.verdict) for claim in report.claims)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if verdict in counts)
-    failed = [claim.id for claim in report.claims if not claim.passed]
-    outcome = "Passed: every verdict is the recorded one" if report.passed else f"FAILED: {', '.join(failed)}"
-    console.print(Text(f"{outcome} ({tally}).", style="bold" if report.passed else "bold red"))
+    outcome = "Passed: every verdict is the recorded one"
+    if not report.passed:
+        outcome = f"FAILED: {', '.join(report.failed)}"
+    elif report.settings.get("baseline"):
+        outcome += ", and no figure is worse than the baseline's"
+    console.print(_inert(f"{outcome} ({tally}).", "bold" if report.passed else "bold red"), soft_wrap=True)
 
 
 def describe_run(case: Case, solution: Solution) -> str:

@@ -38,6 +38,9 @@ class Figure:
     absolute: float = 0.0
     relative: float = 0.0
 
+    def tolerance(self, before: float) -> float:
+        return self.absolute + self.relative * abs(before)
+
 
 def error_figure(value: float, round_off: float) -> Figure:
     """Truncation errors repeat to many digits on any machine, so above round-off 5% is a real change."""

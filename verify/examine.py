@@ -20,7 +20,7 @@ def conclude(claim: Claim, measurements: Sequence[Callable[[], Sequence[Row]]]) 
             rows += [_finite(row) for row in measurement()]
         finding = claim.judge(rows) if rows else Finding(Verdict.INCONCLUSIVE, "nothing was measured")
         _finite({name: figure.value for name, figure in finding.figures.items()})
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         finding = Finding(Verdict.INCONCLUSIVE, f"crashed: {type(error).__name__}", remarks=(str(error),))
     return Result(
         id=claim.id,

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from .claim import Finding, Part, Plot, Row, Verdict
 
+FORMAT = 1  # of report.json, which the gate reads back
+
 
 @dataclass(frozen=True)
 class Change:

@@ -1,24 +1,25 @@
-"""Examine the claims, with each level of each experiment as one task."""
+"""Verify: select the claims, examine them, and hold the results against a baseline."""
 
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import Executor, Future, as_completed
-from typing import Any
+import os
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from pathlib import Path
 
 from ..model.errors import InputError, excerpt, suggestion
-from .claim import Claim, Row
+from .baseline import compare, read_baseline
+from .claim import Claim
 from .environment import environment
-from .examine import conclude, levels_of
-from .pool import process_pool
-from .results import Report, Result
+from .results import Report
+from .tasks import Progress, examine_in_processes, examine_on
 
-Progress = Callable[[float], None]
+_MOST_JOBS = 256
 
 
 def select(only: Iterable[str] | None) -> tuple[Claim, ...]:
     from .claims import CLAIMS  # loads the solver and the oracle
 
     if only is None:
-        return CLAIMS
+        return tuple(CLAIMS)
     wanted, known = [only] if isinstance(only, str) else list(only), [claim.id for claim in CLAIMS]
     if not wanted:
         raise InputError("no claim is selected, so nothing would be tested. Name one, such as time-order.")
@@ -29,35 +30,38 @@ def select(only: Iterable[str] | None) -> tuple[Claim, ...]:
 
 
 def verify(
-    only: Iterable[str] | None = None, *, full: bool = False, progress: Progress | None = None
+    only: Iterable[str] | None = None,
+    *,
+    full: bool = False,
+    baseline: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
 ) -> Report:
-    """Test every claim, or those whose ids are in `only`. `progress` is told the share that is done."""
+    """Test every claim, or those whose ids are in `only`, and gate on the report.json at `baseline`.
+
+    Levels run in a pool of `jobs` processes, or on your `executor`, which is left open.
+    `progress` is told the share that is done.
+    """
+    if jobs is not None and not 1 <= jobs <= _MOST_JOBS:
+        raise InputError(f"jobs is {jobs}. Use from 1 to {_MOST_JOBS} processes.")
+    if jobs and executor:
+        raise InputError("an executor has its own workers. Give jobs or executor, not both.")
     claims = select(only)
-    with process_pool(None) as pool:
-        results = examine_all(claims, full, pool, progress)
-    settings = {"full": full, "only": None if only is None else [claim.id for claim in claims]}
-    return Report(title="peririchards verify", claims=results, environment=environment(), settings=settings)
-
-
-def examine_all(
-    claims: Sequence[Claim], full: bool, executor: Executor, progress: Progress | None
-) -> tuple[Result, ...]:
-    tasks: list[list[Future[Sequence[Row]]]] = [
-        [executor.submit(_measure, claim.measure, level) for level in levels_of(claim, full)]
-        for claim in claims
-    ]
-    every = [task for levels in tasks for task in levels]
-    for done, _ in enumerate(as_completed(every), start=1):
-        if progress:
-            progress(done / len(every))
-    return tuple(
-        conclude(claim, [task.result for task in levels]) for claim, levels in zip(claims, tasks, strict=True)
+    ids = [claim.id for claim in claims]
+    earlier = None if baseline is None else read_baseline(baseline, ids, full)
+    if executor:
+        results = examine_on(executor, claims, full, progress)
+    else:
+        results = examine_in_processes(jobs, claims, full, progress)
+    return Report(
+        title="peririchards verify",
+        claims=results,
+        environment=environment(),
+        settings={
+            "full": full,
+            "only": None if only is None else ids,
+            "baseline": None if baseline is None else Path(baseline).name,
+        },
+        changes=compare(earlier, results, [claim.id for claim in select(None)]) if earlier else (),
     )
-
-
-def _measure(measure: Callable[[Any], Sequence[Row]], level: Any) -> Sequence[Row]:
-    from threadpoolctl import threadpool_limits
-
-    # A threaded BLAS would sum in an order that depends on the machine's cores.
-    with threadpool_limits(limits=1):
-        return list(measure(level))
