@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from functools import cache
+from threading import Lock
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
@@ -58,9 +59,10 @@ def _conclude(claim: Claim, tasks: Tasks) -> Result:
 
 
 _thread_pools = cache(ThreadpoolController)
+_one_at_a_time = Lock()  # the threads of a process share mpmath's precision
 
 
 def _measure(measure: Callable[[Any], Sequence[Row]], level: Any) -> Sequence[Row]:
     # A threaded BLAS would sum in an order that depends on the machine's cores.
-    with _thread_pools().limit(limits=1):
+    with _one_at_a_time, _thread_pools().limit(limits=1):
         return list(measure(level))

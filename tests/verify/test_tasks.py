@@ -35,7 +35,7 @@ def test_a_claim_that_raises_or_kills_its_process_spares_the_rest():
 
 def test_figures_do_not_depend_on_the_executor():
     only, shares = ["transform-inverse", "step-limit"], []
-    with ThreadPoolExecutor(1) as executor:
+    with ThreadPoolExecutor(2) as executor:
         here = verify(only, executor=executor, progress=shares.append)
         assert executor.submit(int).result() == 0  # left open
     assert here.claims == verify(only, jobs=2).claims
