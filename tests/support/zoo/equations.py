@@ -23,11 +23,11 @@ class Equation(NamedTuple):
     store: Callable = np.asarray  # applied to the state after each step
     slope_of_k: Callable = _slope
 
-    def _fields(self, theta):
+    def k_and_h(self, theta):
         return self.conductivity(theta), self.head(theta) - self.gravity * self.z
 
     def rate(self, theta, t):
-        d, (k, h) = self.matrix, self._fields(theta)
+        d, (k, h) = self.matrix, self.k_and_h(theta)
         if self.mean:
             flow = (d * self.mean(k[:, None], k) * (h - h[:, None])).sum(axis=1)
         else:
@@ -35,7 +35,7 @@ class Equation(NamedTuple):
         return flow + self.source(self.z, t)
 
     def jacobian(self, theta):
-        d, (k, h) = self.matrix, self._fields(theta)
+        d, (k, h) = self.matrix, self.k_and_h(theta)
         dk, dh = self.slope_of_k(self.conductivity, theta), _slope(self.head, theta)
         bonds = d * ((k + k[:, None]) * dh + (h - h[:, None]) * dk)
         return (bonds + np.diag(dk * (d @ h) - dh * (d @ k))) / 2
