@@ -84,7 +84,7 @@ def _estimate(
         full_levels=ladder_and_corners(6),
         measure=measure,
         judge=partial(judge, headings),
-        plots=(Plot("N", headings[:1], by=("case", "refined"), scale="semilogx", bound="bound"),),
+        plots=(Plot("N", headings[:1], by=("case", "refined"), bound="bound"),),
     )
 
 

@@ -97,7 +97,7 @@ INTERPOLANTS_CONVERGE = Claim(
     measure=measure,
     judge=judge,
     plots=(
-        Plot("Δt", _INTERPOLANTS, by=("case", "q"), slopes=(1,)),
+        *(Plot("Δt", (name,), by=("case", "q"), slopes=(1,)) for name in _INTERPOLANTS),
         Plot("Δt", ("gap",), by=("case", "q"), slopes=(1,), bound="bound"),
     ),
 )

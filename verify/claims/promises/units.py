@@ -74,5 +74,5 @@ UNITS = Claim(
     full_levels=(16, 100, 400),
     measure=measure,
     judge=judge,
-    plots=(Plot("degree", ("difference in θ",), ("method", "units"), "semilogx", bound="bound"),),
+    plots=(Plot("degree", ("difference in θ",), ("method", "units"), bound="bound"),),
 )
