@@ -64,7 +64,7 @@ def _svg(plot: Plot, found: Curves) -> str:
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the glyphs
         figure = Figure(figsize=(4.8, 3.4))
-        _draw(figure.add_axes((0.19, 0.15, 0.79, 0.83)), plot, found)
+        _draw(figure.add_axes((0.21, 0.15, 0.77, 0.83)), plot, found)
         figure.savefig(file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
 
@@ -97,13 +97,14 @@ def _guides(axes: Axes, slopes: Sequence[float], found: Curves) -> None:
     """A line of each expected slope, just under the curves that follow it best."""
     lines = [np.log10(_xy(points, found)) for _, points in found.measured if points[0][0] < points[-1][0]]
     observed = np.array([(y[-1] - y[0]) / (x[-1] - x[0]) for x, y in lines])
-    followed: list[int] = []
+    followed: list[set[int]] = []
     for slope in slopes if lines else ():
         misfits = abs(observed - slope)
-        x, y = np.hstack([lines[k] for k in np.flatnonzero(misfits < misfits.min() + 0.2)])
+        closest = {k for k, misfit in enumerate(misfits) if misfit < misfits.min() + 0.2}
+        x, y = np.hstack([lines[k] for k in closest])
         gap = 0.06 * max(np.ptp(np.hstack(lines)[1]), abs(slope) * np.ptp(x))
-        gap *= 1 + 2.5 * followed.count(int(misfits.argmin()))  # clear of earlier labels on that curve
-        followed.append(int(misfits.argmin()))
+        gap *= 1 + 2.5 * sum(bool(closest & earlier) for earlier in followed)  # clear of their labels
+        followed.append(closest)
         ends = x.min() + np.ptp(x) * np.array([0.4, 1.0] if slope < 0 else [0.3, 0.9])
         beside = x >= ends[0]
         _guide(axes, slope, ends, np.min(y[beside] - slope * x[beside]) - gap + slope * ends)
