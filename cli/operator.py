@@ -1,12 +1,17 @@
 """peririchards operator"""
 
 import json
-from typing import Annotated
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .console import Exit, progress_bar, say, warn
 from .options import CaseName, Settings, blaming, read_case
+
+if TYPE_CHECKING:
+    from ..oracle import Enclosure, OracleValue
 
 FORMAT = 1
 
@@ -15,6 +20,7 @@ def operator(
     name: CaseName,
     depths: Annotated[list[str], typer.Option("--depth", metavar="Z", help="May be repeated.")],
     digits: Annotated[int, typer.Option(metavar="D", help="Significant digits of the oracle.")] = 50,
+    certify: Annotated[bool, typer.Option("--certify", help="Also prove bounds on L, by Arb.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     settings: Settings = None,
 ) -> None:
@@ -27,23 +33,44 @@ def operator(
         exact = oracle.operator(case, depths, digits=digits)
         if progress:
             progress(0.5)
+        enclosures = oracle.certify(case, depths, digits=digits) if certify else ()
         discrete = solver.operator(case, [float(value.depth) for value in exact]).tolist()
     rows = [
         {"depth": float(value.depth), "oracle": value.text, "error": value.error_text, "solver": ours}
         for value, ours in zip(exact, discrete, strict=True)
     ]
+    for row, bounds in zip(rows, enclosures, strict=False):
+        row.update(lower=bounds.lower_text, upper=bounds.upper_text, certified=bounds.certified)
     if as_json:
         say(json.dumps({"format": FORMAT, "values": rows}, allow_nan=False))
     else:
         for row in rows:
             say(f"L at depth {row['depth']:.15g} {case.units.length}, per {case.units.time}")
             say(f"  oracle  {row['oracle']}  (error at most {row['error']})")
+            if certify:
+                say(f"  lower   {row['lower']}")
+                say(f"  upper   {row['upper']}  ({'certified' if row['certified'] else 'too wide'})")
             say(f"  solver  {row['solver']:.15e}")
+    troubles = list(_troubles(exact, enclosures, digits))
+    for _, depth, text in troubles:
+        warn(f"{name}: at depth {float(depth):.15g} {text}")
+    if troubles:
+        raise typer.Exit(min(status for status, _, _ in troubles))  # a disagreement comes first
+
+
+def _troubles(
+    exact: Sequence["OracleValue"], enclosures: Sequence["Enclosure"], digits: int
+) -> Iterator[tuple[Exit, Fraction, str]]:
+    mend = "Ask for fewer, or smooth the initial state."
     for value in exact:
         if not value.reached:
-            warn(
-                f"{name}: at depth {float(value.depth):.15g} the oracle could not reach {digits} digits, and "
-                f"prints the {value.digits} that are certain. Ask for fewer, or smooth the initial state."
+            text = (
+                f"the oracle could not reach {digits} digits, and prints the {value.digits} that are certain."
             )
-    if not all(value.reached for value in exact):
-        raise typer.Exit(Exit.STOPPED)
+            yield Exit.STOPPED, value.depth, f"{text} {mend}"
+    for value, bounds in zip(exact, enclosures, strict=False):
+        if not bounds.meets(value):
+            text = "the oracle and the enclosure disagree, so one of them is wrong. Please report this case."
+            yield Exit.FAILED, value.depth, text
+        if not bounds.certified:
+            yield Exit.STOPPED, value.depth, f"Arb could not certify {digits} digits. {mend}"

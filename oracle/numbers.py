@@ -5,7 +5,7 @@ several times as fast.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
@@ -14,7 +14,7 @@ from numbers import Integral
 from threading import RLock
 from typing import Any, TypeAlias
 
-from ..model import InputError
+from ..model import Case, InputError
 
 # Both libraries build their names at run time, where a type checker cannot follow.
 gmpy2: Any = import_module("gmpy2")
@@ -58,6 +58,21 @@ def exact(number: Exact, name: str) -> Fraction:
         return Fraction(int(numerator), int(denominator))
     except (ArithmeticError, AttributeError, ValueError):
         raise InputError(f"{name} must be a finite number such as 7.5, not {number!r:.40}.") from None
+
+
+def in_column(case: Case, depths: Iterable[Exact], name: str) -> list[Fraction]:
+    """The depths exactly, except that the float nearest to the column's depth means the bottom."""
+    if isinstance(depths, str) or not isinstance(depths, Iterable):
+        raise InputError(f"{name}s must be a list, such as [{depths!r:.40}].")
+    bottom = case.column.depth
+    points = [bottom if isinstance(z, float) and z == float(bottom) else exact(z, name) for z in depths]
+    for z in points:
+        if not 0 <= z <= bottom:
+            raise InputError(
+                f"The {name} {mp.nstr(to_real(z), 17)} is outside the column. "
+                f"Give one from 0 to {float(bottom):g}."
+            )
+    return points
 
 
 def to_real(number: Fraction) -> Real:

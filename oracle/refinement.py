@@ -8,7 +8,7 @@ from ..model import Case, Formula, InputError
 from .formulas import as_formula
 from .functions import FunctionState
 from .integral import Integral
-from .numbers import Exact, Real, checked_digits, exact, mp, precision, to_real
+from .numbers import Exact, Real, checked_digits, exact, in_column, mp, precision
 from .pieces import FormulaState
 from .survey import State, Survey
 from .value import OracleValue, report
@@ -34,8 +34,8 @@ def operator(
     depths where a function has a kink, a jump or a narrow feature; a formula needs none.
     """
     digits = checked_digits(digits)
-    points = _in_column(case, depths, "depth")
-    edges = _in_column(case, breaks, "break")
+    points = in_column(case, depths, "depth")
+    edges = in_column(case, breaks, "break")
     given = _state(case, state, exact(time, "time"))
     results: dict[Fraction, OracleValue] = {}
     pending, target = list(dict.fromkeys(points)), digits + _MARGIN
@@ -74,16 +74,3 @@ def _state(case: Case, state: str | Formula | Callable[[Real], Any] | None, time
     if not callable(state):
         raise InputError(f'state must be a formula such as "0.2" or a function of z, not {state!r:.40}.')
     return FunctionState(state)
-
-
-def _in_column(case: Case, depths: Iterable[Exact], name: str) -> list[Fraction]:
-    if isinstance(depths, str) or not isinstance(depths, Iterable):
-        raise InputError(f"{name}s must be a list, such as [{depths!r:.40}].")
-    points = [exact(depth, name) for depth in depths]
-    for z in points:
-        if not 0 <= z <= case.column.depth:
-            raise InputError(
-                f"The {name} {mp.nstr(to_real(z), 17)} is outside the column. "
-                f"Give one from 0 to {float(case.column.depth):g}."
-            )
-    return points

@@ -30,6 +30,6 @@ def test_the_oracle_alone_does_not_refute(monkeypatch):
 @pytest.mark.parametrize("soil", ["sand", "berino"])
 def test_the_excess_is_what_gravity_brings(soil):
     (row,) = measure(Level(soil, 32, 8))
-    assert row["L by oracle"] == pytest.approx(row["scale·K·δZ/4"], rel=1e-15, abs=0)  # three roundings
+    assert float(row["L at least"]) == pytest.approx(row["scale·K·δZ/4"], rel=1e-15, abs=0)  # three roundings
     # The column changes by under 0.1% of θ in the second, and K by under 1%.
-    assert row["θ − bound"] == pytest.approx(row["L by oracle"], rel=0.01)
+    assert row["θ − bound"] == pytest.approx(float(row["L at least"]), rel=0.01)

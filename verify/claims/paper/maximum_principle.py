@@ -13,6 +13,7 @@ from ...claim import Claim, Finding, Part, Plot, Row, Verdict, fixed_figure, ver
 
 _THETA = Fraction(1, 5)  # within both examples' initial range
 _PROBE = Fraction(3, 4)  # of the depth: all of this point's bonds reach upwards
+_DIGITS = 16  # all that a float holds
 _ROUND_OFF = 1e-13  # a hundred steps, each solved to a few units in the last place of θ
 
 
@@ -45,12 +46,16 @@ def printed_bound(source: Fraction, times: Vector) -> Vector:
 
 def _exact_solution(case: Case, source: Fraction) -> Row:
     """Without a source θ starts on the bound, so any positive rate takes it past."""
-    flow = oracle.operator(case, [_PROBE * case.column.depth], digits=20)[0]
+    (flow,) = oracle.certify(case, [_PROBE * case.column.depth], digits=_DIGITS)
     gravity = case.kernel_scale * case.kernel.delta * case.column.depth / 4
+    rises = flow.lower is not None and flow.lower > 0
+    falls = flow.upper is not None and flow.upper <= 0
     return {
-        "L by oracle": float(flow),
+        "depth": float(flow.depth),
+        "L at least": flow.lower_text,
+        "L at most": flow.upper_text,
         "scale·K·δZ/4": float(gravity) * float(oracle.conductivity(case, _THETA)),
-        "exact θ passes": "yes" if not source and flow.value > flow.error else "not shown",
+        "exact θ passes": "not shown" if source or falls else "yes" if rises else "undecided",
     }
 
 
@@ -67,10 +72,17 @@ def measure(level: Level) -> list[Row]:
 
 
 def _bound_holds(rows: Sequence[Row]) -> bool | None:
-    """Undecided unless the oracle and every run agree."""
+    """Undecided unless the enclosure and every run agree."""
+    if any(row["exact θ passes"] == "undecided" for row in rows):
+        return None
     passes = [row["θ − bound"] > _ROUND_OFF for row in rows]
     passes += [row["exact θ passes"] == "yes" for row in rows]
     return False if all(passes) else None if any(passes) else True
+
+
+def _command(row: Row) -> str:
+    state = f"--set initial.theta={float(_THETA)}"
+    return f"peririchards operator {row['soil']} {state} --depth {row['depth']} --digits {_DIGITS} --certify"
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -78,13 +90,15 @@ def judge(rows: Sequence[Row]) -> Finding:
     figures = {}
     for soil, row in finest.items():
         figures[f"{soil} excess"] = fixed_figure(row["θ − bound"], _ROUND_OFF)
-        figures[f"{soil} rate"] = fixed_figure(row["L by oracle"])
+        if np.isfinite(rate := float(row["L at least"])):
+            figures[f"{soil} rate"] = fixed_figure(rate)
     excess = max(row["θ − bound"] for row in finest.values())
     return Finding(
         verdict(*(_bound_holds([row for row in rows if row["soil"] == soil]) for soil in finest)),
         f"uniform θ is {abs(excess):.1e} {'above' if excess > 0 else 'under'} the bound within 1 s",
         figures,
         ("The bound leaves out gravity. The claim potential-maximum tests the principle for H instead.",),
+        tuple(map(_command, finest.values())),
     )
 
 
@@ -96,7 +110,7 @@ MAXIMUM_PRINCIPLE = Claim(
     id="maximum-principle",
     part=Part.PAPER,
     statement="θ stays below its largest initial or end value plus e^(t/2)·‖S‖.",
-    criterion="Refuted if a uniform θ passes the bound in every run, and the oracle's rate confirms it.",
+    criterion="Refuted if a uniform θ passes the bound in every run, and an enclosure proves L > 0.",
     recorded=Verdict.REFUTED,
     levels=_levels((16, 4), (32, 8), (64, 16)),
     full_levels=_levels((16, 4), (32, 8), (64, 16), (128, 32), (256, 64)),

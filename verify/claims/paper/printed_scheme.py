@@ -1,17 +1,20 @@
 """The printed semi-discrete formula against the integral that it stands for."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 import numpy as np
 
 from .... import oracle, solver
 from ....model import Case, load_case
+from ....oracle.arb_printed import printed_at_surface
 from ....solver.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from .decay import vanishes
 
 EXAMPLES = ("sand", "berino")
 _DIGITS = 13
+_CERTIFIED_DIGITS = 20
 _FLOOR = 1e-11  # relative to max |L|: a hundred times the oracle's last digit
 _REST_POTENTIAL = -60  # H in cm, which leaves both soils unsaturated throughout
 
@@ -38,6 +41,25 @@ def rate_at_rest(case: Case, method: str) -> float:
     return float(np.abs(space.rate(theta)).max())
 
 
+def certified_gap(case: Case, degree: int) -> Row:
+    """Proven bounds on |printed − L|/|L| at the surface, a node at every N. Empty if there are none."""
+    (exact,) = oracle.certify(case, [0], digits=_CERTIFIED_DIGITS)
+    printed = printed_at_surface(case, degree, _CERTIFIED_DIGITS)
+    if exact.lower is None or exact.upper is None or printed.lower is None or printed.upper is None:
+        return {}
+    if exact.lower <= 0 <= exact.upper:
+        return {}
+    least = max(Fraction(0), printed.lower - exact.upper, exact.lower - printed.upper)
+    most = max(printed.upper - exact.lower, exact.upper - printed.lower)
+    small, large = sorted((abs(exact.lower), abs(exact.upper)))
+    return {
+        "L(0)": float(exact.lower),
+        "printed(0)": float(printed.lower),
+        "gap at least": float(np.nextafter(float(least / large), 0)),
+        "gap at most": float(np.nextafter(float(most / small), np.inf)),
+    }
+
+
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = load_case(name).with_settings({"space.degree": degree})
@@ -51,21 +73,37 @@ def measure(level: tuple[str, int]) -> list[Row]:
             "collocation error": np.abs(collocated - exact).max() / np.abs(exact).max(),
             "printed at rest (1/s)": rate_at_rest(case, "printed"),
             "collocation at rest (1/s)": rate_at_rest(case, "chebyshev"),
+            **certified_gap(case, degree),
         }
     ]
+
+
+def _converges(rows: Sequence[Row], name: str) -> bool | None:
+    """Undecided unless both ends of the enclosure and the solver's own formula tell the same."""
+    degrees = column(rows, "N", example=name)
+    errors = [column(rows, key, example=name) for key in ("gap at least", "gap at most", "printed error")]
+    answers = {vanishes(degrees, each, _FLOOR) if len(each) == len(degrees) else None for each in errors}
+    return answers.pop() if len(answers) == 1 else None
+
+
+def _command(name: str, degree: int) -> str:
+    settings = f"--set space.method=printed --set space.degree={degree}"
+    return f"peririchards operator {name} {settings} --depth 0 --digits {_CERTIFIED_DIGITS} --certify"
 
 
 def judge(rows: Sequence[Row]) -> Finding:
     errors = {name: column(rows, "printed error", example=name) for name in EXAMPLES}
     finest = ", ".join(f"{errors[name][-1]:.0%} ({name})" for name in EXAMPLES)
     return Finding(
-        verdict(*(vanishes(column(rows, "N", example=name), errors[name], _FLOOR) for name in EXAMPLES)),
+        verdict(*(_converges(rows, name) for name in EXAMPLES)),
         f"off by {finest} at N = {rows[-1]['N']}",
         {f"{name} error": fixed_figure(errors[name][-1], _FLOOR) for name in EXAMPLES},
         (
             "Errors are the largest at the nodes, relative to the largest |L| of the initial state.",
             f"At rest means H = {_REST_POTENTIAL} cm throughout, where the integral is zero.",
+            "The gap is |printed − L|/|L| at the surface, with both values enclosed by Arb.",
         ),
+        tuple(_command(name, column(rows, "N", example=name)[-1]) for name in EXAMPLES),
     )
 
 
@@ -74,7 +112,8 @@ CLAIM = Claim(
     part=Part.PAPER,
     statement="The printed semi-discrete formula approximates L.",
     criterion="On both examples' initial states, its distance from the oracle's L tends to zero as N grows: "
-    "at an order of 0.1 or more, or down to round-off.",
+    "at an order of 0.1 or more, or down to round-off. Enclosures of the formula and of L at the surface "
+    "must show the same.",
     recorded=Verdict.REFUTED,
     levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256)),
     full_levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256, 640, 1600)),

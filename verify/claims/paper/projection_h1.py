@@ -6,11 +6,12 @@ whose derivative has the squared norm π(N + 1).
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import sqrt
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from ...orders import observed_order
-from .decay import order_text, reaches_order
+from .decay import order_text
 
 Series = list[Fraction]  # the cₖ of Σ cₖTₖ
 
@@ -54,14 +55,24 @@ def squared_ratio(approximate: Callable[[Series, int], Series], degree: int) -> 
 
 
 def measure(degree: int) -> list[Row]:
+    squared = squared_ratio(projection, degree)
     return [
         {
             "N": degree,
-            "projection ratio": sqrt(squared_ratio(projection, degree)),
+            "projection ratio": sqrt(squared),
+            "its square, exactly": str(squared),
             "√(N/2)": sqrt(degree / 2),
             "interpolant ratio": sqrt(squared_ratio(interpolant, degree)),
         }
     ]
+
+
+def levels_off(degrees: Sequence[int], squares: Sequence[Fraction]) -> bool | None:
+    """Whether the ratio grows at order 1/10 at most, with no rounding. Undecided unless all steps agree."""
+    steps = [
+        (b / a) ** 5 <= Fraction(n, m) for (m, a), (n, b) in pairwise(zip(degrees, squares, strict=True))
+    ]
+    return steps[0] if len(steps) >= 2 and len(set(steps)) == 1 else None
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -72,7 +83,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         for ratios in (projected, interpolated)
     )
     return Finding(
-        verdict(reaches_order(degrees, projected, 0.0, order=0)),
+        verdict(levels_off(degrees, [Fraction(text) for text in column(rows, "its square, exactly")])),
         f"ratio grows at order {growth}, to {projected[-1]:.1f} at N = {degrees[-1]}",
         {
             "projection ratio": fixed_figure(projected[-1]),
@@ -82,6 +93,7 @@ def judge(rows: Sequence[Row]) -> Finding:
             f"For the interpolant at the nodes, which the solver uses, the ratio on the same functions is at "
             f"most {max(interpolated):.2f}, and its order of growth is {interpolant_growth}.",
         ),
+        ("peririchards verify --only projection-h1",),
     )
 
 
@@ -90,7 +102,8 @@ CLAIM = Claim(
     part=Part.PAPER,
     statement="The projection's error in H¹_w is at most C·N¹⁻ˢ‖u‖ₛ.",
     criterion="At s = 1, for u = T_{N+1}/(N+1) − T_{N−1}/(N−1), the ratio ‖u − P_N u‖₁/‖u‖₁ levels off: its "
-    "order of growth is at most 0.1. No constant bounds a ratio that grows as a power of N.",
+    "order of growth from each N to the next, in exact arithmetic, is at most 0.1. No constant bounds a "
+    "ratio that grows as a power of N.",
     recorded=Verdict.REFUTED,
     levels=(16, 64, 256, 1024, 4096),
     full_levels=(16, 64, 256, 1024, 4096, 16384, 65536),

@@ -1,7 +1,6 @@
 """Expected values as float arrays: from the oracle and from NumPy, never from the solver's arithmetic."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -40,8 +39,7 @@ def at_rest(case: Case, potential: float) -> Callable[[Array], Array]:
 
 def flow(case: Case, depths: Array) -> Array:
     """L of the case's initial state."""
-    inside = [min(Fraction(z), case.column.depth) for z in depths]  # the bottom may have rounded up
-    values = oracle.operator(case, inside, digits=_DIGITS)
+    values = oracle.operator(case, depths.tolist(), digits=_DIGITS)
     if not all(value.reached for value in values):
         raise ArithmeticError(f"The oracle did not reach {_DIGITS} digits.")
     return np.array([float(value) for value in values])

@@ -1,0 +1,82 @@
+"""The commands that a report gives repeat its numbers, and bounds that decide nothing refute nothing."""
+
+import json
+import shlex
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from command import peririchards
+from peririchards import oracle
+from peririchards.verify.claim import Verdict
+from peririchards.verify.claims.paper import maximum_principle, printed_scheme, projection_h1
+from peririchards.verify.examine import examine
+
+PRINTED = replace(
+    printed_scheme.CLAIM, levels=[(name, n) for name in ("sand", "berino") for n in (12, 16, 24)]
+)
+MAXIMUM = replace(
+    maximum_principle.MAXIMUM_PRINCIPLE,
+    levels=[maximum_principle.Level(soil, 16, 4) for soil in ("sand", "berino")],
+)
+
+
+@pytest.fixture
+def paste(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, *more):
+        program, *arguments = words = command.split()
+        assert program == "peririchards" and shlex.join(words) == command  # nothing for a shell to expand
+        status, out, _ = peririchards(*arguments, *more)
+        assert status == 0
+        return out
+
+    return run
+
+
+def test_the_printed_scheme_is_reproduced(paste):
+    result = examine(PRINTED)
+    assert result.verdict == Verdict.REFUTED
+    for command, row in zip(result.finding.reproduce, result.rows[2::3], strict=True):
+        (value,) = json.loads(paste(command, "--json"))["values"]
+        assert value["certified"] and float(value["lower"]) == row["L(0)"]
+        # The solver's formula is in floats, and its four terms cancel a digit or two.
+        assert value["solver"] == pytest.approx(row["printed(0)"], rel=1e-12, abs=0)
+        assert 3 < row["gap at least"] < row["gap at most"]
+        assert row["gap at most"] == pytest.approx(abs(value["solver"] / row["L(0)"] - 1), rel=1e-12)
+
+
+def test_the_maximum_principle_is_reproduced(paste):
+    result = examine(MAXIMUM)
+    assert result.verdict == Verdict.REFUTED
+    for command, row in zip(result.finding.reproduce, result.rows, strict=True):
+        (value,) = json.loads(paste(command, "--json"))["values"]
+        assert (value["lower"], value["upper"]) == (row["L at least"], row["L at most"])
+        assert Fraction(value["lower"]) > 0
+
+
+def test_the_projection_is_reproduced(paste, tmp_path):
+    result = examine(replace(projection_h1.CLAIM, levels=(16, 64, 256)))
+    (command,) = result.finding.reproduce
+    paste(command, "--jobs", 1)
+    (claim,) = json.loads((tmp_path / "results/verify/report.json").read_text(encoding="utf-8"))["claims"]
+    assert claim["verdict"] == "refuted" and claim["table"][:3] == list(result.rows)
+    assert all(Fraction(row["its square, exactly"]) > Fraction(row["N"], 2) for row in claim["table"])
+
+
+@pytest.mark.parametrize("claim", [PRINTED, MAXIMUM], ids=lambda claim: claim.id)
+@pytest.mark.parametrize("ends", [None, (Fraction(-1), Fraction(-1, 10**9)), (Fraction(-1), Fraction(1))])
+def test_bounds_that_do_not_show_it_refute_nothing(monkeypatch, claim, ends):
+    monkeypatch.setattr(oracle, "certify", lambda case, z, digits: [oracle.Enclosure.of(z[0], ends, digits)])
+    result = examine(claim)
+    assert result.verdict == Verdict.INCONCLUSIVE and len(result.rows) == len(claim.levels)
+    assert result.finding.reproduce  # judged, not crashed
+
+
+@pytest.mark.parametrize(
+    ("squares", "answer"), [((1, 2, 4), True), ((1, 3, 9), False), ((1, 3, 3), None), ((1, 3), None)]
+)
+def test_the_exact_criterion_turns_at_order_one_tenth(squares, answer):
+    degrees = (1, 32, 1024)[: len(squares)]
+    assert projection_h1.levels_off(degrees, list(map(Fraction, squares))) is answer
