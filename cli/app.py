@@ -7,6 +7,7 @@ from types import FrameType
 
 import typer
 
+from .check import check
 from .console import Exit, warn
 from .examples import examples
 from .operator import operator
@@ -22,7 +23,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (verify, run, operator, examples):
+for command in (verify, run, operator, check, examples):
     app.command()(command)
 
 

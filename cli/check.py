@@ -1,0 +1,49 @@
+"""peririchards check"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .console import Exit, progress_bar, results_console, say_written
+
+
+def check(
+    space_order: Annotated[str, typer.Option(metavar="P", help="The declared order in space, or spectral.")],
+    time_order: Annotated[str, typer.Option(metavar="Q", help="The declared order in time.")],
+    solver: Annotated[
+        str | None, typer.Argument(metavar="[FILE.py:FUNCTION]", help="solve(problem, resolution, steps)")
+    ] = None,
+    command: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="A program to check instead. It exchanges two files.")
+    ] = None,
+    case: Annotated[
+        str, typer.Option("--case", metavar="CASE", help="Gives the column, soil and kernel.")
+    ] = "berino",
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the report goes.")] = Path("results/check"),
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each call of the solver.")] = 60,
+) -> None:
+    """Verify your own solver against its declared orders."""
+    from ..model import InputError
+    from ..report import write_report
+    from ..report.files import prepare
+    from ..report.terminal import print_report
+    from ..verify.checking import Program, SolverFile, check
+
+    if (solver is None) == (command is None):
+        raise InputError("name one solver: either FILE.py:FUNCTION or --command.")
+    solve = Program.parse(command or "") if solver is None else SolverFile.parse(solver)
+    prepare(out)
+    with progress_bar("Checking") as progress:
+        report = check(
+            solve,
+            space_order=space_order,
+            time_order=time_order,
+            case=case,
+            time_limit=time_limit,
+            progress=progress,
+        )
+    print_report(report, results_console())
+    say_written(write_report(report, out))
+    if not report.passed:
+        raise typer.Exit(Exit.FAILED)

@@ -1,0 +1,44 @@
+"""The gate, measured: every right solver passes and every seeded fault is caught."""
+
+from functools import cache
+
+import pytest
+from in_process import check_here
+from zoo import FAULTY, RIGHT
+
+IN_TIME = ("stale", "off-centre", "predictor", "starting step", "Jacobian", "Euler declared")
+
+
+@cache
+def checked(name):
+    return check_here(*(RIGHT | FAULTY)[name])
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_a_right_solver_passes(name):
+    report = checked(name)
+    assert report.passed, report.summary
+    assert len(report.claims) == 6
+
+
+@pytest.mark.parametrize("name", FAULTY)
+def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
+    report = checked(name)
+    if "step short" in name:
+        assert "end-time" in report.failed, report.summary
+    elif name == "single precision":
+        assert "precision" in report.failed, report.summary
+    elif any(word in name for word in IN_TIME):
+        assert "time-order" in report.failed and "space-order" not in report.failed, report.summary
+    else:
+        assert "space-order" in report.failed, report.summary
+
+
+@pytest.mark.parametrize("name", [name for name in FAULTY if "0.1%" in name])
+def test_a_floor_is_named(name):
+    assert "this converges to a different equation" in checked(name).summary
+
+
+@pytest.mark.parametrize("name", [name for name in RIGHT if "declared" in name])
+def test_better_than_declared_is_remarked(name):
+    assert "Better than" in checked(name).summary

@@ -1,0 +1,16 @@
+"""`check` without a process for the solver, so that many solvers can be tried quickly."""
+
+from contextlib import nullcontext
+from functools import partial
+
+from peririchards.model import load_case
+from peririchards.verify.checking.answers import answer
+from peririchards.verify.checking.outcomes import CheckReport
+from peririchards.verify.checking.suite import examine
+
+
+def check_here(solve, space_order, time_order, case=None):
+    claims = examine(
+        nullcontext(partial(answer, solve)), case or load_case("berino"), space_order, time_order
+    )
+    return CheckReport(title="", claims=claims, environment={}, settings={})
