@@ -8,10 +8,11 @@ from .console import say
 
 
 def examples(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The case to print.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="The case or file to print.")] = None,
 ) -> None:
     """List the shipped cases, or print one to start from."""
     from ..model import example_names, example_text, load_case
+    from ..model.loading import example_files
 
     if name is not None:
         say(example_text(name).rstrip())
@@ -19,3 +20,4 @@ def examples(
     width = max(map(len, example_names()))
     for each in example_names():
         say(f"{each:{width}}  {load_case(each).title}")
+    say(f"\nFiles to copy: {', '.join(example_files())}")

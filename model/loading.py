@@ -22,11 +22,18 @@ def example_names() -> tuple[str, ...]:
     return tuple(sorted(path.stem for path in _EXAMPLES.glob("*.toml")))
 
 
+def example_files() -> tuple[str, ...]:
+    """The shipped files that are not cases."""
+    paths = (path for path in _EXAMPLES.glob("[a-z]*.*") if path.suffix != ".toml")
+    return tuple(sorted(path.name for path in paths))
+
+
 def example_text(name: str) -> str:
-    """The case file of a shipped case."""
-    if name not in example_names():
-        raise InputError(f"no shipped case is called {excerpt(name)}. {suggestion(name, example_names())}")
-    return (_EXAMPLES / f"{name}.toml").read_text(encoding="utf-8")
+    """The case file of a shipped case, or another shipped file by its full name."""
+    files = {each: f"{each}.toml" for each in example_names()} | {each: each for each in example_files()}
+    if name not in files:
+        raise InputError(f"no example is called {excerpt(name)}. {suggestion(name, files)}")
+    return (_EXAMPLES / files[name]).read_text(encoding="utf-8")
 
 
 def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Case:

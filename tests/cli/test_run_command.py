@@ -66,6 +66,7 @@ def test_a_printed_example_is_the_shipped_case(tmp_path):
     assert "berino" in peririchards("examples").out
     (tmp_path / "copy.toml").write_text(peririchards("examples", "sand").out)
     assert load_case(tmp_path / "copy.toml") == load_case("sand")
+    assert "def solve(" in peririchards("examples", "cell_solver.py").out
     assert peririchards("examples", "silt").status == 2
 
 
