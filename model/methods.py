@@ -1,5 +1,6 @@
 """How a case asks to be solved, and which results it wants."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, Self
 
@@ -7,22 +8,46 @@ from pydantic import StrictBool, model_validator
 
 from . import limits
 from .numbers import show
-from .schema import BadKey, Numbers, Positive, Table, one_of, whole_number
+from .schema import BadKey, Numbers, Positive, Table, number, one_of, whole_number
+
+# Each method, and the keys that only some methods read.
+SPACE_KEYS = {"chebyshev": ("degree", "filter"), "printed": ("degree", "filter"), "elements": ("tolerance",)}
+TIME_KEYS = {
+    "forward-euler": ("step", "allow_unstable"),
+    "backward-euler": ("step",),
+    "adaptive": ("tolerance",),
+}
+
+Tolerance = Annotated[
+    Fraction, number(lambda x: 0 < x < 1, "Use an error in θ between 0 and 1, such as 1e-8.")
+]
+
+
+def foreign_keys(keys: Mapping[str, tuple[str, ...]], method: object) -> set[str]:
+    """The keys that other methods read and this one does not."""
+    return {key for each in keys.values() for key in each} - set(keys.get(str(method), ()))
 
 
 class Space(Table):
-    method: Annotated[str, one_of("chebyshev", "printed")] = "chebyshev"
+    method: Annotated[str, one_of(*SPACE_KEYS)] = "chebyshev"
     degree: Annotated[int, whole_number(2, limits.DEGREE)] = 100
+    filter: Annotated[int, whole_number(2, 64)] | None = None
+    tolerance: Tolerance = Fraction(1, 10**8)
 
 
 class Time(Table):
     end: Positive
-    method: Annotated[str, one_of("forward-euler", "backward-euler")] = "forward-euler"
-    step: Positive
+    method: Annotated[str, one_of(*TIME_KEYS)] = "forward-euler"
+    step: Positive | None = None
+    tolerance: Tolerance = Fraction(1, 10**8)
     allow_unstable: StrictBool = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.method == "adaptive":
+            return self
+        if self.step is None:
+            raise BadKey("step", f'missing. Give {self.method} a step, or use method = "adaptive".')
         if self.end > self.step * limits.STEPS:
             raise BadKey(
                 "step",

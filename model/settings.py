@@ -7,8 +7,10 @@ from typing import Any
 
 from .conditions import End, Initial
 from .errors import InputError, excerpt
+from .methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 
 _ALTERNATIVES = {"initial": Initial.alternatives, "top": End.alternatives, "bottom": End.alternatives}
+_METHOD_KEYS = {"space": SPACE_KEYS, "time": TIME_KEYS}
 
 
 def parse_setting(text: str) -> tuple[str, object]:
@@ -33,7 +35,7 @@ def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) ->
             old = result.get(name) or {}
             if not isinstance(old, Mapping):
                 raise InputError(f"{path}: {name} is not a table. Set {name} as a whole.")
-            replaced = _replaced_by(name, key) if value is not None else ()
+            replaced = _replaced_by(name, key, value) - _keys_set(name, settings) if value is not None else ()
             table = {each: old[each] for each in old if each not in replaced} | {key: value}
             value = {each: table[each] for each in table if table[each] is not None}
         result[name] = value
@@ -41,9 +43,15 @@ def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) ->
     return {name: value for name, value in result.items() if value is not None}
 
 
-def _replaced_by(name: str, key: str) -> tuple[str, ...]:
+def _replaced_by(name: str, key: str, value: object) -> set[str]:
+    if key == "method" and name in _METHOD_KEYS:
+        return foreign_keys(_METHOD_KEYS[name], value)
     alternatives = _ALTERNATIVES.get(name, ())
-    return alternatives if key in alternatives else ()
+    return set(alternatives) if key in alternatives else set()
+
+
+def _keys_set(name: str, settings: Mapping[str, object]) -> set[str]:
+    return {path.removeprefix(f"{name}.") for path in settings if path.startswith(f"{name}.")}
 
 
 def _drop_late_outputs(tables: dict[str, Any], settings: Mapping[str, object]) -> None:

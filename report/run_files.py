@@ -51,6 +51,7 @@ def _summary(case: Case, solution: Solution) -> dict[str, object]:
         "time": float(solution.times[-1]),
         "unknowns": solution.unknowns,
         "steps": solution.steps,
+        "error_estimate": solution.error_estimate,
         "warnings": list(solution.warnings),
         "water": asdict(solution.water) | {"imbalance": solution.water.imbalance},
     }

@@ -8,7 +8,7 @@ from scipy.linalg import lu_factor, lu_solve
 
 from .arrays import Vector
 from .problem import Advance, Halt, Problem
-from .schedule import Schedule
+from .schedule import schedules
 from .stability import free_jacobian
 
 _STEPS_AT_ONCE = 32
@@ -55,10 +55,14 @@ def implicit_step(
     return target, None
 
 
-def backward_euler(problem: Problem, theta: Vector, schedule: Schedule) -> Iterator[Advance]:
-    pinned, step, factors = problem.pinned, schedule.step, None
-    for first in range(0, schedule.steps, _STEPS_AT_ONCE):
-        times = schedule.times(first, _STEPS_AT_ONCE)
+def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
+    pinned, factors = problem.pinned, None
+    batches = (
+        (each, first) for each in schedules(problem.case) for first in range(0, each.steps, _STEPS_AT_ONCE)
+    )
+    for schedule, first in batches:
+        times, step = schedule.times(first, _STEPS_AT_ONCE), schedule.step
+        factors = factors if first else None  # the step may change at an output time
         sources, pins = problem.source_at(times[1:]), problem.pins_at(times[1:])
         for n, time in enumerate(times[1:]):
             gain = step * sources[min(n, len(sources) - 1)]

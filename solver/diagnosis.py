@@ -4,6 +4,8 @@ from math import ceil, pi
 
 import numpy as np
 
+from ..model import Case
+from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 from ..model.numbers import show
 from .arrays import Vector
 from .kernel import kernel_of
@@ -18,14 +20,15 @@ def refusal(problem: Problem, halt: Halt) -> str:
             f"initial: the soil is saturated at depth {_depth(problem, halt)}, where no forward Euler step "
             f"is stable (the limit is 0). Start below theta_s = {show(case.soil.theta_s)}."
         )
+    step = show(case.time.step or 0)
     return (
-        f"time.step: {show(case.time.step)} {case.units.time} is above forward Euler's stability limit of "
+        f"time.step: {step} {case.units.time} is above forward Euler's stability limit of "
         f"{halt.limit:.4g} {case.units.time}. {_STABILISE}"
     )
 
 
 _STABILISE = (
-    'Use a shorter time.step, or time.method = "backward-euler". '
+    'Use a shorter time.step, or time.method = "adaptive" or "backward-euler". '
     "To experiment beyond the limit, set time.allow_unstable = true."
 )
 
@@ -40,6 +43,9 @@ def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -
         return f"the rate is not finite {place}.\nCheck source.rate and the ends' formulas there."
     if halt.cause == "unsolved":
         return f"the implicit step does not converge {place}.\nUse a shorter time.step or a finer grid."
+
+    if halt.cause == "stalled":
+        return f"the adaptive steps have become too short to go on {place}.\nCheck the data there."
 
     dry = halt.cause == "dry"
     event = f"dries past theta_r = {show(case.soil.theta_r)}"
@@ -70,20 +76,45 @@ def _degree_for_kernel(problem: Problem) -> int:
 
 
 def method_warnings(problem: Problem) -> list[str]:
-    warnings = []
-    if problem.case.space.method == "printed":
+    case = problem.case
+    warnings = [
+        f"{name}.{key} is ignored: the {table.method} method does not use it."
+        for name, table, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
+        for key in sorted(foreign_keys(keys, table.method) & table.model_fields_set)
+    ]
+    if case.space.method == "printed":
         warnings.append(
             "The printed formula does not approximate the integral (claim printed-scheme). "
             'Use it for examination, and space.method = "chebyshev" for results.'
         )
-    elif problem.case.space.degree < (needed := _degree_for_kernel(problem)):
+    elif case.space.method == "chebyshev" and case.space.degree < (needed := _degree_for_kernel(problem)):
         warnings.append(
             "The nodes are further apart than the kernel is wide, so false modes may grow at any step size. "
             f"Use a space.degree of {needed} or more."
         )
-    if problem.pinned.size:
+    if problem.given.size:
         warnings.append(
             "A pinned end sets only the value at that point, which has no weight in the integral: the "
             "profile jumps there, and the rest tends to that of a closed end (claim pinned-ends)."
+        )
+    return warnings
+
+
+def estimate_warnings(case: Case, estimate: float | None) -> list[str]:
+    if case.space.method != "elements":
+        return []
+    if estimate is None:
+        return ["The run stopped before its error was estimated, so space.tolerance may not be met."]
+    warnings = []
+    if estimate > case.space.tolerance:
+        warnings.append(
+            f"The elements cannot meet space.tolerance = {show(case.space.tolerance)}: the error estimate is "
+            f"{estimate:.1e}. Round-off or the limit on unknowns is in the way. "
+            "Ask for less, or smooth the data."
+        )
+    if case.time.method != "adaptive":
+        warnings.append(
+            f"The error estimate covers space alone, not the steps of {case.time.method}. "
+            'To cover both, use time.method = "adaptive".'
         )
     return warnings

@@ -7,10 +7,13 @@ from numpy.typing import ArrayLike
 
 from ..model import Case
 from . import soil
-from .arrays import Matrix, Vector
+from .arrays import Matrix, Profile, Vector
 from .assembly import kernel_weights
+from .data import data_breaks, data_profiles
+from .elements import ROUND_OFF, first_mesh
 from .flow import Bonds, flow_jacobian, nonlocal_flow
 from .kernel import kernel_of
+from .kinks import breed
 from .mesh import Mesh, one_polynomial
 from .printed import printed_operator
 
@@ -51,13 +54,22 @@ class Discretisation:
         return state
 
 
-def mesh_of(case: Case) -> Mesh:
+def mesh_of(case: Case, state: Profile | None = None) -> Mesh:
+    """The case's polynomial, or elements that resolve its initial state."""
+    if case.space.method == "elements":
+        kinks = breed(kernel_of(case), float(case.column.depth), data_breaks(case, state, None))
+        return first_mesh(
+            kinks, max(float(case.space.tolerance), ROUND_OFF), data_profiles(case, state, None)
+        )
     return one_polynomial(float(case.column.depth), case.space.degree)
 
 
 def discretise(case: Case) -> Discretisation:
     """The case's operator, by the case's method in space."""
-    mesh = mesh_of(case)
+    return discretise_on(mesh_of(case), case)
+
+
+def discretise_on(mesh: Mesh, case: Case) -> Discretisation:
     if case.space.method == "printed":
         weights, leak = printed_operator(case)
     else:

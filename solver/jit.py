@@ -38,3 +38,8 @@ def compiled(function: Function) -> Function:
 def compiled_sums(function: Function) -> Function:
     """Sums may also be reordered, which lets them use vector registers. NaN and inf still propagate."""
     return _compile(function, fastmath={"contract", "reassoc"})
+
+
+def inlined(function: Function) -> Function:
+    """Copied into its callers, so that their loops can be vectorised."""
+    return _compile(function, fastmath={"contract"}, forceinline=True)

@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from . import chebyshev
-from .arrays import Matrix, Vector
+from .arrays import Indices, Matrix, Vector
+from .jit import compiled
+from .switches import ASIDE
 
 
 @dataclass(frozen=True)
@@ -15,10 +17,7 @@ class Element:
     top: float
     bottom: float
     degree: int
-
-    def coordinate(self, depths: Vector) -> Vector:
-        """The paper's x: +1 at the top and −1 at the bottom."""
-        return ((self.bottom - depths) - (depths - self.top)) / (self.bottom - self.top)
+    after_jump: bool = False  # then the top node is its own, not shared with the element above
 
     def nodes(self) -> Vector:
         x = chebyshev.nodes(self.degree)
@@ -27,7 +26,7 @@ class Element:
 
 @dataclass(frozen=True)
 class Mesh:
-    """Elements from the surface down. Neighbours share the node on their edge."""
+    """Elements from the surface down. Neighbours share the node on their edge, unless the data jump there."""
 
     elements: tuple[Element, ...]
 
@@ -35,6 +34,7 @@ class Mesh:
         """Each element, and where its values lie among the unknowns."""
         first = 0
         for element in self.elements:
+            first += element.after_jump
             yield element, slice(first, first + element.degree + 1)
             first += element.degree
 
@@ -50,22 +50,53 @@ class Mesh:
         return nodes
 
     @cached_property
+    def probes(self) -> Vector:
+        """Where to read the data: at the nodes, but just to its own side for each node on a jump."""
+        probes = self.nodes.copy()
+        for element, own in self:
+            if element.after_jump:
+                probes[own.start - 1 : own.start + 1] += ASIDE * element.top * np.array([-1, 1])
+        return probes
+
+    @cached_property
     def weights(self) -> Vector:
         weights = np.zeros(self.size)
         for element, own in self:
             weights[own] += (element.bottom - element.top) / 2 * chebyshev.clenshaw_curtis(element.degree)
         return weights
 
+    @cached_property
+    def edges(self) -> Vector:
+        return np.array([0.0, *(element.bottom for element in self.elements)])
+
     def interpolate(self, values: Matrix, depths: Vector) -> Matrix:
-        """Values between the nodes, along the last axis."""
-        result = np.empty((*values.shape[:-1], depths.size))
-        for element, own in self:
-            inside = (element.top <= depths) & (depths <= element.bottom)
-            if inside.any():
-                result[..., inside] = chebyshev.interpolate(
-                    values[..., own], element.coordinate(depths[inside])
-                )
-        return result
+        """Values between the nodes, along the last axis. On a jump, those from below it."""
+        rows = np.array(values, dtype=float, order="C").reshape(-1, self.size)
+        result = np.empty((len(rows), depths.size))
+        bounds = np.array([(own.start, own.stop) for _, own in self])
+        elements = np.searchsorted(self.edges[1:-1], depths, side="right")
+        _barycentric(self.nodes, bounds[elements], rows, np.array(depths, dtype=float), result)
+        return result.reshape(*values.shape[:-1], depths.size)
+
+    def coefficient_sizes(self, values: Matrix) -> Iterator[Vector]:
+        """For each element, the largest size of each Chebyshev coefficient over the rows of `values`."""
+        return (np.abs(chebyshev.to_coefficients(values[:, own])).max(axis=0) for _, own in self)
+
+
+@compiled
+def _barycentric(nodes: Vector, bounds: Indices, values: Matrix, depths: Vector, result: Matrix) -> None:
+    """Σ wⱼfⱼ/(z − zⱼ) over Σ wⱼ/(z − zⱼ), where wⱼ = ±1, halved at the element's ends."""
+    for i in range(depths.size):
+        first, stop = bounds[i, 0], bounds[i, 1]
+        for row in range(len(values)):
+            above, below, sign = 0.0, 0.0, 1.0
+            for j in range(first, stop):
+                if abs(depths[i] - nodes[j]) < 1e-300:
+                    above, below = values[row, j], 1.0
+                    break
+                weight = (sign / 2 if j == first or j == stop - 1 else sign) / (depths[i] - nodes[j])
+                above, below, sign = above + weight * values[row, j], below + weight, -sign
+            result[row, i] = above / below
 
 
 def one_polynomial(depth: float, degree: int) -> Mesh:

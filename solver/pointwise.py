@@ -18,10 +18,10 @@ def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> 
 
     L has kinks even where θ is smooth, so it is not interpolated: each depth gets its own row of weights.
     """
-    depths, mesh, soil = np.array(depths, dtype=float).ravel(), mesh_of(case), soil_curves(case)
+    depths, mesh, soil = np.array(depths, dtype=float).ravel(), mesh_of(case, state), soil_curves(case)
     if not ((depths >= 0) & (depths <= mesh.nodes[-1])).all():
         raise InputError(f"a depth lies outside the column. Use depths from 0 to {show(case.column.depth)}.")
-    z = np.concatenate([mesh.nodes, depths])
+    z = np.concatenate([mesh.probes, depths])
     if water := state or case.initial.theta:
         theta = np.broadcast_to(water(z), z.shape)
         head, conductivity = soil.head(theta), soil.conductivity(theta)

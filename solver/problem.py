@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Case, InputError
-from ..model.conditions import End, Initial
 from ..model.numbers import show
 from .arrays import Field, Indices, Matrix, Profile, Vector
+from .data import water_content
 from .discretisation import Discretisation
-from .soil import soil_curves
 
 
 class Halt(NamedTuple):
-    """Why a stepper could not go on: "dry", "wet", "undefined", "unstable" or "unsolved"."""
+    """Why a stepper could not go on: "dry", "wet", "undefined", "unstable", "unsolved" or "stalled"."""
 
     cause: str
     time: float
@@ -41,31 +40,39 @@ class Problem:
     space: Discretisation
     source: Field | None
     steady_source: bool
+    tolerance: float  # of an adaptive stepper
+
+    @cached_property
+    def given(self) -> Indices:
+        """The end nodes whose value the case gives."""
+        ends = ((0, self.case.top), (self.space.mesh.size - 1, self.case.bottom))
+        return np.array([node for node, end in ends if end], dtype=np.intp)
 
     @cached_property
     def pinned(self) -> Indices:
-        ends = ((0, self.case.top), (self.space.mesh.size - 1, self.case.bottom))
-        return np.array([node for node, end in ends if end], dtype=np.intp)
+        """The nodes that steps overwrite. Elements take the limit, in which a pin moves no other node."""
+        return self.given[:0] if self.case.space.method == "elements" else self.given
 
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
         times = times[:1] if self.steady_source else times
         values = np.zeros((times.size, self.space.mesh.size))
         if self.source:
-            values[:] = self.source(self.space.nodes, times[:, None])
+            values[:] = self.source(self.space.mesh.probes, times[:, None])
         return values
 
-    def pins_at(self, times: Vector) -> Matrix:
-        """θ[time, pinned end]."""
-        values = np.empty((times.size, self.pinned.size))
-        for column, node in enumerate(self.pinned):
+    def pins_at(self, times: Vector, nodes: Indices | None = None) -> Matrix:
+        """θ[time, end], for the pinned ends or for those of `nodes`."""
+        nodes = self.pinned if nodes is None else nodes
+        values = np.empty((times.size, nodes.size))
+        for column, node in enumerate(nodes):
             name, end = ("bottom", self.case.bottom) if node else ("top", self.case.top)
             assert end
             values[:, column] = water_content(self.case, name, end, self.space.nodes[node], times)
         return values
 
     def initial_state(self, initial: Profile | None) -> Vector:
-        case, nodes = self.case, self.space.nodes
+        case, nodes = self.case, self.space.mesh.probes
         theta = np.empty(nodes.size)
         theta[:] = initial(nodes) if initial else water_content(case, "initial", case.initial, nodes, 0.0)
         theta[self.pinned] = self.pins_at(np.zeros(1))[0]
@@ -78,10 +85,9 @@ class Problem:
 
     def water(self, from_pins: Vector, from_source: Vector) -> Vector:
         """The water of the top, the bottom and the source, from what each added to θ at the nodes."""
-        weights = self.space.weights
-        top = weights[0] * from_pins[0] if self.case.top else 0.0
-        bottom = weights[-1] * from_pins[-1] if self.case.bottom else 0.0
-        return np.array([top, bottom, weights @ from_source])
+        weights, water = self.space.weights, np.array([0, 0, self.space.weights @ from_source])
+        water[np.minimum(self.pinned, 1)] = weights[self.pinned] * from_pins[self.pinned]
+        return water
 
     def outside_range(self, theta: Vector, time: float) -> Halt | None:
         """The node that is furthest outside the soil's range, if any is."""
@@ -95,24 +101,7 @@ class Problem:
         return None
 
 
-def water_content(
-    case: Case, name: str, table: Initial | End, z: Vector | float, t: Vector | float
-) -> Vector:
-    """θ from a table that gives either θ or the head."""
-    if table.theta:
-        return table.theta(z, t)
-    assert table.head
-    head = table.head(z, t)
-    if (head > 0).any():
-        raise InputError(
-            f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "
-            f"The {case.space.method} method steps the water content, so keep the head below 0."
-        )
-    return soil_curves(case).water_content(head)
-
-
-def make_problem(case: Case, space: Discretisation, source: Field | None) -> Problem:
-    if source:
-        return Problem(case, space, source, steady_source=False)
+def make_problem(case: Case, space: Discretisation, source: Field | None, tolerance: float = 1) -> Problem:
     rate = case.source.rate if case.source else None
-    return Problem(case, space, rate, steady_source=not (rate and rate.uses("t")))
+    steady = not (source or (rate and rate.uses("t")))
+    return Problem(case, space, source or rate, steady, min(tolerance, float(case.time.tolerance)))

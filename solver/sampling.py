@@ -2,26 +2,40 @@
 
 import numpy as np
 
+from . import chebyshev
 from .arrays import Matrix, Vector
 from .mesh import Mesh
 from .problem import Problem
 
+_FILTER_DEPTH = -np.log(np.finfo(float).eps)  # the highest mode is damped to round-off
 
-def sample(problem: Problem, theta: Matrix, depths: Vector) -> tuple[Matrix, list[str]]:
-    """θ[time, depth], and a warning if the polynomial could not be used everywhere."""
-    mesh, soil = problem.space.mesh, problem.space.bonds.soil
-    values = mesh.interpolate(_without_pins(mesh, theta, list(problem.pinned)), depths)
-    outside = (values <= soil.theta_r) | (values > soil.theta_s)
-    at_pins = np.isin(depths, mesh.nodes[problem.pinned])
-    for row, profile, replace in zip(values, theta, outside | at_pins, strict=True):
-        row[replace] = np.interp(depths[replace], mesh.nodes, profile)
-    overshoots = (outside & ~at_pins).any(axis=0)
-    if not overshoots.any():
-        return values, []
-    return values, [
-        f"Between nodes the polynomial leaves the soil's range, first at depth {depths[overshoots][0]:.6g}. "
-        "Those values are linear between the nodes instead. Refine the grid."
-    ]
+
+def sample(problem: Problem, times: Vector, theta: Matrix) -> tuple[Vector, Matrix, list[str]]:
+    """The output depths, θ[time, depth], and a warning if the polynomial could not be used everywhere."""
+    case, mesh, soil = problem.case, problem.space.mesh, problem.space.bonds.soil
+    depths, values, warnings = mesh.nodes, theta.copy(), []
+    order = case.space.filter if case.space.method != "elements" else None
+    if case.output.depths or order:
+        depths = np.array(case.output.depths, dtype=float) if case.output.depths else depths
+        smooth = _without_pins(mesh, theta, list(problem.pinned))
+        values = mesh.interpolate(_filtered(smooth, order) if order else smooth, depths)
+        outside = (values <= soil.theta_r) | (values > soil.theta_s)
+        if outside.any():
+            for row, profile, replace in zip(values, theta, outside, strict=True):
+                row[replace] = np.interp(depths[replace], mesh.nodes, profile)
+            warnings.append(
+                "Between nodes the polynomial leaves the soil's range, first at depth "
+                f"{depths[outside.any(axis=0)][0]:.6g}. Those values are linear between the nodes instead."
+            )
+    for node, pin in zip(problem.given, problem.pins_at(times, problem.given).T, strict=True):
+        values[:, depths == mesh.nodes[node]] = pin[:, None]
+    return depths, values, warnings
+
+
+def _filtered(theta: Matrix, order: int) -> Matrix:
+    """Damp coefficient k by exp(−36 (k/N)^order)."""
+    damping = np.exp(-_FILTER_DEPTH * np.linspace(0, 1, theta.shape[-1]) ** order)
+    return chebyshev.to_values(damping * chebyshev.to_coefficients(theta))
 
 
 def _without_pins(mesh: Mesh, theta: Matrix, pinned: list[int]) -> Matrix:

@@ -5,7 +5,7 @@ Everything is written in x = Se^(1/m) = 1/(1 + |αh|ⁿ), through the logarithms
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import exp, expm1, log, log1p, nan
+from math import exp, log, log1p, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 
 from ..model import Case
 from .arrays import Matrix, Vector
-from .jit import compiled
+from .elementary import exponential, logarithm
+from .jit import compiled, inlined
 
 
 class Parameters(NamedTuple):
@@ -27,43 +28,46 @@ class Parameters(NamedTuple):
 
 
 @compiled
-def _logarithms(soil: Parameters, theta: float) -> tuple[float, float]:
-    """log x and log(1 − x). NaN outside the soil's range: nothing is clipped."""
-    if not soil.theta_r < theta <= soil.theta_s:
-        return nan, nan
-    span = soil.theta_s - soil.theta_r
-    saturation = (theta - soil.theta_r) / span
-    log_x = (log(saturation) if saturation < 0.5 else log1p((theta - soil.theta_s) / span)) / soil.m
-    return log_x, log1p(-exp(log_x)) if log_x < -0.7 else log(-expm1(log_x))
+def _logarithms(soil: Parameters, theta: Vector, log_x: Vector, log_rest: Vector) -> None:
+    """Fill in log x and log(1 − x). NaN outside the soil's range: nothing is clipped."""
+    # Short loops run twice as fast as one long one, since the processor overlaps their iterations.
+    per_span = 1 / (soil.theta_s - soil.theta_r)
+    for i in range(theta.size):
+        water, air = theta[i] - soil.theta_r, soil.theta_s - theta[i]
+        log_saturation = logarithm(water * per_span, -air * per_span)
+        log_x[i] = log_saturation * (1 / soil.m) if (water > 0) & (air >= 0) else nan
+    for i in range(theta.size):
+        x, x_less_one = exponential(log_x[i])
+        log_rest[i] = logarithm(-x_less_one, -x)
 
 
-@compiled
+@inlined
 def _head(soil: Parameters, log_x: float, log_rest: float) -> float:
-    return 0.0 - exp((log_rest - log_x) / soil.n) / soil.alpha
+    return 0.0 - exponential((log_rest - log_x) * (1 / soil.n))[0] * (1 / soil.alpha)
 
 
-@compiled
+@inlined
 def _conductivity(soil: Parameters, log_x: float, log_rest: float) -> float:
-    return soil.k_s * exp(soil.l * soil.m * log_x) * expm1(soil.m * log_rest) ** 2
+    return soil.k_s * exponential(soil.l * soil.m * log_x)[0] * exponential(soil.m * log_rest)[1] ** 2
 
 
 @compiled
 def from_water_content(soil: Parameters, theta: Vector, head: Vector, conductivity: Vector) -> None:
     """Fill in h(θ) and K(θ)."""
+    _logarithms(soil, theta, head, conductivity)
     for i in range(theta.size):
-        log_x, log_rest = _logarithms(soil, theta[i])
-        head[i] = _head(soil, log_x, log_rest)
-        conductivity[i] = _conductivity(soil, log_x, log_rest)
+        log_x, log_rest = head[i], conductivity[i]
+        head[i], conductivity[i] = _head(soil, log_x, log_rest), _conductivity(soil, log_x, log_rest)
 
 
 @compiled
 def slopes(soil: Parameters, theta: Vector, head_slope: Vector, conductivity_slope: Vector) -> None:
     """Fill in dh/dθ and dK/dθ. Neither is finite at saturation."""
+    _logarithms(soil, theta, head_slope, conductivity_slope)
     for i in range(theta.size):
-        log_x, log_rest = _logarithms(soil, theta[i])
-        water = theta[i] - soil.theta_r
-        head_slope[i] = -_head(soil, log_x, log_rest) / (soil.n * soil.m * exp(log_rest) * water)
-        pore_slope = -exp(log_x + (soil.m - 1) * log_rest) / expm1(soil.m * log_rest)
+        log_x, log_rest, water = head_slope[i], conductivity_slope[i], theta[i] - soil.theta_r
+        head_slope[i] = -_head(soil, log_x, log_rest) / (soil.n * soil.m * exponential(log_rest)[0] * water)
+        pore_slope = -exponential(log_x + (soil.m - 1) * log_rest)[0] / exponential(soil.m * log_rest)[1]
         conductivity_slope[i] = _conductivity(soil, log_x, log_rest) * (soil.l + 2 * pore_slope) / water
 
 

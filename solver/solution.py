@@ -34,6 +34,7 @@ class Solution:
     unknowns: int
     steps: int
     warnings: tuple[str, ...] = ()
+    error_estimate: float | None = None  # of θ, at any depth and output time; elements only
     status: str = "complete"  # or "stopped"
 
 

@@ -9,8 +9,10 @@ from scipy.sparse.linalg import ArpackError, eigs
 
 from .arrays import Matrix, Vector
 from .problem import Problem
+from .soil import SoilCurves
 
 _DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
+_LEAST_CHANGE = 1.02  # between checks; an instability shows at this size if not before
 
 
 def free_jacobian(problem: Problem, theta: Vector) -> Matrix:
@@ -46,3 +48,17 @@ def sharp_limit(jacobian: Matrix) -> float:
 
 def stiffest_node(jacobian: Matrix) -> int:
     return int(np.nan_to_num(np.abs(jacobian.diagonal()), nan=np.inf).argmax())
+
+
+def trusted_range(problem: Problem, theta: Vector, margin: float) -> Matrix:
+    """Bounds on θ within which the limit should not fall by the factor `margin`.
+
+    The Jacobian goes as K·dh/dθ. That is roughly a product of four factors or fewer, each a power of the
+    suction, the mobile water or the air, so each of those may move by the fourth root of the margin.
+    """
+    soil, curves = problem.space.bonds.soil, SoilCurves(problem.space.bonds.soil)
+    factor = np.clip(margin**0.25, _LEAST_CHANGE, 10)
+    drier, wetter = curves.water_content(np.outer([factor, 1 / factor], curves.head(theta)))
+    lowest = np.fmax(drier, soil.theta_r + (theta - soil.theta_r) / factor)
+    highest = np.fmin(wetter, soil.theta_s - (soil.theta_s - theta) / factor)
+    return np.array([np.minimum(lowest, theta), np.maximum(highest, theta)])

@@ -124,9 +124,10 @@ def test_a_stop_keeps_the_results_so_far(method, rate, message, last):
     assert np.isfinite(solution.water.imbalance)
 
 
-def test_a_limit_that_falls_during_the_run_stops_it():
-    with pytest.raises(RunStopped, match=r"stability limit has fallen to 0\.0\d+ s at depth"):
-        solve(load_case("berino", CLOSED | {"time.end": 600}))
+@pytest.mark.parametrize("times", [[], [15, 100], [123]])
+def test_a_limit_that_falls_during_the_run_stops_it(times):
+    with pytest.raises(RunStopped, match=r"stability limit has fallen to 0\.05\d+ s at depth"):
+        solve(load_case("berino", CLOSED | {"time.end": 600, "output.times": times}))
 
 
 def test_progress_rises_to_one():

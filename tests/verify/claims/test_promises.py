@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from peririchards import solver
 from peririchards.model import Case
-from peririchards.solver import chebyshev, discretisation, run
+from peririchards.solver import backward_euler, chebyshev, discretisation, forward_euler, march
 from peririchards.solver.problem import Problem
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims.promises import CLAIMS
@@ -88,15 +88,21 @@ def stale_source(patch):
 
 
 def a_step_short(patch):
-    change_result(patch, run, "equal_steps", lambda steps: steps._replace(steps=max(1, steps.steps - 1)))
+    def shortened(schedules):
+        return (each._replace(steps=max(1, each.steps - 1)) for each in schedules)
+
+    for stepper in (forward_euler, backward_euler):
+        change_result(patch, stepper, "schedules", shortened)
 
 
 def overstated_order(patch):
-    patch.setitem(run.TIME_METHODS, "backward-euler", run.TIME_METHODS["backward-euler"]._replace(order=2))
+    patch.setitem(
+        march.TIME_METHODS, "backward-euler", march.TIME_METHODS["backward-euler"]._replace(order=2)
+    )
 
 
 def understated_order(patch):
-    patch.setitem(run.TIME_METHODS, "forward-euler", run.TIME_METHODS["forward-euler"]._replace(order=0))
+    patch.setitem(march.TIME_METHODS, "forward-euler", march.TIME_METHODS["forward-euler"]._replace(order=0))
 
 
 def backward_flow(patch):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ....manufactured import closed
 from ....model import Case, load_case
-from ....solver.run import TIME_METHODS
+from ....solver.march import TIME_METHODS
 
 # Loam is Carsel and Parrish's (1988), in cm and s. Its l, depth and kernel are chosen to differ from the
 # examples', which share all of these and so could hide a constant written in their place.
@@ -30,4 +30,4 @@ def closed_column(name: str, settings: Mapping[str, object] | None = None) -> Ca
 
 def fixed_step_orders() -> dict[str, int]:
     """Each method that takes the step it is given, and the order that it declares."""
-    return {name: method.order for name, method in TIME_METHODS.items()}
+    return {name: method.order for name, method in TIME_METHODS.items() if method.order is not None}

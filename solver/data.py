@@ -1,0 +1,65 @@
+"""A case's initial state and end values as water contents, and where its data are not smooth."""
+
+import numpy as np
+
+from ..model import Case, InputError
+from ..model.conditions import End, Initial
+from .arrays import Field, Profile, Vector
+from .kinks import SAME_DEPTH
+from .soil import soil_curves
+from .switches import ASIDE, switch_depths
+
+_SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE
+
+
+def water_content(
+    case: Case, name: str, table: Initial | End, z: Vector | float, t: Vector | float
+) -> Vector:
+    """θ from a table that gives either θ or the head."""
+    if table.theta:
+        return table.theta(z, t)
+    assert table.head
+    head = table.head(z, t)
+    if (head > 0).any():
+        raise InputError(
+            f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "
+            f"The {case.space.method} method steps the water content, so keep the head below 0."
+        )
+    return soil_curves(case).water_content(head)
+
+
+def initial_profile(case: Case, initial: Profile | None) -> Profile:
+    """θ at the start, from the caller's function or else from the case."""
+    if profile := initial or case.initial.theta:
+        return lambda z: np.broadcast_to(profile(z), z.shape)
+    head, soil = case.initial.head, soil_curves(case)
+    assert head
+    return lambda z: soil.water_content(head(z))
+
+
+def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> Profile:
+    """What a mesh must resolve, in rows: the initial θ, and what the case's source would add at its rates."""
+    theta, rate, end = initial_profile(case, initial), case.source and case.source.rate, float(case.time.end)
+    if source or not rate or not rate.uses("z"):
+        return lambda z: theta(z)[None]
+    times = np.linspace(0, end, 17 if rate.uses("t") else 1)[:, None]
+    return lambda z: np.vstack([theta(z), np.tanh(end * rate(z, times))])  # θ cannot gain more than 1
+
+
+def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> dict[float, int]:
+    """The depths at which the data jump (0) or bend (1)."""
+    depth, end = float(case.column.depth), float(case.time.end)
+    formulas = [] if initial else [case.initial.theta, case.initial.head]
+    formulas += [case.source.rate] if case.source and not source else []
+    found = [switch_depths(formula, depth, end) for formula in formulas if formula]
+    z = np.unique(np.concatenate([np.array(case.initial.breaks, dtype=float), *found]))
+    z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
+    if not z.size:
+        return {}
+    sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])
+    values = data_profiles(case, initial, source)(sides)
+    if source:
+        rates = source(sides, np.linspace(0, end, 17)[:, None])
+        values = np.vstack([values, end * np.broadcast_to(rates, (17, sides.size))])
+    jumps = np.abs(values[:, : z.size] - values[:, z.size :]).max(axis=0) > _SMALLEST_JUMP
+    return {each: 0 if jump else 1 for each, jump in zip(z.tolist(), jumps, strict=True)}
