@@ -3,7 +3,7 @@
 It shares nothing with the solver, and watches neither the stability limit nor the soil's range.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil, log
@@ -50,6 +50,25 @@ def plain_matrix(case: Case) -> tuple[Array, Array]:
     return z, matrix - np.diag(matrix.sum(axis=1))
 
 
+def plain_flow(case: Case, z: Array, matrix: Array) -> Callable[[Array], Array]:
+    """θ ↦ L = ½ [D(K·H) + K·D(H) − H·D(K)], with the textbook's soil curves."""
+    half_transposed, soil = np.ascontiguousarray(matrix.T) / 2, case.soil
+    theta_r, span = float(soil.theta_r), float(soil.theta_s - soil.theta_r)
+    alpha, n, m, k_s, mualem = map(float, (soil.alpha, soil.n, 1 - 1 / soil.n, soil.k_s, soil.l))
+    vectors = np.empty((3, z.size))
+
+    def flow(theta: Array) -> Array:
+        saturation = (theta - theta_r) / span
+        root = saturation ** (1 / m)
+        K = k_s * saturation**mualem * (1 - (1 - root) ** m) ** 2
+        H = (1 / root - 1) ** (1 / n) / -alpha - z
+        vectors[0], vectors[1], vectors[2] = K * H, H, K
+        D_KH, D_H, D_K = vectors @ half_transposed
+        return D_KH + K * D_H - H * D_K
+
+    return flow
+
+
 def _water_content(case: Case, table: Initial | End, z: Array | float, t: Array | float) -> Array:
     if table.theta:
         return table.theta(z, t)
@@ -75,25 +94,17 @@ def plain_run(case: Case) -> tuple[Array, Array]:
     if (case.space.method, case.time.method) != ("chebyshev", "forward-euler"):
         raise InputError('The plain run needs space.method = "chebyshev" and time.method = "forward-euler".')
     z, matrix = plain_matrix(case)
-    transposed, soil = np.ascontiguousarray(matrix.T), case.soil
-    theta_r, span = float(soil.theta_r), float(soil.theta_s - soil.theta_r)
-    alpha, n, m, k_s, mualem = map(float, (soil.alpha, soil.n, 1 - 1 / soil.n, soil.k_s, soil.l))
+    flow = plain_flow(case, z, matrix)
     ends = {node: end for node, end in ((0, case.top), (-1, case.bottom)) if end}
 
-    theta, vectors = _water_content(case, case.initial, z, 0.0), np.empty((3, z.size))
+    theta = _water_content(case, case.initial, z, 0.0)
     for node, end in ends.items():
         theta[node] = _water_content(case, end, z[node], 0.0)
     for step, times in _stretches(case):
         source = case.source.rate(z, times[:-1, None]) if case.source else np.zeros(times.size - 1)
         pins = [(node, _water_content(case, end, z[node], times[1:])) for node, end in ends.items()]
         for number, gain in enumerate(step * source):
-            saturation = (theta - theta_r) / span
-            root = saturation ** (1 / m)
-            K = k_s * saturation**mualem * (1 - (1 - root) ** m) ** 2
-            H = (1 / root - 1) ** (1 / n) / -alpha - z
-            vectors[0], vectors[1], vectors[2] = K * H, H, K
-            D_KH, D_H, D_K = vectors @ transposed
-            theta += step / 2 * (D_KH + K * D_H - H * D_K) + gain
+            theta += step * flow(theta) + gain
             for node, values in pins:
                 theta[node] = values[number]
     return z, theta
