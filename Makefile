@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify baseline test mutation lint wheel-check
+.PHONY: verify baseline test bench mutation lint wheel-check
 
 verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
@@ -13,6 +13,9 @@ baseline: .venv/with-product
 
 test: .venv/with-test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+bench: .venv/with-bench
+	@$(BIN)/python -m benchmarks $(ARGS)
 
 mutation: .venv/with-test .venv/with-mutation
 	@$(BIN)/python tests/mutation/measure.py $(ARGS)

@@ -1,0 +1,5 @@
+"""Speed and memory, each beside its baseline and its error. docs/benchmarks.md has the method."""
+
+# Each is a module here with `measure(folder) -> Iterable[Figure]`, which may save pictures in the folder.
+BENCHMARKS = ("digits", "compiled", "elements", "quadrature", "degree", "steps", "startup", "curves")
+THREADS = 1
