@@ -1,35 +1,8 @@
 """Values from implementations independent of this project's code."""
 
-# θ at 60 s with closed ends, by depth in cm, to 13 decimals: 40 Chebyshev elements of degrees 10 and 14,
-# which agree to 1e-15.
-CONVERGED = {
-    "sand": {
-        0.5: 0.1795742004828,
-        3: 0.1753887345363,
-        7: 0.1685963044907,
-        11: 0.1617297946719,
-        14: 0.1567882163493,
-        15: 0.1556333369124,
-        16: 0.1526203660681,
-        19: 0.1410920662571,
-        23: 0.1252989064496,
-        27: 0.1095997300252,
-        29.5: 0.0998684670328,
-    },
-    "berino": {
-        0.5: 0.1807107437850,
-        3: 0.1779133182141,
-        7: 0.1664641902458,
-        11: 0.1496775324000,
-        14: 0.1409299788214,
-        15: 0.1486823376727,
-        16: 0.1500075677101,
-        19: 0.1325099988696,
-        23: 0.1056575881395,
-        27: 0.0851177437643,
-        29.5: 0.0814699155054,
-    },
-}
+from peririchards.verify.claims.promises.converged import CONVERGED
+
+__all__ = ["CONVERGED", "OPERATOR"]
 
 # L of the initial state by depth in cm: Gauss–Legendre quadrature in mpmath at 60 and 85 digits.
 OPERATOR = {

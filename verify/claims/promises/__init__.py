@@ -1,7 +1,12 @@
 """The promises of this solver."""
 
+from .adaptive_time import ADAPTIVE_TIME
+from .compiled_path import COMPILED_PATH
 from .convergence import MANUFACTURED_SPACE, MANUFACTURED_TIME
+from .elements_convergence import ELEMENTS_CONVERGENCE
 from .energy_decay import ENERGY_DECAY
+from .error_estimate import ERROR_ESTIMATE
+from .jump import JUMP
 from .operator_consistency import OPERATOR_CONSISTENCY
 from .potential_maximum import POTENTIAL_MAXIMUM
 from .step_limit import STEP_LIMIT
@@ -19,4 +24,9 @@ CLAIMS = (
     ENERGY_DECAY,
     STEP_LIMIT,
     UNITS,
+    ELEMENTS_CONVERGENCE,
+    ERROR_ESTIMATE,
+    JUMP,
+    ADAPTIVE_TIME,
+    COMPILED_PATH,
 )

@@ -1,0 +1,80 @@
+"""Elements on the paper's examples and on other soils, against the witness and the tabulated profiles."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....model import Case, load_case
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from . import reference, witness
+from .columns import closed_column
+from .converged import CONVERGED
+from .ladder import STEEPER, TOLERANCES, WITNESS_ERROR, count_figure, doubt, on_elements, sampled, steepening
+
+_EXAMPLE_TARGET, _OTHER_TARGET = (1e-12, 400), (1e-11, 600)  # an error, and the unknowns that it may take
+_LOAMS = {f"loam, δ = {delta}": delta for delta in (0.35, 0.1, 0.6, 0.85)}
+
+
+def _case(name: str) -> Case:
+    if name in CONVERGED:
+        return load_case(name, {"top": None, "bottom": None})
+    return closed_column("loam", {"kernel.delta": _LOAMS[name], "time.end": 600})
+
+
+def measure(name: str) -> list[Row]:
+    table = CONVERGED.get(name, {})
+    case = sampled(_case(name), also=table)
+    expected, uncertainty = witness.solution(case)
+    rows: list[Row] = []
+    for tolerance in TOLERANCES:
+        run = on_elements(case, tolerance)
+        row = {
+            "column": name,
+            "tolerance": tolerance,
+            "unknowns": run.unknowns,
+            "error": reference.distance(run.theta, expected),
+            WITNESS_ERROR: uncertainty,
+        }
+        if table:
+            found = run.theta[-1, np.searchsorted(run.depths, list(table))]
+            row["from the table"] = reference.distance(found, np.array(list(table.values())))
+        rows.append(row)
+    return rows
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    if undecided := doubt(rows):
+        return undecided
+    conditions, remarks, errors, counts = [], [], [], []
+    figures: dict[str, Figure] = {}
+    for name in dict.fromkeys(column(rows, "column")):
+        own = [row for row in rows if row["column"] == name]
+        target, most = _EXAMPLE_TARGET if name in CONVERGED else _OTHER_TARGET
+        error, unknowns = max(own[-1]["error"], own[-1].get("from the table", 0)), own[-1]["unknowns"]
+        growth = steepening(own)
+        conditions += [error <= target, unknowns <= most, None if growth is None else growth >= STEEPER]
+        # Anywhere under the tolerance, the error depends on adaptive choices.
+        figures[f"{name}: error"] = error_figure(error, TOLERANCES[-1])
+        figures[f"{name}: unknowns"] = count_figure(unknowns)
+        errors.append(error)
+        counts.append(unknowns)
+        if growth is not None:
+            remarks.append(f"The order for {name} grows {growth:.1f}-fold.")
+    evidence = f"error {max(errors):.0e} with at most {max(counts)} unknowns"
+    return Finding(verdict(*conditions), evidence, figures, tuple(remarks))
+
+
+ELEMENTS_CONVERGENCE = Claim(
+    id="elements-convergence",
+    part=Part.SOLVER,
+    statement="Elements converge exponentially, although the solutions have kinks.",
+    criterion=f"The order in the unknowns is at least {STEEPER} times as high at tight tolerances as at "
+    "loose ones. At a tolerance of 1e-12 the examples reach 1e-12 with at most 400 unknowns, and another "
+    "soil and δ reach 1e-11 with at most 600.",
+    recorded=Verdict.SUPPORTED,
+    levels=(*CONVERGED, next(iter(_LOAMS))),
+    full_levels=(*CONVERGED, *_LOAMS),
+    measure=measure,
+    judge=judge,
+    plots=(Plot("unknowns", ("error",), by=("column",), scale="semilogy"),),
+)

@@ -1,0 +1,91 @@
+"""The estimate that elements report, against their distance from the witness."""
+
+from collections.abc import Mapping, Sequence
+from statistics import geometric_mean
+
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, verdict
+from . import reference, witness
+from .columns import closed_column
+from .ladder import WITNESS_ERROR, doubt, on_elements, sampled
+
+# The clay is Carsel and Parrish's (1988), in cm and s.
+_CLAY = {"theta_r": 0.068, "theta_s": 0.38, "alpha": 0.008, "n": 1.09, "k_s": 0.0000556}
+_FRONT = "0.2 - 0.06*tanh((z - 12.4)/2)"
+_PROBLEMS: dict[str, tuple[str, Mapping[str, object]]] = {
+    "smooth": ("berino", {}),
+    "kink": ("sand", {"kernel.delta": 0.5, "initial": {"theta": "0.15 + abs(z - 9)/250", "breaks": [9]}}),
+    "jump": ("loam", {"time.end": 600, "initial": {"theta": "where(z < 20, 0.2, 0.35)", "breaks": [20]}}),
+    "front": ("berino", {"kernel.delta": 0.3, "initial.theta": _FRONT}),
+    "roots": (
+        "sand",
+        {"kernel.delta": 0.8, "source.rate": "where(z < 6, -0.001*sin(t/7)^2, 0)", "initial.breaks": [6]},
+    ),
+    "clay": ("berino", {"kernel.delta": 1, "soil": _CLAY, "initial.theta": "0.33 + 0.02*cos(z/7)"}),
+}
+_UNREACHABLE = 1e-18  # under the spacing of floats near θ
+_TOLERANCES = (1e-3, 1e-5, 1e-7, 1e-9, 1e-11, _UNREACHABLE)
+_EXCESS = 2000  # twice the error of a run with three quarters of the degree: 3 digits in 12
+_STEPS_SHARE = 0.1  # of the tolerance. The steps are allowed a sixteenth, which counts whether used or not
+
+
+def measure(level: tuple[str, Sequence[float]]) -> list[Row]:
+    name, tolerances = level
+    case = sampled(closed_column(*_PROBLEMS[name]))
+    case = case.with_settings({"output.times": [0, case.time.end / 4]})
+    expected, uncertainty = witness.solution(case)
+    runs = {tolerance: on_elements(case, tolerance, tolerance) for tolerance in tolerances}
+    return [
+        {
+            "problem": name,
+            "tolerance": tolerance,
+            "error": reference.distance(run.theta, expected),
+            "estimate": run.error_estimate,
+            "warned": "yes" if any("cannot meet" in each for each in run.warnings) else "no",
+            WITNESS_ERROR: uncertainty,
+        }
+        for tolerance, run in runs.items()
+    ]
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    if undecided := doubt(rows):
+        return undecided
+    # An error at round-off is the witness's as much as the solver's, and has no meaningful ratio.
+    excess = [row["estimate"] / row["error"] for row in rows if row["error"] > witness.ROUND_OFF]
+    if not excess:
+        return Finding(Verdict.INCONCLUSIVE, "no error is above round-off")
+    honest = all(row["error"] <= row["estimate"] + row[WITNESS_ERROR] for row in rows)
+    useful = all(
+        row["estimate"] <= _EXCESS * row["error"] + _STEPS_SHARE * row["tolerance"] + witness.ROUND_OFF
+        for row in rows
+    )
+    declared = all(
+        (row["tolerance"] <= _UNREACHABLE) == (row["estimate"] > row["tolerance"]) == (row["warned"] == "yes")
+        for row in rows
+    )
+    remarks = () if declared else ("A tolerance in reach was missed, or a warning is wrong or missing.",)
+    return Finding(
+        verdict(honest, useful, declared),
+        f"{min(excess):.1f} to {max(excess):.0f} times the error; typically {geometric_mean(excess):.0f}",
+        # One tipped choice can move either extreme a hundredfold, but the mean of 20 by only a quarter.
+        {"mean of estimate/error": Figure(geometric_mean(excess), "lower", relative=1)},
+        remarks,
+    )
+
+
+ERROR_ESTIMATE = Claim(
+    id="error-estimate",
+    part=Part.SOLVER,
+    statement="The error estimate of elements is at least the true error, and small enough to be of use.",
+    criterion=f"Each estimate is at least the error, and at most {_EXCESS} times it plus a tenth of the "
+    "tolerance. It meets every tolerance in reach, and only one out of reach draws the warning.",
+    recorded=Verdict.SUPPORTED,
+    levels=[(name, _TOLERANCES) for name in _PROBLEMS],
+    full_levels=[
+        (name, (*(float(f"{m}e-{k}") for k in range(2, 13) for m in (5, 2, 1)), _UNREACHABLE))
+        for name in _PROBLEMS
+    ],
+    measure=measure,
+    judge=judge,
+    plots=(Plot("estimate", ("error",), by=("problem",), bound="estimate"),),
+)
