@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import cached_property
+from math import ceil
 from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, ValidationError, model_validator
+from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, field_validator, model_validator
 
-from .conditions import EndOrClosed, Initial, SourceOrNone
+from .conditions import BottomOrClosed, Initial, SourceOrNone, TopOrClosed
 from .consistency import check_consistency
 from .errors import InputError, excerpt
-from .kernels import Kernel
+from .kernels import Distributed, KernelTable
 from .methods import Output, Space, Time
+from .numbers import ROUNDING
 from .schema import Positive, Table, explain
 from .settings import apply_settings
-from .soils import Soil
+from .soils import Layer, LayerTable, SoilTable
 from .units import CENTIMETRES, Units
 
 FORMAT = 1
@@ -38,11 +41,12 @@ class Case(Table):
     title: str = ""
     units: Units = Units.model_construct()
     column: Column
-    soil: Soil
-    kernel: Kernel
+    layers: tuple[LayerTable, ...] = ()
+    soil: SoilTable = Field(default=None, validate_default=True)  # pyright: ignore[reportAssignmentType]
+    kernel: KernelTable
     initial: Initial
-    top: EndOrClosed = None
-    bottom: EndOrClosed = None
+    top: TopOrClosed = None
+    bottom: BottomOrClosed = None
     source: SourceOrNone = None
     space: Space = Space.model_construct()
     time: Time
@@ -54,6 +58,15 @@ class Case(Table):
         except ValidationError as error:
             raise InputError(explain(error)) from None
 
+    @field_validator("soil", mode="before")
+    @classmethod
+    def _soil_or_top_layer(cls, soil: Any, info: ValidationInfo) -> Any:
+        layers = info.data.get("layers")
+        if (soil is None) != bool(layers) and layers is not None:
+            raise InputError("give either [soil] or [[layers]].")
+        # If the layers are faulty, their error is enough.
+        return soil if soil is not None else layers[0].soil if layers else {"name": "loam"}
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_consistency(self)
@@ -62,11 +75,25 @@ class Case(Table):
     @property
     def kernel_scale(self) -> Fraction:
         """The distributed kernel's factor in the case's units: 1 per cm² unless given."""
-        return self.kernel.scale or CENTIMETRES[self.units.length] ** 2
+        given = self.kernel.scale if isinstance(self.kernel, Distributed) else None
+        return given or CENTIMETRES[self.units.length] ** 2
+
+    @cached_property
+    def strata(self) -> tuple[Layer, ...]:
+        """The layers from the top down; a single one if the case has a `soil`. That is the top one's."""
+        return self.layers or (Layer.model_construct(bottom=self.column.depth, soil=self.soil),)
 
     @property
+    def steps_the_head(self) -> bool:
+        """Only such a run can hold saturated soil under pressure."""
+        return self.space.method == "cells" and self.time.method != "forward-euler"
+
+    @cached_property
     def output_times(self) -> tuple[Fraction, ...]:
-        return tuple(sorted({*self.output.times, self.time.end}))
+        every, end = self.output.every, self.time.end
+        # A multiple that misses the end only by the rounding of a decimal is the end.
+        regular = (n * every for n in range(ceil(end / every * (1 - ROUNDING)))) if every else ()
+        return tuple(sorted({*self.output.times, *regular, end}))
 
     def with_settings(self, settings: Mapping[str, object]) -> "Case":
         """A changed copy, as `--set` makes it: {"space.degree": 32, "top": None}."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from . import limits
 from .formula import Formula
+from .kernels import Centred
 from .numbers import show
-from .schema import BadKey
+from .schema import BadKey, Table
 from .soils import Soil
 
 if TYPE_CHECKING:
@@ -27,19 +29,58 @@ def check_consistency(case: Case) -> None:
     _check_within("output.depths", case.output.depths, "column.depth", depth)
     _check_within("output.times", case.output.times, "time.end", end)
     _check_sizes(case)
+    _check_layers(case)
+    _check_kernel(case)
 
     depths, times = np.linspace(0, float(depth), _SAMPLES), np.linspace(0, float(end), _SAMPLES)
-    for name, table, z, t in (
-        ("initial", case.initial, depths, 0.0),
-        ("top", case.top, 0.0, times),
-        ("bottom", case.bottom, float(depth), times),
-    ):
-        if table and table.theta:
-            _check_values(f"{name}.theta", table.theta, z, t, case.soil)
-        if table and table.head:
-            _check_values(f"{name}.head", table.head, z, t)
-    if case.source:
-        _check_values("source.rate", case.source.rate, depths[::8], 0.0)
+    strata = case.strata
+    for top, layer in zip((0, *(layer.bottom for layer in strata)), strata, strict=False):
+        inside = (
+            depths if len(strata) == 1 else depths[(depths > float(top)) & (depths < float(layer.bottom))]
+        )
+        _check_table("initial", case.initial, inside, 0.0, layer.soil)
+    _check_table("top", case.top, 0.0, times, strata[0].soil)
+    _check_table("bottom", case.bottom, float(depth), times, strata[-1].soil)
+    _check_table("source", case.source, depths[::8], 0.0, case.soil)
+
+
+def _check_table(name: str, table: Table | None, z: ArrayLike, t: ArrayLike, soil: Soil) -> None:
+    for key, value in table or ():
+        if isinstance(value, Formula):
+            _check_values(f"{name}.{key}", value, z, t, soil if key == "theta" else None)
+
+
+def _check_layers(case: Case) -> None:
+    if len(case.layers) > limits.LAYERS:
+        raise BadKey("layers", f"too many. Use at most {limits.LAYERS}.")
+    for number, (upper, lower) in enumerate(pairwise(case.layers), start=2):
+        if lower.bottom <= upper.bottom:
+            raise BadKey(
+                f"layers[{number}].bottom", "it is not below the layer before. List them from the top down."
+            )
+    if case.layers and case.layers[-1].bottom != case.column.depth:
+        raise BadKey(
+            f"layers[{len(case.layers)}].bottom",
+            f"the last layer ends at {show(case.layers[-1].bottom)}. "
+            f"Make that column.depth = {show(case.column.depth)}.",
+        )
+
+
+def _check_kernel(case: Case) -> None:
+    kernel, depth = case.kernel, case.column.depth
+    if isinstance(kernel, Centred):
+        if kernel.horizon > depth or 0 < kernel.horizon < depth / 10**9:
+            raise BadKey(
+                "kernel.horizon", f"use 0, or from 1e-9 of column.depth = {show(depth)} up to all of it."
+            )
+        return
+    for name, end in (("top", case.top), ("bottom", case.bottom)):
+        if end and not end.holds_a_value:
+            raise BadKey(
+                name,
+                "the distributed kernel has no classical limit, so a flux through an end has no meaning. "
+                'Use kernel.shape = "uniform" or "triangular".',
+            )
 
 
 def _check_within(key: str, values: tuple[Fraction, ...], bound_key: str, bound: Fraction) -> None:
@@ -53,7 +94,12 @@ def _check_within(key: str, values: tuple[Fraction, ...], bound_key: str, bound:
 def _check_sizes(case: Case) -> None:
     if len(case.initial.breaks) > limits.BREAKS:
         raise BadKey("initial.breaks", f"too many. List at most {limits.BREAKS}.")
-    if len(case.output.times) * (len(case.output.depths) or case.space.degree + 1) > limits.OUTPUT_VALUES:
+    output = case.output
+    times = len(output.times) + (case.time.end / output.every if output.every else 0)
+    nodes = case.space.count if case.space.method == "cells" else case.space.degree + 1
+    if times > limits.OUTPUT_TIMES:
+        raise BadKey("output", f"more than {limits.OUTPUT_TIMES:,} times. Ask for fewer.")
+    if times * max(len(output.depths), nodes) > limits.OUTPUT_VALUES:
         raise BadKey("output", f"more than {limits.OUTPUT_VALUES:,} values. Ask for fewer times or depths.")
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -77,24 +78,30 @@ _FLOAT_OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def in_floats(tree: Tree, z: ArrayLike, t: ArrayLike) -> NDArray[np.float64]:
-    """The tree's values where z and t broadcast. Undefined values are NaN or infinite."""
-    z, t = np.asarray(z, dtype=float), np.asarray(t, dtype=float)
-    values = np.empty(np.broadcast(z, t).shape)
-    with np.errstate(all="ignore"):
-        values[...] = compile_tree(tree, float, _FLOAT_OPERATIONS)({"z": z, "t": t, "pi": np.pi})
-    return values
-
-
 @dataclass(frozen=True)
 class Formula:
-    """A parsed formula. Calling it evaluates it in floats."""
+    """A parsed formula. Calling it evaluates it in floats, where undefined values are NaN or infinite."""
 
     text: str
     tree: Tree = field(repr=False, compare=False)
 
     def __call__(self, z: ArrayLike, t: ArrayLike = 0.0) -> NDArray[np.float64]:
-        return in_floats(self.tree, z, t)
+        z, t = np.asarray(z, dtype=float), np.asarray(t, dtype=float)
+        values = np.empty(np.broadcast(z, t).shape)
+        with np.errstate(all="ignore"):
+            values[...] = self._in_floats({"z": z, "t": t, "pi": np.pi})
+        return values
 
     def uses(self, name: str) -> bool:
-        return any(node == name for node in subtrees(self.tree) if isinstance(node, str))
+        return name in self._names
+
+    @cached_property
+    def _in_floats(self) -> Callable[[Mapping[str, Any]], Any]:
+        return compile_tree(self.tree, float, _FLOAT_OPERATIONS)
+
+    @cached_property
+    def _names(self) -> set[str]:
+        return {node for node in subtrees(self.tree) if isinstance(node, str)}
+
+    def __reduce__(self) -> tuple[type, tuple[str, Tree]]:
+        return Formula, (self.text, self.tree)  # a compiled tree cannot be pickled

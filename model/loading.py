@@ -19,7 +19,9 @@ _EXAMPLES = Path(__file__).parent.parent / "examples"
 
 def example_names() -> tuple[str, ...]:
     """The shipped cases."""
-    return tuple(sorted(path.stem for path in _EXAMPLES.glob("*.toml")))
+    return tuple(
+        sorted(name.removesuffix(".toml") for name in os.listdir(_EXAMPLES) if name.endswith(".toml"))
+    )
 
 
 def example_files() -> tuple[str, ...]:

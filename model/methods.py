@@ -11,7 +11,12 @@ from .numbers import show
 from .schema import BadKey, Numbers, Positive, Table, number, one_of, whole_number
 
 # Each method, and the keys that only some methods read.
-SPACE_KEYS = {"chebyshev": ("degree", "filter"), "printed": ("degree", "filter"), "elements": ("tolerance",)}
+SPACE_KEYS = {
+    "chebyshev": ("degree", "filter"),
+    "printed": ("degree", "filter"),
+    "elements": ("tolerance",),
+    "cells": ("count",),
+}
 TIME_KEYS = {
     "forward-euler": ("step", "allow_unstable"),
     "backward-euler": ("step",),
@@ -31,6 +36,7 @@ def foreign_keys(keys: Mapping[str, tuple[str, ...]], method: object) -> set[str
 class Space(Table):
     method: Annotated[str, one_of(*SPACE_KEYS)] = "chebyshev"
     degree: Annotated[int, whole_number(2, limits.DEGREE)] = 100
+    count: Annotated[int, whole_number(3, limits.CELLS)] = 200
     filter: Annotated[int, whole_number(2, 64)] | None = None
     tolerance: Tolerance = Fraction(1, 10**8)
 
@@ -39,7 +45,7 @@ class Time(Table):
     end: Positive
     method: Annotated[str, one_of(*TIME_KEYS)] = "forward-euler"
     step: Positive | None = None
-    tolerance: Tolerance = Fraction(1, 10**8)
+    tolerance: Tolerance | None = None  # each integrator has its own default
     allow_unstable: StrictBool = False
 
     @model_validator(mode="after")
@@ -59,4 +65,5 @@ class Time(Table):
 
 class Output(Table):
     times: Numbers = (Fraction(0),)
+    every: Positive | None = None
     depths: Numbers = ()

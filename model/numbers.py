@@ -7,6 +7,8 @@ from numbers import Integral, Real
 from . import limits
 from .errors import InputError, excerpt
 
+ROUNDING = Fraction(1, 10**9)  # relative; 0.06 s written in days is a rounded decimal, and still means 0.06 s
+
 
 def exact(value: object) -> Fraction:
     """The exact value of a decimal. A float counts as the shortest decimal that reads back as it."""

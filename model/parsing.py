@@ -10,7 +10,7 @@ import numpy as np
 
 from . import limits
 from .errors import InputError, excerpt, suggestion
-from .formula import Apply, Formula, Tree, in_floats, subtrees
+from .formula import Apply, Formula, Tree
 from .numbers import exact
 
 _NAMES = ("z", "t", "pi")
@@ -47,7 +47,7 @@ def parse_formula(value: object) -> Formula:
         return Formula(str(value), exact(value))
     source = " ".join(value.translate(_SPELLINGS).split())
     tree = _convert(_syntax(source), source, depth=0)
-    _refuse_undefined_constants(tree, value)
+    _check_constants(tree, value)
     return Formula(value, tree)
 
 
@@ -107,12 +107,14 @@ def _convert(node: ast.expr, source: str, depth: int) -> Tree:
     raise InputError(f"{excerpt(text)} is not allowed in a formula. {_GRAMMAR}")
 
 
-def _refuse_undefined_constants(tree: Tree, text: str) -> None:
-    """Floats overflow at once on 9**9**9**9, where exact arithmetic would never return."""
-    for node in subtrees(tree):
-        constant = isinstance(node, Apply) and not any(part in ("z", "t") for part in subtrees(node))
-        if constant and not np.isfinite(in_floats(node, 0, 0)):
-            raise InputError(
-                f"a constant in {excerpt(text)} overflows or is undefined. "
-                "Keep every part of the formula real and below 1e308."
-            )
+def _check_constants(tree: Tree, text: str) -> bool:
+    """Whether the tree is constant. Floats overflow at once on 9**9**9**9; exact arithmetic would hang."""
+    if not isinstance(tree, Apply):
+        return not isinstance(tree, str) or tree == "pi"
+    constant = all([_check_constants(argument, text) for argument in tree.arguments])  # noqa: C419
+    if constant and not np.isfinite(Formula(text, tree)(0)):
+        raise InputError(
+            f"a constant in {excerpt(text)} overflows or is undefined. "
+            "Keep every part of the formula real and below 1e308."
+        )
+    return constant

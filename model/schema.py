@@ -45,9 +45,10 @@ def whole_number(lowest: int, highest: int) -> PlainValidator:
     return PlainValidator(validate)
 
 
-def choose(value: object, *choices: str) -> str:
+def choose(value: object, *choices: str, key: str | None = None) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{excerpt(value)} is not known. {suggestion(str(value), choices)}")
+        problem = f"{excerpt(value)} is not known. {suggestion(str(value), choices)}"
+        raise BadKey(key, problem) if key else InputError(problem)
     return value
 
 
@@ -107,6 +108,8 @@ def _explain(detail: ErrorDetails) -> str:
         problem = str(cause)
     elif detail["type"] == "missing":
         problem = "missing. Add it; `peririchards examples berino` prints a whole case."
+    elif detail["type"] == "tuple_type":
+        problem = "this must be a list. For layers, put each under its own [[layers]], with double brackets."
     elif detail["type"] == "model_type":
         problem = f"{excerpt(detail['input'])} is not a table. Put its keys under a [heading]."
     else:

@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from .conditions import End, Initial
+from .conditions import Bottom, Initial, Top
 from .errors import InputError, excerpt
+from .kernels import SHAPES
 from .methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 
-_ALTERNATIVES = {"initial": Initial.alternatives, "top": End.alternatives, "bottom": End.alternatives}
+_ALTERNATIVES = {"initial": Initial.alternatives, "top": Top.alternatives, "bottom": Bottom.alternatives}
+_EITHER = {"soil": "layers", "layers": "soil"}
 _METHOD_KEYS = {"space": SPACE_KEYS, "time": TIME_KEYS}
 
 
@@ -35,15 +37,27 @@ def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) ->
             old = result.get(name) or {}
             if not isinstance(old, Mapping):
                 raise InputError(f"{path}: {name} is not a table. Set {name} as a whole.")
-            replaced = _replaced_by(name, key, value) - _keys_set(name, settings) if value is not None else ()
+            replaced = (
+                _replaced_by(name, key, value, old) - _keys_set(name, settings) if value is not None else ()
+            )
             table = {each: old[each] for each in old if each not in replaced} | {key: value}
             value = {each: table[each] for each in table if table[each] is not None}
         result[name] = value
+        if value is not None and (other := _EITHER.get(name)) and other not in settings:
+            result.pop(other, None)
     _drop_late_outputs(result, settings)
     return {name: value for name, value in result.items() if value is not None}
 
 
-def _replaced_by(name: str, key: str, value: object) -> set[str]:
+def _replaced_by(name: str, key: str, value: object, old: Mapping[str, Any]) -> set[str]:
+    if (name, key) == ("soil", "name"):
+        return set(old)
+    if (name, key) == ("soil", "model") and value != old.get("model", "van-genuchten"):
+        return set(old) - {"theta_r", "theta_s", "alpha", "k_s"}
+    if (name, key) == ("kernel", "shape") and str(value) in SHAPES:
+        return set(old) - set(SHAPES[str(value)].model_fields)
+    if name == "top" and key in ("theta", "head"):
+        return {*Top.alternatives, "max_head"}
     if key == "method" and name in _METHOD_KEYS:
         return foreign_keys(_METHOD_KEYS[name], value)
     alternatives = _ALTERNATIVES.get(name, ())

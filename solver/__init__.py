@@ -5,10 +5,11 @@ from .discretisation import Discretisation, discretise
 from .pointwise import operator
 from .run import solve, step_limit
 from .soil import SoilCurves, soil_curves
-from .solution import RunStopped, Solution, Water
+from .solution import History, RunStopped, Solution, Water
 
 __all__ = [
     "Discretisation",
+    "History",
     "RunStopped",
     "SoilCurves",
     "Solution",

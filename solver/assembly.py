@@ -4,14 +4,14 @@ They give D f(zᵢ) = Σⱼ Wᵢⱼ (fⱼ − fᵢ). Each element's part comes f
 to round-off between the kernel's radii and the element's edges.
 """
 
-from math import acos, ceil, cos
+from math import acos, ceil, cos, log
 
 import numpy as np
 from scipy.special import roots_legendre
 
 from . import chebyshev
 from .arrays import Matrix, Vector
-from .jit import compiled, compiled_sums
+from .jit import allocating, compiled, compiled_sums
 from .kernel import Kernel, gamma
 from .mesh import Mesh
 
@@ -25,15 +25,38 @@ _PHASE = 108.0
 _ROWS_AT_ONCE = 256  # keeps the transform's work arrays small
 
 
+@allocating
+def _add_differences(x: Vector, slopes: Vector, at: float, moments: Vector) -> None:
+    """momentsₖ += Σ slope·(Tₖ(x) − Tₖ(at))/(x − at), by a recurrence that never forms the difference."""
+    previous, current = slopes.copy(), np.zeros(x.size)
+    before, chebyshev_at = at, 1.0
+    for k in range(moments.size):
+        total = 0.0
+        for q in range(x.size):
+            total += current[q]
+            previous[q], current[q] = (
+                current[q],
+                2 * (x[q] * current[q] + slopes[q] * chebyshev_at) - previous[q],
+            )
+        before, chebyshev_at = chebyshev_at, 2 * at * chebyshev_at - before
+        moments[k] += total
+
+
 @compiled_sums
 def _add_moments(x: Vector, previous: Vector, current: Vector, moments: Vector) -> None:
     """momentsₖ += Σ weight·Tₖ(x), given previous = weight·T₋₁ and current = weight·T₀."""
-    for k in range(moments.size):
-        total = 0.0
+    for k in range(0, moments.size, 4):  # four degrees to a pass, which keeps the recurrence in registers
+        a = b = c = d = 0.0
         for q in range(_POINTS):
-            total += current[q]
-            previous[q], current[q] = current[q], 2 * x[q] * current[q] - previous[q]
-        moments[k] += total
+            twice, first = 2 * x[q], current[q]
+            second = twice * first - previous[q]
+            third = twice * second - first
+            fourth = previous[q] = twice * third - second
+            current[q] = twice * fourth - third
+            a, b, c, d = a + first, b + second, c + third, d + fourth
+        for offset, total in enumerate((a, b, c, d)):
+            if k + offset < moments.size:
+                moments[k + offset] += total
 
 
 @compiled
@@ -46,9 +69,14 @@ def _panel_end(kernel: Kernel, origin: float, stretch: float, near: float, last:
     return far if panels <= 1 else (cos(start + angle / panels) - origin) / stretch
 
 
-@compiled
-def _moments(kernel: Kernel, top: float, bottom: float, depths: Vector, moments: Matrix) -> None:
-    """momentsᵢₖ = ∫γ(z′ − zᵢ) Tₖ(x(z′)) dz′ over the element from top to bottom."""
+@allocating
+def _moments(
+    kernel: Kernel, singular: bool, top: float, bottom: float, depths: Vector, moments: Matrix
+) -> None:
+    """momentsᵢₖ = ∫γ(z′ − zᵢ) Tₖ(x(z′)) dz′ over the element from top to bottom.
+
+    If γ is singular within the element, Tₖ(x(zᵢ)) is subtracted from Tₖ. The sum over pairs does not notice.
+    """
     x, previous, current = np.empty(_POINTS), np.empty(_POINTS), np.empty(_POINTS)
     for i in range(depths.size):
         for side in (-1.0, 1.0):
@@ -65,7 +93,17 @@ def _moments(kernel: Kernel, top: float, bottom: float, depths: Vector, moments:
                     x[q] = origin + stretch * distance
                     current[q] = half * _WEIGHTS[q] * gamma(kernel, distance)
                     previous[q] = current[q] * x[q]
-                _add_moments(x, previous, current, moments[i])
+                if singular and top <= depths[i] <= bottom:
+                    for q in range(_POINTS):
+                        current[q] *= stretch * (near + half * (1 + _ABSCISSAE[q]))
+                    _add_differences(x, current, origin, moments[i])
+                    if near == 0 and kernel.power == 2:
+                        # Gauss's rule gives ∫dξ/ξ from 0 the same value whatever the panel's length. With the
+                        # length's logarithm added, the two sides make the principal value.
+                        x[0], current[0] = origin, stretch * kernel.offset * log(far)
+                        _add_differences(x[:1], current[:1], origin, moments[i])
+                else:
+                    _add_moments(x, previous, current, moments[i])
                 near = far
 
 
@@ -76,6 +114,6 @@ def kernel_weights(kernel: Kernel, mesh: Mesh, depths: Vector) -> Matrix:
         for first in range(0, depths.size, _ROWS_AT_ONCE):
             rows = slice(first, first + _ROWS_AT_ONCE)
             moments = np.zeros((depths[rows].size, element.degree + 1))
-            _moments(kernel, element.top, element.bottom, depths[rows], moments)
+            _moments(kernel, kernel.singular, element.top, element.bottom, depths[rows], moments)
             weights[rows, own] += chebyshev.nodal_weights(moments)
     return weights

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
-from .arrays import Vector
-from .problem import Advance, Halt, Problem
-from .schedule import schedules
-from .stability import free_jacobian
+from .arrays import Matrix, Vector
+from .ends import NOTHING_GIVEN
+from .problem import Advance, Halt, Problem, halted
+from .schedule import just_inside, schedules
 
 _STEPS_AT_ONCE = 32
 _ITERATIONS = 100
@@ -22,20 +22,25 @@ Factors = tuple[Any, Any]  # from lu_factor
 
 
 def implicit_step(
-    problem: Problem, known: Vector, step: float, guess: Vector, factors: Factors | None = None
+    problem: Problem,
+    known: Vector,
+    step: float,
+    guess: Vector,
+    factors: Factors | None = None,
+    given: Matrix = NOTHING_GIVEN,
 ) -> tuple[Vector, Factors | None]:
     """Solve θ − Δt·L(θ) = known at the free nodes; the pinned ones keep the guess.
 
     Returns θ and the factors of I − Δt·J. On failure: the last iterate, before damping, and None.
     """
-    soil, pinned = problem.space.bonds.soil, problem.pinned
+    soil, pinned = problem.space.soil, problem.pinned
     theta, target, last_size = guess, guess, np.inf
     for _ in range(_ITERATIONS):
-        residual = known + step * problem.space.rate(theta) - theta
+        residual = known + step * problem.rate(theta, given)[0] - theta
         residual[pinned] = 0
         fresh = factors is None
         if factors is None:
-            matrix = np.eye(theta.size) - step * free_jacobian(problem, theta)
+            matrix = np.eye(theta.size) - step * problem.jacobian(theta, given)
             if not np.isfinite(matrix).all():
                 break
             factors = lu_factor(matrix, overwrite_a=True, check_finite=False)
@@ -47,7 +52,9 @@ def implicit_step(
         with np.errstate(divide="ignore", invalid="ignore"):
             damping = min(1.0, _TOWARDS_BOUND * np.nanmin(room / np.abs(correction)))
         theta = theta + damping * correction
-        if damping == 1 and (size <= _CONVERGED * soil.theta_s or (fresh and last_size / 2 < size < _NOISE)):
+        if damping == 1 and (
+            size <= _CONVERGED * soil.theta_s[0] or (fresh and last_size / 2 < size < _NOISE)
+        ):
             return theta, factors
         if damping < 1 or size > _FAST * last_size:
             factors = None
@@ -64,20 +71,22 @@ def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
         times, step = schedule.times(first, _STEPS_AT_ONCE), schedule.step
         factors = factors if first else None  # the step may change at an output time
         sources, pins = problem.source_at(times[1:]), problem.pins_at(times[1:])
+        given = problem.ends_at(just_inside(times[1:], schedule.start, schedule.stop))
         for n, time in enumerate(times[1:]):
             gain = step * sources[min(n, len(sources) - 1)]
             guess = theta.copy()
             guess[pinned] = pins[n]
             halt = problem.outside_range(np.where(np.isfinite(gain), guess, np.nan), time)
             if not halt:
-                guess, factors = implicit_step(problem, theta + gain, step, guess, factors)
+                guess, factors = implicit_step(problem, theta + gain, step, guess, factors, given[n])
                 halt = None if factors else _failure(problem, theta, gain, guess, time)
             if halt:
-                yield Advance(theta, times[n], 0, np.zeros(3), halt)
+                yield halted(theta, times[n], halt)
                 return
-            from_pins = guess - theta - gain - step * problem.space.rate(guess)
+            rate, flows = problem.rate(guess, given[n])
+            from_pins = guess - theta - gain - step * rate
             theta = guess
-            yield Advance(theta, time, 1, problem.water(from_pins, gain))
+            yield Advance(theta, time, 1, problem.water(from_pins, gain, step * flows))
 
 
 def _failure(problem: Problem, theta: Vector, gain: Vector, iterate: Vector, time: float) -> Halt:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..model import Case, InputError
-from ..model.conditions import End, Initial
-from .arrays import Field, Profile, Vector
+from ..model.conditions import End, Initial, Top
+from .arrays import Field, Matrix, Profile, Vector
 from .kinks import SAME_DEPTH
-from .soil import soil_curves
+from .soil import layers_at, soil_curves
 from .switches import ASIDE, switch_depths
 
 _SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE
@@ -20,21 +20,49 @@ def water_content(
         return table.theta(z, t)
     assert table.head
     head = table.head(z, t)
-    if (head > 0).any():
+    if (head > 0).any() and not case.steps_the_head:
         raise InputError(
             f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "
-            f"The {case.space.method} method steps the water content, so keep the head below 0."
+            "Steps on the water content cannot hold that. "
+            'Use space.method = "cells", with time.method = "adaptive".'
         )
-    return soil_curves(case).water_content(head)
+    return soil_curves(case, z).water_content(head)
 
 
 def initial_profile(case: Case, initial: Profile | None) -> Profile:
     """θ at the start, from the caller's function or else from the case."""
     if profile := initial or case.initial.theta:
         return lambda z: np.broadcast_to(profile(z), z.shape)
-    head, soil = case.initial.head, soil_curves(case)
+    head = case.initial.head
     assert head
-    return lambda z: soil.water_content(head(z))
+    return lambda z: soil_curves(case, z).water_content(head(z))
+
+
+def initial_head(case: Case, initial: Profile | None, depths: Vector) -> Vector:
+    if case.initial.head and not initial:
+        return case.initial.head(depths)
+    return soil_curves(case, depths).head(initial_profile(case, initial)(depths))
+
+
+def end_head(case: Case, end: End, depth: float, times: Vector) -> Vector | None:
+    """The head that an end is held at, or that rain may raise it to."""
+    if end.theta:
+        return soil_curves(case, depth).head(end.theta(depth, times))
+    if end.head:
+        return end.head(depth, times)
+    return np.full_like(times, end.max_head) if isinstance(end, Top) and end.max_head is not None else None
+
+
+def end_values(case: Case, times: Vector) -> Matrix:
+    """q, K_b and H_b, as [time, end, quantity]."""
+    values = np.zeros((times.size, 2, 3))
+    for row, (end, depth) in enumerate(((case.top, 0.0), (case.bottom, float(case.column.depth)))):
+        if end:
+            values[:, row, 0] = end.flux_at(depth, times)
+            if (head := end_head(case, end, depth, times)) is not None:
+                values[:, row, 1] = soil_curves(case, depth).conductivity_at_head(head)
+                values[:, row, 2] = head - depth
+    return values
 
 
 def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> Profile:
@@ -46,20 +74,24 @@ def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> 
     return lambda z: np.vstack([theta(z), np.tanh(end * rate(z, times))])  # θ cannot gain more than 1
 
 
-def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> dict[float, int]:
+def data_breaks(
+    case: Case, initial: Profile | None, source: Field | None, with_source: bool = True
+) -> dict[float, int]:
     """The depths at which the data jump (0) or bend (1)."""
     depth, end = float(case.column.depth), float(case.time.end)
     formulas = [] if initial else [case.initial.theta, case.initial.head]
-    formulas += [case.source.rate] if case.source and not source else []
+    formulas += [case.source.rate] if case.source and with_source and not source else []
     found = [switch_depths(formula, depth, end) for formula in formulas if formula]
-    z = np.unique(np.concatenate([np.array(case.initial.breaks, dtype=float), *found]))
+    interfaces = np.array([layer.bottom for layer in case.strata[:-1]], dtype=float)
+    z = np.unique(np.concatenate([np.array(case.initial.breaks, dtype=float), interfaces, *found]))
     z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
     if not z.size:
         return {}
     sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])
-    values = data_profiles(case, initial, source)(sides)
+    values = data_profiles(case, initial, source)(sides)[: None if with_source else 1]
     if source:
         rates = source(sides, np.linspace(0, end, 17)[:, None])
         values = np.vstack([values, end * np.broadcast_to(rates, (17, sides.size))])
     jumps = np.abs(values[:, : z.size] - values[:, z.size :]).max(axis=0) > _SMALLEST_JUMP
+    jumps |= np.diff(layers_at(case, sides).reshape(2, -1), axis=0)[0] > 0
     return {each: 0 if jump else 1 for each, jump in zip(z.tolist(), jumps, strict=True)}

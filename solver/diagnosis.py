@@ -1,15 +1,21 @@
 """Why a run was refused or stopped, and what to do about it, in the case's own terms."""
 
-from math import ceil, pi
-
 import numpy as np
 
 from ..model import Case
-from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 from ..model.numbers import show
+from ..model.soils import VanGenuchten
+from ..model.units import CENTIMETRES
 from .arrays import Vector
-from .kernel import kernel_of
+from .ends import FLUX, RAIN
 from .problem import Halt, Problem
+from .soundness import USE_CELLS
+
+_UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day"}
+_STABILISE = (
+    'Use a shorter time.step, or time.method = "adaptive" or "backward-euler". '
+    "To experiment beyond the limit, set time.allow_unstable = true."
+)
 
 
 def refusal(problem: Problem, halt: Halt) -> str:
@@ -18,103 +24,73 @@ def refusal(problem: Problem, halt: Halt) -> str:
     if halt.limit == 0:
         return (
             f"initial: the soil is saturated at depth {_depth(problem, halt)}, where no forward Euler step "
-            f"is stable (the limit is 0). Start below theta_s = {show(case.soil.theta_s)}."
+            f"is stable (the limit is 0). {USE_CELLS}"
         )
     step = show(case.time.step or 0)
     return (
         f"time.step: {step} {case.units.time} is above forward Euler's stability limit of "
-        f"{halt.limit:.4g} {case.units.time}. {_STABILISE}"
+        f"{halt.limit:.4g} {case.units.time}. {_STABILISE}{_towards_cells(problem)}"
     )
-
-
-_STABILISE = (
-    'Use a shorter time.step, or time.method = "adaptive" or "backward-euler". '
-    "To experiment beyond the limit, set time.allow_unstable = true."
-)
 
 
 def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
     """For a run that stopped after reaching θ at `last_time`."""
-    case, unit = problem.case, problem.case.units.time
-    place = f"at depth {_depth(problem, halt)}, t = {halt.time:.6g} {unit}"
-    if halt.cause == "unstable":
-        return f"forward Euler's stability limit has fallen to {halt.limit:.4g} {unit} {place}.\n{_STABILISE}"
+    soil, unit = problem.space.soil, problem.case.units.time
+    event = {
+        "dry": f"the soil dries past theta_r = {show(soil.theta_r[halt.node])}",
+        "wet": f"the soil fills past theta_s = {show(soil.theta_s[halt.node])}",
+        "full": "the column is saturated and cannot take the water that is forced in",
+        "undefined": "the rate is not finite",
+        "unstable": f"forward Euler's stability limit has fallen to {halt.limit:.4g} {unit}",
+        "unsolved": "the implicit step does not converge",
+        "stalled": "the adaptive steps have become too short to go on",
+    }[halt.cause]
+    advice = _advice(problem, halt, theta, last_time)
+    return f"{event} at depth {_depth(problem, halt)}, t = {halt.time:.6g} {unit}.\n{advice}"
+
+
+def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
+    case, dry = problem.case, halt.cause == "dry"
     if halt.cause == "undefined":
-        return f"the rate is not finite {place}.\nCheck source.rate and the ends' formulas there."
-    if halt.cause == "unsolved":
-        return f"the implicit step does not converge {place}.\nUse a shorter time.step or a finer grid."
+        return "Check source.rate and the ends' formulas there."
+    if halt.cause == "unstable":
+        return _STABILISE + _towards_cells(problem)
+    if halt.cause == "full":
+        return 'Let rain run off with top.max_head, open the bottom with drainage = "free", or add less.'
+    if halt.cause in ("dry", "wet"):
+        times = np.array([last_time, halt.time])
+        source = max(problem.source_at(times)[:, halt.node], key=abs)
+        others = 0 if case.steps_the_head else abs(problem.space.rate(theta)[halt.node])
+        if (-source if dry else source) > others:
+            action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]
+            return f"The {action} {abs(source):.6g} per {unit}. Check the units of source.rate."
+        end = int(halt.node >= theta.size / 2)
+        if (
+            dry
+            and problem.space.ends.kinds[end] in (FLUX, RAIN)
+            and problem.ends_at(times)[:, end, 0].min() < 0
+        ):
+            name = ("top", "bottom")[end]
+            return f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head."
+    if case.space.method == "printed":
+        return 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
+    if case.steps_the_head and _lacks_air_entry(case):
+        entry = show(-2 / CENTIMETRES[case.units.length])
+        return f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}."
+    shorter = "a smaller time.tolerance" if case.time.method == "adaptive" else "a shorter time.step"
+    return f"Try {shorter} or a finer grid, or end the run sooner.{_towards_cells(problem)}"
 
-    if halt.cause == "stalled":
-        return f"the adaptive steps have become too short to go on {place}.\nCheck the data there."
 
-    dry = halt.cause == "dry"
-    event = f"dries past theta_r = {show(case.soil.theta_r)}"
-    if not dry:
-        event = f"fills past theta_s = {show(case.soil.theta_s)}"
-    source = max(problem.source_at(np.array([last_time, halt.time]))[:, halt.node], key=abs)
-    if (-source if dry else source) > abs(problem.space.rate(theta)[halt.node]):
-        action = "sink removes" if dry else "source adds"
-        advice = f"The {action} {abs(source):.6g} per {_UNIT_NAMES[unit]}. Check the units of source.rate."
-    elif case.space.method == "printed":
-        advice = 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
-    else:
-        advice = "Use a shorter time.step or a finer grid. If the soil really gets there, end the run sooner."
-    return f"the soil {event} {place}.\n{advice}"
+def _towards_cells(problem: Problem) -> str:
+    if problem.case.steps_the_head:
+        return ""
+    return f"\nIs there a sharp front, or very dry or saturated soil? {USE_CELLS}"
 
 
-_UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day"}
+def _lacks_air_entry(case: Case) -> bool:
+    soils = (layer.soil for layer in case.strata)
+    return any(isinstance(soil, VanGenuchten) and soil.n < 2 and not soil.air_entry for soil in soils)
 
 
 def _depth(problem: Problem, halt: Halt) -> str:
     return f"{problem.space.nodes[halt.node]:.4g} {problem.case.units.length}"
-
-
-def _degree_for_kernel(problem: Problem) -> int:
-    """The nodes are πZ/2N apart at mid-column."""
-    kernel = kernel_of(problem.case)
-    return ceil(pi * problem.case.column.depth / 2 / (kernel.outer - kernel.inner))
-
-
-def method_warnings(problem: Problem) -> list[str]:
-    case = problem.case
-    warnings = [
-        f"{name}.{key} is ignored: the {table.method} method does not use it."
-        for name, table, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
-        for key in sorted(foreign_keys(keys, table.method) & table.model_fields_set)
-    ]
-    if case.space.method == "printed":
-        warnings.append(
-            "The printed formula does not approximate the integral (claim printed-scheme). "
-            'Use it for examination, and space.method = "chebyshev" for results.'
-        )
-    elif case.space.method == "chebyshev" and case.space.degree < (needed := _degree_for_kernel(problem)):
-        warnings.append(
-            "The nodes are further apart than the kernel is wide, so false modes may grow at any step size. "
-            f"Use a space.degree of {needed} or more."
-        )
-    if problem.given.size:
-        warnings.append(
-            "A pinned end sets only the value at that point, which has no weight in the integral: the "
-            "profile jumps there, and the rest tends to that of a closed end (claim pinned-ends)."
-        )
-    return warnings
-
-
-def estimate_warnings(case: Case, estimate: float | None) -> list[str]:
-    if case.space.method != "elements":
-        return []
-    if estimate is None:
-        return ["The run stopped before its error was estimated, so space.tolerance may not be met."]
-    warnings = []
-    if estimate > case.space.tolerance:
-        warnings.append(
-            f"The elements cannot meet space.tolerance = {show(case.space.tolerance)}: the error estimate is "
-            f"{estimate:.1e}. Round-off or the limit on unknowns is in the way. "
-            "Ask for less, or smooth the data."
-        )
-    if case.time.method != "adaptive":
-        warnings.append(
-            f"The error estimate covers space alone, not the steps of {case.time.method}. "
-            'To cover both, use time.method = "adaptive".'
-        )
-    return warnings

@@ -1,29 +1,34 @@
 """A case made finite in space: nodes, weights, a rate and its Jacobian."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Case
-from . import soil
+from ..model import Case, InputError, limits
 from .arrays import Matrix, Profile, Vector
 from .assembly import kernel_weights
+from .cells.grid import Cells
 from .data import data_breaks, data_profiles
 from .elements import ROUND_OFF, first_mesh
+from .ends import CLOSED_ENDS, NOTHING_GIVEN, Ends, kinds_of, make_ends
 from .flow import Bonds, flow_jacobian, nonlocal_flow
-from .kernel import kernel_of
+from .kernel import cell_bonds, cut_moment, kernel_of
 from .kinks import breed
 from .mesh import Mesh, one_polynomial
 from .printed import printed_operator
+from .soil import Soils, soils_at
+from .soundness import check_space
 
 
 @dataclass(frozen=True, eq=False)
 class Discretisation:
     """Users may rely on `nodes`, `weights`, `rate` and `jacobian`."""
 
-    mesh: Mesh
+    mesh: Mesh | Cells
     bonds: Bonds
+    ends: Ends = CLOSED_ENDS
+    cell_bonds: Vector = field(default_factory=lambda: np.empty(0))
 
     @property
     def nodes(self) -> Vector:
@@ -35,43 +40,84 @@ class Discretisation:
         """∫θ dz = weights · θ."""
         return self.mesh.weights
 
+    @property
+    def soil(self) -> Soils:
+        return self.bonds.soil
+
     def rate(self, theta: ArrayLike) -> Vector:
-        """L(θ) at the nodes. A water content outside the soil's range gives NaN."""
-        conductivity, potential, rate = np.empty((3, self.mesh.size))
-        nonlocal_flow(self.bonds, self._state(theta), conductivity, potential, rate)
-        return rate
+        """L(θ) at the nodes, without the ends' flows. A water content outside the soil's range gives NaN."""
+        return self.flow(theta, CLOSED_ENDS, NOTHING_GIVEN)[0]
 
     def jacobian(self, theta: ArrayLike) -> Matrix:
         """∂Lᵢ/∂θⱼ."""
+        return self.flow_slopes(theta, CLOSED_ENDS, NOTHING_GIVEN)
+
+    def flow(self, theta: ArrayLike, ends: Ends, given: Matrix) -> tuple[Vector, Vector]:
+        work, flows = np.empty((3, self.mesh.size)), np.zeros(4)
+        nonlocal_flow(self.bonds, ends, given, self._state(theta), work, flows)
+        return work[2], flows
+
+    def flow_slopes(self, theta: ArrayLike, ends: Ends, given: Matrix) -> Matrix:
         jacobian = np.empty((self.mesh.size, self.mesh.size))
-        flow_jacobian(self.bonds, self._state(theta), jacobian)
+        flow_jacobian(self.bonds, ends, given, self._state(theta), np.empty((7, self.mesh.size)), jacobian)
         return jacobian
 
     def _state(self, theta: ArrayLike) -> Vector:
-        # Compiled code does not check bounds, so the shape is settled here.
-        state = np.empty(self.mesh.size)
+        # Compiled code does not check bounds, so the shapes are settled here.
+        state = np.empty(len(self.bonds.weights))
         state[:] = theta
         return state
 
 
-def mesh_of(case: Case, state: Profile | None = None) -> Mesh:
-    """The case's polynomial, or elements that resolve its initial state."""
+def mesh_of(case: Case, state: Profile | None = None) -> Mesh | Cells:
+    """The case's polynomial or cells, or elements that resolve its initial state."""
+    depth = float(case.column.depth)
+    if case.space.method == "cells":
+        return Cells(depth, case.space.count)
     if case.space.method == "elements":
-        kinks = breed(kernel_of(case), float(case.column.depth), data_breaks(case, state, None))
+        kinks = breed(kernel_of(case), depth, data_breaks(case, state, None))
         return first_mesh(
             kinks, max(float(case.space.tolerance), ROUND_OFF), data_profiles(case, state, None)
         )
-    return one_polynomial(float(case.column.depth), case.space.degree)
+    return one_polynomial(depth, case.space.degree)
 
 
 def discretise(case: Case) -> Discretisation:
     """The case's operator, by the case's method in space."""
+    check_space(case)
     return discretise_on(mesh_of(case), case)
 
 
-def discretise_on(mesh: Mesh, case: Case) -> Discretisation:
-    if case.space.method == "printed":
+def discretise_on(mesh: Mesh | Cells, case: Case, dense: bool = True) -> Discretisation:
+    """Implicit steps on cells use their bonds alone, and need no `dense` matrix."""
+    kernel, kinds, z = kernel_of(case), kinds_of(case), mesh.nodes
+    distances = np.array([z, float(case.column.depth) - z[::-1]])
+    leak, between_cells = np.zeros(mesh.size), np.empty(0)
+    if isinstance(mesh, Cells):
+        between_cells = cell_bonds(kernel, mesh.width)
+        weights = _toeplitz(between_cells, mesh.size) if dense else np.empty((0, 0))
+    elif case.space.method == "printed":
         weights, leak = printed_operator(case)
     else:
-        weights, leak = kernel_weights(kernel_of(case), mesh, mesh.nodes), np.zeros(mesh.size)
-    return Discretisation(mesh, Bonds(soil.parameters(case), mesh.nodes, weights, leak))
+        weights = kernel_weights(kernel, mesh, z)
+    ends = CLOSED_ENDS
+    if kinds.any() and isinstance(mesh, Cells):
+        cut = np.cumsum((between_cells * np.arange(1, between_cells.size + 1) * mesh.width)[::-1])[::-1]
+        ends = make_ends(kinds, np.array([cut, cut]), distances, mesh.weights)
+    elif kinds.any():
+        ends = make_ends(
+            kinds, np.array([cut_moment(kernel, each) for each in distances]), distances, mesh.weights
+        )
+    return Discretisation(mesh, Bonds(soils_at(case, mesh.probes), z, weights, leak), ends, between_cells)
+
+
+def _toeplitz(bonds: Vector, size: int) -> Matrix:
+    if size > limits.DEGREE:
+        raise InputError(
+            f"space.count: forward Euler and Jacobians take at most {limits.DEGREE:,} cells. "
+            'Use fewer, or time.method = "adaptive".'
+        )
+    by_distance = np.concatenate([[0], bonds, np.zeros(size)])[:size]
+    return np.lib.stride_tricks.sliding_window_view(np.append(by_distance[:0:-1], by_distance), size)[
+        ::-1
+    ].copy()

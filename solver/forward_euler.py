@@ -5,20 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from .arrays import Indices, Matrix, Vector
+from .ends import Ends
 from .flow import Bonds, nonlocal_flow
-from .jit import compiled
-from .problem import Advance, Halt, Problem
-from .schedule import schedules
-from .stability import free_jacobian, safe_step, sharp_limit, stiffest_node, trusted_range
+from .jit import allocating
+from .problem import Advance, Halt, Problem, halted
+from .schedule import just_inside, schedules
+from .stability import safe_step, sharp_limit, stiffest_node, trusted_range
 
 _MOST_STEPS = 1024  # between returns to Python, which bounds the tables of S and keeps Ctrl-C prompt
 _MOST_WORK = 1e9  # the same, in products with a matrix entry
 
 
-@compiled
+@allocating
 def _steps(
-    bonds: Bonds, step: float, source: Matrix, pinned: Indices, pins: Matrix, trusted: Matrix, work: Matrix
-) -> int:
+    bonds: Bonds, ends: Ends, given: Matrix, step: float, source: Matrix, pinned: Indices, pins: Matrix,
+    trusted: Matrix, work: Matrix, through_ends: Vector,
+) -> int:  # fmt: skip
     """Step until θ leaves the trusted range, and count the steps.
 
     The rows of `work` are θ, the last trial (which is not taken if it leaves the soil's range), and what
@@ -26,10 +28,11 @@ def _steps(
     """
     theta, trial, from_source, from_pins = work[0], work[1], work[2], work[3]
     size = theta.size
-    conductivity, potential, rate = np.empty(size), np.empty(size), np.empty(size)
+    fields, flows = np.empty((3, size)), np.zeros(4)
+    rate, theta_r, theta_s = fields[2], bonds.soil.theta_r, bonds.soil.theta_s
     overwritten = np.empty(pinned.size)
     for n in range(len(pins)):
-        nonlocal_flow(bonds, theta, conductivity, potential, rate)
+        nonlocal_flow(bonds, ends, given[n], theta, fields, flows)
         row = min(n, len(source) - 1)
         for i in range(size):
             trial[i] = theta[i] + step * (rate[i] + source[row, i])
@@ -38,7 +41,7 @@ def _steps(
             trial[pinned[end]] = pins[n, end] if np.isfinite(overwritten[end]) else np.nan
         valid = still_trusted = True
         for i in range(size):
-            valid &= (bonds.soil.theta_r < trial[i]) & (trial[i] <= bonds.soil.theta_s)
+            valid &= (theta_r[i] < trial[i]) & (trial[i] <= theta_s[i])
             still_trusted &= (trusted[0, i] <= trial[i]) & (trial[i] <= trusted[1, i])
         if not valid:
             return n
@@ -47,39 +50,44 @@ def _steps(
             from_source[i] += step * source[row, i]
         for end in range(pinned.size):
             from_pins[pinned[end]] += pins[n, end] - overwritten[end]
+        for j in range(4):
+            through_ends[j] += step * flows[j]
         if not still_trusted:
             return n + 1
     return len(pins)
 
 
-def _advance(problem: Problem, theta: Vector, times: Vector, step: float, trusted: Matrix) -> Advance:
-    work = np.zeros((4, theta.size))
+def _advance(
+    problem: Problem, theta: Vector, times: Vector, given: Matrix, step: float, trusted: Matrix
+) -> Advance:
+    space, work, through_ends = problem.space, np.zeros((4, theta.size)), np.zeros(4)
     work[0] = theta
     source, pins = problem.source_at(times[:-1]), problem.pins_at(times[1:])
-    done = _steps(problem.space.bonds, step, source, problem.pinned, pins, trusted, work)
+    done = _steps(
+        space.bonds, space.ends, given, step, source, problem.pinned, pins, trusted, work, through_ends
+    )
     halt = problem.outside_range(work[1], times[done + 1]) if done < len(pins) else None
-    return Advance(work[0].copy(), times[done], done, problem.water(work[3], work[2]), halt)
+    return Advance(work[0].copy(), times[done], done, problem.water(work[3], work[2], through_ends), halt)
 
 
 def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
-    count = most = int(np.clip(_MOST_WORK / theta.size**2, 1, _MOST_STEPS))
-    watched = not problem.case.time.allow_unstable
+    watched, count = not problem.case.time.allow_unstable, _MOST_STEPS
     trusted = np.outer([1, 0] if watched else [0, 1], np.ones(theta.size))  # nothing yet, or everything
     for schedule in schedules(problem.case):
+        most = int(np.clip(min(_MOST_WORK / theta.size**2, problem.pause / schedule.step), 1, _MOST_STEPS))
         done = 0
         while done < schedule.steps:
+            times = schedule.times(done, min(count, most))
+            given = problem.ends_at(just_inside(times[:-1], schedule.start, schedule.stop))
             if watched and ((theta < trusted[0]) | (theta > trusted[1])).any():
                 # Judge the step that was asked for, even where an output time shortens it.
-                jacobian, step = free_jacobian(problem, theta), schedule.longest
+                jacobian, step = problem.jacobian(theta, given[0]), schedule.longest
                 safe = safe_step(jacobian)
                 if step > safe and step > (safe := sharp_limit(jacobian)):
-                    time = schedule.start + done * schedule.step
-                    yield Advance(
-                        theta, time, 0, np.zeros(3), Halt("unstable", time, stiffest_node(jacobian), safe)
-                    )
+                    yield halted(theta, times[0], Halt("unstable", times[0], stiffest_node(jacobian), safe))
                     return
                 trusted = trusted_range(problem, theta, safe / step)
-            advance = _advance(problem, theta, schedule.times(done, count), schedule.step, trusted)
+            advance = _advance(problem, theta, times, given, schedule.step, trusted)
             yield advance
             theta, done = advance.theta, done + advance.steps
-            count = min(most, 16 + 4 * advance.steps)  # tabulate S for few steps while checks are frequent
+            count = 16 + 4 * advance.steps  # tabulate the data for few steps while checks are frequent

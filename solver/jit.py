@@ -19,6 +19,8 @@ _CACHE = Path(os.environ.get("NUMBA_CACHE_DIR") or _FOLDER / "__pycache__") / f"
 
 
 def _compile(function: Function, **options: Any) -> Function:
+    # Only code that makes arrays counts references to them. The rest compiles faster without.
+    options = {"fastmath": {"contract"}, "no_cfunc_wrapper": True, "_nrt": False} | options
     settings: Any = config
     previous, settings.CACHE_DIR = settings.CACHE_DIR, str(_CACHE)
     try:
@@ -32,7 +34,7 @@ def _compile(function: Function, **options: Any) -> Function:
 
 def compiled(function: Function) -> Function:
     """IEEE arithmetic in the order written, with fused multiply-adds."""
-    return _compile(function, fastmath={"contract"})
+    return _compile(function)
 
 
 def compiled_sums(function: Function) -> Function:
@@ -42,4 +44,14 @@ def compiled_sums(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Copied into its callers, so that their loops can be vectorised."""
-    return _compile(function, fastmath={"contract"}, forceinline=True)
+    return _compile(function, forceinline=True)
+
+
+def part_of_caller(function: Function) -> Function:
+    """Compiled only within its one caller. Each level of calls costs a second of compilation."""
+    return _compile(function, inline="always")
+
+
+def allocating(function: Function) -> Function:
+    """Compiled, and allowed to make arrays or to call Python."""
+    return _compile(function, _nrt=True)

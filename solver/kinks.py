@@ -36,6 +36,7 @@ def breed(kernel: Kernel, depth: float, breaks: Mapping[float, int]) -> Kinks:
     radii = [(kernel.outer, 1 if ends_in_a_jump else 2)] + ([(kernel.inner, 2)] if kernel.inner else [])
     waiting: list[list[float]] = [[] for _ in range(_HIGHEST_ORDER + 3)]
     for z, order in {0.0: 0, depth: 0, **breaks}.items():
+        order = max(order, 1) if kernel.singular and 0 < z < depth else order  # such a kernel smooths at once
         waiting[order].append(z)
     found: dict[float, int] = {}
     taken: set[int] = set()

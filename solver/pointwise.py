@@ -7,38 +7,45 @@ from ..model import Case, InputError
 from ..model.numbers import show
 from .arrays import Profile, Vector
 from .assembly import kernel_weights
+from .cells.grid import Cells, between_centres
+from .cells.system import evaluate, make_column, new_state
+from .data import initial_head, initial_profile
 from .discretisation import discretise, mesh_of
+from .ends import CLOSED_ENDS, NOTHING_GIVEN
 from .flow import pairwise_flow
-from .kernel import kernel_of
-from .soil import soil_curves
+from .kernel import cell_bonds, kernel_of
+from .soil import soil_curves, soils_at
+from .soundness import check_operator
 
 
 def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> Vector:
     """L of the case's initial state, or of the water content `state(z)`, as the solver computes it.
 
-    L has kinks even where θ is smooth, so it is not interpolated: each depth gets its own row of weights.
+    L has kinks even where θ is smooth, so on polynomials each depth gets its own row of weights.
+    On cells it is linear between the centres.
     """
-    depths, mesh, soil = np.array(depths, dtype=float).ravel(), mesh_of(case, state), soil_curves(case)
-    if not ((depths >= 0) & (depths <= mesh.nodes[-1])).all():
+    check_operator(case)
+    depths, bottom, kernel = np.array(depths, dtype=float).ravel(), float(case.column.depth), kernel_of(case)
+    if not ((depths >= 0) & (depths <= bottom)).all():
         raise InputError(f"a depth lies outside the column. Use depths from 0 to {show(case.column.depth)}.")
-    z = np.concatenate([mesh.probes, depths])
-    if water := state or case.initial.theta:
-        theta = np.broadcast_to(water(z), z.shape)
-        head, conductivity = soil.head(theta), soil.conductivity(theta)
-    else:
-        assert case.initial.head
-        head = case.initial.head(z)
-        theta, conductivity = soil.water_content(head), soil.conductivity_at_head(head)
+    mesh = mesh_of(case, state)
+    size, z = mesh.size, np.concatenate([mesh.probes, depths])
+    head = initial_head(case, state, z)
     if not np.isfinite(head).all():
         raise InputError(
             f"the state leaves the soil's range at z = {z[~np.isfinite(head)][0]:.6g}. "
             "Keep it above theta_r and at most theta_s."
         )
-    size = mesh.size
+    if isinstance(mesh, Cells):
+        column = make_column(soils_at(case, mesh.nodes), mesh, cell_bonds(kernel, mesh.width), CLOSED_ENDS)
+        cells = new_state(column, head[:size])
+        evaluate(column, NOTHING_GIVEN, np.zeros(size), cells)
+        return between_centres(mesh.nodes, cells.rate, depths)
     if case.space.method == "printed":  # defined at the nodes only
-        return mesh.interpolate(discretise(case).rate(theta[:size]), depths)
-    potential = head - z
-    rows = zip(
-        kernel_weights(kernel_of(case), mesh, depths), conductivity[size:], potential[size:], strict=True
-    )
-    return np.array([pairwise_flow(row, k, h, conductivity[:size], potential[:size]) for row, k, h in rows])
+        return mesh.interpolate(discretise(case).rate(initial_profile(case, state)(mesh.nodes)), depths)
+    if kernel.power == 2 and np.isin(depths, (0, bottom)).any():
+        raise InputError("with power 2, L has no principal value at an end. Use a depth inside the column.")
+    k, h = soil_curves(case, z).conductivity_at_head(head), head - z
+    rate = np.empty(depths.size)
+    pairwise_flow(kernel_weights(kernel, mesh, depths), k[size:], h[size:], k[:size], h[:size], rate)
+    return rate

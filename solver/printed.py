@@ -9,6 +9,7 @@ from math import log1p
 import numpy as np
 
 from ..model import Case
+from ..model.kernels import Distributed
 from . import chebyshev
 from .arrays import Matrix, Vector
 
@@ -20,6 +21,7 @@ def beta(delta: float) -> float:
 
 def printed_operator(case: Case) -> tuple[Matrix, Vector]:
     """C and ½(C1 − β), both times the kernel's scale."""
+    assert isinstance(case.kernel, Distributed)
     delta, scale = float(case.kernel.delta), float(case.kernel_scale)
     distance = np.abs(chebyshev.nodes(case.space.degree))
     influence = np.maximum(distance - 1 + delta, 0) / delta

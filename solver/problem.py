@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Case, InputError
-from ..model.numbers import show
+from ..model.conditions import End
+from ..model.kernels import Distributed
 from .arrays import Field, Indices, Matrix, Profile, Vector
-from .data import water_content
+from .data import end_values, water_content
 from .discretisation import Discretisation
+from .ends import SOURCE
 
 
 class Halt(NamedTuple):
-    """Why a stepper could not go on: "dry", "wet", "undefined", "unstable", "unsolved" or "stalled"."""
+    """Why a stepper could not go on: dry, wet, full, undefined, unstable, unsolved or stalled."""
 
     cause: str
     time: float
@@ -28,37 +30,61 @@ class Advance(NamedTuple):
     theta: Vector
     time: float
     steps: int
-    water: Vector  # what entered through the top, the bottom and the source
+    water: Vector  # through the top, the bottom and the source, and what ran off
     halt: Halt | None = None
+    head: Vector | None = None  # from a stepper that knows more than θ tells
+
+
+def halted(theta: Vector, time: float, halt: Halt) -> Advance:
+    return Advance(theta, time, 0, np.zeros(4), halt)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """dθ/dt = L(θ) + S at the nodes, with pinned ends overwritten."""
+    """dθ/dt = L(θ) + the ends' terms + S at the nodes, with pinned ends overwritten."""
 
     case: Case
     space: Discretisation
-    source: Field | None
-    steady_source: bool
-    tolerance: float  # of an adaptive stepper
+    custom_source: Field | None = None
+    initial: Profile | None = None
+    tolerance: float | None = None  # of an adaptive stepper, if not its default
+    pause: float = np.inf  # a stepper reports at least this often, if its steps allow
 
     @cached_property
     def given(self) -> Indices:
         """The end nodes whose value the case gives."""
         ends = ((0, self.case.top), (self.space.mesh.size - 1, self.case.bottom))
-        return np.array([node for node, end in ends if end], dtype=np.intp)
+        nodes = [
+            node for node, end in ends if end and end.holds_a_value and self.case.space.method != "cells"
+        ]
+        return np.array(nodes, dtype=np.intp)
 
     @cached_property
     def pinned(self) -> Indices:
-        """The nodes that steps overwrite. Elements take the limit, in which a pin moves no other node."""
-        return self.given[:0] if self.case.space.method == "elements" else self.given
+        """The nodes that steps overwrite. Elements take the limit, where a mere pin moves no other node."""
+        inert = self.case.space.method == "elements" and isinstance(self.case.kernel, Distributed)
+        return self.given[:0] if inert else self.given
+
+    @cached_property
+    def acting(self) -> bool:
+        return bool(self.space.ends.kinds.any())
+
+    @cached_property
+    def steady_source(self) -> bool:
+        return not (self.custom_source or (self.case.source and self.case.source.rate.uses("t")))
+
+    @cached_property
+    def stepwise_ends(self) -> bool:
+        """Whether the ends that steps feel are constant from one change of a record to the next."""
+        felt = (self.case.top, self.case.bottom) if self.acting or self.pinned.size else ()
+        return not any(end.formula.uses("t") for end in felt if end and end.formula)
 
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
         times = times[:1] if self.steady_source else times
         values = np.zeros((times.size, self.space.mesh.size))
-        if self.source:
-            values[:] = self.source(self.space.mesh.probes, times[:, None])
+        if source := self.custom_source or (self.case.source and self.case.source.rate):
+            values[:] = source(self.space.mesh.probes, times[:, None])
         return values
 
     def pins_at(self, times: Vector, nodes: Indices | None = None) -> Matrix:
@@ -67,41 +93,64 @@ class Problem:
         values = np.empty((times.size, nodes.size))
         for column, node in enumerate(nodes):
             name, end = ("bottom", self.case.bottom) if node else ("top", self.case.top)
-            assert end
+            assert isinstance(end, End)
             values[:, column] = water_content(self.case, name, end, self.space.nodes[node], times)
         return values
 
-    def initial_state(self, initial: Profile | None) -> Vector:
-        case, nodes = self.case, self.space.mesh.probes
+    def ends_at(self, times: Vector) -> Matrix:
+        """q, K_b and H_b, as [time, end, quantity]."""
+        return end_values(self.case, times) if self.acting else np.zeros((times.size, 2, 3))
+
+    def rate(self, theta: Vector, given: Matrix) -> tuple[Vector, Vector]:
+        """L with the ends' terms, and the ends' flows."""
+        return (
+            self.space.flow(theta, self.space.ends, given)
+            if self.acting
+            else (self.space.rate(theta), np.zeros(4))
+        )
+
+    def jacobian(self, theta: Vector, given: Matrix) -> Matrix:
+        """A pinned node is no unknown, so it has no row and no column."""
+        space = self.space
+        jacobian = space.flow_slopes(theta, space.ends, given) if self.acting else space.jacobian(theta)
+        jacobian[self.pinned, :] = jacobian[:, self.pinned] = 0
+        return jacobian
+
+    def initial_state(self) -> Vector:
+        case, nodes, soil = self.case, self.space.mesh.probes, self.space.soil
         theta = np.empty(nodes.size)
-        theta[:] = initial(nodes) if initial else water_content(case, "initial", case.initial, nodes, 0.0)
+        theta[:] = (
+            self.initial(nodes) if self.initial else water_content(case, "initial", case.initial, nodes, 0.0)
+        )
         theta[self.pinned] = self.pins_at(np.zeros(1))[0]
-        if halt := self.outside_range(theta, 0.0):
+        halt = self.outside_range(theta, 0.0)
+        # Steps on the head can start from soil so dry that θ rounds to θr.
+        if halt and not (
+            halt.cause == "dry" and case.initial.head and not self.initial and case.steps_the_head
+        ):
             raise InputError(
-                f"initial: the water content at z = {nodes[halt.node]:.6g} is {theta[halt.node]:.6g}. Keep "
-                f"it above theta_r = {show(case.soil.theta_r)}, up to theta_s = {show(case.soil.theta_s)}."
+                f"initial: the water content at z = {nodes[halt.node]:.6g} is {theta[halt.node]:.6g}. "
+                f"Keep it above theta_r = {soil.theta_r[halt.node]:.6g}, "
+                f"up to theta_s = {soil.theta_s[halt.node]:.6g}."
             )
         return theta
 
-    def water(self, from_pins: Vector, from_source: Vector) -> Vector:
-        """The water of the top, the bottom and the source, from what each added to θ at the nodes."""
-        weights, water = self.space.weights, np.array([0, 0, self.space.weights @ from_source])
-        water[np.minimum(self.pinned, 1)] = weights[self.pinned] * from_pins[self.pinned]
+    def water(self, from_pins: Vector, from_source: Vector, through_ends: Vector) -> Vector:
+        """The flows' integrals, with what the pins and the source added to θ at the nodes."""
+        weights, water = self.space.weights, through_ends.copy()
+        water[SOURCE] = weights @ from_source
+        water[np.minimum(self.pinned, 1)] += weights[self.pinned] * from_pins[self.pinned]
         return water
 
     def outside_range(self, theta: Vector, time: float) -> Halt | None:
         """The node that is furthest outside the soil's range, if any is."""
-        soil = self.space.bonds.soil
+        water, air = theta - self.space.soil.theta_r, self.space.soil.theta_s - theta
+        if water.min() > 0 and air.min() >= 0:
+            return None
         if not np.isfinite(theta).all():
             return Halt("undefined", time, int(np.isfinite(theta).argmin()))
-        if theta.min() <= soil.theta_r:
-            return Halt("dry", time, int(theta.argmin()))
-        if theta.max() > soil.theta_s:
-            return Halt("wet", time, int(theta.argmax()))
-        return None
-
-
-def make_problem(case: Case, space: Discretisation, source: Field | None, tolerance: float = 1) -> Problem:
-    rate = case.source.rate if case.source else None
-    steady = not (source or (rate and rate.uses("t")))
-    return Problem(case, space, source or rate, steady, min(tolerance, float(case.time.tolerance)))
+        return (
+            Halt("dry", time, int(water.argmin()))
+            if water.min() <= 0
+            else Halt("wet", time, int(air.argmin()))
+        )

@@ -5,7 +5,8 @@ from math import sqrt
 import numpy as np
 
 from ..model import Case
-from .arrays import Field, Profile
+from .adaptive import DEFAULT_TOLERANCE
+from .arrays import Field, Matrix, Profile
 from .data import data_breaks, data_profiles
 from .discretisation import discretise_on
 from .elements import MOST_ROUNDS, ROUND_OFF, enriched, first_mesh, refined
@@ -13,15 +14,16 @@ from .kernel import kernel_of
 from .kinks import breed
 from .march import March, Progress, march
 from .mesh import Mesh
-from .problem import make_problem
+from .problem import Problem
 
 # The finer run's error is under twice the difference if it is at most two thirds of the coarser run's.
 _SAFETY = 2
 _TIGHTER = 8
+_MOST_WORK = 1e9  # adaptive steps times unknowns squared, beyond which refinement ends
 
 
 def march_to_tolerance(
-    case: Case, initial: Profile | None, source: Field | None, progress: Progress | None
+    case: Case, initial: Profile | None, source: Field | None, pause: float, progress: Progress | None
 ) -> tuple[March, float | None]:
     """The finest run, and an estimate of its largest error if it got to the end.
 
@@ -33,25 +35,35 @@ def march_to_tolerance(
     kinks = breed(kernel_of(case), float(case.column.depth), data_breaks(case, initial, source))
 
     def run(mesh: Mesh, time_tolerance: float) -> March:
-        return march(make_problem(case, discretise_on(mesh, case), source, time_tolerance), initial, progress)
+        return march(
+            Problem(case, discretise_on(mesh, case), source, initial, time_tolerance, pause), progress
+        )
 
-    mesh, rounds = first_mesh(kinks, target, data_profiles(case, initial, source)), 0
-    previous = np.inf
+    mesh, previous = first_mesh(kinks, target, data_profiles(case, initial, source)), np.inf
+    rounds = work = 0
     while True:
-        coarse, rounds = run(mesh, target), rounds + 1
+        in_time = min(target, float(case.time.tolerance or DEFAULT_TOLERANCE))
+        coarse, rounds = run(mesh, in_time), rounds + 1
         if coarse.last.halt:
             return coarse, None
-        if rounds < MOST_ROUNDS and (finer := refined(mesh, coarse.theta, kinks, target)):
+        work += coarse.last.steps * mesh.size**2 if case.time.method == "adaptive" else 0
+        profiles, spent = _judged(coarse), rounds >= MOST_ROUNDS or work > _MOST_WORK
+        if not spent and (finer := refined(mesh, profiles, kinks, target)):
             mesh = finer
             continue
-        fine = run(enriched(mesh), coarse.problem.tolerance / _TIGHTER)
+        fine = run(enriched(mesh), in_time / _TIGHTER)
         if fine.last.halt:
             return fine, None
-        difference = np.abs(mesh.interpolate(coarse.theta, fine.problem.space.mesh.probes) - fine.theta).max()
+        difference = np.abs(mesh.interpolate(profiles, fine.problem.space.mesh.probes) - _judged(fine)).max()
         # Both runs may have taken the same steps, which hides their error in time from the difference.
-        hidden = fine.problem.tolerance if case.time.method == "adaptive" else 0
+        hidden = in_time / _TIGHTER if case.time.method == "adaptive" else 0
         estimate = float(_SAFETY * difference + hidden + 2 * noise)
-        if estimate <= tolerance or target <= noise or rounds >= MOST_ROUNDS or estimate > previous / 2:
+        if estimate <= tolerance or target <= noise or spent or estimate > previous / 2:
             return fine, estimate
         target, previous = max(target * tolerance / estimate / _TIGHTER, noise), estimate
-        mesh = refined(mesh, coarse.theta, kinks, target) or mesh
+        mesh = refined(mesh, profiles, kinks, target) or mesh
+
+
+def _judged(run: March) -> Matrix:
+    """The outputs. A head that acts may jump from the initial state, which no mesh resolves at t = 0."""
+    return run.theta[[row for row in run.outputs if row or not run.problem.acting]]

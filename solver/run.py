@@ -1,16 +1,21 @@
 """Solve a case from its initial state to its end time."""
 
+import numpy as np
+
 from ..model import Case, InputError
 from .arrays import Field, Profile
-from .diagnosis import estimate_warnings, explanation, method_warnings, refusal
-from .discretisation import discretise, discretise_on, mesh_of
+from .cautions import estimate_warnings, method_warnings
+from .diagnosis import explanation, refusal
+from .discretisation import discretise_on, mesh_of
 from .march import March, Progress, march
-from .problem import make_problem
+from .problem import Problem
 from .refinement import march_to_tolerance
 from .sampling import sample
-from .soil import soil_curves
-from .solution import RunStopped, Solution, Water
-from .stability import free_jacobian, sharp_limit
+from .solution import History, RunStopped, Solution, Water
+from .soundness import check_run
+from .stability import sharp_limit
+
+_MOST_SNAPSHOTS = 10_000
 
 
 def solve(
@@ -18,17 +23,25 @@ def solve(
     *,
     initial: Profile | None = None,
     source: Field | None = None,
+    snapshots: int = 0,
     progress: Progress | None = None,
 ) -> Solution:
     """Solve the case. Raises InputError before the first step, or RunStopped with the results so far.
 
     `initial(z)` and `source(z, t)`, functions of arrays that broadcast, replace the case's own.
+    `snapshots` adds up to that many states to the solution's history, without changing any step.
     `progress` is told the share of the run that is done. Elements start again each time they refine.
     """
+    if not 0 <= snapshots <= _MOST_SNAPSHOTS:
+        raise InputError(f"snapshots is {snapshots}. Ask for 0 to {_MOST_SNAPSHOTS:,}.")
+    check_run(case, initial)
+    pause = float(case.time.end) / snapshots if snapshots else np.inf
     if case.space.method == "elements":
-        run, estimate = march_to_tolerance(case, initial, source, progress)
+        run, estimate = march_to_tolerance(case, initial, source, pause, progress)
     else:
-        run, estimate = march(make_problem(case, discretise(case), source), initial, progress), None
+        space = discretise_on(mesh_of(case), case, dense=not case.steps_the_head)
+        tolerance = float(case.time.tolerance) if case.time.tolerance else None
+        run, estimate = march(Problem(case, space, source, initial, tolerance, pause), progress), None
     last = run.last
     if last.halt and last.halt.cause == "unstable" and not last.steps:
         raise InputError(refusal(run.problem, last.halt))
@@ -39,16 +52,27 @@ def solve(
 
 
 def _solution(run: March, estimate: float | None) -> Solution:
-    case, space = run.problem.case, run.problem.space
-    depths, theta, warnings = sample(run.problem, run.times, run.theta)
-    top, bottom, source = map(float, run.last.water)
-    initial, final = float(space.weights @ run.first), float(space.weights @ run.last.theta)
-    return Solution(
+    case, space, rows = run.problem.case, run.problem.space, run.outputs
+    depths, theta, head, warnings = sample(run.problem, run.times[rows], run.theta[rows], run.head[rows])
+    storage, (top, bottom, source, runoff) = run.theta @ space.weights, run.water.T
+    history = History(
         times=run.times,
+        depths=space.nodes,
+        theta=run.theta,
+        storage=storage,
+        top=top,
+        bottom=bottom,
+        source=source,
+        runoff=runoff,
+    )
+    totals = dict(zip(("top", "bottom", "source", "runoff"), run.water[-1].tolist(), strict=True))
+    return Solution(
+        times=run.times[rows],
         depths=depths,
         theta=theta,
-        head=soil_curves(case).head(theta),
-        water=Water(initial=initial, final=final, top=top, bottom=bottom, source=source),
+        head=head,
+        water=Water(initial=float(storage[0]), final=float(storage[-1]), **totals),
+        history=history,
         unknowns=space.mesh.size,
         steps=run.last.steps,
         warnings=(*method_warnings(run.problem), *estimate_warnings(case, estimate), *warnings),
@@ -59,5 +83,6 @@ def _solution(run: March, estimate: float | None) -> Solution:
 
 def step_limit(case: Case, *, initial: Profile | None = None) -> float:
     """The predicted largest stable step of forward Euler at the initial state."""
-    problem = make_problem(case, discretise_on(mesh_of(case, initial), case), None)
-    return sharp_limit(free_jacobian(problem, problem.initial_state(initial)))
+    check_run(case, initial)
+    problem = Problem(case, discretise_on(mesh_of(case, initial), case), initial=initial)
+    return sharp_limit(problem.jacobian(problem.initial_state(), problem.ends_at(np.zeros(1))[0]))

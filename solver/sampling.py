@@ -4,21 +4,35 @@ import numpy as np
 
 from . import chebyshev
 from .arrays import Matrix, Vector
+from .cells.grid import Cells, between_centres
+from .data import end_head
 from .mesh import Mesh
 from .problem import Problem
+from .soil import layers_at, soil_curves, soils_at
 
 _FILTER_DEPTH = -np.log(np.finfo(float).eps)  # the highest mode is damped to round-off
 
 
-def sample(problem: Problem, times: Vector, theta: Matrix) -> tuple[Vector, Matrix, list[str]]:
-    """The output depths, θ[time, depth], and a warning if the polynomial could not be used everywhere."""
-    case, mesh, soil = problem.case, problem.space.mesh, problem.space.bonds.soil
-    depths, values, warnings = mesh.nodes, theta.copy(), []
+def sample(
+    problem: Problem, times: Vector, theta: Matrix, head: Matrix
+) -> tuple[Vector, Matrix, Matrix, list[str]]:
+    """The output depths, θ and h there, and a warning if the polynomial could not be used everywhere."""
+    case, mesh = problem.case, problem.space.mesh
+    depths = np.array(case.output.depths, dtype=float) if case.output.depths else mesh.nodes
+    if isinstance(mesh, Cells):
+        return (
+            depths,
+            *(_on_cells(problem, times, theta, head, depths) if case.output.depths else (theta, head)),
+            [],
+        )
+    probes, warnings = depths if case.output.depths else mesh.probes, []
     order = case.space.filter if case.space.method != "elements" else None
+    values = theta.copy()
     if case.output.depths or order:
-        depths = np.array(case.output.depths, dtype=float) if case.output.depths else depths
-        smooth = _without_pins(mesh, theta, list(problem.pinned))
+        jumping = (times == 0) | (not problem.acting)  # a head that acts draws its neighbours to it at once
+        smooth = np.where(jumping[:, None], _without_pins(mesh, theta, list(problem.pinned)), theta)
         values = mesh.interpolate(_filtered(smooth, order) if order else smooth, depths)
+        soil = soils_at(case, depths)
         outside = (values <= soil.theta_r) | (values > soil.theta_s)
         if outside.any():
             for row, profile, replace in zip(values, theta, outside, strict=True):
@@ -29,7 +43,35 @@ def sample(problem: Problem, times: Vector, theta: Matrix) -> tuple[Vector, Matr
             )
     for node, pin in zip(problem.given, problem.pins_at(times, problem.given).T, strict=True):
         values[:, depths == mesh.nodes[node]] = pin[:, None]
-    return depths, values, warnings
+    return depths, values, soil_curves(case, probes).head(values), warnings
+
+
+def _on_cells(
+    problem: Problem, times: Vector, theta: Matrix, head: Matrix, depths: Vector
+) -> tuple[Matrix, Matrix]:
+    """Within each layer, θ is linear between unsaturated centres. Elsewhere the head is."""
+    case, centres = problem.case, problem.space.nodes
+    curves, of_centres, of_depths = (
+        soil_curves(case, depths),
+        layers_at(case, centres),
+        layers_at(case, depths),
+    )
+    heads, contents = np.empty((2, times.size, depths.size))
+    for layer in np.unique(of_depths):
+        own, wanted = of_centres == layer, of_depths == layer
+        unsaturated = np.where(theta < problem.space.soil.theta_s, theta, np.nan)[:, own]
+        for row in range(times.size):
+            heads[row, wanted] = between_centres(centres[own], head[row, own], depths[wanted])
+            contents[row, wanted] = np.interp(depths[wanted], centres[own], unsaturated[row], np.nan, np.nan)
+    from_contents = curves.head(contents)
+    heads = np.where(np.isfinite(from_contents), from_contents, heads)
+    for end, depth in ((case.top, 0.0), (case.bottom, float(case.column.depth))):
+        if end and (given := end_head(case, end, depth, times)) is not None:
+            on_end = depths == depth
+            heads[:, on_end] = (
+                given[:, None] if end.holds_a_value else np.minimum(heads[:, on_end], given[:, None])
+            )
+    return curves.water_content(heads), heads
 
 
 def _filtered(theta: Matrix, order: int) -> Matrix:

@@ -1,4 +1,4 @@
-"""Equal steps from one output time to the next."""
+"""The times that steps must land on, and equal steps between them."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -9,10 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model import Case
+from ..model.numbers import ROUNDING
 from .arrays import Vector
-
-# 0.06 s written in days is a rounded decimal, and must not cost an extra step.
-_ROUNDING = Fraction(1, 10**9)
+from .switches import ASIDE, switch_times
 
 
 class Schedule(NamedTuple):
@@ -28,9 +27,30 @@ class Schedule(NamedTuple):
         return np.where(numbers == self.steps, self.stop, self.start + numbers * self.step)
 
 
+def stops(case: Case) -> list[float]:
+    """0, the output times, a record's changes, and the switches of a flux or, if adaptive, any formula."""
+    ends, end = [each for each in (case.top, case.bottom) if each], float(case.time.end)
+    formulas = [each.flux for each in ends]
+    if case.time.method == "adaptive":
+        formulas = [*(each.formula for each in ends), case.source and case.source.rate]
+    exact = np.unique(
+        np.array([0, *case.output_times, *(time for each in ends for time in each.changes)], dtype=float)
+    )
+    for formula in formulas:
+        for time in switch_times(formula, float(case.column.depth), end) if formula else ():
+            if np.abs(exact - time).min() > ASIDE * time / 2:
+                exact = np.append(exact, time)
+    return np.sort(exact[exact <= end]).tolist()
+
+
+def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> Vector:
+    """Where to read data that may jump at a stop: on this side of it."""
+    return np.minimum(np.maximum(times, start * (1 + ASIDE) + 1e-300), stop * (1 - ASIDE))
+
+
 def schedules(case: Case) -> Iterator[Schedule]:
     longest = case.time.step
     assert longest
-    for start, stop in pairwise((0, *case.output_times)):
-        if count := ceil((stop - start) / longest * (1 - _ROUNDING)):
-            yield Schedule(float(start), float(stop), count, float((stop - start) / count), float(longest))
+    for start, stop in pairwise(stops(case)):
+        count = ceil(Fraction(stop - start) / longest * (1 - ROUNDING))
+        yield Schedule(start, stop, count, (stop - start) / count, float(longest))

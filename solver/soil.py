@@ -1,121 +1,111 @@
-"""The van Genuchten–Mualem curves, free of cancellation from saturation to the driest soil.
+"""The soil at each of a row of points, layer by layer."""
 
-Everything is written in x = Se^(1/m) = 1/(1 + |αh|ⁿ), through the logarithms of x and 1 − x.
-"""
-
-from collections.abc import Callable
 from dataclasses import dataclass
-from math import exp, log, log1p, nan
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..model import Case
-from .arrays import Matrix, Vector
-from .elementary import exponential, logarithm
+from ..model import Case, InputError
+from .arrays import Indices, Matrix, Vector
+from .curves import Curves, curves_of, from_head, from_water_content
 from .jit import compiled, inlined
 
 
-class Parameters(NamedTuple):
-    theta_r: float
-    theta_s: float
-    alpha: float
-    n: float
-    m: float
-    k_s: float
-    l: float  # noqa: E741
+class Soils(NamedTuple):
+    """Runs of points that share a soil."""
 
-
-@compiled
-def _logarithms(soil: Parameters, theta: Vector, log_x: Vector, log_rest: Vector) -> None:
-    """Fill in log x and log(1 − x). NaN outside the soil's range: nothing is clipped."""
-    # Short loops run twice as fast as one long one, since the processor overlaps their iterations.
-    per_span = 1 / (soil.theta_s - soil.theta_r)
-    for i in range(theta.size):
-        water, air = theta[i] - soil.theta_r, soil.theta_s - theta[i]
-        log_saturation = logarithm(water * per_span, -air * per_span)
-        log_x[i] = log_saturation * (1 / soil.m) if (water > 0) & (air >= 0) else nan
-    for i in range(theta.size):
-        x, x_less_one = exponential(log_x[i])
-        log_rest[i] = logarithm(-x_less_one, -x)
+    table: Matrix  # one run's Curves to a row
+    starts: Indices  # and the end of the last run
+    theta_r: Vector  # at each point
+    theta_s: Vector
 
 
 @inlined
-def _head(soil: Parameters, log_x: float, log_rest: float) -> float:
-    return 0.0 - exponential((log_rest - log_x) * (1 / soil.n))[0] * (1 / soil.alpha)
-
-
-@inlined
-def _conductivity(soil: Parameters, log_x: float, log_rest: float) -> float:
-    return soil.k_s * exponential(soil.l * soil.m * log_x)[0] * exponential(soil.m * log_rest)[1] ** 2
+def run_curves(soils: Soils, run: int) -> Curves:
+    c = soils.table[run]
+    return Curves(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], c[9], c[10])
 
 
 @compiled
-def from_water_content(soil: Parameters, theta: Vector, head: Vector, conductivity: Vector) -> None:
+def at_water_content(soils: Soils, theta: Vector, head: Vector, conductivity: Vector) -> None:
     """Fill in h(θ) and K(θ)."""
-    _logarithms(soil, theta, head, conductivity)
-    for i in range(theta.size):
-        log_x, log_rest = head[i], conductivity[i]
-        head[i], conductivity[i] = _head(soil, log_x, log_rest), _conductivity(soil, log_x, log_rest)
+    for run in range(len(soils.table)):
+        own = slice(soils.starts[run], soils.starts[run + 1])
+        from_water_content(run_curves(soils, run), theta[own], head[own], conductivity[own])
 
 
 @compiled
-def slopes(soil: Parameters, theta: Vector, head_slope: Vector, conductivity_slope: Vector) -> None:
-    """Fill in dh/dθ and dK/dθ. Neither is finite at saturation."""
-    _logarithms(soil, theta, head_slope, conductivity_slope)
-    for i in range(theta.size):
-        log_x, log_rest, water = head_slope[i], conductivity_slope[i], theta[i] - soil.theta_r
-        head_slope[i] = -_head(soil, log_x, log_rest) / (soil.n * soil.m * exponential(log_rest)[0] * water)
-        pore_slope = -exponential(log_x + (soil.m - 1) * log_rest)[0] / exponential(soil.m * log_rest)[1]
-        conductivity_slope[i] = _conductivity(soil, log_x, log_rest) * (soil.l + 2 * pore_slope) / water
+def at_head(soils: Soils, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector) -> None:
+    """Fill in θ − θr, dθ/dh, K and dK/dh."""
+    for run in range(len(soils.table)):
+        own = slice(soils.starts[run], soils.starts[run + 1])
+        from_head(run_curves(soils, run), head[own], water[own], capacity[own], k[own], k_slope[own])
 
 
-@compiled
-def _from_head(soil: Parameters, head: Vector, theta: Vector, conductivity: Vector) -> None:
-    for i in range(head.size):
-        if head[i] >= 0:
-            theta[i], conductivity[i] = soil.theta_s, soil.k_s
-            continue
-        power = soil.n * log(-soil.alpha * head[i])
-        shared = log1p(exp(-abs(power)))
-        log_x, log_rest = -max(power, 0.0) - shared, min(power, 0.0) - shared
-        theta[i] = min(soil.theta_s, soil.theta_r + (soil.theta_s - soil.theta_r) * exp(soil.m * log_x))
-        conductivity[i] = _conductivity(soil, log_x, log_rest)
+def water_content_of(soils: Soils, water: Vector) -> Vector:
+    """θr + water, which at saturation is θs itself and not a rounding beside it."""
+    full = water >= soils.theta_s - soils.theta_r
+    return np.where(full, soils.theta_s, np.minimum(soils.theta_r + water, soils.theta_s))
 
 
-def _evaluate(curves: Callable[..., None], soil: Parameters, values: ArrayLike) -> Matrix:
-    given = np.array(values, dtype=float)
-    results = np.empty((2, given.size))
-    curves(soil, given.ravel(), results[0], results[1])
-    return results.reshape(2, *given.shape)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SoilCurves:
-    """A soil's curves as functions of arrays. A water content outside (θr, θs] gives NaN."""
+    """The curves as functions of arrays. A water content outside (θr, θs] gives NaN."""
 
-    _parameters: Parameters
+    _table: Matrix
+    _layers: Indices  # broadcasts against the arguments
 
     def head(self, theta: ArrayLike) -> Vector:
-        return _evaluate(from_water_content, self._parameters, theta)[0]
+        return self._at_water_content(theta)[0]
 
     def conductivity(self, theta: ArrayLike) -> Vector:
-        return _evaluate(from_water_content, self._parameters, theta)[1]
+        return self._at_water_content(theta)[1]
 
     def water_content(self, head: ArrayLike) -> Vector:
-        return _evaluate(_from_head, self._parameters, head)[0]
+        return self._at_head(head)[0]
 
     def conductivity_at_head(self, head: ArrayLike) -> Vector:
-        return _evaluate(_from_head, self._parameters, head)[1]
+        return self._at_head(head)[2]
+
+    def _at_water_content(self, theta: ArrayLike) -> Matrix:
+        soils, values, results = self._prepare(theta, 2)
+        at_water_content(soils, values.ravel(), results[0], results[1])
+        return results.reshape(2, *values.shape)
+
+    def _at_head(self, head: ArrayLike) -> Matrix:
+        soils, values, results = self._prepare(head, 4)
+        at_head(soils, values.ravel(), results[0], results[1], results[2], results[3])
+        results[0] = water_content_of(soils, results[0])
+        return results.reshape(4, *values.shape)
+
+    def _prepare(self, given: ArrayLike, outputs: int) -> tuple[Soils, Vector, Matrix]:
+        values = np.array(np.add(given, 0.0 * self._layers), dtype=float, order="C")
+        layers = (self._layers + np.zeros(values.shape, dtype=np.intp)).ravel()
+        return _runs(self._table, layers), values, np.empty((outputs, values.size))
 
 
-def parameters(case: Case) -> Parameters:
-    soil = case.soil
-    exact = (soil.theta_r, soil.theta_s, soil.alpha, soil.n, 1 - 1 / soil.n, soil.k_s, soil.l)
-    return Parameters(*map(float, exact))
+def _runs(table: Matrix, layers: Indices) -> Soils:
+    starts = np.flatnonzero(np.concatenate([[True], layers[1:] != layers[:-1], [layers.size > 0]]))
+    return Soils(table[layers[starts[:-1]]], starts, table[:, 1][layers], table[:, 2][layers])
 
 
-def soil_curves(case: Case) -> SoilCurves:
-    """The solver's curves for the case's soil."""
-    return SoilCurves(parameters(case))
+def _table(case: Case) -> Matrix:
+    return np.array([curves_of(layer.soil) for layer in case.strata])
+
+
+def layers_at(case: Case, depths: ArrayLike) -> Indices:
+    """A depth on an interface belongs to the layer below."""
+    interfaces = np.array([float(layer.bottom) for layer in case.strata[:-1]])
+    return np.asarray(interfaces.searchsorted(np.asarray(depths, dtype=float), side="right"))
+
+
+def soils_at(case: Case, depths: Vector) -> Soils:
+    return _runs(_table(case), layers_at(case, depths))
+
+
+def soil_curves(case: Case, depths: ArrayLike | None = None) -> SoilCurves:
+    """The solver's curves for the case's soil. With layers, for the soil at `depths`, which broadcast."""
+    if depths is None and len(case.layers) > 1:
+        raise InputError("the case has layers. Say at which depths you want the soil's curves.")
+    return SoilCurves(_table(case), layers_at(case, 0 if depths is None else depths))

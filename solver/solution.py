@@ -14,12 +14,30 @@ class Water:
     top: float
     bottom: float
     source: float
-    runoff: float = 0.0
+    runoff: float = 0.0  # rain that did not enter
 
     @property
     def imbalance(self) -> float:
         """The change of storage that the flows leave unexplained."""
         return self.final - self.initial - self.top - self.bottom - self.source
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class History:
+    """The run at its start, its output times and its snapshots: θ at the nodes, and the water so far."""
+
+    times: Vector
+    depths: Vector
+    theta: Matrix
+    storage: Vector
+    top: Vector
+    bottom: Vector
+    source: Vector
+    runoff: Vector
+
+    @property
+    def imbalance(self) -> Vector:
+        return self.storage - self.storage[0] - self.top - self.bottom - self.source
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -31,6 +49,7 @@ class Solution:
     theta: Matrix
     head: Matrix
     water: Water
+    history: History
     unknowns: int
     steps: int
     warnings: tuple[str, ...] = ()

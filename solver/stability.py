@@ -9,17 +9,10 @@ from scipy.sparse.linalg import ArpackError, eigs
 
 from .arrays import Matrix, Vector
 from .problem import Problem
-from .soil import SoilCurves
+from .soil import soil_curves
 
 _DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
 _LEAST_CHANGE = 1.02  # between checks; an instability shows at this size if not before
-
-
-def free_jacobian(problem: Problem, theta: Vector) -> Matrix:
-    """A pinned node is no unknown, so it has no row and no column."""
-    jacobian = problem.space.jacobian(theta)
-    jacobian[problem.pinned, :] = jacobian[:, problem.pinned] = 0
-    return jacobian
 
 
 def _limit(radius: float) -> float:
@@ -56,7 +49,7 @@ def trusted_range(problem: Problem, theta: Vector, margin: float) -> Matrix:
     The Jacobian goes as K·dh/dθ. That is roughly a product of four factors or fewer, each a power of the
     suction, the mobile water or the air, so each of those may move by the fourth root of the margin.
     """
-    soil, curves = problem.space.bonds.soil, SoilCurves(problem.space.bonds.soil)
+    soil, curves = problem.space.soil, soil_curves(problem.case, problem.space.mesh.probes)
     factor = np.clip(margin**0.25, _LEAST_CHANGE, 10)
     drier, wetter = curves.water_content(np.outer([factor, 1 / factor], curves.head(theta)))
     lowest = np.fmax(drier, soil.theta_r + (theta - soil.theta_r) / factor)

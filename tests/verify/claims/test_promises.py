@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from peririchards import solver
 from peririchards.model import Case
-from peririchards.solver import backward_euler, chebyshev, discretisation, forward_euler, march
+from peririchards.solver import backward_euler, chebyshev, discretisation, forward_euler, march, soil
 from peririchards.solver.problem import Problem
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims.promises import CLAIMS
@@ -54,7 +54,7 @@ def no_gravity(patch):
 
 
 def usual_mualem_exponent(patch):
-    change_bonds(patch, lambda bonds: bonds._replace(soil=bonds.soil._replace(l=0.5)))
+    change_result(patch, soil, "curves_of", lambda curves: curves._replace(k_power=0.5))
 
 
 def single_precision_weights(patch):
@@ -67,8 +67,9 @@ def single_precision_state(patch):
 
 def harmonic_mean(patch):
     def rate(space, theta):
-        curves = solver.SoilCurves(space.bonds.soil)
-        k, h = curves.conductivity(theta), curves.head(theta) - space.nodes
+        h, k = np.empty((2, theta.size))
+        soil.at_water_content(space.soil, theta, h, k)
+        h -= space.nodes
         return (space.bonds.weights * 2 / (1 / k + 1 / k[:, None]) * (h - h[:, None])).sum(axis=1)
 
     patch.setattr(solver.Discretisation, "rate", rate)
@@ -79,7 +80,7 @@ def doubled_end_weights(patch):
 
 
 def forgotten_pins(patch):
-    change_result(patch, Problem, "water", lambda water: water * [0, 0, 1])
+    change_result(patch, Problem, "water", lambda water: water * [0, 0, 1, 1])
 
 
 def stale_source(patch):

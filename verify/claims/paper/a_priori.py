@@ -19,6 +19,7 @@ import numpy as np
 
 from .... import oracle
 from ....model import Case
+from ....model.kernels import Distributed
 from ....solver.arrays import Vector
 
 PERIODS = 15  # equal parts of the run, each with its own range of θ; a step must divide them
@@ -48,6 +49,7 @@ def _largest_flow(case: Case, driest: float, wettest: float) -> float:
 
 def _extreme_rates(case: Case, driest: float, wettest: float, source: Vector) -> tuple[float, float]:
     """The slopes of the two lines."""
+    assert isinstance(case.kernel, Distributed)
     gravity = float(case.kernel_scale * case.kernel.delta * case.column.depth / 4)
     receiver = float(oracle.head(case, driest)) + float(case.column.depth) / 2
     lower = source.min() - gravity * float(oracle.conductivity(case, head=receiver))

@@ -8,6 +8,7 @@ import numpy as np
 
 from .... import oracle, solver
 from ....model import Case, load_case
+from ....model.kernels import Distributed
 from ....solver.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, fixed_figure, verdict
 
@@ -47,6 +48,7 @@ def printed_bound(source: Fraction, times: Vector) -> Vector:
 def _exact_solution(case: Case, source: Fraction) -> Row:
     """Without a source θ starts on the bound, so any positive rate takes it past."""
     (flow,) = oracle.certify(case, [_PROBE * case.column.depth], digits=_DIGITS)
+    assert isinstance(case.kernel, Distributed)
     gravity = case.kernel_scale * case.kernel.delta * case.column.depth / 4
     rises = flow.lower is not None and flow.lower > 0
     falls = flow.upper is not None and flow.upper <= 0

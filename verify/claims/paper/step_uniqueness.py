@@ -15,7 +15,7 @@ from .... import oracle, solver
 from ....model import Case, load_case
 from ....solver import backward_euler
 from ....solver.arrays import Vector
-from ....solver.problem import make_problem
+from ....solver.problem import Problem
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, fixed_figure, verdict
 
 _RANDOM_STARTS = 6
@@ -63,7 +63,7 @@ def measure(level: Level) -> list[Row]:
     saturations = np.random.default_rng(0).uniform(0.1, 0.9, (_RANDOM_STARTS, known.size))
     starts += list(float(case.soil.theta_r) + float(case.soil.theta_s - case.soil.theta_r) * saturations)
 
-    problem = make_problem(case, space, None)
+    problem = Problem(case, space)
     attempts = [backward_euler.implicit_step(problem, known, step, start) for start in starts]
     ends = [theta for theta, factors in attempts if factors]
     distinct: list[Vector] = []
