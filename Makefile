@@ -23,6 +23,8 @@ mutation: .venv/with-test .venv/with-mutation
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	@mkdir -p build/typing/peririchards
+	@for each in manufactured model oracle solver verify; do ln -sfn ../../../$$each build/typing/peririchards/$$each; done
 	$(BIN)/basedpyright --pythonpath $(BIN)/python
 	$(BIN)/lint-imports
 

@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -33,6 +35,9 @@ def _terminate(number: int, _: FrameType | None) -> None:
 
 
 def main() -> None:
+    # The libraries' objects never die, and searching them for cycles takes much of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     signal.signal(signal.SIGTERM, _terminate)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -9,16 +9,17 @@ from .adaptive import DEFAULT_TOLERANCE
 from .arrays import Field, Matrix, Profile
 from .data import data_breaks, data_profiles
 from .discretisation import discretise_on
-from .elements import MOST_ROUNDS, ROUND_OFF, enriched, first_mesh, refined
+from .elements import MOST_ROUNDS, MOST_UNKNOWNS, ROUND_OFF, enriched, first_mesh, refined
 from .kernel import kernel_of
 from .kinks import breed
 from .march import March, Progress, march
 from .mesh import Mesh
 from .problem import Problem
 
-# The finer run's error is under twice the difference if it is at most two thirds of the coarser run's.
-_SAFETY = 2
+# The finer run's error is under four times the difference if it is at most 4/5 of the coarser run's.
+_SAFETY = 4
 _TIGHTER = 8
+_TRUSTED = 1e-6  # a run on a looser mesh may stop for no better reason than its own error
 _MOST_WORK = 1e9  # adaptive steps times unknowns squared, beyond which refinement ends
 
 
@@ -39,26 +40,28 @@ def march_to_tolerance(
             Problem(case, discretise_on(mesh, case), source, initial, time_tolerance, pause), progress
         )
 
-    mesh, previous = first_mesh(kinks, target, data_profiles(case, initial, source)), np.inf
-    rounds = work = 0
+    data = data_profiles(case, initial, source)
+    mesh, previous, rounds, work = first_mesh(kinks, target, data), np.inf, 0, 0
     while True:
         in_time = min(target, float(case.time.tolerance or DEFAULT_TOLERANCE))
         coarse, rounds = run(mesh, in_time), rounds + 1
-        if coarse.last.halt:
-            return coarse, None
         work += coarse.last.steps * mesh.size**2 if case.time.method == "adaptive" else 0
         profiles, spent = _judged(coarse), rounds >= MOST_ROUNDS or work > _MOST_WORK
-        if not spent and (finer := refined(mesh, profiles, kinks, target)):
+        if not (coarse.last.halt or spent) and (finer := refined(mesh, profiles, kinks, target)):
             mesh = finer
             continue
-        fine = run(enriched(mesh), in_time / _TIGHTER)
-        if fine.last.halt:
+        fine = coarse if coarse.last.halt else run(enriched(mesh), in_time / _TIGHTER)
+        if fine.last.halt and (target <= _TRUSTED or spent):
             return fine, None
+        if fine.last.halt:
+            target, mesh = _TRUSTED, first_mesh(kinks, _TRUSTED, data)
+            continue
         difference = np.abs(mesh.interpolate(profiles, fine.problem.space.mesh.probes) - _judged(fine)).max()
         # Both runs may have taken the same steps, which hides their error in time from the difference.
         hidden = in_time / _TIGHTER if case.time.method == "adaptive" else 0
         estimate = float(_SAFETY * difference + hidden + 2 * noise)
-        if estimate <= tolerance or target <= noise or spent or estimate > previous / 2:
+        at_a_limit = target < 100 * noise or mesh.size > MOST_UNKNOWNS / 2
+        if estimate <= tolerance or target <= noise or spent or (at_a_limit and estimate > previous / 2):
             return fine, estimate
         target, previous = max(target * tolerance / estimate / _TIGHTER, noise), estimate
         mesh = refined(mesh, profiles, kinks, target) or mesh

@@ -84,7 +84,7 @@ def test_gardner_soil_too_dry_for_floats(head):
 
 
 def test_steady_rain_through_two_layers():
-    """K(z) = q + (K(bottom) − q)·exp(α(z − bottom)) in each layer. The mean at the interface gives order 1."""
+    """K(z) = q + (K(bottom) − q)·exp(α(z − bottom)) in each layer. The interface limits the order to 1."""
     layers = [{"bottom": 40, **GARDNER, "k_s": 100}, {"bottom": 100, **GARDNER}]
     case = column({"time.end": 100}, layers=layers, top={"flux": 5}, bottom={"head": 0})
     errors = []

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
+from runpy import run_path
 
 import numpy as np
 import pytest
@@ -149,7 +151,8 @@ CONTROLS = {
 
 
 def test_every_promise_has_a_control():
-    assert [claim.id for claim in CLAIMS] == list(CONTROLS)
+    methods = run_path(str(Path(__file__).with_name("test_method_promises.py")))["CONTROLS"]
+    assert {claim.id for claim in CLAIMS} == {*CONTROLS, *methods}
     assert {claim.part for claim in CLAIMS} == {Part.SOLVER}
 
 

@@ -24,7 +24,7 @@ _PROBLEMS: dict[str, tuple[str, Mapping[str, object]]] = {
 }
 _UNREACHABLE = 1e-18  # under the spacing of floats near θ
 _TOLERANCES = (1e-3, 1e-5, 1e-7, 1e-9, 1e-11, _UNREACHABLE)
-_EXCESS = 2000  # twice the error of a run with three quarters of the degree: 3 digits in 12
+_EXCESS = 2000  # a run with three quarters of the degree loses 3 digits in 12
 _STEPS_SHARE = 0.1  # of the tolerance. The steps are allowed a sixteenth, which counts whether used or not
 
 
