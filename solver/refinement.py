@@ -16,8 +16,9 @@ from .march import March, Progress, march
 from .mesh import Mesh
 from .problem import Problem
 
-# The finer run's error is under four times the difference if it is at most 4/5 of the coarser run's.
-_SAFETY = 4
+# The finer run's error is under twice the difference if it is at most two thirds of the coarser run's.
+# At a larger difference both may miss the same kink, so it counts double again.
+_SAFETY, _ASYMPTOTIC = 2, 1e-10
 _TIGHTER = 8
 _TRUSTED = 1e-6  # a run on a looser mesh may stop for no better reason than its own error
 _MOST_WORK = 1e9  # adaptive steps times unknowns squared, beyond which refinement ends
@@ -59,7 +60,7 @@ def march_to_tolerance(
         difference = np.abs(mesh.interpolate(profiles, fine.problem.space.mesh.probes) - _judged(fine)).max()
         # Both runs may have taken the same steps, which hides their error in time from the difference.
         hidden = in_time / _TIGHTER if case.time.method == "adaptive" else 0
-        estimate = float(_SAFETY * difference + hidden + 2 * noise)
+        estimate = float(_SAFETY * difference * (2 if difference > _ASYMPTOTIC else 1) + hidden + 2 * noise)
         at_a_limit = target < 100 * noise or mesh.size > MOST_UNKNOWNS / 2
         if estimate <= tolerance or target <= noise or spent or (at_a_limit and estimate > previous / 2):
             return fine, estimate

@@ -100,6 +100,18 @@ def test_the_estimate_says_what_it_leaves_out():
     assert stop.value.solution.error_estimate is None
 
 
+def test_refinement_goes_on_when_one_round_gains_little():
+    solution = solve(on_elements("berino", 2e-6, {"source": None, "output.times": [0, 15]}))
+    assert (solution.error_estimate <= 2e-6, solution.warnings) == (True, ())
+
+
+def test_a_loose_mesh_does_not_stop_a_valid_run():
+    soil = {"theta_r": 0.05, "theta_s": 0.4, "alpha": 0.03, "n": 5, "k_s": 0.005}
+    settings = {"soil": soil, "column.depth": 100, "kernel.delta": 0.05, "source": None, "time.end": 130}
+    settings |= {"initial.theta": "0.19 + 0.105*exp(-((z - 54.3)/4.8)^2)", "output.times": [0, 32.5]}
+    assert solve(on_elements("berino", 0.009, settings)).error_estimate < 1e-5  # it was tried again
+
+
 def test_the_filter_damps_each_mode_as_documented():
     wave = "0.2 + 0.01*(8*(1 - z/15)^4 - 8*(1 - z/15)^2 + 1)"  # T₄
     settings = {"initial.theta": wave, "space.degree": 8, "space.filter": 6, "top": None, "bottom": None}

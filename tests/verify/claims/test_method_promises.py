@@ -16,7 +16,6 @@ from peririchards.verify.claims.promises import (
     adaptive_time,
     compiled_path,
     elements_convergence,
-    jump,
     ladder,
     witness,
 )
@@ -37,8 +36,6 @@ def finding_of(name, solve=right_solve, expected=right_witness):
     (claim,) = (claim for claim in CLAIMS if claim.id == name)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ladder, "_SAMPLES", 100)
-        for module in (elements_convergence, jump):
-            patch.setattr(module, "TOLERANCES", ladder.TOLERANCES[1::2])
         patch.setattr(solver, "solve", solve)
         patch.setattr(witness, "solution", expected)
         finding = examine(replace(claim, levels=FEW_LEVELS[name])).finding
