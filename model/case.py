@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, field_validator, model_validator
 
-from .conditions import BottomOrClosed, Initial, SourceOrNone, TopOrClosed
+from .conditions import BottomOrClosed, InitialTable, SourceOrNone, TopOrClosed
 from .consistency import check_consistency
 from .errors import InputError, excerpt
 from .kernels import Distributed, KernelTable
@@ -17,6 +17,8 @@ from .numbers import ROUNDING
 from .schema import Positive, Table, explain
 from .settings import apply_settings
 from .soils import Layer, LayerTable, SoilTable
+from .tables.coverage import reach_warnings
+from .tables.profile import Profile
 from .units import CENTIMETRES, Units
 
 FORMAT = 1
@@ -44,7 +46,7 @@ class Case(Table):
     layers: tuple[LayerTable, ...] = ()
     soil: SoilTable = Field(default=None, validate_default=True)  # pyright: ignore[reportAssignmentType]
     kernel: KernelTable
-    initial: Initial
+    initial: InitialTable
     top: TopOrClosed = None
     bottom: BottomOrClosed = None
     source: SourceOrNone = None
@@ -94,6 +96,21 @@ class Case(Table):
         # A multiple that misses the end only by the rounding of a decimal is the end.
         regular = (n * every for n in range(ceil(end / every * (1 - ROUNDING)))) if every else ()
         return tuple(sorted({*self.output.times, *regular, end}))
+
+    @property
+    def table_warnings(self) -> list[str]:
+        """What was skipped or assumed in reading the case's files."""
+        warnings = []
+        for name, table in (("initial", self.initial), ("top", self.top), ("bottom", self.bottom)):
+            if table and table.file:
+                doubts = (
+                    reach_warnings(table.file, self.column.depth) if isinstance(table.file, Profile) else []
+                )
+                warnings += [
+                    f"{name}.file: {table.file.saved.name}: {each}"
+                    for each in (*table.file.warnings, *doubts)
+                ]
+        return warnings
 
     def with_settings(self, settings: Mapping[str, object]) -> "Case":
         """A changed copy, as `--set` makes it: {"space.degree": 32, "top": None}."""

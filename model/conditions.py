@@ -1,23 +1,34 @@
 """The data of a case: the initial state, the ends of the column and the source."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, InstanceOf, model_validator
 
 from .formula import Formula
 from .schema import BadKey, Field, Number, Numbers, Table, one_of
+from .tables.key import reads_file
+from .tables.profile import Profile, read_profile
+from .tables.record import Record, read_record
 
 
 class Initial(Table):
-    alternatives: ClassVar = ("theta", "head")
+    alternatives: ClassVar = ("theta", "head", "file")
 
     theta: Field | None = None
     head: Field | None = None
+    file: InstanceOf[Profile] | None = None
     breaks: Numbers = ()
+
+    @model_validator(mode="after")
+    def _show_profile_as_formula(self) -> Self:
+        if self.file:  # not as a key that was given, so that a copy has only `file` again
+            vars(self)[self.file.quantity] = self.file.formula
+        return self
 
 
 class End(Table):
@@ -26,6 +37,7 @@ class End(Table):
     theta: Field | None = None
     head: Field | None = None
     flux: Field | None = None
+    file: InstanceOf[Record] | None = None
 
     @property
     def holds_a_value(self) -> bool:
@@ -37,16 +49,18 @@ class End(Table):
 
     def flux_at(self, depth: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
         """The flux that is given, or zeros."""
+        if self.file:
+            return self.file(times)
         return self.flux(depth, times) if self.flux else np.zeros_like(times)
 
     @property
     def changes(self) -> tuple[Fraction, ...]:
         """The times at which a record's flux changes."""
-        return ()
+        return self.file.starts[bisect_right(self.file.starts, 0) :] if self.file else ()
 
 
 class Top(End):
-    alternatives: ClassVar = ("theta", "head", "flux")
+    alternatives: ClassVar = ("theta", "head", "flux", "file")
 
     max_head: Number | None = None
 
@@ -60,7 +74,7 @@ class Top(End):
 
 
 class Bottom(End):
-    alternatives: ClassVar = ("theta", "head", "flux", "drainage")
+    alternatives: ClassVar = ("theta", "head", "flux", "file", "drainage")
 
     drainage: Annotated[str, one_of("free")] | None = None
 
@@ -73,6 +87,7 @@ def _none_if_empty(table: object) -> object:
     return None if isinstance(table, Mapping) and not table else table
 
 
-TopOrClosed = Annotated[Top | None, BeforeValidator(_none_if_empty)]
-BottomOrClosed = Annotated[Bottom | None, BeforeValidator(_none_if_empty)]
+InitialTable = Annotated[Initial, reads_file(read_profile)]
+TopOrClosed = Annotated[Top | None, BeforeValidator(_none_if_empty), reads_file(read_record)]
+BottomOrClosed = Annotated[Bottom | None, BeforeValidator(_none_if_empty), reads_file(read_record)]
 SourceOrNone = Annotated[Source | None, BeforeValidator(_none_if_empty)]

@@ -15,6 +15,7 @@ from .kernels import Centred
 from .numbers import show
 from .schema import BadKey, Table
 from .soils import Soil
+from .tables.coverage import check_profile, check_record
 
 if TYPE_CHECKING:
     from .case import Case
@@ -31,6 +32,7 @@ def check_consistency(case: Case) -> None:
     _check_sizes(case)
     _check_layers(case)
     _check_kernel(case)
+    _check_files(case)
 
     depths, times = np.linspace(0, float(depth), _SAMPLES), np.linspace(0, float(end), _SAMPLES)
     strata = case.strata
@@ -38,10 +40,19 @@ def check_consistency(case: Case) -> None:
         inside = (
             depths if len(strata) == 1 else depths[(depths > float(top)) & (depths < float(layer.bottom))]
         )
-        _check_table("initial", case.initial, inside, 0.0, layer.soil)
+        if not case.initial.file:
+            _check_table("initial", case.initial, inside, 0.0, layer.soil)
     _check_table("top", case.top, 0.0, times, strata[0].soil)
     _check_table("bottom", case.bottom, float(depth), times, strata[-1].soil)
     _check_table("source", case.source, depths[::8], 0.0, case.soil)
+
+
+def _check_files(case: Case) -> None:
+    if case.initial.file:
+        check_profile(case.initial.file, case.strata)
+    for name, end in (("top", case.top), ("bottom", case.bottom)):
+        if end and end.file:
+            check_record(f"{name}.file", end.file, case.time.end)
 
 
 def _check_table(name: str, table: Table | None, z: ArrayLike, t: ArrayLike, soil: Soil) -> None:

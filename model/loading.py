@@ -12,6 +12,7 @@ from . import limits
 from .case import Case
 from .errors import InputError, excerpt, suggestion
 from .settings import apply_settings
+from .tables.key import beside
 from .text import read_text
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -41,11 +42,13 @@ def example_text(name: str) -> str:
 def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Case:
     """Read a shipped case by its name, or a TOML file. `settings` change it as `--set` does."""
     try:
-        text = read_text(_locate(case), limits.CASE_BYTES)
+        path = _locate(case)
+        text = read_text(path, limits.CASE_BYTES)
         tables = _parse(text.content)
         if text.code_page_guessed and not str(tables).isascii():
             raise InputError("the file is not Unicode, so its accented text is ambiguous. Save it as UTF-8.")
-        return Case(**apply_settings(tables, settings or {}))
+        tables = apply_settings(beside(tables, path.parent), settings or {})
+        return Case(**beside(tables, path.parent, if_not_here=True))
     except InputError as error:
         raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
 

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # zip, old Excel, gzip
 
 
 class Text(NamedTuple):
@@ -30,6 +31,11 @@ def read_text(path: Path, most_bytes: int) -> Text:
         raise InputError(f"cannot read the file: {error.strerror}. Check the path.") from None
     if len(data) > most_bytes:
         raise InputError(f"the file is larger than the limit of {most_bytes:,} bytes. Shorten it.")
+    if data.startswith(_WORKBOOKS):
+        raise InputError(
+            "this is not a text file but a workbook (such as .xlsx) or an archive, whatever its name. "
+            "Open it, and save it as plain text; a table as CSV."
+        )
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)

@@ -17,7 +17,7 @@ def _degree_for_kernel(problem: Problem) -> int:
 
 def method_warnings(problem: Problem) -> list[str]:
     case = problem.case
-    warnings = [
+    warnings = case.table_warnings + [
         f"{name}.{key} is ignored: the {table.method} method does not use it."
         for name, table, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
         for key in sorted(foreign_keys(keys, table.method) & table.model_fields_set)

@@ -1,0 +1,66 @@
+"""Whether a table suits the rest of its case."""
+
+from bisect import bisect_left
+from fractions import Fraction
+
+from ..numbers import ROUNDING, show
+from ..schema import BadKey
+from ..soils import Layer
+from .profile import Profile
+from .record import Record
+from .saved import name_rows
+
+
+def check_record(key: str, record: Record, end: Fraction) -> None:
+    name, unit = record.saved.name, record.units.time
+    if record.starts[0] > 0:
+        raise BadKey(
+            key,
+            f"{name}: the record starts at {show(record.starts[0])} {unit} (row {record.rows[0]}), after the run "
+            "does. Add a row for time 0, or count the times from the first row.",
+        )
+    if end > record.end * (1 + ROUNDING):
+        raise BadKey(
+            key,
+            f"{name}: the record ends at {show(record.end)} {unit} (row {record.rows[1]} holds for as long as "
+            f"the one before), but time.end is {show(end)}. Add rows, or set time.end to {show(record.end)} or less.",
+        )
+
+
+def check_profile(profile: Profile, strata: tuple[Layer, ...]) -> None:
+    """A broken line has its extremes in a layer at the rows and at the layer's ends."""
+    if profile.quantity != "theta":
+        return
+    for top, layer in zip((Fraction(0), *(layer.bottom for layer in strata)), strata, strict=False):
+        soil = layer.soil
+        for z in (*(z for z in profile.depths if top < z < layer.bottom), top, layer.bottom):
+            theta, rows = _value_at(profile, z)
+            if not soil.theta_r < theta <= soil.theta_s:
+                mend = " θ jumps between layers, so a profile of heads may suit better." if strata[1:] else ""
+                raise BadKey(
+                    "initial.file",
+                    f"{profile.saved.name}: {name_rows(rows)}: the water content is {show(theta)} at depth "
+                    f"{show(z)}. Keep it above theta_r = {show(soil.theta_r)} and at most "
+                    f"theta_s = {show(soil.theta_s)}.{mend}",
+                )
+
+
+def reach_warnings(profile: Profile, depth: Fraction) -> list[str]:
+    """Depths in the wrong unit are off by a factor of ten or more."""
+    first, last = profile.depths[0], profile.depths[-1]
+    inside = sum(z <= depth for z in profile.depths)
+    if first == last or not (20 * last <= depth or (inside <= 1 and last >= 5 * depth)):
+        return []
+    return [
+        f"the rows reach from {show(first)} to {show(last)} {profile.units.length}, in a column of "
+        f"{show(depth)}. If the depths are in another unit, give it in the heading: `depth (m)`."
+    ]
+
+
+def _value_at(profile: Profile, z: Fraction) -> tuple[Fraction, list[int]]:
+    depths, values, rows = profile.depths, profile.values, profile.rows
+    i = min(bisect_left(depths, z), len(depths) - 1)
+    if i == 0 or depths[i] <= z:
+        return values[i], [rows[i]]
+    share = (z - depths[i - 1]) / (depths[i] - depths[i - 1])
+    return values[i - 1] + share * (values[i] - values[i - 1]), [rows[i - 1], rows[i]]

@@ -1,0 +1,65 @@
+"""What a heading says: which quantity, in which unit."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from .measures import is_unit, plain
+
+_NAMES = {
+    "depth": "depth, depths, tiefe, profondeur, profundidad",
+    "elevation": "elevation, elev, height",
+    "theta": "theta, θ, thetav, θv, theta v, vwc, swc, water content, moisture, moisture content, "
+    "wassergehalt, bodenfeuchte, teneur en eau, humedad",
+    "head": "head, pressure head, matric head, matric potential, water potential, ψ",
+    "suction": "suction, tension, matric suction, suction head, water tension, saugspannung",
+    "time": "time, elapsed, elapsed time, zeit, uhrzeit, temps, heure, hora, tiempo",
+    "date": "date, dates, datetime, date time, date/time, date and time, timestamp, time stamp, "
+    "timestamp start, datum, fecha",
+    "from": "from",
+    "until": "to, until, end, end time, end date, duration",
+    "year": "year, yyyy",
+    "month": "month",
+    "day": "day, days",
+    "hour": "hour, hours",
+    "minute": "minute, minutes",
+    "flux": "flux, water flux, inflow",
+    "rain": "rain, rainfall, precip, precipitation, prcp, irrigation, niederschlag, pluie, lluvia",
+}
+# These also name other things (T is a temperature), so they count only if no other heading does.
+_SHORT = {"z": "depth", "wc": "theta", "sm": "theta", "h": "head", "psi": "head", "t": "time", "q": "flux"}
+_SHORT |= dict.fromkeys(("p", "pr", "prec", "ppt", "rr"), "rain")
+_ROLES = {name: role for role, names in _NAMES.items() for name in names.split(", ")} | _SHORT
+_IDLE = re.compile(
+    r"\b(soil|volumetric|vol(?![./ ]*(%|vol))|initial|measured|observed|sensor|sample|mean|avg|average"
+    r"|tot|total|sum|amount|daily|hourly|rate|intensity|net|utc|gmt|local|below (ground|surface))\b\.?"
+)
+_DATE_PATTERN = re.compile(r"[dmyj]{1,4}([./ -]?[dmyj]{1,4}){2}\b")
+_LONGEST = 200
+
+
+class Heading(NamedTuple):
+    text: str
+    role: str | None = None
+    unit: str = ""
+    short: bool = False
+
+
+def read_heading(text: str) -> Heading:
+    """`Rain_mm_Tot` is rain in mm. With other words, as in `rain_flag`, it is some other column."""
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", text[:_LONGEST]))
+    name = name.casefold().strip("#%/ '\"" if name.startswith(("#", "%", "/")) else " '\"")
+    name, *brackets = re.split(r"[(\[{]", name, maxsplit=1)
+    bracketed = _IDLE.sub("", brackets[0]).strip(")]} :") if brackets else ""
+    words = _IDLE.sub(" ", re.sub(r"[_.,:]|(?<=[a-z]{2})-(?=[a-z]{3})", " ", name).replace("%", " %"))
+    words = re.sub(r"^\s*(\w+) ?/ ?(?!time)", r"\1 ", words).split()  # depth/cm
+    for count in range(min(len(words), 3), 0, -1):
+        known, rest = " ".join(words[:count]), " ".join(words[count:])
+        if known in _ROLES:
+            if _ROLES.get(rest) == _ROLES[known] and not is_unit(rest):  # Water content θ
+                rest = ""
+            if rest == "depth" and _ROLES[known] == "rain":
+                rest = ""
+            if not rest or (rest != "1" and is_unit(plain(rest))) or _DATE_PATTERN.match(rest):
+                return Heading(text, _ROLES[known], f"{rest} {bracketed}".strip(), known in _SHORT)
+    return Heading(text)

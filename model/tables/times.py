@@ -1,0 +1,111 @@
+"""A record's times, from whichever columns hold them."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..errors import InputError, excerpt
+from ..units import SECONDS, Units
+from .dates import DAY, Seconds, is_compact, read_clock, read_dates
+from .measures import DURATIONS, plain
+from .sheet import Sheet, two_columns
+from .values import Column, Numbers, is_code, is_missing, is_number
+
+ROLES = ("time", "date", "from", "day", "hour", "minute")
+_SERIALS = (10_000, 80_000)  # a spreadsheet's numbers for the days of 1927 to 2119
+
+
+class Times(NamedTuple):
+    column: Column
+    ticks: Sequence[Seconds]
+    tick: Fraction  # in the case's unit
+    dated: bool  # then they count from the first
+
+
+def time_column(sheet: Sheet) -> Column:
+    """Separate columns for the parts of a date are joined into one."""
+    if until := next((each for each in sheet.headings if each.role == "until"), None):
+        raise InputError(
+            f"the column {excerpt(until.text)} suggests a list of events, but a value holds until the next row. "
+            "Remove the column, and add a row of 0 where each event ends."
+        )
+    if start := sheet.column("from"):
+        return _whole(start)
+    day = sheet.column("date") or _calendar(sheet)
+    time = sheet.column("time")
+    if day and time and read_clock(time.cells[0]):
+        return _whole(day if ":" in day.cells[0] else _joined("{} {}", day, _whole(time)))
+    if day and time and not _is_short(sheet, time):
+        raise two_columns(excerpt(day.heading), excerpt(time.heading))
+    if day and ":" not in day.cells[0] and (hour := sheet.column("hour")):
+        minute = sheet.column("minute")
+        form = "{} {}:{:0>2}" if minute else "{} {}" if ":" in hour.cells[0] else "{} {}:00"
+        return _joined(form, day, hour, *[minute] if minute else [])
+    column = day or time or sheet.column("day", "hour", "minute")
+    assert column
+    return _whole(column._replace(unit=column.unit or column.role) if column.role in DURATIONS else column)
+
+
+def holds_numbers(column: Column) -> bool:
+    first = column.cells[0]
+    return is_number(first) and (plain(column.unit) in DURATIONS or not is_compact(first))
+
+
+def from_numbers(numbers: Numbers, units: Units) -> Times:
+    column, ticks = numbers.column, [value or 0 for value in numbers.values]
+    if (lowest := min(ticks)) < 0 and is_code(Fraction(lowest)):
+        raise column.fault(
+            column.cells[ticks.index(lowest)], "is a missing time, which leaves a gap. Fill it in."
+        )
+    if column.role == "date" and not plain(column.unit):
+        if not _SERIALS[0] < lowest <= max(ticks) < _SERIALS[1]:
+            raise column.fault(
+                column.cells[0], "is not a date. Write dates as 2021-06-28, or head the column `time (d)`."
+            )
+        return Times(column, [round(day * DAY) for day in ticks], 1 / SECONDS[units.time], dated=True)
+    size = column.size(DURATIONS, SECONDS[units.time], "s, min, h or d")
+    return Times(column, ticks, size, dated=False)
+
+
+def from_dates(column: Column, units: Units) -> Times:
+    ticks = _clocks(column) if read_clock(column.cells[0]) else read_dates(column)
+    return Times(column, ticks, 1 / SECONDS[units.time], dated=True)
+
+
+def _clocks(column: Column) -> list[Seconds]:
+    """Times of day with no date cannot be sorted: an earlier one may belong to the next day."""
+    if re.search(r"\bm+:s+", column.unit.lower()) and ":" not in column.unit.lower().partition("m")[0]:
+        raise column.unknown_unit("h:mm or h:mm:ss")
+    ticks = []
+    for cell in column.cells:
+        if not (clock := read_clock(cell)):
+            raise column.fault(cell, "is not a time of day, as the first row's is. Write it as 14:30.")
+        ticks.append(clock[0])
+    for row, (before, after) in zip(column.rows[1:], pairwise(ticks), strict=True):
+        if after < before:
+            raise InputError(f"row {row}: the time of day goes back. Add a column `date`.")
+    return ticks
+
+
+def _calendar(sheet: Sheet) -> Column | None:
+    if not {"year", "month", "day"} <= {heading.role for heading in sheet.headings}:
+        return None
+    parts = [column for role in ("year", "month", "day") if (column := sheet.column(role))]
+    return _joined("{}-{}-{}", *parts)._replace(role="date", unit="ymd")
+
+
+def _is_short(sheet: Sheet, column: Column) -> bool:
+    return any(heading.short and heading.text == column.heading for heading in sheet.headings)
+
+
+def _joined(form: str, first: Column, *others: Column) -> Column:
+    return first._replace(cells=list(map(form.format, *(_whole(each).cells for each in (first, *others)))))
+
+
+def _whole(column: Column) -> Column:
+    for cell in column.cells:
+        if not cell[:1].isdigit() and is_missing(cell):
+            raise column.fault(cell, "is a missing time, which leaves a gap. Fill it in, or delete the row.")
+    return column
