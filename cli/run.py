@@ -1,5 +1,6 @@
 """peririchards run"""
 
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -13,25 +14,36 @@ def run(
     name: CaseName,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/CASE.")] = None,
     settings: Settings = None,
+    netcdf: Annotated[
+        bool, typer.Option("--netcdf", help="Also write run.nc, in CF-NetCDF. Needs the extra netcdf.")
+    ] = False,
 ) -> None:
-    """Solve a case, and write its profiles, a picture and a summary."""
+    """Solve a case, and write its profiles, its water balance, two pictures and a summary."""
     case = read_case(name, settings)
 
     from ..report import write_run
     from ..report.files import prepare
+    from ..report.run_files import snapshots_for
+    from ..report.run_netcdf import require_xarray
     from ..report.terminal import describe_run
     from ..solver import RunStopped, solve
 
+    if netcdf:
+        require_xarray()
     folder = prepare(out or Path("results", Path(name).stem))
     stop = None
     try:
         with blaming(name), progress_bar("Solving") as progress:
-            solution = solve(case, progress=progress)
+            solution = solve(case, snapshots=snapshots_for(case), progress=progress)
     except RunStopped as stopped:
         solution, stop = stopped.solution, f"{name}: {stopped}"
     for warning in solution.warnings:
         warn(f"Warning: {warning}")
-    paths = write_run(case, solution, folder)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        paths = write_run(case, solution, folder, netcdf=netcdf)
+    for message in dict.fromkeys(str(each.message) for each in caught):
+        warn(f"Warning: {message}")
     say(describe_run(case, solution))
     say_written(paths)
     if stop:

@@ -1,12 +1,17 @@
-"""Pictures of a run."""
+"""The picture of a run's profiles, and what it shares with the other picture.
+
+Margins are fixed: a layout engine draws everything twice, which is much of a short run's time.
+"""
 
 from __future__ import annotations
 
 import textwrap
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..model import Case
@@ -14,14 +19,15 @@ from ..model import Case
 if TYPE_CHECKING:
     from ..solver import Solution
 
+DPI = 130
+FEW = 25  # fewer points than this are marked, so that what lies between them is not taken for a result
 _MOST_CURVES = 9
-_FEW_DEPTHS = 25  # fewer than this are marked, so that the line between them is not taken for a result
 
 
 def profiles_figure(case: Case, solution: Solution) -> Figure:
     """Water content against depth, with the surface at the top."""
-    figure = Figure(figsize=(6.4, 4.8), dpi=130, layout="constrained")
-    axes = figure.subplots()
+    figure = Figure(figsize=(7, 4.8), dpi=DPI)
+    axes = figure.add_axes((0.12, 0.11, 0.6, 0.77))
     shown = np.unique(np.linspace(0, solution.times.size - 1, _MOST_CURVES).round().astype(int))
     downwards = np.argsort(solution.depths, kind="stable")
     for index, colour in zip(shown, colormaps["viridis"](np.linspace(0, 0.85, shown.size)), strict=True):
@@ -29,21 +35,42 @@ def profiles_figure(case: Case, solution: Solution) -> Figure:
             solution.theta[index, downwards],
             solution.depths[downwards],
             color=colour,
-            marker="o" if solution.depths.size < _FEW_DEPTHS else "",
+            marker="o" if solution.depths.size < FEW else "",
             label=f"t = {solution.times[index]:.6g} {case.units.time}",
         )
     axes.set(xlabel="water content θ", ylabel=f"depth ({case.units.length})")
     axes.set_ylim(
         1.02 * float(case.column.depth), -0.02 * float(case.column.depth)
     )  # room to see a pin's jump
-    axes.set_title(_title(case, solution), parse_math=False)
+    axes.locator_params(axis="x", nbins=6)
     axes.grid(alpha=0.25)
-    figure.legend(loc="outside right center", frameon=False)
+    mark_interfaces(axes, case)
+    add_title(figure, case, solution)
+    figure.legend(loc="center left", bbox_to_anchor=(0.72, 0.5), frameon=False, handlelength=1.5)
     return figure
 
 
-def _title(case: Case, solution: Solution) -> str:
-    title = textwrap.fill("".join(c if c.isprintable() else " " for c in case.title), 55, max_lines=2)
-    if solution.status == "stopped":
-        title += f"\n(stopped at t = {solution.times[-1]:.6g} {case.units.time})"
-    return title.strip()
+def mark_interfaces(axes: Axes, case: Case) -> None:
+    """Dark dashes with light gaps, which show on any colour."""
+    for number, layer in enumerate(case.strata[:-1]):
+        axes.axhline(
+            float(layer.bottom),
+            color="0.15",
+            gapcolor="white",
+            linestyle="--",
+            linewidth=0.8 if len(case.strata) < FEW else 0.2,
+            label=None if number else "layer interface",
+        )
+
+
+def add_title(figure: Figure, case: Case, solution: Solution) -> None:
+    stopped = solution.status == "stopped"
+    plain = "".join(c if c.isprintable() else " " for c in case.title)
+    lines = textwrap.wrap(plain, 65, max_lines=1 if stopped else 2)
+    if stopped:
+        lines.append(f"(stopped at t = {solution.times[-1]:.6g} {case.units.time})")
+    figure.suptitle("\n".join(lines), y=0.945, verticalalignment="center", parse_math=False)
+
+
+def save(figure: Figure, path: Path) -> None:
+    figure.savefig(path, pil_kwargs={"compress_level": 3})  # the default takes twice as long

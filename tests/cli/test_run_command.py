@@ -1,4 +1,5 @@
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -21,7 +22,10 @@ def test_run_writes_floats_that_read_back_exactly(tmp_path):
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert (summary["format"], summary["status"], summary["unknowns"]) == (1, "complete", 101)
     assert set(summary["water"]) == {"initial", "final", "top", "bottom", "source", "runoff", "imbalance"}
-    assert (tmp_path / "profiles.png").read_bytes().startswith(b"\x89PNG")
+    for picture in ("profiles.png", "history.png"):
+        assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
+    # Snapshots were taken, and the profiles above show that they changed no step.
+    assert len((tmp_path / "water.csv").read_text().splitlines()) > 100
 
 
 def test_the_sink_as_printed_exits_3_and_keeps_the_start(tmp_path):
@@ -46,19 +50,35 @@ def test_bad_input_exits_2_and_writes_nothing(tmp_path, setting, message):
     assert (status, out, message in err, list(tmp_path.iterdir())) == (2, "", True, [])
 
 
+def test_netcdf_without_its_extra_is_refused_before_solving(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "xarray", None)
+    monkeypatch.setattr("peririchards.solver.solve", None)
+    status, out, err = peririchards("run", "berino", "--netcdf", "--out", tmp_path)
+    assert (status, out, 'pip install ".[netcdf]"' in err, list(tmp_path.iterdir())) == (2, "", True, [])
+
+
+def test_an_earlier_netcdf_file_is_kept_and_named(tmp_path):
+    (tmp_path / "run.nc").write_text("earlier")
+    for flags, stale in (((), True), (("--netcdf",), False)):
+        status, _, err = peririchards("run", "berino", "--out", tmp_path, *flags)
+        told = ["run.nc" in text for text in (err, (tmp_path / "summary.json").read_text())]
+        assert (status, told, (tmp_path / "run.nc").read_bytes() == b"earlier") == (0, [stale] * 2, stale)
+
+
 def test_an_unwritable_folder_is_refused(tmp_path):
     (tmp_path / "file").touch()
     status, _, err = peririchards("run", "berino", "--out", tmp_path / "file")
     assert (status, "--out" in err) == (2, True)
 
 
-def test_an_interrupted_run_leaves_the_earlier_files(tmp_path, monkeypatch):
+@pytest.mark.parametrize("writer", ["run_plots.profiles_figure", "run_netcdf.write_netcdf"])
+def test_an_interrupted_run_leaves_the_earlier_files(tmp_path, monkeypatch, writer):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     (tmp_path / "profiles.csv").write_text("earlier")
-    monkeypatch.setattr("peririchards.report.run_plots.profiles_figure", interrupt)
-    assert peririchards("run", "berino", "--out", tmp_path).status == 130
+    monkeypatch.setattr(f"peririchards.report.{writer}", interrupt)
+    assert peririchards("run", "berino", "--netcdf", "--out", tmp_path).status == 130
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"profiles.csv": "earlier"}
 
 
