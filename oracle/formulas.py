@@ -88,6 +88,11 @@ def _fold(operation: str, *arguments: Tree) -> Tree:
             bits = first.numerator.bit_length() + first.denominator.bit_length()
             if last.denominator == 1 and (first or not last) and bits * abs(last) < _MAX_EXACT_BITS:
                 return first**last.numerator
+    neutral = {"+": _ZERO, "-": _ZERO, "*": _ONE}.get(operation)
+    if arguments[-1] == neutral:
+        return arguments[0]
+    if arguments[0] == neutral and operation != "-":
+        return arguments[-1]
     return Apply(operation, arguments)
 
 

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
 from ..model import InputError
@@ -56,6 +56,11 @@ class FunctionState:
         spread = max(abs(self._fast(z + step) - value) for step in (-nudge, nudge)) if nudge else 0
         theta = Ball(value, spread + self._floor(value), False)
         return Piece(z, z, lambda _: theta)
+
+    def is_continuous(self, z: Fraction, pieces: list[Piece]) -> bool:
+        """Whether the pieces that meet at z agree there, as far as samples can tell."""
+        values = [piece.enclose(balls.number(z)) for piece in (*pieces, self.at(z))]
+        return not any((a - b).sign for a, b in combinations(values, 2))
 
     def cut(self, edges: list[Fraction], finest: Fraction) -> list[Piece]:
         depth = edges[-1]

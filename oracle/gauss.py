@@ -5,6 +5,8 @@ from functools import lru_cache
 
 from .numbers import Fast, gmpy2, mp
 
+MAX_RADIUS = 10**9  # of a disc worth knowing, in half-widths; two nodes are the fewest anyway
+
 
 def _legendre(n: int, x: Fast) -> tuple[Fast, Fast]:
     """Pₙ(x) and its slope."""

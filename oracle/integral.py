@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..model.kernels import Centred
 from . import balls, gauss, kernels
-from .arithmetic import BOUNDS, SUMS
+from .arithmetic import SUMS
 from .balls import Ball
+from .core import Core, core_at
 from .numbers import Fast, Real, from_fast, gmpy2, mp
 from .sharing import interpolated
 from .survey import REACH, Field, Panel, Survey
 
-_MAX_RADIUS = 10**9  # in half-widths; two nodes are the fewest anyway
 _WORTH_SHARING = 5  # parts of one panel; its series costs as many samples as about three
 
 
@@ -21,6 +22,9 @@ class Estimate(NamedTuple):
     value: Real
     error: Real
     size: Real  # roughly the integral of the terms' magnitudes, before they cancel
+
+
+_UNKNOWN = Estimate(mp.zero, mp.inf, mp.zero)
 
 
 class _Stretch(NamedTuple):
@@ -35,6 +39,13 @@ class _Stretch(NamedTuple):
     size: Fast
 
 
+def classical(survey: Survey, kernel: Centred, depths: list[Fraction]) -> Iterator[Estimate]:
+    """d/dz (K dH/dz), to about half the digits of the survey."""
+    for z in depths:
+        core = core_at(survey, kernel, z, survey.at(z))
+        yield Estimate(*map(from_fast, core.limit(survey.case.column.depth))) if core else _UNKNOWN
+
+
 class Integral:
     """L of one surveyed state. Depths whose supports meet the same panel share its samples."""
 
@@ -42,35 +53,44 @@ class Integral:
         self._survey, self._tolerance = survey, gmpy2.exp10(-target)
         self._starts = [panel.a for panel in survey.panels]
         self._support, self._has_pole = kernels.support(survey.case), kernels.has_pole(survey.case)
-        self._gamma = kernels.profile(survey.case, SUMS)
-        self._gamma_bound = kernels.profile(survey.case, BOUNDS)
+        self._gamma = kernels.profile(survey.case, SUMS.number)
+        self._gamma_bound = kernels.profile(survey.case, balls.number)
+        self._power = kernels.power(survey.case)
         self._samples: dict[tuple[Panel, int], list[tuple[Fast, Fast]]] = {}
 
     def __call__(self, depths: list[Fraction]) -> Iterator[Estimate]:
-        parts = [list(self._parts(z)) for z in depths]
+        survey, kernel = self._survey, self._survey.case.kernel
+        fields = [survey.at(z) for z in depths]
+        cores = [
+            core_at(survey, kernel, z, here) if self._power and isinstance(kernel, Centred) else None
+            for z, here in zip(depths, fields, strict=True)
+        ]
+        parts = [list(self._parts(z, core)) for z, core in zip(depths, cores, strict=True)]
         cuts = Counter(panel for own in parts for panel, _, half in own if 2 * half < panel.b - panel.a)
         shared = {p: interpolated(p, self._tolerance / 10) for p, n in cuts.items() if n >= _WORTH_SHARING}
-        for z, own in zip(depths, parts, strict=True):
-            here = self._survey.at(z)
+        for z, here, core, own in zip(depths, fields, cores, parts, strict=True):
             stretches = [self._stretch(z, here, shared.get(panel, panel), *rest) for panel, *rest in own]
-            yield self._estimate(z, here, stretches)
+            yield _UNKNOWN if self._power and not core else self._estimate(z, here, core, stretches)
 
-    def _estimate(self, z: Fraction, here: Field, stretches: list[_Stretch]) -> Estimate:
-        error = sum((stretch.noise for stretch in stretches), gmpy2.mpfr(0))
+    def _estimate(self, z: Fraction, here: Field, core: Core | None, stretches: list[_Stretch]) -> Estimate:
+        near, error, size = core.integral(self._tolerance) if core else [gmpy2.mpfr(0)] * 3
+        error += sum(stretch.noise for stretch in stretches)
         if not gmpy2.is_finite(error):
-            return Estimate(mp.zero, mp.inf, mp.zero)
-        size = sum((stretch.size for stretch in stretches), gmpy2.mpfr(0))
-        share = max(size * self._tolerance, error / 10) / len(stretches)
-        terms = []
+            return _UNKNOWN
+        size += sum(stretch.size for stretch in stretches)
+        share = max(size * self._tolerance, error / 10) / max(1, len(stretches))
+        terms = [near]
         for stretch in stretches:
             n, reduction = gauss.nodes_needed(stretch.radius, share / stretch.largest)
             terms.append(self._quadrature(z, here, stretch, n))
             error += stretch.largest * reduction
         return Estimate(from_fast(gmpy2.fsum(terms)), from_fast(error), from_fast(size))
 
-    def _parts(self, z: Fraction) -> Iterator[tuple[Panel, Fraction, Fraction]]:
-        """The support cut at the panels' edges, and graded towards the kernel's pole."""
-        inner, outer = self._support
+    def _parts(self, z: Fraction, core: Core | None) -> Iterator[tuple[Panel, Fraction, Fraction]]:
+        """The support outside the core, cut at the panels' edges, and graded towards the kernel's pole."""
+        if self._power and not core:
+            return
+        inner, outer = core.length if core else self._support[0], self._support[1]
         for start, end in ((z - outer, z - inner), (z + inner, z + outer)):
             first, last = max(0, bisect_right(self._starts, start) - 1), bisect_right(self._starts, end)
             for panel in self._survey.panels[first:last]:
@@ -87,7 +107,7 @@ class Integral:
         distance, length = balls.number(abs(middle - z)), balls.number(half).mid
         # The largest disc about the stretch that lies in the panel's disc and keeps clear of the pole.
         room = (REACH * (panel.b - panel.a) - abs(2 * middle - panel.a - panel.b)) / 2
-        radius = min(balls.number(room).mid, _MAX_RADIUS * length)
+        radius = min(balls.number(room).mid, gauss.MAX_RADIUS * length)
         if self._has_pole:
             radius = min(radius, distance.mid * 3 / 4)
         gamma = self._gamma_bound(distance)
@@ -98,7 +118,9 @@ class Integral:
         noise = (
             largest_gamma * (k.rad * largest_h + largest_k * h.rad) + 8 * gamma.rad * largest_k * largest_h
         )
-        size = gamma.mid * k.mid * (abs(here.potential.mid) + abs(panel.typical.potential.mid) + length)
+        # The size tells what counts as zero, so it must not grow without bound towards the pole.
+        weight = gamma.mid * (distance.mid / SUMS.number(self._support[1])) ** self._power
+        size = weight * k.mid * (abs(here.potential.mid) + abs(panel.typical.potential.mid) + length)
         largest = largest_gamma * largest_k * largest_h / 2
         return _Stretch(
             panel, middle, half, float(radius / length), length * largest, length * noise, length * size

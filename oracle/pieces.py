@@ -7,9 +7,11 @@ from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
+from ..model import Case
 from ..model.formula import Apply, Tree
 from .balls import Ball
 from .formulas import decide, enclose, sampler
+from .layers import air_entry, soil_at
 from .numbers import Real, mp
 
 _SPARE_HALVINGS = 3000  # for switches that are hard to tell apart
@@ -26,20 +28,23 @@ class Piece:
     enclose: Callable[[Ball], Ball]
     sample: Callable[[Real], Real] | None = None  # None if the piece may hide a kink
     saturated: bool = False
+    branch: Tree | None = None  # of a formula
 
 
 @dataclass(frozen=True)
 class FormulaState:
+    case: Case
     tree: Tree
     time: Fraction
-    theta_s: Fraction | None  # None if the formula gives the head
-
-    @property
-    def is_head(self) -> bool:
-        return self.theta_s is None
+    is_head: bool = False
 
     def at(self, z: Fraction) -> Piece:
         return self._piece(z, z, *self._read(z, z)[0])
+
+    def is_continuous(self, z: Fraction, pieces: list[Piece]) -> bool:
+        """Whether the branches that meet at z reduce there to the very same expression as the formula."""
+        trees = [self.tree, *(piece.branch for piece in pieces if piece.branch is not None)]
+        return len({decide(tree, z, z, self.time)[0] for tree in trees}) == 1
 
     def cut(self, edges: list[Fraction], finest: Fraction) -> list[Piece]:
         """Branches between the switches. A straight switch is placed exactly, any other to `finest`."""
@@ -58,6 +63,7 @@ class FormulaState:
         joined = []
         for a, b, reading in sorted(found, key=lambda part: part[0]):
             same = joined and joined[-1][2] == reading and reading[1]
+            same = same and soil_at(self.case, joined[-1][0]) == soil_at(self.case, a)
             joined.append((joined.pop()[0] if same else a, b, reading))
         return [self._piece(a, b, *reading) for a, b, reading in joined]
 
@@ -68,15 +74,16 @@ class FormulaState:
     def _read(self, a: Fraction, b: Fraction) -> tuple[tuple[Tree, bool, bool], list[Fraction | None]]:
         """(The tree there, whether it is a branch, whether it is saturated), and the undecided switches."""
         tree, undecided = decide(self.tree, a, b, self.time)
-        saturated = tree == self.theta_s
+        soil = soil_at(self.case, a)
+        saturated = not self.is_head and tree == soil.theta_s
         if self.is_head and not undecided:
-            wet, undecided = decide(Apply(">=", (tree, Fraction(0))), a, b, self.time)
+            wet, undecided = decide(Apply(">=", (tree, air_entry(soil))), a, b, self.time)
             saturated = wet == 1
         return (tree, not undecided, saturated), undecided
 
     def _piece(self, a: Fraction, b: Fraction, tree: Tree, is_branch: bool, saturated: bool) -> Piece:
         if is_branch:
-            return Piece(a, b, partial(enclose, tree), sampler(tree) if a < b else None, saturated)
+            return Piece(a, b, partial(enclose, tree), sampler(tree) if a < b else None, saturated, tree)
 
         def narrowed(z: Ball) -> Ball:
             # Part of the piece may be clear of the switch that the whole is not.

@@ -1,13 +1,15 @@
 """The operator at given depths, at a precision raised until the digits are certain."""
 
+import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
 from ..model import Case, Formula, InputError
+from ..model.kernels import Centred
 from .formulas import as_formula
 from .functions import FunctionState
-from .integral import Integral
+from .integral import Integral, classical
 from .numbers import Exact, Real, checked_digits, exact, in_column, mp, precision
 from .pieces import FormulaState
 from .survey import State, Survey
@@ -38,14 +40,18 @@ def operator(
     edges = in_column(case, breaks, "break")
     given = _state(case, state, exact(time, "time"))
     results: dict[Fraction, OracleValue] = {}
-    pending, target = list(dict.fromkeys(points)), digits + _MARGIN
+    pending, target = list(dict.fromkeys(points)), digits + _MARGIN + _cancelled(case)
+    kernel = case.kernel
+    local = kernel if isinstance(kernel, Centred) and not kernel.horizon else None
     for _ in range(_PASSES):
         if not pending:
             break
-        with precision(target + _GUARD):
-            survey = Survey(case, given, edges, target)
+        aim = 2 * target if local else target
+        with precision(aim + _GUARD):
+            survey = Survey(case, given, edges, aim)
+            estimates = classical(survey, local, pending) if local else Integral(survey, aim)(pending)
             shortfalls = {}
-            for z, (value, error, size) in zip(pending, Integral(survey, target)(pending), strict=True):
+            for z, (value, error, size) in zip(pending, estimates, strict=True):
                 before = results.get(z)
                 result = report(z, value, error, size * mp.mpf(10) ** (-digits - _ZERO), digits)
                 if before is None or result.reached or error < before.error:
@@ -55,6 +61,13 @@ def operator(
                     shortfalls[z] = _shortfall(value, error, digits)
         pending, target = list(shortfalls), target + max(shortfalls.values(), default=0)
     return tuple(results[z] for z in points)
+
+
+def _cancelled(case: Case) -> int:
+    """The digits that a short horizon costs: L is a second difference across it."""
+    if not isinstance(case.kernel, Centred) or not case.kernel.horizon:
+        return 0
+    return math.ceil(2 * math.log10(case.column.depth / case.kernel.horizon))
 
 
 def _shortfall(value: Real, error: Real, digits: int) -> int:
@@ -68,9 +81,9 @@ def _state(case: Case, state: str | Formula | Callable[[Real], Any] | None, time
     if state is None:
         formula = case.initial.theta or case.initial.head
         assert formula is not None
-        return FormulaState(formula.tree, time, case.soil.theta_s if case.initial.theta else None)
+        return FormulaState(case, formula.tree, time, is_head=case.initial.theta is None)
     if isinstance(state, str | Formula):
-        return FormulaState(as_formula(state).tree, time, case.soil.theta_s)
+        return FormulaState(case, as_formula(state).tree, time)
     if not callable(state):
         raise InputError(f'state must be a formula such as "0.2" or a function of z, not {state!r:.40}.')
     return FunctionState(state)

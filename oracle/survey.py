@@ -1,5 +1,6 @@
 """The column as panels, on each of which K and H are analytic or the state hardly varies."""
 
+from bisect import bisect_left, bisect_right
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,10 +11,12 @@ from ..model import Case, InputError
 from . import balls
 from .arithmetic import BOUNDS, VALUES
 from .balls import Ball
+from .curves import Curves
 from .functions import FunctionState
-from .numbers import Fast, Real, from_fast, gmpy2, to_fast
+from .layers import air_entry, interfaces, layer_at, soil_at
+from .numbers import Fast, Real, from_fast, gmpy2, mp, to_fast
 from .pieces import FormulaState, Piece
-from .soil import Curves, out_of_range
+from .soil import out_of_range
 
 State: TypeAlias = FormulaState | FunctionState
 
@@ -40,6 +43,7 @@ class Panel:
     bound: Field  # over the panel's disc
     typical: Field  # at the middle; the radii bound the error of a sample
     sample: Callable[[Fast], tuple[Fast, Fast]]  # K and H
+    piece: Piece | None = None  # None if the panel is flat
 
 
 def _flat(a: Fraction, b: Fraction, conductivity: Ball, head: Ball) -> Panel:
@@ -54,11 +58,12 @@ class Survey:
 
     def __init__(self, case: Case, state: State, breaks: list[Fraction], target: int) -> None:
         self.case, self.state = case, state
-        self._bounds, self._values = Curves(case, BOUNDS), Curves(case, VALUES)
+        self._bounds = [Curves(layer.soil, BOUNDS) for layer in case.strata]
+        self._values = [Curves(layer.soil, VALUES) for layer in case.strata]
         self._depth = balls.number(case.column.depth).mid
         self._finest = case.column.depth / 10 ** (target + 4)
         self._budget = max(250, min(MAX_HALVINGS, 3 * 10**7 // target**2))  # halvings: some tens of seconds
-        pieces = state.cut(sorted({Fraction(0), *breaks, case.column.depth}), self._finest)
+        pieces = state.cut(sorted({Fraction(0), *breaks, *interfaces(case), case.column.depth}), self._finest)
         self.panels = self._bound_the_unbounded(sorted(self._divide(pieces), key=lambda panel: panel.a))
 
     @property
@@ -69,6 +74,14 @@ class Survey:
         """K and H at exactly this depth."""
         piece, point = self.state.at(z), balls.around(z, 0, analytic=False)
         return self._on_axis(piece, self._checked(piece, point), point)
+
+    def beside(self, z: Fraction) -> dict[int, Panel]:
+        """The panels just above (−1) and just below (+1) a depth. An end of the column has only one."""
+        above, below = (
+            find(self.panels, z, key=lambda panel: panel.a) for find in (bisect_left, bisect_right)
+        )
+        sides = {-1: self.panels[above - 1]} if z > 0 else {}
+        return sides | ({1: self.panels[below - 1]} if z < self.case.column.depth else {})
 
     def _divide(self, pieces: list[Piece]) -> list[Panel]:
         queue, panels = deque((piece, piece.a, piece.b) for piece in pieces), []
@@ -102,7 +115,21 @@ class Survey:
         middle = self._field(piece, piece.enclose(point), point)
         slack = _SLACK * bound.conductivity.size / middle.conductivity.size
         typical = Field(*(Ball(part.mid, slack * part.rad, True) for part in middle))
-        return Panel(a, b, bound, typical, self._sampler(piece.sample, piece.saturated))
+        if not self.state.is_head:
+            self._check_not_too_wet(piece, a, b)
+        return Panel(a, b, bound, typical, self._sampler(piece, piece.sample), piece)
+
+    def _check_not_too_wet(self, piece: Piece, a: Fraction, b: Fraction) -> None:
+        """Some soils' curves are analytic beyond θs, so a smooth panel may still leave the range."""
+        wettest, queue = balls.number(soil_at(self.case, piece.a).theta_s).upper, deque([(a, b)])
+        for _ in range(4 * mp.prec):  # enough to close in on a point that touches θs
+            if not queue:
+                return
+            a, b = queue.popleft()
+            if piece.enclose(balls.around((a + b) / 2, (b - a) / 2, analytic=False)).upper > wettest:
+                probe = self._checked(piece, balls.around(a + (b - a) * _PROBE, 0, analytic=False))
+                if probe.upper < wettest:
+                    queue += [(a, (a + b) / 2), ((a + b) / 2, b)]
 
     def _nearly_constant(self, piece: Piece, a: Fraction, b: Fraction) -> Panel | None:
         """A flat panel, if halving is needless or hopeless. Slivers about a singularity end here."""
@@ -135,7 +162,7 @@ class Survey:
         return mended
 
     def _checked(self, piece: Piece, z: Ball, *, may_be_undefined: bool = False) -> Ball:
-        given, soil = piece.enclose(z), self.case.soil
+        given, soil = piece.enclose(z), soil_at(self.case, piece.a)
         if given.undefined and not may_be_undefined:
             raise InputError(
                 f"The state is not a real number at depth {float(z.mid):.10g}. "
@@ -146,36 +173,40 @@ class Survey:
         too_dry = given.upper <= driest.upper + 2**6 * driest.rad
         if not self.state.is_head and (too_dry or given.lower > wettest.upper):
             what = f"The water content {float(given.mid):.10g} at depth {float(z.mid):.10g}"
-            raise out_of_range(self.case, what)
+            raise out_of_range(soil, what)
         return given
 
     def _field(self, piece: Piece, given: Ball, z: Ball) -> Field:
+        soil, is_head = soil_at(self.case, piece.a), self.state.is_head
         if piece.saturated:
-            return Field(self._bounds.k_s, given - z if self.state.is_head else -z)
-        conductivity, head = (self._bounds.at_head if self.state.is_head else self._bounds.at_theta)(given)
+            return Field(balls.number(soil.k_s), (given if is_head else balls.number(air_entry(soil))) - z)
+        curves = self._bounds[layer_at(self.case, piece.a)]
+        conductivity, head = (curves.at_head if is_head else curves.at_theta)(given)
         return Field(conductivity, head - z)
 
     def _on_axis(self, piece: Piece, given: Ball, z: Ball) -> Field:
         """K and H over real depths, where the state may touch saturation."""
         if not given.bounded:
             return Field(balls.UNKNOWN, balls.UNKNOWN)
-        wet = replace(piece, saturated=True)
+        wet, soil = replace(piece, saturated=True), soil_at(self.case, piece.a)
         # The wettest state that rounding still tells from saturation.
-        edge = 0 if self.state.is_head else balls.number(self.case.soil.theta_s).mid
-        edge -= 2**10 * balls.rounding(edge or self._depth)
+        edge = balls.number(air_entry(soil) if self.state.is_head else soil.theta_s).mid
+        edge -= 2**10 * balls.rounding(abs(edge) or self._depth)
         if piece.saturated or given.upper <= edge:
             return self._field(piece, given, z)
         # K and h rise towards saturation, so they lie between their values there and at the driest state.
         driest = self._field(piece, Ball(min(given.lower, edge), gmpy2.mpfr(0), False), z)
         return Field(*map(balls.union, driest, self._field(wet, given, z)))
 
-    def _sampler(self, given: Callable[[Real], Real], saturated: bool) -> Callable[[Fast], tuple[Fast, Fast]]:
-        values, is_head = self._values, self.state.is_head
+    def _sampler(self, piece: Piece, given: Callable[[Real], Real]) -> Callable[[Fast], tuple[Fast, Fast]]:
+        soil, is_head = soil_at(self.case, piece.a), self.state.is_head
+        values = self._values[layer_at(self.case, piece.a)]
+        k_s, entry = balls.number(soil.k_s).mid, balls.number(air_entry(soil)).mid
         curves = values.at_head if is_head else values.at_theta
 
         def sample(z: Fast) -> tuple[Fast, Fast]:
-            if saturated:
-                return self._bounds.k_s.mid, (to_fast(given(from_fast(z))) if is_head else 0) - z
+            if piece.saturated:
+                return k_s, (to_fast(given(from_fast(z))) if is_head else entry) - z
             conductivity, head = curves(given(from_fast(z)))
             return to_fast(conductivity), to_fast(head) - z
 

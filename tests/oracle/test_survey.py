@@ -20,7 +20,7 @@ BERINO = load_case("berino")
 @pytest.mark.parametrize("text", ["0.2 + 0.1*cos(z/5)", "(1e6 + 0.04 + z/100) - 1e6"])
 def test_a_panel_bounds_the_rounding_of_its_samples(text, shared):
     with precision(20):
-        state = FormulaState(parse_formula(text).tree, Fraction(0), BERINO.soil.theta_s)
+        state = FormulaState(BERINO, parse_formula(text).tree, Fraction(0))
         panels = Survey(BERINO, state, [], 8).panels
         if shared:  # with a tolerance so small that rounding is all that is left
             panels = [interpolated(panel, gmpy2.exp10(-22)) for panel in panels]

@@ -1,0 +1,25 @@
+"""Which soil a depth has, and where that soil saturates. Both witnesses read the case through this."""
+
+from bisect import bisect_right
+from fractions import Fraction
+
+from ..model import Case
+from ..model.soils import Soil, VanGenuchten
+
+
+def interfaces(case: Case) -> list[Fraction]:
+    return [layer.bottom for layer in case.strata[:-1]]
+
+
+def layer_at(case: Case, depth: Fraction) -> int:
+    """A depth on an interface belongs to the layer below."""
+    return bisect_right(interfaces(case), depth)
+
+
+def soil_at(case: Case, depth: Fraction) -> Soil:
+    return case.strata[layer_at(case, depth)].soil
+
+
+def air_entry(soil: Soil) -> Fraction:
+    """The lowest head of saturated soil, which is also the head of θs."""
+    return soil.air_entry if isinstance(soil, VanGenuchten) else Fraction(0)
