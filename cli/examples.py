@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from .console import say
+from .console import say, warn
 
 
 def examples(
@@ -15,7 +15,11 @@ def examples(
     from ..model.loading import example_files
 
     if name is not None:
-        say(example_text(name).rstrip())
+        text = example_text(name)
+        say(text.rstrip())
+        if tables := [each for each in example_files() if f'file = "{each}"' in text]:
+            commands = (f"  peririchards examples {each} > {each}" for each in tables)
+            warn("\n".join(["This case reads tables from its own folder. To get them:", *commands]))
         return
     width = max(map(len, example_names()))
     for each in example_names():
