@@ -17,6 +17,7 @@ class Verdict(StrEnum):
 class Part(StrEnum):
     SOLVER = "this solver"
     PAPER = "the paper"
+    PUBLISHED = "published solutions"
     CHECKED = "the checked solver"
 
 

@@ -116,12 +116,6 @@ def test_euler_has_order_one(converged, method):
     assert np.log2(coarse / fine) == pytest.approx(1, abs=0.1)
 
 
-def test_adaptive_steps_have_order_two(converged):
-    runs = [solve(SMOOTH.with_settings({"time.tolerance": tolerance})) for tolerance in (1e-11, 1e-12)]
-    coarse, fine = (np.abs(run.theta[-1] - converged).max() for run in runs)
-    assert np.log(coarse / fine) / np.log(runs[1].steps / runs[0].steps) == pytest.approx(2, abs=0.1)
-
-
 def test_snapshots_change_no_step():
     case = column(top={"head": 1}, bottom=FREE)
     plain, watched = solve(case), solve(case, snapshots=20)

@@ -1,5 +1,5 @@
 """Every claim, in the order of the report."""
 
-from . import paper, promises
+from . import paper, promises, published
 
-CLAIMS = (*promises.CLAIMS, *paper.CLAIMS)
+CLAIMS = (*promises.CLAIMS, *published.PROMISES, *paper.CLAIMS, *published.CLAIMS)

@@ -1,0 +1,107 @@
+"""The two infiltration problems of Celia, Bouloutas and Zarba (1990).
+
+The reference values are not from that paper. They were computed for this project by a separate finite-volume
+program, refined to 5,120 and 8,000 cells, and θ is good to about 2e-5.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .... import solver
+from ....model import load_case
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ..promises.reference import distance
+from .figures import stepped_error_figure
+
+
+class Reference(NamedTuple):
+    gain: float  # of storage, in cm
+    rise: float  # of θ, from the initial state to the surface
+    theta: Mapping[float, float]  # by depth, at the end time
+
+
+REFERENCES = {
+    "celia-haverkamp": Reference(
+        2.3680, 0.168, {4: 0.26435, 8: 0.25701, 12: 0.23505, 14: 0.20506, 16: 0.14989, 18: 0.10928}
+    ),
+    "celia-new-mexico": Reference(
+        4.113, 0.090, {10: 0.19829, 30: 0.18857, 45: 0.16916, 50: 0.15638, 54: 0.13942}
+    ),
+}
+_SHARE = 1e-3  # of the gain, and of the rise
+_REFERENCE_ERROR = 2e-5
+_ROUND_OFF = 1e-13  # ten times what Newton's method leaves in θ before an output
+_SNAPSHOTS = 10_000  # nearly every step
+_SHOWN_DEPTHS = 25
+
+
+def _allowed(name: str) -> float:
+    return _SHARE * REFERENCES[name].rise + _REFERENCE_ERROR
+
+
+def measure(name: str, refinement: float) -> list[Row]:
+    """With this many times the shipped cells."""
+    reference, case = REFERENCES[name], load_case(name)
+    shown = np.linspace(0, float(case.column.depth), _SHOWN_DEPTHS + 1).round(12)
+    depths = sorted({*reference.theta, *shown.tolist()})
+    settings = {"space.count": round(refinement * case.space.count), "output.depths": depths}
+    run = solver.solve(case.with_settings(settings), snapshots=_SNAPSHOTS)
+    theta, states = dict(zip(depths, run.theta[-1], strict=True)), run.history.theta
+    gain = (states[-1] - states[0]).mean() * float(case.column.depth)
+    found, expected = np.array([(theta[z], value) for z, value in reference.theta.items()]).T
+    summary = {
+        "cells": run.unknowns,
+        "shipped": refinement == 1,
+        "gain": gain,
+        "gain's relative error": abs(gain / reference.gain - 1),
+        "error in θ": distance(found, expected),
+        "undershoot": (states[0] - states).max(),
+    }
+    profile = [
+        {"depth": z, "θ": theta[z]} | ({"reference θ": reference.theta[z]} if z in reference.theta else {})
+        for z in depths
+    ]
+    return [summary, *profile] if refinement == 1 else [summary]
+
+
+def judge(name: str, rows: Sequence[Row]) -> Finding:
+    (shipped,) = (row for row in rows if row.get("shipped"))
+    in_gain, in_theta = shipped["gain's relative error"], shipped["error in θ"]
+    undershoot = max(column(rows, "undershoot"))
+    return Finding(
+        verdict(in_gain <= _SHARE, in_theta <= _allowed(name), undershoot <= _ROUND_OFF),
+        f"gain within {in_gain:.3%}, θ {in_theta:.0e}; undershoot {undershoot:.0e}",
+        {
+            # A hundredth of the steps' tolerance moves the gain by under 1e-5 of itself.
+            "gain's relative error": error_figure(in_gain, 2e-5),
+            "error in θ": stepped_error_figure(in_theta),
+            "undershoot": Figure(undershoot, "lower", absolute=_ROUND_OFF),
+        },
+    )
+
+
+def _claim(name: str, soil: str) -> Claim:
+    return Claim(
+        id=name,
+        part=Part.PUBLISHED,
+        statement=f"At horizon 0, cells solve Celia's problem of infiltration into {soil}.",
+        criterion=f"The shipped case gains {REFERENCES[name].gain:g} cm to within {_SHARE:.1%}, and θ "
+        f"is within {_allowed(name):.1e} of a reference profile. Both references were computed for this "
+        f"project. On no grid does θ fall more than {_ROUND_OFF:g} below its initial value.",
+        recorded=Verdict.SUPPORTED,
+        levels=[0.1, 0.25, 0.5, 1],
+        full_levels=[0.1, 0.25, 0.5, 1, 2, 4],
+        measure=partial(measure, name),
+        judge=partial(judge, name),
+        plots=(
+            Plot("depth", ("θ", "reference θ"), scale="linear"),
+            Plot("cells", ("gain's relative error", "error in θ")),
+        ),
+    )
+
+
+CELIA_HAVERKAMP = _claim("celia-haverkamp", "Haverkamp's sand")
+CELIA_NEW_MEXICO = _claim("celia-new-mexico", "dry New Mexico soil")

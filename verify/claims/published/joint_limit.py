@@ -1,0 +1,68 @@
+"""The horizon and the cell shrink together.
+
+A scheme can converge at each fixed horizon and still fail here. Sums of the kernel's values at the nodes tend
+to a soil whose conductivity is K·(1 + 1/m), for power 1 and m cells per horizon.
+"""
+
+from collections.abc import Sequence
+
+from .... import solver
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...orders import observed_order, within
+from ..promises.reference import EPSILON
+from .figures import order_figures, span_of
+from .kernels import DEPTH, KERNELS, kernel_name, saturated
+from .rain import TWO_TIMES, largest_error
+
+_COUNTS = (50, 100, 200)
+_TOLERANCE = 1e-9  # the steps' error is then some 1e-7, and the cells' over 8e-6
+# That of a second difference of heads up to twice the depth.
+_ROUND_OFF = 4 * 2 * DEPTH * EPSILON * (_COUNTS[-1] / DEPTH) ** 2
+
+
+def measure(level: tuple[str, int, float]) -> list[Row]:
+    shape, power, per_horizon = level
+    rows: list[Row] = []
+    for count in _COUNTS:
+        kernel = {"shape": shape, "power": power, "horizon": per_horizon * DEPTH / count}
+        # H″ = 1 and K = 1, so the classical L is 1. Any other value is the conductivity that cells see.
+        parabola = saturated(f"(z - {DEPTH / 2})^2/2", kernel, {"method": "cells", "count": count})
+        settings = {"kernel": kernel, "space.count": count, "time.tolerance": _TOLERANCE}
+        rows.append(
+            {
+                "horizon": f"{per_horizon:g} cells, {kernel_name(shape, power)}",
+                "cells": count,
+                "error": largest_error(1, TWO_TIMES | settings),
+                "conductivity/K": solver.operator(parabola, [DEPTH / 2])[0],
+            }
+        )
+    return rows
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    off = max(abs(ratio - 1) for ratio in column(rows, "conductivity/K"))
+    orders = {
+        name: observed_order(_COUNTS, column(rows, "error", horizon=name), floor=0)
+        for name in dict.fromkeys(column(rows, "horizon"))
+    }
+    return Finding(
+        verdict(off <= _ROUND_OFF, *(within(order, 2) for order in orders.values())),
+        f"order {span_of(orders)}; K right to {off:.0e}",
+        {"conductivity's error": error_figure(off, _ROUND_OFF), **order_figures(orders)},
+    )
+
+
+JOINT_LIMIT = Claim(
+    id="joint-limit",
+    part=Part.PUBLISHED,
+    statement="When the horizon and the cell shrink together, the limit is the classical solution, with the "
+    "soil's own conductivity.",
+    criterion="At a fixed number of cells per horizon, θ tends to Srivastava and Yeh's in one layer at order "
+    f"2 ± 0.1. On every grid, L of a parabola in saturated soil is K·H″ to {_ROUND_OFF:.0e}.",
+    recorded=Verdict.SUPPORTED,
+    levels=[(*kernel, cells) for kernel, cells in zip(KERNELS, (1.5, 2, 3, 4, 2.5, 2), strict=True)],
+    full_levels=[(*kernel, cells) for kernel in KERNELS for cells in (1, 1.5, 2, 2.5, 3, 4)],
+    measure=measure,
+    judge=judge,
+    plots=(Plot("cells", ("error",), by=("horizon",), slopes=(-2,)),),
+)

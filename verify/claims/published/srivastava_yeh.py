@@ -1,0 +1,77 @@
+"""The classical equation on cells against Srivastava and Yeh's exact solution."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from .... import solver
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
+from ...orders import observed_order, within
+from ..promises.reference import distance
+from .figures import order_figures, span_of, stepped_error_figure
+from .rain import NAMES, SPAN, exact_theta, largest_error, rain_case
+
+SHIPPED = "as shipped"
+_BOUNDS = {
+    1: SPAN * 0.05**2,  # order 2 in α·dz, with the constant 1
+    2: 0.012,  # half the error of the published HYDRUS-1D run with 201 nodes
+}
+_ORDERS = {1: 2, 2: 1}  # the mean of two soils' K across an interface has order 1
+_TIGHT = 1e-10  # the steps' error is then some 3e-8, and the cells' over 1e-6
+_SHOWN_TIMES, _SHOWN_DEPTHS = (0, 1, 5), 20
+
+
+def _as_shipped(layers: int) -> list[Row]:
+    case = rain_case(layers, {})
+    faces_and_centres = np.linspace(0, float(case.column.depth), 2 * case.space.count + 1).round(12)
+    run = solver.solve(case.with_settings({"output.depths": faces_and_centres.tolist()}))
+    exact = exact_theta(layers, run)
+    profiles = [
+        {"hour": time, "depth": run.depths[i], "θ": run.theta[n, i], "exact θ": exact[n, i]}
+        for n, time in enumerate(run.times)
+        if time in _SHOWN_TIMES
+        for i in range(0, run.depths.size, run.depths.size // _SHOWN_DEPTHS)
+    ]
+    return [{"steps": SHIPPED, "cells": run.unknowns, "error": distance(run.theta, exact)}, *profiles]
+
+
+def measure(layers: int, level: int | str) -> list[Row]:
+    if level == SHIPPED:
+        return _as_shipped(layers)
+    error = largest_error(layers, {"space.count": level, "time.tolerance": _TIGHT})
+    return [{"steps": "tight", "cells": level, "error": error}]
+
+
+def judge(layers: int, rows: Sequence[Row]) -> Finding:
+    (error,) = column(rows, "error", steps=SHIPPED)
+    counts, errors = (column(rows, heading, steps="tight") for heading in ("cells", "error"))
+    order = observed_order(counts, errors, floor=0)
+    return Finding(
+        verdict(error <= _BOUNDS[layers], within(order, _ORDERS[layers])),
+        f"θ within {error:.2g}; order {span_of({'cells': order})} in the cells",
+        {"error as shipped": stepped_error_figure(error), **order_figures({"cells": order})},
+    )
+
+
+def _claim(layers: int, soil: str, counts: Sequence[int]) -> Claim:
+    return Claim(
+        id=NAMES[layers],
+        part=Part.PUBLISHED,
+        statement=f"At horizon 0, cells reproduce Srivastava and Yeh's solution for rain on {soil}.",
+        criterion=f"The shipped case, with 200 cells, has θ within {_BOUNDS[layers]:.2g} at every centre, "
+        f"face and output time. With tight steps the order in the cells is {_ORDERS[layers]} ± 0.1.",
+        recorded=Verdict.SUPPORTED,
+        levels=[SHIPPED, *counts[:3]],
+        full_levels=[SHIPPED, *counts],
+        measure=partial(measure, layers),
+        judge=partial(judge, layers),
+        plots=(
+            Plot("depth", ("θ", "exact θ"), by=("hour",), scale="linear"),
+            Plot("cells", ("error",), by=("steps",), slopes=(-_ORDERS[layers],)),
+        ),
+    )
+
+
+SRIVASTAVA_YEH = _claim(1, "one layer", (100, 200, 400, 800))
+SRIVASTAVA_YEH_LAYERS = _claim(2, "two layers", (400, 800, 1600, 3200, 6400))
