@@ -9,6 +9,8 @@ from typing import Any
 import mpmath
 from peririchards import oracle
 from peririchards.model import Case, load_case
+from peririchards.model.kernels import Distributed
+from peririchards.model.soils import VanGenuchten
 
 from .harness import Figure, at_least, duration, race
 
@@ -21,10 +23,11 @@ mp.dps = _DIGITS + _GUARD
 
 def plain_operator(case: Case, depths: Sequence[Fraction]) -> list[Fraction]:
     """L of Berino's initial state, which is smooth, so that only the kernel has kinks."""
-    soil = case.soil
+    soil, kernel = case.soil, case.kernel
+    assert isinstance(soil, VanGenuchten) and isinstance(kernel, Distributed)
     theta_r, span, alpha, k_s = map(mp.mpf, (soil.theta_r, soil.theta_s - soil.theta_r, soil.alpha, soil.k_s))
     n, m, mean, wave = mp.mpf(soil.n), mp.mpf(1 - 1 / soil.n), mp.mpf("0.1972"), mp.mpf("0.0674")
-    bottom, delta = mp.mpf(case.column.depth), mp.mpf(case.kernel.delta)
+    bottom, delta = mp.mpf(case.column.depth), mp.mpf(kernel.delta)
     inner, outer = (1 - delta) * bottom / 2, bottom / 2
 
     def state(z: Any) -> tuple[Any, Any]:

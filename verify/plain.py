@@ -15,6 +15,7 @@ from scipy.special import roots_legendre
 
 from ..model import Case, InputError
 from ..model.conditions import End, Initial
+from .paper_model import paper_model
 
 Array = NDArray[np.float64]
 
@@ -23,7 +24,8 @@ _STEPS_AT_ONCE = 1000  # bounds the tables of the source and the pins
 
 def plain_matrix(case: Case) -> tuple[Array, Array]:
     """The Chebyshev–Lobatto depths, and the matrix of D f (z) = ∫ γ(z′ − z) (f(z′) − f(z)) dz′ on them."""
-    degree, depth, delta = case.space.degree, float(case.column.depth), float(case.kernel.delta)
+    _, kernel = paper_model(case)
+    degree, depth, delta = case.space.degree, float(case.column.depth), float(kernel.delta)
     z = depth * np.sin(np.pi * np.arange(degree + 1) / (2 * degree)) ** 2
     inner, width = (1 - delta) * depth / 2, delta * depth / 2
 
@@ -52,7 +54,8 @@ def plain_matrix(case: Case) -> tuple[Array, Array]:
 
 def plain_flow(case: Case, z: Array, matrix: Array) -> Callable[[Array], Array]:
     """θ ↦ L = ½ [D(K·H) + K·D(H) − H·D(K)], with the textbook's soil curves."""
-    half_transposed, soil = np.ascontiguousarray(matrix.T) / 2, case.soil
+    soil, _ = paper_model(case)
+    half_transposed = np.ascontiguousarray(matrix.T) / 2
     theta_r, span = float(soil.theta_r), float(soil.theta_s - soil.theta_r)
     alpha, n, m, k_s, mualem = map(float, (soil.alpha, soil.n, 1 - 1 / soil.n, soil.k_s, soil.l))
     vectors = np.empty((3, z.size))
@@ -73,7 +76,7 @@ def _water_content(case: Case, table: Initial | End, z: Array | float, t: Array 
     if table.theta:
         return table.theta(z, t)
     assert table.head
-    soil = case.soil
+    soil, _ = paper_model(case)
     saturation = (1 + (-float(soil.alpha) * table.head(z, t)) ** float(soil.n)) ** float(1 / soil.n - 1)
     return float(soil.theta_r) + float(soil.theta_s - soil.theta_r) * saturation
 

@@ -13,6 +13,7 @@ from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.polynomial.legendre import leggauss
 
 from ....model import Case
+from ...paper_model import paper_model
 from .reference import Array, distance
 
 ROUND_OFF = 1e-14  # of θ between the nodes: some tens of roundings in each solver
@@ -23,8 +24,8 @@ _ALL_GENERATIONS = 100
 
 def kinks(case: Case, generations: int = _ALL_GENERATIONS) -> list[float]:
     """The ends and the data's breaks, each of which breeds a smoother kink one kernel radius away."""
-    depth = case.column.depth
-    shifts = [side * radius * depth / 2 for side in (-1, 1) for radius in (1 - case.kernel.delta, 1)]
+    depth, (_, kernel) = case.column.depth, paper_model(case)
+    shifts = [side * radius * depth / 2 for side in (-1, 1) for radius in (1 - kernel.delta, 1)]
     found = newest = {0, *case.initial.breaks, depth}
     for _ in range(generations):
         newest = {z + shift for z in newest for shift in shifts if 0 < z + shift < depth} - found
@@ -49,8 +50,9 @@ def pieces(edges: Sequence[float], theta: Array) -> list[Chebyshev]:
 
 def _weights(case: Case, edges: Sequence[float], degree: int) -> Array:
     """Wᵢⱼ = ∫ γ(z′ − zᵢ) ℓⱼ(z′) dz′."""
-    z, outer, delta = nodes(edges, degree), float(case.column.depth) / 2, float(case.kernel.delta)
-    inner, transform = float(1 - case.kernel.delta) * outer, _to_coefficients(degree)
+    _, kernel = paper_model(case)
+    z, outer, delta = nodes(edges, degree), float(case.column.depth) / 2, float(kernel.delta)
+    inner, transform = float(1 - kernel.delta) * outer, _to_coefficients(degree)
     blocks = np.zeros((len(edges) - 1, z.size, degree + 1))
     for block, (a, b) in zip(blocks, pairwise(edges), strict=True):
         for support in ((-outer, -inner), (inner, outer)):
@@ -66,7 +68,7 @@ def _weights(case: Case, edges: Sequence[float], degree: int) -> Array:
 
 def rate(case: Case, edges: Sequence[float], degree: int) -> Callable[[float, Array], Array]:
     """∂θ/∂t at the nodes, with the textbook's curves."""
-    soil, z, weights = case.soil, nodes(edges, degree), _weights(case, edges, degree)
+    (soil, _), z, weights = paper_model(case), nodes(edges, degree), _weights(case, edges, degree)
     dry, wet, alpha, n, k_s = map(float, (soil.theta_r, soil.theta_s, soil.alpha, soil.n, soil.k_s))
     m, total = 1 - 1 / n, weights.sum(axis=1)
 
