@@ -20,12 +20,15 @@ _NETCDF = "run.nc"
 _SNAPSHOTS = 300  # one to every other column of pixels
 _MOST_SNAPSHOTS = 10_000  # what `solve` takes
 _MOST_VALUES = 4_000_000  # snapshots times nodes: 32 MB for each copy of θ or the head
+_ELEMENT_NODES = 2_700  # about the most that refinement reaches
 
 
 def snapshots_for(case: Case) -> int:
     """Enough to draw the run, and to follow a long record, in bounded memory."""
     changes = sum(len(end.changes) for end in (case.top, case.bottom) if end)
-    nodes = case.space.count if case.space.method == "cells" else case.space.degree + 1
+    nodes = {"cells": case.space.count, "elements": _ELEMENT_NODES}.get(
+        case.space.method, case.space.degree + 1
+    )
     return min(max(_SNAPSHOTS, 2 * changes), _MOST_SNAPSHOTS, _MOST_VALUES // nodes)
 
 

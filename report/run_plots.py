@@ -73,4 +73,4 @@ def add_title(figure: Figure, case: Case, solution: Solution) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
-    figure.savefig(path, pil_kwargs={"compress_level": 3})  # the default takes twice as long
+    figure.savefig(path, pil_kwargs={"compress_level": 3})  # quicker than the default, and still lossless
