@@ -15,6 +15,7 @@ BREAKS = 200
 OUTPUT_VALUES = 10_000_000
 TABLE_BYTES = 50_000_000
 TABLE_COLUMNS = 1_000
+TABLE_DIGITS = 60  # an amount over the shortest interval is still a finite float
 TITLE_ROWS = 200  # in which the headings are looked for
 PROFILE_ROWS = 2_000  # each is a branch of a formula, which every evaluation visits
 RECORD_ROWS = 600_000  # ten years at ten minutes, or one at one minute

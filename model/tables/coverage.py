@@ -16,14 +16,15 @@ def check_record(key: str, record: Record, end: Fraction) -> None:
     if record.starts[0] > 0:
         raise BadKey(
             key,
-            f"{name}: the record starts at {show(record.starts[0])} {unit} (row {record.rows[0]}), after the run "
-            "does. Add a row for time 0, or count the times from the first row.",
+            f"{name}: the record starts at {show(record.starts[0])} {unit} (row {record.rows[0]}), "
+            "after the run does. Add a row for time 0, or count the times from the first row.",
         )
     if end > record.end * (1 + ROUNDING):
         raise BadKey(
             key,
-            f"{name}: the record ends at {show(record.end)} {unit} (row {record.rows[1]} holds for as long as "
-            f"the one before), but time.end is {show(end)}. Add rows, or set time.end to {show(record.end)} or less.",
+            f"{name}: the record ends at {show(record.end)} {unit} (row {record.rows[1]} holds for "
+            f"as long as the one before), but time.end is {show(end)}. "
+            f"Add rows, or set time.end to {show(record.end)} or less.",
         )
 
 

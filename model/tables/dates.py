@@ -96,8 +96,8 @@ def _ordinals(column: Column, cells: dict[str, str]) -> dict[str, int]:
     }
     if len(shapes) > 1:
         raise InputError(
-            f"the dates from row {column.rows[0]} on, such as {excerpt(column.cells[-1])}, are ambiguous: they "
-            f"read both {' and '.join(_ORDERS[order] for order in valid)}. Write them as 2021-06-28, "
+            f"the dates from row {column.rows[0]} on, such as {excerpt(column.cells[-1])}, are ambiguous: "
+            f"they read both {' and '.join(_ORDERS[order] for order in valid)}. Write them as 2021-06-28, "
             "or head the column `date (dd/mm/yyyy)` or `date (mm/dd/yyyy)`."
         )
     return next(iter(valid.values()))

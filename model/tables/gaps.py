@@ -16,7 +16,7 @@ _LONG = 1.5  # steps; nearer to two than to one
 
 def check_gaps(points: list[Point], dated: bool, amounts: bool, warnings: list[str]) -> None:
     """Refuse a long step in a regular series, and warn of one in a series that may be regular."""
-    steps = np.diff([float(point.at) for point in points])
+    steps = np.array([after.at - before.at for before, after in pairwise(points)], dtype=float)
     days = dated and not (steps % DAY).any()
     if days and _monthly(points):
         return
@@ -27,8 +27,8 @@ def check_gaps(points: list[Point], dated: bool, amounts: bool, warnings: list[s
         return
     before, after = points[long[0]], points[long[0] + 1]
     where = (
-        f"between {name_rows([before.row, after.row])}, from {excerpt(before.label)} to {excerpt(after.label)}, "
-        f"is {steps[long[0]] / usual:.3g} times the usual one"
+        f"between {name_rows([before.row, after.row])}, from {excerpt(before.label)} "
+        f"to {excerpt(after.label)}, is {steps[long[0]] / usual:.3g} times the usual one"
     )
     closing = long[0] == steps.size - 1  # a last row far out says how long the value before it holds
     if days or (share > 1 / 2 if dated else share >= 3 / 4 and not closing):

@@ -10,11 +10,12 @@ from .. import limits
 from ..errors import InputError, excerpt
 from ..formula import Apply, Formula, Tree
 from ..units import CENTIMETRES, Units
+from .layout import Layout
 from .measures import LENGTHS
 from .ordering import Point, in_order
 from .readings import heads, water_contents
 from .saved import Saved, name_rows
-from .sheet import Layout, read_sheet
+from .sheet import read_sheet
 from .values import Numbers, is_code, read_numbers
 
 _LAYOUT = Layout(

@@ -12,10 +12,11 @@ from .. import limits
 from ..errors import InputError, excerpt
 from ..units import CENTIMETRES, SECONDS, Units
 from .gaps import check_gaps
+from .layout import Layout
 from .measures import AMOUNTS, plain, rate
 from .ordering import Point, in_order
 from .saved import Saved, name_rows
-from .sheet import Layout, read_sheet
+from .sheet import read_sheet
 from .times import ROLES, from_dates, from_numbers, holds_numbers, time_column
 from .values import Column, Numbers, is_code, read_numbers
 
@@ -64,14 +65,14 @@ def read_record(saved: Saved, units: Units) -> Record:
         check_gaps(points, times.dated, amounts, warnings)
     edges = [*(point.at for point in points), 2 * points[-1].at - points[-2].at]
     origin, size = edges[0] if times.dated else 0, size / times.tick if amounts else size
-    starts, fluxes, before = [], [], None
+    starts, fluxes, before, tick = [], [], None, times.tick
     for point, stop in zip(points, edges[1:], strict=True):
         value = point.value / (stop - point.at) if amounts and point.value else point.value
         if value != before:
-            starts.append((point.at - origin) * times.tick)
-            fluxes.append(value * size)
+            starts.append(Fraction((point.at - origin) * tick.numerator, tick.denominator))
+            fluxes.append(value if size == 1 else value * size)
             before = value
-    end, rows = (edges[-1] - origin) * times.tick, (points[0].row, points[-1].row)
+    end, rows = (edges[-1] - origin) * tick, (points[0].row, points[-1].row)
     return Record(tuple(starts), tuple(fluxes), end, rows, saved, units, tuple(warnings))
 
 

@@ -1,29 +1,26 @@
-"""Find the headings, the units and the rows of data among titles, comments and totals."""
+"""A table's columns, without its comments, its row of units and its totals."""
 
 import re
-from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import takewhile
 
 from .. import limits
 from ..errors import InputError, excerpt
-from .headings import Heading, read_heading
-from .measures import plain
+from .headings import Heading
+from .layout import Layout, find_headings, places
+from .measures import is_unit, plain
 from .saved import name_rows
-from .splitting import ALIGNED, SEPARATORS, SPACES, Row, fit_words, is_comment, split_rows
+from .splitting import ALIGNED, SPACES, Row, fit_words, is_comment, split_rows, uncommented
 from .values import Column, is_missing
 
-_DATUM = re.compile(r"\W{0,3}\d|[A-Za-z]{3,9}[.,]? (?:[A-Za-z]{3,9} )?\d\d?\b.*\d\d")  # a number or a date
-_UNDER_UNITS = re.compile(r"[-=_:+ ]*|tot|avg|smp", re.IGNORECASE)  # a rule, or a logger's processing
-_TOTAL = re.compile(r"(grand )?(total|sum|summe|mean|average|avg|min|max|count)\b", re.IGNORECASE)
-
-
-class Layout(NamedTuple):
-    keys: tuple[str, ...]  # the roles that can place a row
-    values: tuple[str, ...]
-    most_rows: int
-    example: str
+_DATUM = re.compile(  # a number or a date
+    r"\W{0,3}\d|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)"
+    r"\D{1,20}\d\d?\D+\d\d",
+    re.IGNORECASE,
+)
+_DECORATION = re.compile(r"[-=_:+ ]*|tot|avg|smp|min|max|std|wvc|tm[nx]", re.IGNORECASE)
+_FOOTER = re.compile(r"((grand )?totals?|sum|summe|mean|average|avg|min|max|count)\b|[a-z ]+:", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,7 @@ class Sheet:
 
     def column(self, *roles: str) -> Column | None:
         """The one column that has one of the roles."""
-        found = _places(self.headings, roles)
+        found = places(self.headings, roles)
         if len(found) > 1:
             first, second = (excerpt(self.headings[place].text) for place in found[:2])
             raise two_columns(first, second)
@@ -57,84 +54,77 @@ class Sheet:
 
 def two_columns(first: str, second: str) -> InputError:
     return InputError(
-        f"the columns {first} and {second} could both be meant. Delete one, or change its heading to `unused`."
+        f"the columns {first} and {second} could both be meant. Delete one, or head it `unused`."
     )
 
 
 def read_sheet(text: str, layout: Layout) -> Sheet:
-    if text.count("\n", 0, len(text.rstrip(" \n\t,;"))) > layout.most_rows + limits.TITLE_ROWS:
+    text = text.rstrip(" \n\t,;")
+    if (
+        text.count("\n") > 2 * layout.most_rows + limits.TITLE_ROWS
+    ):  # some exports leave every other line blank
         raise _too_long(layout)
-    lines = text.rstrip(" \n\t,;").split("\n")
-    separator, start, headings = _find_headings(lines[: limits.TITLE_ROWS], layout)
+    lines = text.split("\n")
+    if len(lines) - lines.count("") > layout.most_rows + limits.TITLE_ROWS:
+        raise _too_long(layout)
+    separator, start, headings = find_headings(lines[: limits.TITLE_ROWS], layout)
     body = [lines[start - 1], *("" if is_comment(line) else line for line in lines[start:])]
+    keys, (value, *_) = places(headings, layout.keys), places(headings, layout.values)
+    if body[1:] and _holds_units(uncommented(lines[start]), separator, [*keys, value]):
+        body[1] = uncommented(lines[start])
     (_, titles), *rows = split_rows(body, separator, start)
-    keys, (value, *_) = _places(headings, layout.keys), _places(headings, layout.values)
-
-    def has_place(cells: list[str]) -> bool:
-        return any(key < len(cells) and _DATUM.match(cells[key]) for key in keys)
-
-    def reading(cells: list[str]) -> str:
-        return cells[value] if value < len(cells) else ""
-
-    totals = []
-    while rows and not has_place(last := rows[-1][1]) and (not reading(last) or _TOTAL.match("".join(last))):
-        totals.append(rows.pop()[0])
-    above = []
-    while rows and not has_place(top := rows[0][1]) and not _DATUM.match(reading(top).removeprefix("1")):
-        if reading(top).isdigit() and is_missing(top[keys[0]] if keys[0] < len(top) else ""):
-            break
-        above.append(rows.pop(0))
-    repeats = [titles, *(cells for _, cells in above)]
-    above = [row for row in above if not all(map(_UNDER_UNITS.fullmatch, row[1]))]
-    if len(above) > 1:
-        raise InputError(
-            f"{name_rows([row for row, _ in above])} under the headings hold no data. Keep one, with the units."
-        )
-    totals += [row for row, cells in rows if cells in repeats]
+    above, rows, below = _set_apart(rows, keys, value)
+    repeats = [titles, *(cells for _, cells in above)]  # as in files that were joined
+    skipped = [row for row, _ in below] + [row for row, cells in rows if cells in repeats]
     rows = [_fit(row, headings, separator) for row in rows if row[1] not in repeats]
     if not rows:
-        raise InputError(f"no row under the headings in row {start} holds data. Add some: {layout.example}.")
+        raise InputError(f"no row under the headings in row {start} holds data. Add the rows.")
     if len(rows) > layout.most_rows:
         raise _too_long(layout)
-    warnings = [f"skipped {name_rows(totals)}: text in place of data."] if totals else []
-    return Sheet(separator, headings, _fit(above[0], headings, separator) if above else None, rows, warnings)
+    units = [row for row in above if not _is_decoration(row[1], keys)]
+    if len(units) > 1:
+        raise InputError(f"{name_rows([row for row, _ in units])} hold no data. Keep only a row of units.")
+    warnings = [f"skipped {name_rows(skipped)}: text in place of data."] if skipped else []
+    return Sheet(separator, headings, _fit(units[0], headings, separator) if units else None, rows, warnings)
 
 
-def _places(headings: list[Heading], roles: Collection[str]) -> list[int]:
-    found = [place for place, heading in enumerate(headings) if heading.role in roles]
-    return [place for place in found if not headings[place].short] or found
+def _holds_units(line: str, separator: str, columns: list[int]) -> bool:
+    """Whether a line, which may look like a comment, has a unit in one of the columns and no other words."""
+    with suppress(InputError):
+        for _, cells in split_rows([line], separator):
+            units = [plain(cell) for place in columns for cell in cells[place : place + 1] if plain(cell)]
+            return bool(units) and all(map(is_unit, units)) and units != ["1"] * len(units)
+    return False
 
 
-def _find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Heading]]:
-    """The last line that names both columns before the data begin. A title may name them too."""
-    stated = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
-    found: dict[int, tuple[str, int, list[Heading]]] = {}
-    nearest: tuple[int, str] = (0, "")
-    for separator in (stated[1],) if stated and stated[1] in SEPARATORS else SEPARATORS:
-        with suppress(InputError):  # quotes that make no sense with this separator
-            for row, cells in split_rows(lines, separator):
-                if separator == SPACES and cells[0] in ("#", "%", "//"):
-                    cells = cells[1:]
-                if separator in (ALIGNED, SPACES) and any(re.search("[;|]|,$", cell) for cell in cells):
-                    continue
-                headings = [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]]
-                keys, values = _places(headings, layout.keys), _places(headings, layout.values)
-                if keys and values:
-                    found.setdefault(row, (separator, row, headings))
-                elif (keys or values) and not nearest[0]:
-                    nearest = row, (layout.values if keys else layout.keys)[0]
-    if not found:
-        cause = f"none of the first {limits.TITLE_ROWS} rows has the headings"
-        if nearest[0]:
-            cause = f"row {nearest[0]}, {excerpt(lines[nearest[0] - 1])}, has no heading for {nearest[1]}"
-        raise InputError(
-            f"{cause if any(lines) else 'the file is empty'}. Head the columns: {layout.example}."
-        )
-    data = next((row for row in range(min(found), len(lines)) if re.match(r'[\s"−-]*\d', lines[row])), 1e9)
-    separator, row, headings = found[max(row for row in found if row <= data)]
-    if len(headings) > limits.TABLE_COLUMNS:
-        raise InputError(f"row {row} is past the limit of {limits.TABLE_COLUMNS:,} columns. Delete some.")
-    return separator, row, headings
+def _is_decoration(cells: list[str], keys: list[int]) -> bool:
+    """A rule, or a logger's processing of each column, where Min is no unit of time."""
+    return all(map(_DECORATION.fullmatch, cells)) and not any(
+        plain("".join(cells[key : key + 1])) for key in keys
+    )
+
+
+def _set_apart(rows: list[Row], keys: list[int], value: int) -> tuple[list[Row], list[Row], list[Row]]:
+    """The rows of units above the data, the data, and the totals and notes below them."""
+
+    def parts(row: Row) -> tuple[list[str], str]:
+        cells = row[1] + [""] * (max(value, *keys) + 1)
+        return [cells[key] for key in keys], cells[value]
+
+    def is_above(row: Row) -> bool:
+        at, reading = parts(row)
+        if all(map(is_missing, at)) and (reading == "1" or is_missing(reading)):
+            return _is_decoration(row[1], keys) or not any([*at, reading])
+        return not any(map(_DATUM.match, at)) and (reading == "1" or not _DATUM.match(reading))
+
+    def is_below(row: Row) -> bool:
+        at, reading = parts(row)
+        named = _FOOTER.match(" ".join(row[1]).strip())
+        return not any(map(_DATUM.match, at)) and bool(named or not _DATUM.match(reading))
+
+    above = list(takewhile(is_above, rows))
+    below = list(takewhile(is_below, reversed(rows[len(above) :])))
+    return above, rows[len(above) : len(rows) - len(below)], below
 
 
 def _fit(row: Row, headings: list[Heading], separator: str) -> Row:
@@ -149,8 +139,8 @@ def _fit(row: Row, headings: list[Heading], separator: str) -> Row:
             )
     elif any(cells[width:]) or (separator == "," and not headings[-1].text and _spills(cells, headings)):
         raise InputError(
-            f"row {number} has more cells than there are headings. Give every column a heading. If the numbers "
-            "have commas in them, write decimal points, or separate the columns with semicolons."
+            f"row {number} has more cells than there are headings. Give every column a heading. If the "
+            "numbers have commas in them, write decimal points, or separate the cells with semicolons."
         )
     return number, cells if len(cells) >= width else cells + [""] * (width - len(cells))
 

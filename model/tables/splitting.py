@@ -11,7 +11,7 @@ SEPARATORS = ("\t", ";", ",", "|", ALIGNED, SPACES)
 
 Row = tuple[int, list[str]]
 
-_COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z/0]+[!?])|//|%\s+\w|!)")
+_COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z/0]+[!?])|//)")
 # A unit in brackets stays with its heading, and AM or PM with its time.
 _WORD = re.compile(r'"([^"]*)"|((?:\([^()]*\)|\S)+(?:\s[(\[][^()\[\]]*[)\]]|\s[AaPp][Mm]\b)?)')
 _CLOCK = re.compile(r"\d\d?:\d\d")
@@ -19,6 +19,10 @@ _CLOCK = re.compile(r"\d\d?:\d\d")
 
 def is_comment(line: str) -> bool:
     return bool(_COMMENT.match(line))
+
+
+def uncommented(line: str) -> str:
+    return line.lstrip("#/ ")
 
 
 def split_rows(lines: Sequence[str], separator: str, first: int = 1) -> Iterator[Row]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
+from math import lcm
 from typing import NamedTuple
 
 from ..errors import InputError, excerpt
@@ -28,8 +29,8 @@ def time_column(sheet: Sheet) -> Column:
     """Separate columns for the parts of a date are joined into one."""
     if until := next((each for each in sheet.headings if each.role == "until"), None):
         raise InputError(
-            f"the column {excerpt(until.text)} suggests a list of events, but a value holds until the next row. "
-            "Remove the column, and add a row of 0 where each event ends."
+            f"the column {excerpt(until.text)} suggests a list of events, but a value holds until the next "
+            "row. Remove the column, and add a row of 0 where each event ends."
         )
     if start := sheet.column("from"):
         return _whole(start)
@@ -66,7 +67,9 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
             )
         return Times(column, [round(day * DAY) for day in ticks], 1 / SECONDS[units.time], dated=True)
     size = column.size(DURATIONS, SECONDS[units.time], "s, min, h or d")
-    return Times(column, ticks, size, dated=False)
+    scale = lcm(*{time.denominator for time in ticks})  # whole numbers are quicker to sort and subtract
+    whole = [time.numerator * (scale // time.denominator) for time in ticks]
+    return Times(column, whole, size / scale, dated=False)
 
 
 def from_dates(column: Column, units: Units) -> Times:
@@ -76,7 +79,7 @@ def from_dates(column: Column, units: Units) -> Times:
 
 def _clocks(column: Column) -> list[Seconds]:
     """Times of day with no date cannot be sorted: an earlier one may belong to the next day."""
-    if re.search(r"\bm+:s+", column.unit.lower()) and ":" not in column.unit.lower().partition("m")[0]:
+    if re.match(r"m\w*:s", plain(column.unit)):  # mm:ss
         raise column.unknown_unit("h:mm or h:mm:ss")
     ticks = []
     for cell in column.cells:

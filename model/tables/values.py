@@ -5,15 +5,17 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from .. import limits
 from ..errors import InputError, excerpt
 from ..numbers import exact
 from .measures import is_unit, plain
 
 _MISSING = re.compile(
-    r"[-–—.?*/ ]*|[+-]?(nan|inf)|n[./]?[ad]\.?|<na>|nat|null|none|missing|no ?data|m|#[a-z/0]+[!?]?",
+    r"[-–—.?*/ ]*|[+-]?(nan|inf)|n[./]?[ad]\.?|<na>|nat|null|none|missing|no ?data|#[a-z/0]+[!?]?",
     re.IGNORECASE,
 )
-_SIGNS = str.maketrans("−–‐‑", "----")
+_SIGNS = str.maketrans("−–‐‑－．０１２３４５６７８９", "-----.0123456789")
+_PLAIN = re.compile(r"(-?\d{1,20})(?:[.,](\d{1,30}))?", re.ASCII)  # most cells, which must be quick
 _NUMBER = re.compile(r"'?([+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?)\s*(\D.*)?", re.ASCII)
 _SPACED_GROUP = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")  # 1,234.5 reads one way only
@@ -35,7 +37,7 @@ class Column(NamedTuple):
 
     def unknown_unit(self, choices: str) -> InputError:
         return InputError(
-            f"the unit {excerpt(self.unit)} of the column {excerpt(self.heading)} is not known. Use {choices}."
+            f"the unit {excerpt(self.unit)} of {excerpt(self.heading)} is not known. Use {choices}."
         )
 
     def size(self, sizes: Mapping[str, Fraction], own: Fraction, choices: str) -> Fraction:
@@ -61,6 +63,8 @@ def is_number(cell: str) -> bool:
 
 def is_code(value: Fraction) -> bool:
     """Whether loggers write this for a missing value. Whether it could be a reading depends on the column."""
+    if value.denominator > 100:
+        return False
     return is_sure_code(value) or -value in _CODES or (value in _CODES and 999 < value < 1000)
 
 
@@ -79,6 +83,8 @@ def read_numbers(separator: str, *columns: Column) -> list[Numbers]:
 
 def _parts(cell: str) -> tuple[str, str] | None:
     """The digits, and the unit after them."""
+    if _PLAIN.fullmatch(cell):
+        return cell, ""
     match = _NUMBER.fullmatch(_SPACED_GROUP.sub("", cell.translate(_SIGNS)).replace("\xa0", " "))
     if not match or (match[2] and not (is_unit(plain(match[2])) and plain(match[2]) != "1")):
         return None
@@ -99,6 +105,15 @@ def _split(column: Column) -> dict[str, tuple[str, str]]:
     return parts
 
 
+def _exact(digits: str) -> Fraction:
+    if match := _PLAIN.fullmatch(digits):
+        whole, decimals = match.groups("")
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
+    if len(digits) > limits.TABLE_DIGITS:
+        raise InputError(f"it is past the limit of {limits.TABLE_DIGITS} digits. Round it.")
+    return exact(digits.replace(",", "."))
+
+
 def _convert(column: Column, parts: dict[str, tuple[str, str]], marks: set[str]) -> Numbers:
     values = {}
     carried = next((unit for _, unit in parts.values() if unit), "")
@@ -107,11 +122,11 @@ def _convert(column: Column, parts: dict[str, tuple[str, str]], marks: set[str])
         if _DOUBTFUL.fullmatch(digits) and marks != {digits[-4]}:
             raise column.fault(
                 cell,
-                f"could have a decimal mark or a thousands separator. Write {digits}0 for the first, "
-                f"or {digits[:-4]}{digits[-3:]} for the second.",
+                f"could have a decimal mark or a thousands separator. Write {digits}0 if it is a decimal, "
+                f"or else {digits[:-4]}{digits[-3:]}.",
             )
         try:
-            values[cell] = exact(digits.replace(",", "."))
+            values[cell] = _exact(digits)
         except InputError as error:
             raise column.fault(cell, f"cannot be used: {error}") from None
         if own != unit and (own or not (plain(column.unit) or not values[cell] or is_code(values[cell]))):

@@ -1,0 +1,178 @@
+import re
+from datetime import datetime, timedelta
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from columns import column
+from peririchards.model import InputError, limits
+
+DATA = Path(__file__).parent / "data"
+FLUXES = (0, Fraction("1.2"), Fraction("0.35"))
+TOA5 = """"TOA5","Plot4","CR1000","1234","CR1000.Std.32","CPU:rain.CR1","5678","Daily"
+"TIMESTAMP","RECORD","BattV_Min","Rain_mm_Tot"
+"TS","RN","Volts","mm"
+"","","Min","Tot"
+"2021-06-30 00:00:00",0,12.6,0
+"2021-07-01 00:00:00",1,"NAN",12
+"2021-07-02 00:00:00",2,12.5,3.5
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def case_of(text, end=0.01):
+        (tmp_path / "r.csv").write_text(text, encoding="utf-8")
+        return column({"top.file": tmp_path / "r.csv", "time.end": end})
+
+    return case_of
+
+
+def numbers(case):
+    return case.top.file.starts, case.top.file.fluxes, case.top.file.end
+
+
+def table(heading, *times):
+    return f"{heading},rain (mm)\n" + "".join(
+        f"{time},{rain}\n" for time, rain in zip(times, (0, 12, 3.5, 1, 2, 3), strict=False)
+    )
+
+
+@pytest.mark.parametrize("name", ["clean", "dates", "logger"])
+def test_a_sample_holds_each_value_until_the_next_row(name):
+    case = column({"top.file": DATA / f"rain-{name}.csv", "time.end": 5})
+    assert (case.top.changes, case.table_warnings) == ((1, 2, 3, 4), [])
+    times = np.array([0, 0.999, 1, 2.5, 3, 4, 5])
+    assert case.top.flux_at(0, times).tolist() == [0, 0, 1.2, 0.35, 0, 0.8, 0.8]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TOA5,
+        "time (h),Rain rate (mm d⁻¹)\n0,0\n24,12\n48,3.5\n",
+        "t_min;precip_mm_per_day\n2880;3,5\n0;0\n1440;12\n",
+        "Day,Daily rainfall [l/m²],P\n0,0,1013\n1,12,1009\n2,3.5,1011\n",
+        "time,flux\nmin,-\n0,0\n1440,1.2\n2880,0.35\n",
+        "time,flux (m/d)\n0,0\n1,0.012\n2,0.0035\n",
+        "date rain (mm)\n2021-06-30 06:00 0\n2021-07-01 06:00 12\n2021-07-02 06:00 3.5\n",
+        table("date", "30/06/2021", "01/07/2021", "02/07/2021"),
+        table("date", "6/30/21", "7/1/21", "7/2/21"),
+        table("date", "28.06.21", "29.06.21", "30.06.21"),
+        table("date (dd/mm/yyyy)", "01/07/2021", "02/07/2021", "03/07/2021"),
+        table("Date [MM/DD/YYYY hh:mm]", "07/01/2021 0:00", "07/02/2021 0:00", "07/03/2021 0:00"),
+        table("date", "30-Jun-21", "1-Jul-21", "2-Jul-21"),
+        table("date", '"Wed, June 30th, 2021"', '"Jul 1, 2021"', "2 July 2021"),
+        table("date", "2020/02/28", "2020/02/29", "2020/03/01"),
+        table("date", 44377, 44378, 44379),
+        table("time", "2021-06-30T00:00:00Z", "2021-07-01T02:00:00.000+02:00", "2021-07-01T19:00-0500"),
+        table("time", "6/30/2021 12:00 AM", "6/30/2021 24:00", "7/2/2021 12:00:00 am"),
+        table("TIMESTAMP_START", 202106301230, 202107011230, 202107021230),
+        table("Date,Time", "2021-06-30,9:00", "2021-07-01,09:00", "2021-07-02,09:00:00"),
+        table("Date,T", "2021-06-30,21", "2021-07-01,18", "2021-07-02,19"),
+        table("Year,Month,Day,Hour", "2021,6,30,9", "2021,7,1,9", "2021,7,2,9"),
+        table("time", "0:00", "24:00", "48:00"),
+    ],
+)
+def test_rain_as_people_save_it(read, text):
+    case = read(text)
+    assert (numbers(case), case.table_warnings) == (((0, 1, 2), FLUXES, 3), [])
+
+
+def test_an_amount_is_spread_over_its_own_interval(read):
+    uneven = read("time (h),rain (in)\n0,1\n8,1\n9,0.5\n")
+    inch = Fraction("2.54")
+    assert numbers(uneven) == (
+        (0, Fraction(1, 3), Fraction(3, 8)),
+        (3 * inch, 24 * inch, 12 * inch),
+        Fraction(5, 12),
+    )
+    monthly = read(table("date", "2021-01-01", "2021-02-01", "2021-03-01"))
+    assert numbers(monthly) == ((0, 31, 59), (0, FLUXES[1] / 28, FLUXES[2] / 28), 87)
+
+
+def test_dates_within_one_day_need_no_order(read):
+    assert read(table("date", "01/02/2021 00:00", "01/02/2021 12:00")).top.changes == (Fraction(1, 2),)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (table("time", 0, 10, 10.01, 25), None),
+        (table("time", 0, 0.042, 0.083, 0.125, 0.167), None),
+        (table("from", 0, 1, 2, 4, 5, 6), None),
+        (table("from", "2021-06-28", "2021-06-29", "2021-07-05"), None),
+        ("date,flux\n2021-06-28 00:00,0\n2021-06-28 06:00,5\n2021-06-28 06:30,0\n", None),
+        (table("date", "2021-06-28 00:00", "2021-06-28 06:00", "2021-06-28 06:30"), "rows 2 and 3"),
+        (table("time", 0, 1, 3, 4), "rows 3 and 4.*If that is a gap"),
+        (table("time", 0, 1, 2, 3, 10), "rows 5 and 6"),
+        (table("time", 0, 1) + "1,12\n", "skipped row 4"),
+        (table("time", 0, 1) + "Total,12\n", "skipped row 4"),
+    ],
+)
+def test_uneven_times_that_are_no_gap(read, text, warning):
+    warnings = read(text).table_warnings
+    assert len(warnings) == bool(warning)
+    assert all(re.search(warning, each) for each in warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (table("date", "2021-06-28", "2021-06-29", "2021-07-01"), "gap.*rows 3 and 4.*'2021-06-29'"),
+        (table("date", "2021-01-01", "2021-02-01", "2021-04-01"), "gap.*rows 3 and 4"),
+        (table("date", *(f"2021-06-28 {hour}:00" for hour in (0, 1, 3, 4))), "gap.*rows 3 and 4"),
+        (table("time", 0, 1, 2, 4, 5), "gap.*rows 4 and 5.*2 times"),
+        *(
+            (f"time,flux\n0,0\n1,{code}\n2,0\n", "gap.*row 3")
+            for code in ("", "NA", "-9999", "-99.9", "999.9")
+        ),
+        (table("time", 0, "", 2), "row 3.*missing time"),
+        (table("time", 0, -9999, 2), "row 3.*missing time"),
+        (table("date", "01/07/2021", "02/07/2021"), "both day-first and month-first.*dd/mm/yyyy"),
+        (table("date", "13/07/2021", "14/07/2021", "07/15/2021"), "row 4.*not a day-first date"),
+        (table("date", "2021-02-28", "2021-02-29"), "row 3.*not a date"),
+        (table("date", "2021-02-27 23:00", "2021-02-27 25:00"), "row 3.*time of day"),
+        (table("date", "2021-02-27T00:00Z", "2021-02-28T00:00"), "row 3.*time zone"),
+        (table("date", 0, 1), "row 2.*not a date"),
+        (table("time", "23:00", "00:00"), "row 3.*Add a column `date`"),
+        (table("time (mm:ss)", "00:00", "00:30"), "unit 'mm:ss'"),
+        (table("time", 0, 1, 1), "rows 3 and 4 disagree"),
+        (table("time", 0), "only one"),
+        (table("time", 1, 2), r"starts at 1 d \(row 2\).*Add a row for time 0"),
+        (table("time (min)", 0, 1), "ends at 0.001388888889 d.*set time.end to"),
+        (table("date,time", "2021-06-28,0", "2021-06-29,1"), "'date' and 'time' could both"),
+        (table("time,duration", "0,1", "5,1"), "list of events"),
+        ("time,rain,flux\n0,0,0\n1,0,0\n", "'rain' and 'flux' could both"),
+        ("time,rain (tips)\n0,0\n1,0\n", "unit 'tips'.*mm/d"),
+        ("time,rain rate (mm)\n0,0\n1,0\n", "called a rate"),
+        ("time,cumulative rain (mm)\n0,0\n1,0\n", "no heading for flux"),
+        ("time,rain\n0,0\n1,-1\n", "row 3.*negative rain"),
+        pytest.param(
+            "time,flux\n" + "0,0\n" * (limits.RECORD_ROWS + 300), "limit of 600,000 rows", id="rows"
+        ),
+    ],
+)
+def test_a_doubtful_record_is_refused(read, text, message):
+    with pytest.raises(InputError, match=f"top.file: .*r.csv: .*{message}"):
+        read(text)
+
+
+def test_a_run_may_end_where_the_message_says(read):
+    assert read(table("time (min)", 0, 1), end=0.001388888889).top.file.end == Fraction(1, 720)
+
+
+def test_a_record_may_start_before_the_run(read):
+    top = read("time,flux\n-2,5\n-1,-0.5\n1,-0.5\n2.5,3\n").top
+    assert top.changes == (2.5,) and top.flux_at(0, np.zeros(1)) == -0.5
+
+
+def test_a_year_of_hourly_rain_adds_up_exactly(read):
+    tenths = np.random.default_rng(0).integers(0, 3, 8760).tolist()
+    rows = (
+        f"{datetime(2021, 1, 1) + timedelta(hours=i):%d/%m/%Y %H:%M},0.{n}\n" for i, n in enumerate(tenths)
+    )
+    starts, fluxes, end = numbers(read("date,rain (mm)\n" + "".join(rows)))
+    water = sum(flux * (b - a) for flux, a, b in zip(fluxes, starts, (*starts[1:], end), strict=True))
+    assert (water, end) == (Fraction(sum(tenths), 100), 365)
