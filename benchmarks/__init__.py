@@ -1,5 +1,17 @@
 """Speed and memory, each beside its baseline and its error. docs/benchmarks.md has the method."""
 
 # Each is a module here with `measure(folder) -> Iterable[Figure]`, which may save pictures in the folder.
-BENCHMARKS = ("digits", "compiled", "elements", "quadrature", "degree", "steps", "startup", "curves")
+BENCHMARKS = (
+    "digits",
+    "compiled",
+    "elements",
+    "quadrature",
+    "degree",
+    "steps",
+    "celia",
+    "rain",
+    "fft",
+    "startup",
+    "curves",
+)
 THREADS = 1

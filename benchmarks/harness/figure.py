@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-WRONG = "wrong answer"
+WRONG, UNMEASURED = "wrong answer", "not measured"
 
 
 class Target(NamedTuple):
@@ -34,13 +34,15 @@ def at_most(bound: float, unit: str = "") -> Target:
 class Figure:
     label: str
     target: Target
-    value: float
+    value: float | None  # None if it could not be measured, and `detail` says why
     detail: str  # the baseline, and what else the value was computed from
     error: float  # of the very answer that was measured
     tolerance: float
 
     @property
     def outcome(self) -> str:
+        if self.value is None:
+            return UNMEASURED
         if not self.error <= self.tolerance:  # NaN too
             return WRONG
         return "met" if self.target.lowest <= self.value <= self.target.highest else "missed"

@@ -20,6 +20,8 @@ _HEADINGS = ("Figure", "Target", "Measured", "Outcome", "From", "Error (allowed)
 
 
 def _cells(figure: Figure) -> tuple[str, ...]:
+    if figure.value is None:
+        return figure.label, str(figure.target), "", figure.outcome, figure.detail, ""
     value = "refused" if figure.outcome == WRONG else figure.target.show(figure.value)
     error = f"{figure.error:.1g} ({figure.tolerance:.1g})"
     return figure.label, str(figure.target), value, figure.outcome, figure.detail, error

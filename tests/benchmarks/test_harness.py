@@ -1,21 +1,13 @@
 """The harness and its refusals. Nothing here asserts a time."""
 
-import sys
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 ROOT = Path(__file__).parents[2]
-
-
-@pytest.fixture
-def module(monkeypatch):
-    monkeypatch.setattr(sys, "path", [*sys.path, str(ROOT)])
-    return lambda name: import_module(f"benchmarks.{name}")
 
 
 @pytest.mark.parametrize(("fault", "status"), [(0, 0), (1e-12, 1), (np.nan, 1)])
