@@ -28,13 +28,17 @@ def operator(
     case = read_case(name, settings)
 
     from .. import oracle, solver
+    from ..model import InputError
 
     with blaming(name), progress_bar("Integrating") as progress:
         exact = oracle.operator(case, depths, digits=digits)
         if progress:
             progress(0.5)
         enclosures = oracle.certify(case, depths, digits=digits) if certify else ()
-        discrete = solver.operator(case, [float(value.depth) for value in exact]).tolist()
+        try:
+            discrete, refusal = solver.operator(case, [float(value.depth) for value in exact]).tolist(), None
+        except InputError as error:  # the oracle's value stands without the solver's
+            discrete, refusal = [None] * len(exact), error
     rows = [
         {"depth": float(value.depth), "oracle": value.text, "error": value.error_text, "solver": ours}
         for value, ours in zip(exact, discrete, strict=True)
@@ -50,18 +54,22 @@ def operator(
             if certify:
                 say(f"  lower   {row['lower']}")
                 say(f"  upper   {row['upper']}  ({'certified' if row['certified'] else 'too wide'})")
-            say(f"  solver  {row['solver']:.15e}")
+            say("  solver  refused" if refusal else f"  solver  {row['solver']:.15e}")
     troubles = list(_troubles(exact, enclosures, digits))
     for _, depth, text in troubles:
         warn(f"{name}: at depth {float(depth):.15g} {text}")
-    if troubles:
-        raise typer.Exit(min(status for status, _, _ in troubles))  # a disagreement comes first
+    statuses = [status for status, _, _ in troubles]
+    if refusal:
+        warn(f"{name}: the solver gives no value: {refusal}")
+        statuses.append(Exit.BAD_INPUT)
+    if statuses:
+        raise typer.Exit(min(statuses))  # a disagreement comes first
 
 
 def _troubles(
     exact: Sequence["OracleValue"], enclosures: Sequence["Enclosure"], digits: int
 ) -> Iterator[tuple[Exit, Fraction, str]]:
-    mend = "Ask for fewer, or smooth the initial state."
+    mend = "Ask for fewer, move the depth off any kink, or smooth the initial state."
     for value in exact:
         if not value.reached:
             text = (

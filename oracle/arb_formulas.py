@@ -54,7 +54,23 @@ def _call(name: str, *arguments: Term) -> Term:
             return Line(x**y.numerator)
     if x is not None and x.denominator == 1 and (name, x.numerator) in _EXACT:
         return Line(Fraction(_EXACT[name, x.numerator]))
+    neutral = {"+": 0, "-": 0, "*": 1}.get(name)
+    if neutral is not None and (y == neutral or (x == neutral and name != "-")):
+        return first if y == neutral else last
     return Call(name, arguments)
+
+
+def difference(left: Term, right: Term) -> Term:
+    return _call("-", left, right)
+
+
+def at_depth(branch: Term, z: Fraction) -> Term:
+    """A term without switches at one depth, as exactly as `Reading` would have it."""
+    if isinstance(branch, Line):
+        return Line(branch.intercept + branch.slope * z)
+    return (
+        _call(branch.name, *(at_depth(each, z) for each in branch.arguments)) if branch.arguments else branch
+    )
 
 
 class Reading:

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ..model import Case, Formula, InputError, parse_formula
-from .arb_integral import Kernel, flow
+from .arb_core import core
+from .arb_integral import flow
+from .arb_kernel import Kernel
 from .arb_numbers import Arb, Unbounded, arb, ball, bounds, rational, working_bits
 from .arb_panels import Cover
 from .arb_soil import State, Stretch
@@ -34,6 +36,8 @@ def certify(
     given, kernel = state_of(case, state, time), Kernel(case)
     results: dict[Fraction, Enclosure] = {}
     pending, bits = list(dict.fromkeys(points)), bits_for(digits)
+    if not kernel.inner:  # L is a second difference across the kernel
+        bits += 2 * int(case.column.depth / kernel.width).bit_length()
     for _ in range(_PASSES):
         if not pending:
             break
@@ -71,7 +75,12 @@ def _at(state: State, kernel: Kernel, cover: Cover, z: Fraction, bits: int) -> t
             # Every term depends on this one point, and at saturation K and h magnify its rounding.
             with working_bits(8 * bits):
                 k, h = Stretch(state, z, z).ranges()
-        return flow(kernel, cover.panels, rational(z), k, h - ball(z))
+        potential = h - ball(z)
+        if not kernel.power:
+            return flow(kernel, cover.panels, rational(z), k, potential, kernel.inner)
+        near = core(state, kernel, z, k, potential, bits)
+        value, size = flow(kernel, cover.panels, rational(z), k, potential, rational(near.length))
+        return near.value + value, near.size + size
     except Unbounded:
         return arb.nan(), arb(0)
 

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..model.formula import subtrees
@@ -22,10 +23,11 @@ from .arb_numbers import (
     within,
 )
 from .arb_soil import State, Stretch
+from .layers import interfaces
 
 REACH = 4  # of a panel's disc, in half-widths: each Taylor term gains two bits
 WORK = 250_000  # in operations on a short ball, with their overhead: some seconds
-_TAME = 2**24  # how far the disc's bound may exceed the values on the panel
+TAME = 2**24  # how far the disc's bound may exceed the values on the panel
 _SOIL_OPERATIONS = 30
 
 
@@ -62,7 +64,7 @@ class Cover:
         self._length_cost = max(1, flint.ctx.prec / 1000) ** 1.5
         self._work = WORK * max(1, bits / 200)
         self.panels: list[Panel] = []
-        queue = deque([(Fraction(0), self._depth)])
+        queue = deque(pairwise([Fraction(0), *interfaces(state.case), self._depth]))
         while queue:
             a, b = queue.popleft()
             stretch = Stretch(state, a, b)
@@ -90,7 +92,8 @@ class Cover:
         k_size, h_size = k.abs_upper(), h.abs_upper() + ball(self._depth)
         if k.rad() <= tolerance * k_size and h.rad() <= tolerance * h_size:
             return _flat(k, h, middle, half), True
-        if stretch.reading.decided and not self.exhausted:
+        # Some soils' curves are analytic beyond θs, so a Taylor model would hide a state that passes it.
+        if stretch.reading.decided and not stretch.may_be_too_wet and not self.exhausted:
             try:
                 return self._taylor(stretch, middle, half, tolerance), True
             except Unbounded:
@@ -104,7 +107,7 @@ class Cover:
         largest = [f.abs_upper() for f in (k, h - box, k * (h - box))]
         k, h = stretch.branch(acb(middle), COMPLEX)
         excess = (largest[0] / abs(k)).max(1) * (largest[1] / (abs(h) + ball(self._depth))).max(1)
-        if not excess < _TAME:
+        if not excess < TAME:
             raise Unbounded
         terms = max(2, math.ceil(float((excess / tolerance).log()) / math.log(REACH)))
         self._work -= self._operations * self._length_cost * terms / 20

@@ -8,6 +8,7 @@ with F the discrete Chebyshev transform and φ̄(x) = φ(|x|)/|x|.
 from fractions import Fraction
 
 from ..model import Case
+from ..model.kernels import Distributed
 from .arb_numbers import Arb, Unbounded, acb, arb, ball, bounds, flint, working_bits
 from .arb_operator import bits_for, state_of
 from .arb_soil import Stretch
@@ -31,6 +32,7 @@ def printed_at_surface(case: Case, degree: int, digits: int) -> Enclosure:
 
 
 def _formula(case: Case, degree: int) -> Arb:
+    assert isinstance(case.kernel, Distributed)
     state, delta, gap = state_of(case), ball(case.kernel.delta), ball(1 - case.kernel.delta)
     conductivity, potential, weights = [], [], []
     for j in range(degree + 1):

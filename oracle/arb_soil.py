@@ -1,4 +1,4 @@
-"""K and h of a state in Arb, for van Genuchten's and Mualem's curves."""
+"""K and h of a state in Arb."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -6,8 +6,10 @@ from typing import Any
 
 from ..model import Case, InputError
 from ..model.formula import Tree
-from .arb_formulas import Reading, constant, value
-from .arb_numbers import REAL, Arb, Functions, Unbounded, Undefined, arb, ball, finite
+from .arb_curves import of_head, of_saturation
+from .arb_formulas import Line, Reading, constant, difference, value
+from .arb_numbers import REAL, Arb, Functions, Unbounded, Undefined, ball
+from .layers import air_entry, soil_at
 
 _NARROW = 2**60
 
@@ -21,28 +23,33 @@ class State:
 
 
 class Stretch:
-    """The state for a < z < b, or at z = a = b."""
+    """The state for a < z < b, or at z = a = b, within one layer."""
 
     def __init__(self, state: State, a: Fraction, b: Fraction) -> None:
-        self._soil, self._is_head, self._start = state.case.soil, state.is_head, a
+        self.soil, self._is_head, self._start = soil_at(state.case, a), state.is_head, a
         self.reading = Reading(state.tree, a, b, state.time)
-        self._saturated = state.is_head and self.reading.sign(self.reading.term) in (0, 1)
+        self._entry, term = air_entry(self.soil), self.reading.term
+        if state.is_head:
+            self.saturated = self.reading.sign(difference(term, Line(self._entry))) in (0, 1)
+        else:
+            self.saturated = constant(term) == self.soil.theta_s
+        self.may_be_too_wet = False  # found by `ranges`
 
     def branch(self, z: Any, functions: Functions) -> tuple[Any, Any]:
         """K and h by the formulas that hold on a decided stretch, continued to any z."""
         given = value(self.reading.term, z, functions)
-        if self._saturated:
-            return 0 * z + ball(self._soil.k_s), given
+        if self.saturated:
+            return 0 * z + ball(self.soil.k_s), given if self._is_head else 0 * z + ball(self._entry)
         if self._is_head:
-            return self._of_head(given, functions), given
-        soil = self._soil
-        return self._of_saturation(
-            (given - ball(soil.theta_r)) / ball(soil.theta_s - soil.theta_r), functions
+            return of_head(self.soil, given, functions), given
+        soil = self.soil
+        return of_saturation(
+            soil, (given - ball(soil.theta_r)) / ball(soil.theta_s - soil.theta_r), functions
         )
 
     def ranges(self) -> tuple[Arb, Arb]:
         """All values of K and h on the stretch. Both rise with the state, so its extremes give theirs."""
-        soil, term = self._soil, self.reading.term
+        soil, term = self.soil, self.reading.term
         try:
             given = value(term, self.reading.interval, REAL)
         except Undefined:
@@ -50,10 +57,7 @@ class Stretch:
                 "is undefined", "Give a formula that is real throughout the column."
             ) from None
         if self._is_head:
-            ends = [
-                self._of_head(h, REAL) if h < 0 else ball(soil.k_s) for h in (given.lower(), given.upper())
-            ]
-            return arb.union(*ends), given
+            return self._at_head(given.lower()).union(self._at_head(given.upper())), given
         span, theta = soil.theta_s - soil.theta_r, constant(term)
         se = (
             (given - ball(soil.theta_r)) / ball(span)
@@ -68,35 +72,22 @@ class Stretch:
             )
         if not se.lower() > 0:
             raise Unbounded
+        self.may_be_too_wet = not se <= 1
         if se < 1 and se.rad() * _NARROW < se * (1 - se):  # one evaluation is then about as tight as two
-            return self._of_saturation(se, REAL)
+            return of_saturation(soil, se, REAL)
         dry, wet = (
-            self._of_saturation(end, REAL) if end < 1 else (ball(soil.k_s), arb(0))
+            of_saturation(soil, end, REAL) if end < 1 else (ball(soil.k_s), ball(self._entry))
             for end in (se.lower(), se.upper())
         )
         return dry[0].union(wet[0]), dry[1].union(wet[1])
 
+    def _at_head(self, head: Arb) -> Arb:
+        """K at an exact head, which rounding may not tell from the air entry."""
+        entry, k_s = ball(self._entry), ball(self.soil.k_s)
+        if head >= entry:
+            return k_s
+        k = of_head(self.soil, head, REAL)
+        return k if head < entry else k.union(k_s)
+
     def _refusal(self, trouble: str, mend: str) -> InputError:
         return InputError(f"The state {trouble} at depth {float(self._start):.10g}. {mend}")
-
-    def _of_saturation(self, se: Any, f: Functions) -> tuple[Any, Any]:
-        """With x = Se^(1/m), the head is −((1 − x)/x)^(1/n)/α."""
-        soil = self._soil
-        log_x = f["log"](se) * ball(soil.n / (soil.n - 1))
-        x = finite(f["exp"](log_x))
-        # Next to saturation, 1 − x rounds to 0.
-        log_rest = f["log"](-f["expm1"](log_x)) if f is REAL and x > 0.5 else finite(f["log1p"](-x))
-        head = finite(f["exp"]((log_rest - log_x) * ball(1 / soil.n))) * ball(-1 / soil.alpha)
-        return self._mualem(log_x, log_rest, f), head
-
-    def _of_head(self, head: Any, f: Functions) -> Any:
-        """With u = (α|h|)ⁿ, x = 1/(1 + u) and 1 − x = 1/(1 + 1/u)."""
-        log_u = f["log"](head * ball(-self._soil.alpha)) * ball(self._soil.n)
-        log_x, log_rest = (-finite(f["log1p"](finite(f["exp"](power)))) for power in (log_u, -log_u))
-        return self._mualem(log_x, log_rest, f)
-
-    def _mualem(self, log_x: Any, log_rest: Any, f: Functions) -> Any:
-        """K = Ks·x^(lm)·(1 − (1 − x)^m)²."""
-        soil, m = self._soil, 1 - 1 / self._soil.n
-        connected = f["expm1"](log_rest * ball(m))
-        return finite(f["exp"](log_x * ball(soil.l * m)) * connected * connected * ball(soil.k_s))

@@ -26,7 +26,7 @@ class Core:
     ) -> None:
         self._kernel, self._power, self._z, self._here = kernel, power, SUMS.number(z), here
         room = min((REACH * (p.b - p.a) - abs(2 * z - p.a - p.b)) / 2 for p in sides.values())
-        edges = [p.b - z if side > 0 else z - p.a for side, p in sides.items()]
+        edges = [p.piece.b - z if side > 0 else z - p.piece.a for side, p in sides.items() if p.piece]
         self.length = min(room / 2, kernel.horizon or room, *edges)
         if power == 2 and len(sides) == 1:  # at an end, the one branch is continued
             sides = dict.fromkeys((-1, 1), *sides.values())
@@ -59,11 +59,11 @@ class Core:
         value = gmpy2.fsum([factor * self._pair(d) for factor, d in zip(factors, distances, strict=True)])
         return value, largest * reduction + self._noise * gmpy2.fsum(factors), size
 
-    def limit(self, depth: Fraction) -> tuple[Fast, Fast, Fast]:
-        """The same for G(0). G is even, so it leaves that value by at most 2M/R² · (ξ/R)²."""
-        ratio = min(gmpy2.root(self._noise / self._largest, 4), self._length / self._room)
+    def limit(self, depth: Fraction, order: int) -> tuple[Fast, Fast, Fast]:
+        """The same for G(0), which G leaves by at most 2M/R² · (ξ/R)^order. The order is 2 if G is even."""
+        ratio = min(gmpy2.root(self._noise / self._largest, 2 + order), self._length / self._room)
         xi = ratio * self._room
-        error = 2 * self._largest * (ratio / self._room) ** 2 + self._noise / xi**2
+        error = 2 * self._largest * ratio**order / self._room**2 + self._noise / xi**2
         return self._pair(xi) / xi**2, error, self._size / SUMS.number(depth) ** 2
 
     def _pair(self, distance: Fast) -> Fast:

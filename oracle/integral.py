@@ -11,6 +11,7 @@ from . import balls, gauss, kernels
 from .arithmetic import SUMS
 from .balls import Ball
 from .core import Core, core_at
+from .functions import FunctionState
 from .numbers import Fast, Real, from_fast, gmpy2, mp
 from .sharing import interpolated
 from .survey import REACH, Field, Panel, Survey
@@ -40,10 +41,11 @@ class _Stretch(NamedTuple):
 
 
 def classical(survey: Survey, kernel: Centred, depths: list[Fraction]) -> Iterator[Estimate]:
-    """d/dz (K dH/dz), to about half the digits of the survey."""
+    """d/dz (K dH/dz), to half the digits of the survey, or a third if the state is a function."""
+    order = 1 if isinstance(survey.state, FunctionState) else 2  # a function may join two branches unseen
     for z in depths:
         core = core_at(survey, kernel, z, survey.at(z))
-        yield Estimate(*map(from_fast, core.limit(survey.case.column.depth))) if core else _UNKNOWN
+        yield Estimate(*map(from_fast, core.limit(survey.case.column.depth, order))) if core else _UNKNOWN
 
 
 class Integral:

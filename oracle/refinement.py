@@ -46,7 +46,7 @@ def operator(
     for _ in range(_PASSES):
         if not pending:
             break
-        aim = 2 * target if local else target
+        aim = (3 if isinstance(given, FunctionState) else 2) * target if local else target
         with precision(aim + _GUARD):
             survey = Survey(case, given, edges, aim)
             estimates = classical(survey, local, pending) if local else Integral(survey, aim)(pending)

@@ -10,7 +10,7 @@ import flint
 import pytest
 from command import peririchards
 from peririchards.model import InputError, load_case
-from peririchards.oracle import arb_integral, arb_panels, certify, operator
+from peririchards.oracle import arb_kernel, arb_panels, certify, operator
 from peririchards.oracle.arb_numbers import COMPLEX, Unbounded, acb, arb, working_bits
 from references import OPERATOR
 
@@ -69,7 +69,7 @@ def test_a_water_content_that_reaches_saturation_at_a_given_time():
 def test_a_polynomial_over_a_pole_meets_arbs_own_quadrature(pole):
     with working_bits(100):
         p = flint.arb_poly([3, -1, 4, 1, -5])
-        found = arb_integral._over_pole(p, flint.fmpq(-1), flint.fmpq(1, 2), flint.fmpq(pole))
+        found = arb_kernel._over_pole(p, flint.fmpq(-1), flint.fmpq(1, 2), flint.fmpq(pole))
         expected = acb.integral(lambda x, _: p(x) / (x - pole), -1, 0.5, abs_tol=arb(2) ** -250).real
         assert found.overlaps(expected) and found.rel_accuracy_bits() > 80  # 4⁴ costs 8 bits, the sums a few
 
@@ -146,8 +146,8 @@ def test_the_command_prints_the_bounds():
 
 
 def test_the_command_fails_if_the_witnesses_disagree(monkeypatch):
-    right = arb_integral.Kernel.integral
-    monkeypatch.setattr(arb_integral.Kernel, "integral", lambda *a: right(*a) * (1 + arb(10) ** -19))
+    right = arb_kernel.Kernel.integral
+    monkeypatch.setattr(arb_kernel.Kernel, "integral", lambda *a: right(*a) * (1 + arb(10) ** -19))
     status, _, err = peririchards(*COMMAND)
     assert status == 1 and "disagree" in err
 
