@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from ..model import Case, InputError
 from ..model.numbers import exact, show
+from .resting import needs_resting_ends, resting_profile, single_soil
 from .solution import Manufactured
 
 _SINGULAR_X = Fraction(37, 100)  # away from mid-column, and on no edge of a grid of 2ᵏ cells
@@ -52,14 +53,16 @@ def front(case: Case, width: float | Fraction = 0.02) -> Manufactured:
 
 
 def steady(case: Case) -> Manufactured:
-    """Constant in time but not at rest: the source balances L."""
+    """Constant in time but not at rest: the source balances L. Its ends rest if the kernel needs that."""
+    if needs_resting_ends(case):
+        return Manufactured(resting_profile(case), "steady")
     return _scaled(case, "steady", "0.52 + 0.17*cos(3*{x} + 0.3)")
 
 
 def _scaled(
     case: Case, name: str, saturation: str, breaks: tuple[Fraction, ...] = (), regularity: float | None = None
 ) -> Manufactured:
-    depth, soil = case.column.depth, case.soil
+    depth, soil = case.column.depth, single_soil(case)
     saturation = saturation.format(x=f"(z/({depth}))", tau=f"(t/({case.time.end}))")
     theta = f"{soil.theta_r} + {soil.theta_s - soil.theta_r}*({saturation})"
     return Manufactured(theta, name, [x * depth for x in breaks], regularity)

@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from ..model import Case, InputError
+from ..model.kernels import Centred
 from .interpolation import CHECKS, Array, chebyshev, fit, leja_points, misfit
-from .sampling import Sampler
+from .sampling import Sampler, breaks_of
 from .series import Source
 from .solution import Manufactured
 from .sources import TimeSeries, checked_tolerance
@@ -53,10 +54,10 @@ def tabulate(case: Case, solution: Manufactured, tolerance: float = 1e-13) -> So
 
 def _edges(case: Case, solution: Manufactured) -> list[float]:
     """L bends at the breaks, and wherever a kink of the kernel meets a break or an end."""
-    depth = case.column.depth
-    radii = (0, (1 - case.kernel.delta) * depth / 2, depth / 2)
+    depth, kernel = case.column.depth, case.kernel
+    radii = (kernel.horizon,) if isinstance(kernel, Centred) else ((1 - kernel.delta) * depth / 2, depth / 2)
     kinks = {
-        at + side * radius for at in (0, *solution.breaks, depth) for radius in radii for side in (-1, 1)
+        at + side * radius for at in breaks_of(case, solution) for radius in radii for side in (-1, 0, 1)
     }
     inner = {float(kink) for kink in kinks if 0 < kink < depth}
     return sorted({0.0, *(_first_of_lower_piece(case, solution, z) for z in inner), float(depth)})

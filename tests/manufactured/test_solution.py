@@ -29,6 +29,12 @@ def test_a_bad_formula_is_refused():
         Manufactured("0.2 + x")
 
 
+@pytest.mark.parametrize("name", ["storm", "celia-haverkamp"])
+def test_closed_drops_ends_that_act(name):
+    case = closed(load_case(name))
+    assert case.top is case.bottom is None
+
+
 def test_closed_drops_the_ends_and_the_source_only():
     given = load_case("sand")
     case = closed(given)
