@@ -42,11 +42,35 @@ static double chebyshev(const double *c, int count, double x) {
     return c[0] + x * b1 - b2;
 }
 
-/* The kernel's integral from 0 to a distance. */
-static double kernel_integral(const double *kernel, double distance) {
-    double inner = kernel[0], outer = kernel[1], scale = kernel[2];
-    double reach = fmin(fmax(distance, inner), outer);
-    return scale * (reach - inner - (inner > 0 ? inner * log(reach / inner) : 0)) / (outer - inner);
+/* An antiderivative of the kernel, at a positive distance. */
+static double kernel_integral(int code, const double *kernel, double distance) {
+    if (code == 1) { /* distributed */
+        double inner = kernel[0], outer = kernel[1], scale = kernel[2];
+        double reach = fmin(fmax(distance, inner), outer);
+        return scale * (reach - inner - (inner > 0 ? inner * log(reach / inner) : 0)) / (outer - inner);
+    }
+    double horizon = kernel[0], power = kernel[1], scale = kernel[2];
+    double reach = fmin(distance, horizon), taper = code == 3 ? 1 / horizon : 0;
+    if (power == 0) return scale * (reach - taper * reach * reach / 2);
+    return scale * (power == 1 ? log(reach) - taper * reach : -1 / reach - taper * log(reach));
+}
+
+/* The matric head and the conductivity of a water content. */
+static void curves(int code, const double *soil, double theta, double *head, double *k) {
+    double saturation = (theta - soil[0]) / (soil[1] - soil[0]), alpha = soil[2];
+    if (code == 2) { /* Gardner */
+        *head = log(saturation) / alpha;
+        *k = soil[3] * saturation;
+    } else if (code == 3) { /* Haverkamp */
+        double beta = soil[3], k_s = soil[4], a = soil[5], gamma = soil[6];
+        *head = -pow(alpha * (1 / saturation - 1), 1 / beta);
+        *k = k_s * a / (a + pow(-*head, gamma));
+    } else { /* van Genuchten, with an air entry if the code is 4 */
+        double n = soil[3], k_s = soil[4], l = soil[5], m = 1 - 1 / n;
+        double entry = code == 4 ? 1 / (1 + pow(-alpha * soil[6], n)) : 1, x = entry * pow(saturation, 1 / m);
+        *head = -pow(1 / x - 1, 1 / n) / alpha;
+        *k = k_s * pow(saturation, l) * pow((1 - pow(1 - x, m)) / (1 - pow(1 - entry, m)), 2);
+    }
 }
 
 int main(int argc, char **argv) {
@@ -54,9 +78,11 @@ int main(int argc, char **argv) {
     if (number() != 1) fail("unknown format");
     int cells = number(), steps = number();
     double depth = number(), end = number();
-    if (number() != 1) fail("unknown soil");
+    int soil_code = number();
+    if (soil_code < 1 || soil_code > 4) fail("unknown soil");
     double *soil = numbers(number());
-    if (number() != 1) fail("unknown kernel");
+    int kernel_code = number();
+    if (kernel_code < 1 || kernel_code > 3) fail("unknown kernel");
     double *kernel = numbers(number());
     free(numbers(number())); /* the kernel's breaks, which its exact integral does not need */
     int terms = number();
@@ -64,21 +90,20 @@ int main(int argc, char **argv) {
     int pieces = number(), rows = number(), columns = number();
     double span = number(), *edges = numbers(pieces + 1), *source = numbers(pieces * rows * columns);
 
-    double theta_r = soil[0], theta_s = soil[1], alpha = soil[2], n = soil[3], k_s = soil[4], l = soil[5];
-    double m = 1 - 1 / n, width = depth / cells, dt = end / steps;
+    double width = depth / cells, dt = end / steps;
     double *z = array(cells), *theta = array(cells), *weight = array(cells);
     double *k = array(cells), *potential = array(cells), *in_depth = array(rows);
     for (int i = 0; i < cells; i++) {
         z[i] = (i + 0.5) * width;
         theta[i] = chebyshev(initial, terms, 2 * z[i] / depth - 1);
-        weight[i] = kernel_integral(kernel, z[i]) - kernel_integral(kernel, z[i] - width);
+        if (i > 0) /* a cell has no bond with itself */
+            weight[i] = kernel_integral(kernel_code, kernel, z[i]) - kernel_integral(kernel_code, kernel, z[i - 1]);
     }
 
     for (int step = 0; step < steps; step++) {
         for (int i = 0; i < cells; i++) {
-            double saturation = (theta[i] - theta_r) / (theta_s - theta_r), x = pow(saturation, 1 / m);
-            k[i] = k_s * pow(saturation, l) * pow(1 - pow(1 - x, m), 2);
-            potential[i] = -pow(1 / x - 1, 1 / n) / alpha - z[i];
+            curves(soil_code, soil, theta[i], &potential[i], &k[i]);
+            potential[i] -= z[i];
         }
         for (int i = 0, p = 0; i < cells; i++) {
             while (p < pieces - 1 && z[i] >= edges[p + 1]) p++;

@@ -13,6 +13,7 @@ from .trials import FLOOR
 SPECTRAL_SLOPE = 8  # above any usual fixed order. An exponential passes 10 on its way to FLOOR
 _FEW_NODES = 33  # no fixed order under that slope reaches FLOOR on so few
 SLACK = 0.3  # a constant that wobbles by a factor 2 over four doublings tilts the fit by about this
+LOG_SLACK = 0.4  # a factor log(horizon/dz) lowers the slope by 0.3 from 16 to 64 cells in a horizon
 _CLEAN = 0.15  # a floor of a tenth of the error moves the last slope by more than this
 WOBBLE = 2  # of error · nodesᵖ over its earlier maximum. A stalled error of order 2 shows 4
 _SMALL = 2e-4  # of what L moves: an error this small leaves no room for a kernel that is off by 0.1%
@@ -52,22 +53,24 @@ def is_decided(rows: Sequence[Row], declared: float, moved: float) -> bool:
     return bool(right or wrong)
 
 
-def judge(rows: Sequence[Row], declared: float) -> Finding:
+def judge(rows: Sequence[Row], declared: float, logarithm: bool) -> Finding:
+    """`logarithm` allows for a factor log(nodes), which weighs most on the coarse grids."""
+    slack = LOG_SLACK if logarithm else SLACK
     nodes, errors = _curve(rows)
     above, last = errors > FLOOR, f"{errors[-1]:.1e} on {nodes[-1]:.0f} nodes"
     figures = {"finest error": error_figure(errors[-1], FLOOR)}
     if not above[-1] and above.sum() < 3:
         remark = "Better than declared: the error is at round-off too soon to show an order."
-        if above.sum() < 2 or _fit(nodes[above], errors[above]) >= declared - SLACK:
+        if above.sum() < 2 or _fit(nodes[above], errors[above]) >= declared - slack:
             return finding(True, f"error {last}", remark, figures=figures)
     elif nodes.size < 3:
         return finding(False, f"the grid does not grow with the resolution: error {last}")
     reached, nodes, errors = not above[-1], nodes[above], errors[above]
-    order = _fit(nodes, errors)
+    order = max(_fit(nodes, errors), _fit(nodes[-3:], errors[-3:]) if logarithm else -np.inf)
     figures["order"] = order_figure(order)
     # A method of higher order has room under the declared line to stall unseen.
     stalled = np.abs(_slopes(nodes, errors)[-2:]).max() < min(_STALLED, declared / 2)
-    if order < declared - SLACK or (not reached and (stalled or _growth(nodes, errors, declared) > WOBBLE)):
+    if order < declared - slack or (not reached and (stalled or _growth(nodes, errors, declared) > WOBBLE)):
         return replace(_shortfall(nodes, errors, f"{declared:g}"), figures=figures)
     remarks = [f"Better than the declared order {declared:g}."] if order > declared + 0.5 else []
     return finding(True, f"order {order:.2f}, error {last}", *remarks, figures=figures)

@@ -16,10 +16,10 @@ from numpy.polynomial import Chebyshev
 from ...manufactured.tables import Table
 from ...model.errors import InputError, excerpt
 from .answers import Answer, SolverFailure
-from .problem import Problem
+from .problem import Array, Problem
 
 FORMAT = 1
-_INITIAL_DEGREE = 40  # the poles of the initial state put round-off near degree 32
+_INITIAL_DEGREES = (40, 80, 160)
 
 
 @dataclass(frozen=True)
@@ -71,14 +71,22 @@ def _lines(problem: Problem, resolution: int, steps: int) -> Iterator[Iterable[f
     for part in (problem.soil, problem.kernel):
         yield from ([part.code, len(astuple(part))], astuple(part))
     yield from ([len(problem.kernel_breaks)], problem.kernel_breaks)
-    initial = Chebyshev.interpolate(problem.initial, _INITIAL_DEGREE, domain=[0, problem.depth])
-    yield from ([len(initial.coef)], initial.coef)
+    initial = _initial_series(problem)
+    yield from ([len(initial)], initial)
     table = problem.forcing.series
     assert isinstance(table, Table)
     rows, columns = np.max([block.shape for block in table.coefficients], axis=0)
     yield from ([len(table.coefficients), rows, columns], [problem.forcing.end], table.edges)
     for block in table.coefficients:
         yield from np.pad(block, [(0, rows - block.shape[0]), (0, columns - block.shape[1])])
+
+
+def _initial_series(problem: Problem) -> Array:
+    """The shortest that ends in round-off."""
+    fits = [
+        Chebyshev.interpolate(problem.initial, n, domain=[0, problem.depth]).coef for n in _INITIAL_DEGREES
+    ]
+    return np.asarray(next((each for each in fits if np.abs(each[-4:]).max() < 1e-14), fits[-1]), dtype=float)
 
 
 def _read(result: Path) -> Answer:

@@ -38,7 +38,7 @@ def settle(run: Run, trial: Trial, resolution: int, enough: float = FLOOR) -> Se
     for steps in STEPS[1:]:
         answers.append(run(trial.problem, resolution, steps))
         limit = _richardson(on_one_grid(answers)[-_DEPTH:])
-        now = Settled(z.size, trial.error(z, limit), float(np.abs(limit - before).max()), steps)
+        now = Settled(z.size, trial.error(z, limit), trial.size(z, limit - before), steps)
         if now.doubt <= max(_SHARE * now.error, enough / 2):
             return now
         found.append(now)

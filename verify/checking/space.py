@@ -7,7 +7,16 @@ from typing import Literal, TypeAlias
 from ..claim import Plot, Row, Verdict
 from ..results import Result
 from .answers import Run
-from .curves import SLACK, SPECTRAL_SLOPE, WOBBLE, is_decided, judge, judge_spectral, spectral_is_decided
+from .curves import (
+    LOG_SLACK,
+    SLACK,
+    SPECTRAL_SLOPE,
+    WOBBLE,
+    is_decided,
+    judge,
+    judge_spectral,
+    spectral_is_decided,
+)
 from .outcomes import result
 from .separation import STEPS, settle
 from .trials import FLOOR, Trials
@@ -19,6 +28,7 @@ _SPECTRAL_GRIDS = (16, 24, 32, 48, 64, 96, 128, 192, 256)
 
 def space_order(run: Run, trials: Trials, declared: SpaceOrder) -> Result:
     rows: list[Row] = []
+    norm, centred = trials.linear.norm, trials.linear.is_centred
 
     def measure(resolution: int, series: str) -> list[Row]:
         nodes, error, doubt, steps = settle(run, trials.linear, resolution)
@@ -31,26 +41,27 @@ def space_order(run: Run, trials: Trials, declared: SpaceOrder) -> Result:
             if spectral_is_decided(measure(resolution, "all")):
                 break
         found = judge_spectral(rows)
-        criterion = f"The largest error falls below {FLOOR:g}, at a slope of at least {SPECTRAL_SLOPE}."
+        criterion = f"The {norm} error falls below {FLOOR:g}, at a slope of at least {SPECTRAL_SLOPE}."
     else:
         for resolution in trials.resolutions:
             if is_decided(measure(resolution, "even"), declared, trials.moved):
                 break
-        found = judge(rows, declared)
+        found = judge(rows, declared, centred)
         if found.verdict == Verdict.SUPPORTED:
             # The kernel's jump lies on a node for one parity and between two for the other.
             for resolution in trials.resolutions:
                 odd = measure(resolution + 1, "odd")
-                holds = judge(odd, declared).verdict == Verdict.SUPPORTED
+                holds = judge(odd, declared, centred).verdict == Verdict.SUPPORTED
                 if odd[-1]["error"] <= FLOOR or (holds and len(odd) >= 3):
                     break
-            other = judge([row for row in rows if row["grids"] == "odd"], declared)
+            other = judge([row for row in rows if row["grids"] == "odd"], declared, centred)
             if other.verdict != Verdict.SUPPORTED:
                 remark = "Even resolutions do meet the order: see how the kernel's jump falls on the grid."
                 found = replace(other, evidence=f"odd resolutions: {other.evidence}", remarks=(remark,))
+        lowest = declared - (LOG_SLACK if centred else SLACK)
         criterion = (
-            "On even and on odd resolutions, the fitted order of the largest error is at least "
-            f"{declared - SLACK:g}, and error · nodes^{declared:g} ends within {WOBBLE} times its "
+            f"On even and on odd resolutions, the fitted order of the {norm} error is at least "
+            f"{lowest:g}, and error · nodes^{declared:g} ends within {WOBBLE} times its "
             "earlier peak."
         )
     if found.verdict == Verdict.SUPPORTED:

@@ -75,16 +75,19 @@ def examine(
     progress: Callable[[float], None] | None = None,
 ) -> tuple[Result, ...]:
     """The first call that gives no usable answer ends the check."""
+    trials = trials_for(case)
     calls: list[Row] = []
     results: list[Result] = []
     try:
         with runner as run:
 
             def recorded(problem: Problem, resolution: int, steps: int) -> Answer:
-                calls.append({"resolution": resolution, "steps": steps, "end": problem.end})
+                calls.append(
+                    {"resolution": resolution, "steps": steps, "depth": problem.depth, "end": problem.end}
+                )
                 return run(problem, resolution, steps)
 
-            for each in _studies(recorded, trials_for(case), space_order, time_order):
+            for each in _studies(recorded, trials, space_order, time_order):
                 results.append(each)
                 if progress:
                     progress(len(results) / _STUDIES)

@@ -1,13 +1,36 @@
+import shutil
+import subprocess
+from dataclasses import replace
 from fractions import Fraction
+from itertools import cycle
+from pathlib import Path
 
 import numpy as np
 import pytest
 from peririchards import oracle
+from peririchards.examples import cell_solver
 from peririchards.model import InputError, load_case
+from peririchards.verify.checking import Program
 from peririchards.verify.checking.physics import kernel_of, soil_of
 from peririchards.verify.checking.trials import trials_for
+from zoo import grids, steppers
+from zoo.assembly import second_order
 
 ROUND_OFF = 1e-12  # a few operations, and powers that magnify the rounding of θ up to a thousand times
+SHARED = {"theta_r": 0.05, "theta_s": 0.4, "k_s": 0.003}
+SOILS = {
+    "berino": {},
+    "air entry": {"soil.air_entry": -8, "soil.l": -1},
+    "gardner": {"soil": {**SHARED, "model": "gardner", "alpha": 0.04}},
+    "haverkamp": {
+        "soil": {**SHARED, "model": "haverkamp", "alpha": 1.6e6, "beta": 3.96, "a": 1e6, "gamma": 4.7}
+    },
+}
+CENTRED = [
+    {"shape": shape, "horizon": 2.5, "power": power}
+    for shape in ("uniform", "triangular")
+    for power in (0, 1, 2)
+]
 
 
 @pytest.fixture(scope="module")
@@ -15,9 +38,9 @@ def problem():
     return trials_for(load_case("berino")).linear.problem
 
 
-@pytest.mark.parametrize("name", ["berino", "sand"])
-def test_the_soil_is_the_oracles(name):
-    case = load_case(name)
+@pytest.mark.parametrize(("name", "settings"), [("sand", {}), *(("berino", each) for each in SOILS.values())])
+def test_the_soil_is_the_oracles(name, settings):
+    case = load_case(name, settings)
     soil = soil_of(case)
     for theta in soil.theta_r + (soil.theta_s - soil.theta_r) * np.array([0.01, 0.3, 0.7, 0.99]):
         exact = Fraction(theta)
@@ -33,6 +56,31 @@ def test_the_kernel_is_the_oracles_for_numbers_and_arrays(delta):
     expected = pytest.approx([float(oracle.kernel(case, Fraction(x))) for x in xi], rel=ROUND_OFF, abs=0)
     assert list(kernel_of(case)(np.array(xi))) == expected
     assert [kernel_of(case)(x) for x in xi] == expected
+
+
+@pytest.mark.parametrize("table", CENTRED)
+def test_a_centred_kernel_is_the_oracles_and_its_pole_is_zero(table):
+    case = load_case("berino", {"kernel": table})
+    kernel, xi = kernel_of(case), [-3.0, -2.5, -1.0, 1e-9, 2.25, 2.5, 2.75]
+    expected = pytest.approx([float(oracle.kernel(case, Fraction(x))) for x in xi], rel=ROUND_OFF, abs=0)
+    assert list(kernel(np.array(xi))) == expected
+    assert [kernel(x) for x in xi] == expected
+    assert kernel(0) == kernel(0.0) == (0 if table["power"] else kernel.scale)
+    assert kernel.breaks == (0, 2.5)
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="no C compiler")
+def test_a_program_is_told_every_soil_and_kernel(problem, tmp_path):
+    subprocess.run(
+        ["cc", Path(cell_solver.__file__).with_suffix(".c"), "-o", tmp_path / "c", "-lm"], check=True
+    )
+    program, euler = Program([str(tmp_path / "c")]), second_order(grids.cells, steppers.forward_euler, 1)
+    for settings, table in zip(cycle(SOILS.values()), CENTRED):
+        case = load_case("berino", {**settings, "kernel": table})
+        given = replace(problem, soil=soil_of(case), kernel=kernel_of(case), end=0.1)
+        (z, theta), (_, expected) = program(given, 40, 4), euler.solve(given, 40, 4)
+        # Four Gauss points integrate 1/ξ² over the next cell to 3e-4.
+        assert np.abs(theta - expected).max() < 1e-3 * np.abs(expected - given.initial(z)).max()
 
 
 @pytest.mark.parametrize("shape", [(), (0,), (3,), (2, 3), (2, 1, 2)])
