@@ -50,6 +50,13 @@ def check_consistency(case: Case) -> None:
 def _check_files(case: Case) -> None:
     if case.initial.file:
         check_profile(case.initial.file, case.strata)
+        bends = sum(0 < z < case.column.depth for z in case.initial.file.depths)
+        if case.space.method == "elements" and bends > limits.BREAKS:
+            raise BadKey(
+                "initial.file",
+                f"{case.initial.file.saved.name}: elements put an edge on every row, and {bends:,} are past "
+                f'their limit of {limits.BREAKS}. Thin the rows out, or use space.method = "cells".',
+            )
     for name, end in (("top", case.top), ("bottom", case.bottom)):
         if end and end.file:
             check_record(f"{name}.file", end.file, case.time.end)

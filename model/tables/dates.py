@@ -75,7 +75,7 @@ def _day_and_clock(cell: str) -> tuple[str, str]:
 
 def _ordinals(column: Column, cells: dict[str, str]) -> dict[str, int]:
     """The number of each day. `cells` has the first cell in which each stands."""
-    letters = "".join(dict.fromkeys(re.findall("[dmy]", column.unit.lower())))
+    letters = "".join(dict.fromkeys(re.findall("[dmy]", re.sub("h+:m+", "", column.unit.lower()))))
     orders = [letters] if letters in _ORDERS else list(_ORDERS)
     readings = {order: {day: _ordinal(day, order) for day in cells} for order in orders}
     valid = {order: days for order, days in readings.items() if all(days.values())}

@@ -14,8 +14,8 @@ _NAMES = {
     "head": "head, pressure head, matric head, matric potential, water potential, ψ",
     "suction": "suction, tension, matric suction, suction head, water tension, saugspannung",
     "time": "time, elapsed, elapsed time, zeit, uhrzeit, temps, heure, hora, tiempo",
-    "date": "date, dates, datetime, date time, date/time, date and time, timestamp, time stamp, "
-    "timestamp start, datum, fecha",
+    "date": "date, dates, datetime, date time, date/time, date and time, timestamp, timestamps, "
+    "time stamp, timestamp start, datum, fecha",
     "from": "from",
     "until": "to, until, end, end time, end date, duration",
     "year": "year, yyyy",
@@ -31,8 +31,9 @@ _SHORT = {"z": "depth", "wc": "theta", "sm": "theta", "h": "head", "psi": "head"
 _SHORT |= dict.fromkeys(("p", "pr", "prec", "ppt", "rr"), "rain")
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split(", ")} | _SHORT
 _IDLE = re.compile(
-    r"\b(soil|volumetric|vol(?![./ ]*(%|vol))|initial|measured|observed|sensor|sample|mean|avg|average"
-    r"|tot|total|sum|amount|daily|hourly|rate|intensity|net|utc|gmt|local|below (ground|surface))\b\.?"
+    r"\b(soil|volumetric|(?<!/)vol(?![./ ]*(%|vol))|initial|measured|observed|sensor|sample|mean|avg|average"
+    r"|tot|total|sum|amount|daily|hourly|rate|intensity|net|(utc|gmt)([+-][\d: ]*\d)?|local"
+    r"|below (ground|surface))\b\.?"
 )
 _DATE_PATTERN = re.compile(r"[dmyj]{1,4}([./ -]?[dmyj]{1,4}){2}\b")
 _LONGEST = 200

@@ -56,7 +56,7 @@ def plain(unit: str) -> str:
     unit = re.sub(r"[ .·⋅]([a-z]+) ?-([123])", lambda m: f"/{m[1]}{m[2].strip('1')}", unit)
     unit = re.sub(r"\bper\b(?! ?cent)", "/", unit.strip().removeprefix("in "))
     unit = re.sub(r"^(mm|cm|m|in) (?=[a-z]+$)", r"\1/", unit.strip())
-    return re.sub(r"[\s\-–—]|\.(?!\d)", "", unit)
+    return re.sub(r"/ ?(interval|(time ?)?step)$|[\s\-–—]|\.(?!\d)", "", unit)
 
 
 def rate(unit: str) -> Fraction | None:

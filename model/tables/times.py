@@ -10,11 +10,13 @@ from typing import NamedTuple
 from ..errors import InputError, excerpt
 from ..units import SECONDS, Units
 from .dates import DAY, Seconds, is_compact, read_clock, read_dates
+from .layout import places
 from .measures import DURATIONS, plain
 from .sheet import Sheet, two_columns
 from .values import Column, Numbers, is_code, is_missing, is_number
 
 ROLES = ("time", "date", "from", "day", "hour", "minute")
+_UNIX = (3e8, 5e9)  # the seconds of 1979 to 2128
 _SERIALS = (10_000, 80_000)  # a spreadsheet's numbers for the days of 1927 to 2119
 
 
@@ -35,10 +37,11 @@ def time_column(sheet: Sheet) -> Column:
     if start := sheet.column("from"):
         return _whole(start)
     day = sheet.column("date") or _calendar(sheet)
-    time = sheet.column("time")
+    named = {sheet.headings[place].role for place in places(sheet.headings, ROLES)}
+    time = sheet.column("time") if "time" in named else None  # beside a date or a day, T is a temperature
     if day and time and read_clock(time.cells[0]):
         return _whole(day if ":" in day.cells[0] else _joined("{} {}", day, _whole(time)))
-    if day and time and not _is_short(sheet, time):
+    if day and time:
         raise two_columns(excerpt(day.heading), excerpt(time.heading))
     if day and ":" not in day.cells[0] and (hour := sheet.column("hour")):
         minute = sheet.column("minute")
@@ -61,6 +64,8 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
             column.cells[ticks.index(lowest)], "is a missing time, which leaves a gap. Fill it in."
         )
     if column.role == "date" and not plain(column.unit):
+        if _UNIX[0] < lowest <= max(ticks) < _UNIX[1]:
+            return Times(column, ticks, 1 / SECONDS[units.time], dated=True)
         if not _SERIALS[0] < lowest <= max(ticks) < _SERIALS[1]:
             raise column.fault(
                 column.cells[0], "is not a date. Write dates as 2021-06-28, or head the column `time (d)`."
@@ -97,10 +102,6 @@ def _calendar(sheet: Sheet) -> Column | None:
         return None
     parts = [column for role in ("year", "month", "day") if (column := sheet.column(role))]
     return _joined("{}-{}-{}", *parts)._replace(role="date", unit="ymd")
-
-
-def _is_short(sheet: Sheet, column: Column) -> bool:
-    return any(heading.short and heading.text == column.heading for heading in sheet.headings)
 
 
 def _joined(form: str, first: Column, *others: Column) -> Column:

@@ -51,6 +51,7 @@ def test_a_sample_is_linear_between_its_rows_and_constant_beyond(name):
         "theta\tdepth\n%\tm\n22.5\t−0.1\n26\t0\n",
         "depth/m|Volumetric water content (cm³ cm⁻³)\n0|0.26\n0.1|0.225",
         "depth,SoilMoisture\n0 cm,26%\n10 cm,22.5 %\n",
+        "depth,theta (vol/vol)\n0,0.26\n10,0.225\n",
         "depth,theta (vol. %)\n0,26\n10,22.5\n",
         '"Depth\n(m)",theta,note\n0,0.26,"wet,\nsoft"\n0.1,0.225\n',
         ",z,theta,T\n0,0,0.26,12\n1,-10,0.225,11\n",
@@ -164,6 +165,12 @@ def test_each_layer_has_its_own_range(read):
     assert read("depth,theta\n0,0.42\n50,0.37\n", {"layers": layers}).initial.theta(0) == 0.42
     with pytest.raises(InputError, match=r"rows 2 and 3: .* 0\.395 at depth 50"):
         read("depth,theta\n0,0.42\n100,0.37\n", {"layers": layers})
+
+
+def test_elements_take_fewer_rows(read):
+    text = "depth,theta\n" + "".join(f"{n / 4},0.2\n" for n in range(limits.BREAKS + 2))
+    with pytest.raises(InputError, match=r"201 are past their limit.*cells"):
+        read(text).with_settings({"space.method": "elements"})
 
 
 def test_a_file_past_the_limit_in_bytes(read, monkeypatch):
