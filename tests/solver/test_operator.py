@@ -1,10 +1,23 @@
+from itertools import product
+
 import numpy as np
 import pytest
+from columns import GARDNER, HAVERKAMP, column
 from peririchards import oracle, solver
 from peririchards.model import InputError, load_case
 from references import OPERATOR
 
 PROMISED = 1e-13
+EPSILON = np.finfo(float).eps
+SHAPES = ["uniform", "triangular"]
+WAVE = {"head": "-60 + 15*sin(z/20 + 1)"}
+LAYERS = [
+    {"bottom": 40, **GARDNER},
+    {"bottom": 70, "name": "clay", "air_entry": -2},
+    {"bottom": 100, **HAVERKAMP},
+]
+DEGREE = 48
+CHEBYSHEV, ELEMENTS = {"method": "chebyshev", "degree": DEGREE}, {"method": "elements", "tolerance": 1e-12}
 
 
 def distance(found, expected):
@@ -28,6 +41,103 @@ def test_every_width_of_kernel(delta, initial):
     assert distance(solver.operator(case, depths), oracle.operator(case, depths, digits=18)) < PROMISED
 
 
+def known_fault(reason):
+    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
+
+
+OFF_NODE = known_fault("With power 0, the error between nodes grows as 1/horizon².")
+ON_EDGE = known_fault("The elements' slopes differ at an edge, which power 2 or a tiny horizon magnifies.")
+OVER_JUMP = known_fault("With a singular kernel, elements miss the flow across a jump of H.")
+
+
+def errors(case, depths, exact=None):
+    """Relative to each value, or to the typical one where L happens to be small."""
+    exact = np.array([float(value) for value in exact or oracle.operator(case, depths, digits=16)])
+    return np.abs(solver.operator(case, depths) - exact) / np.maximum(np.abs(exact), np.median(np.abs(exact)))
+
+
+def centred(shape, power, horizon, space):
+    kernel = {"shape": shape, "power": power, "horizon": horizon}
+    return column(soil=GARDNER, kernel=kernel, initial=WAVE, space=space)
+
+
+def awkward_depths(power, horizon):
+    """Between nodes, on and beside the node at 50, and within one horizon of each end."""
+    inside = [3.3, 25, 41, 50, 50 + 1e-12, 50.00001, 77, 93]
+    return inside + [horizon / 100, 100 - horizon / 3] + [0, 100] * (power < 2)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("power", "horizon"),
+    [
+        *product([0, 1, 2], [100, 7]),
+        *product([1, 2], [1e-3, 1e-7]),
+        pytest.param(0, 1e-3, marks=OFF_NODE),
+    ],
+)
+def test_the_centred_kernels_on_one_polynomial(shape, power, horizon):
+    # Each derivative magnifies a rounding by degree², and a float places the horizon to ε·Z.
+    allowed = EPSILON * DEGREE**2 * (DEGREE**2 + 100 / horizon)
+    assert errors(centred(shape, power, horizon, CHEBYSHEV), awkward_depths(power, horizon)).max() < allowed
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("power", "horizon"),
+    [
+        *product([0, 1], [100, 7]),
+        (2, 7),
+        pytest.param(2, 100, marks=ON_EDGE),
+        pytest.param(1, 1e-3, marks=ON_EDGE),
+        pytest.param(0, 1e-3, marks=OFF_NODE),
+    ],
+)
+def test_the_centred_kernels_on_elements(shape, power, horizon):
+    # 1e-12 in θ is 1e-9 cm in h. Against H″ = 0.04 per cm, a second difference magnifies that by
+    # 6/horizon², and at most by (degree²/width)², which is about 100 per cm².
+    allowed = 1e-9 / 0.04 * (100 if power == 2 else min(100, max(0.1, 6 / horizon**2)))
+    assert errors(centred(shape, power, horizon, ELEMENTS), awkward_depths(power, horizon)).max() < allowed
+
+
+def test_a_wrong_kernel_would_be_seen():
+    depths = awkward_depths(1, 7)
+    exact = oracle.operator(centred("uniform", 1, 7, CHEBYSHEV), depths, digits=16)
+    for other in [("triangular", 1, 7), ("uniform", 0, 7), ("uniform", 1, 7.01)]:
+        assert errors(centred(*other, CHEBYSHEV), depths, exact).max() > 1e-4
+
+
+@pytest.mark.parametrize(
+    ("kernel", "initial"),
+    [
+        *product([{"delta": 0.5}, {"horizon": 7, "power": 0}], [WAVE, {"theta": "0.2 + z/2000"}]),
+        ({"horizon": 7, "power": 1}, WAVE),
+        pytest.param({"horizon": 7, "power": 1}, {"theta": "0.2 + z/2000"}, marks=OVER_JUMP),
+    ],
+)
+def test_layers_on_elements(kernel, initial):
+    case = column(layers=LAYERS, kernel=kernel, initial=initial, space=ELEMENTS)
+    interfaces = [] if kernel.get("power") else [40, 70]
+    depths = [0, 20, 35, 39.999, 40.001, 45, 69, 71, 100, *interfaces]
+    assert errors(case, depths).max() < 1e-9 / 0.04 * 6 / 7**2  # as above
+
+
+@pytest.mark.parametrize(
+    ("kernel", "soils"),
+    [
+        *(({"shape": s, "power": p, "horizon": 7.3}, {"soil": GARDNER}) for s in SHAPES for p in (0, 1, 2)),
+        ({"horizon": 0}, {"soil": HAVERKAMP}),
+        ({"horizon": 1e-3}, {"soil": {"name": "loam"}}),
+        *((kernel, {"layers": LAYERS}) for kernel in ({"delta": 0.5}, {"horizon": 10}, {"horizon": 0})),
+    ],
+)
+def test_cells_have_order_two(kernel, soils):
+    case, depths = column(kernel=kernel, initial=WAVE, **soils), [2, 14, 36, 44, 56, 76, 98]
+    exact = oracle.operator(case, depths, digits=12)
+    coarse, fine = (errors(case.with_settings({"space.count": n}), depths, exact).max() for n in (400, 1600))
+    assert abs(np.log2(coarse / fine) / 2 - 2) < 0.1  # the margin of every declared order
+
+
 def test_every_polynomial_is_integrated_to_round_off():
     """The highest mode, which smooth states never excite, against a rule exact for its degree."""
     degree = 700
@@ -35,7 +145,7 @@ def test_every_polynomial_is_integrated_to_round_off():
     primitive = np.polynomial.Chebyshev.basis(degree, domain=[30, 0]).integ()
     expected = (primitive(np.minimum(space.nodes + 15, 30)) - primitive(np.maximum(space.nodes - 15, 0))) / 15
     found = space.bonds.weights @ (-1.0) ** np.arange(degree + 1)
-    assert np.abs(found - expected).max() < degree * np.finfo(float).eps
+    assert np.abs(found - expected).max() < degree * EPSILON
 
 
 @pytest.mark.parametrize("method", ["chebyshev", "printed"])

@@ -3,36 +3,51 @@ from fractions import Fraction
 import numpy as np
 import pedon
 import pytest
+from columns import GARDNER, HAVERKAMP, column
 from peririchards import oracle
 from peririchards.model import load_case
 from peririchards.solver import soil_curves
 
 PROMISED = 1e-12
-HEADS = -np.logspace(-8, 7, 46)
+HEADS = -np.append(
+    np.logspace(-8, 7, 46), np.outer([1e-3, 2, 30], [1, 1 + 1e-12, 1 + 1e-6])
+)  # and air entries
 
 
-def case_with(theta_r, theta_s, alpha, n, connectivity=0.5):
+def case_with(theta_r, theta_s, alpha, n, connectivity=0.5, air_entry=0):
     soil = {"theta_r": theta_r, "theta_s": theta_s, "alpha": alpha, "n": n, "k_s": 1, "l": connectivity}
-    return load_case("berino", {"soil": soil, "initial.head": -100, "top": None, "bottom": None})
+    return load_case(
+        "berino", {"soil": soil | {"air_entry": air_entry}, "initial.head": -100, "top": None, "bottom": None}
+    )
 
 
 # θr and θs are binary fractions, so that the oracle and the floats mean the same saturation.
+BINARY = {"theta_r": 1 / 16, "theta_s": 3 / 8}
 SOILS = [
     case_with(1 / 32, 7 / 16, 0.145, 2.68),
     case_with(1 / 16, 3 / 8, 0.008, 1.09),
     case_with(0, 0.5, 0.03, 6, connectivity=-1),
+    case_with(1 / 16, 3 / 8, 0.008, 1.09, air_entry=-2),
+    case_with(1 / 32, 7 / 16, 0.145, 2.68, air_entry=-30),
+    case_with(0, 0.5, 0.03, 6, connectivity=-1, air_entry=-1e-3),
+    column(soil=GARDNER | BINARY),
+    column(soil=GARDNER | {"theta_r": 0, "theta_s": 0.5, "alpha": 6e-5}),
+    column(soil=HAVERKAMP | BINARY),
+    column(soil=HAVERKAMP | BINARY | {"alpha": 739, "beta": 0.8, "a": 124.6, "gamma": 1.77}),
 ]
 
 
 def worst(found, expected):
-    return np.abs(found / np.array([float(each) for each in expected]) - 1).max()
+    """The relative error, down to where floats underflow."""
+    expected = np.array([float(each) for each in expected])
+    return (np.abs(found - expected) / np.maximum(np.abs(expected), np.finfo(float).tiny)).max()
 
 
 @pytest.mark.parametrize("case", SOILS)
 def test_curves_from_the_head(case):
-    curves, exact = soil_curves(case), [oracle.water_content(case, head, digits=120) for head in HEADS]
+    curves, exact = soil_curves(case), [oracle.water_content(case, head) for head in HEADS]
     assert worst(curves.water_content(HEADS), exact) < PROMISED
-    expected = [oracle.conductivity(case, theta, digits=120) for theta in exact]
+    expected = [oracle.conductivity(case, head=head) for head in HEADS]
     assert worst(curves.conductivity_at_head(HEADS), expected) < PROMISED
 
 
@@ -40,10 +55,25 @@ def test_curves_from_the_head(case):
 def test_curves_from_the_water_content(case):
     curves = soil_curves(case)
     theta = curves.water_content(HEADS)
-    theta = theta[(theta > case.soil.theta_r) & (theta < case.soil.theta_s)]
+    theta = np.append(theta[theta > case.soil.theta_r], float(case.soil.theta_s) - np.logspace(-16, -2, 8))
     assert worst(curves.head(theta), [oracle.head(case, Fraction(each)) for each in theta]) < PROMISED
     expected = [oracle.conductivity(case, Fraction(each)) for each in theta]
     assert worst(curves.conductivity(theta), expected) < PROMISED
+
+
+def test_each_depth_has_the_curves_of_its_layer():
+    soils = {0.1: SOILS[3], 40: SOILS[6], 100: SOILS[8]}
+    case = column(layers=[{"bottom": bottom, **each.soil.as_given()} for bottom, each in soils.items()])
+    depths = ["0", "0.09999", "0.1", "39.999", "40", "100"]
+    curves, heads, theta = soil_curves(case, list(map(float, depths))), np.full(6, -25.0), np.full(6, 0.25)
+    for found, exact in [
+        (curves.water_content(heads), lambda z: oracle.water_content(case, -25, depth=z)),
+        (curves.conductivity_at_head(heads), lambda z: oracle.conductivity(case, head=-25, depth=z)),
+        (curves.head(theta), lambda z: oracle.head(case, 0.25, depth=z)),
+        (curves.conductivity(theta), lambda z: oracle.conductivity(case, 0.25, depth=z)),
+    ]:
+        assert worst(found, map(exact, depths)) < PROMISED
+        assert worst(found, map(exact, reversed(depths))) > 1e-3
 
 
 def test_the_two_classic_traps():
