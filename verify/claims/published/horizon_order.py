@@ -22,6 +22,8 @@ STUDIES = {
     1: Study("one layer", 1.9, (0.8, 0.4, 0.2, 0.1), 8, 1e-10),
     2: Study("two layers", 0.9, (0.2, 0.1, 0.05), 16, 1e-5),
 }
+# In one layer, these kernels hold so much of their weight near ξ = 0 that they need more cells.
+_FINER = {(1, "uniform", 2): 2, (1, "triangular", 1): 2, (1, "triangular", 2): 3}
 # At a fixed number of cells per horizon, the cells' own error has the order under test, so a fit cannot
 # tell the two apart. Kept to this share of each error, it moves an order by at most 0.04.
 _OWN_SHARE = 0.03
@@ -31,7 +33,7 @@ _SHARES = ("cells' share", "steps' share")
 def measure(level: tuple[int, str, int, float]) -> list[Row]:
     layers, shape, power, horizon = level
     study = STUDIES[layers]
-    count = round(10 * layers * study.cells_per_horizon / horizon)
+    count = round(10 * layers * study.cells_per_horizon * _FINER.get((layers, shape, power), 1) / horizon)
 
     def error_with(count: int, tolerance: float) -> float:
         kernel = {"shape": shape, "power": power, "horizon": horizon}

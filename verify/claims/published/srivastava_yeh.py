@@ -19,7 +19,8 @@ _BOUNDS = {
 }
 _ORDERS = {1: 2, 2: 1}  # the mean of two soils' K across an interface has order 1
 _TIGHT = 1e-10  # the steps' error is then some 3e-8, and the cells' over 1e-6
-_SHOWN_TIMES, _SHOWN_DEPTHS = (0, 1, 5), 20
+_SHOWN_TIMES, _SHOWN_DEPTHS = (1, 5), 20
+_CURVES = tuple(f"{name} at {time} h" for name in ("θ", "exact θ") for time in _SHOWN_TIMES)
 
 
 def _as_shipped(layers: int) -> list[Row]:
@@ -27,10 +28,10 @@ def _as_shipped(layers: int) -> list[Row]:
     faces_and_centres = np.linspace(0, float(case.column.depth), 2 * case.space.count + 1).round(12)
     run = solver.solve(case.with_settings({"output.depths": faces_and_centres.tolist()}))
     exact = exact_theta(layers, run)
+    shown = np.isin(run.times, _SHOWN_TIMES)
+    curves = dict(zip(_CURVES, [*run.theta[shown], *exact[shown]], strict=True))
     profiles = [
-        {"hour": time, "depth": run.depths[i], "θ": run.theta[n, i], "exact θ": exact[n, i]}
-        for n, time in enumerate(run.times)
-        if time in _SHOWN_TIMES
+        {"depth": run.depths[i]} | {name: theta[i] for name, theta in curves.items()}
         for i in range(0, run.depths.size, run.depths.size // _SHOWN_DEPTHS)
     ]
     return [{"steps": SHIPPED, "cells": run.unknowns, "error": distance(run.theta, exact)}, *profiles]
@@ -67,7 +68,7 @@ def _claim(layers: int, soil: str, counts: Sequence[int]) -> Claim:
         measure=partial(measure, layers),
         judge=partial(judge, layers),
         plots=(
-            Plot("depth", ("θ", "exact θ"), by=("hour",), scale="linear"),
+            Plot("depth", _CURVES, scale="linear"),
             Plot("cells", ("error",), by=("steps",), slopes=(-_ORDERS[layers],)),
         ),
     )
