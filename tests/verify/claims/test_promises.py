@@ -19,6 +19,7 @@ FEW_LEVELS = {
     "operator-consistency": [("loam", 48)],
     "manufactured-space": [(6, 12, 48)],
     "manufactured-time": [(16, 32, 64)],
+    "manufactured-kernels": [("uniform", 1, "Gardner")],
     "water-at-rest": [("loam", 7)],
     "water-balance": (32, 64, 128, 256),
     "potential-maximum": [("near rest", 24)],
@@ -65,6 +66,25 @@ def single_precision_weights(patch):
 
 def single_precision_state(patch):
     change_result(patch, Problem, "initial_state", lambda theta: theta.astype(np.float32).astype(float))
+
+
+def strong_cells(patch):
+    change_result(patch, discretisation, "cell_bonds", lambda bonds: 1.001 * bonds)
+
+
+def nodal_sums(patch):
+    def bonds(kernel, width):
+        xi = width * np.arange(1, round(kernel.outer / width) + 1)
+        return width * (kernel.offset + kernel.slope * xi) / xi**kernel.power
+
+    patch.setattr(discretisation, "cell_bonds", bonds)
+
+
+def other_shape(patch):
+    right = discretisation.kernel_of
+    patch.setattr(
+        discretisation, "kernel_of", lambda case: right(case.with_settings({"kernel.shape": "triangular"}))
+    )
 
 
 def harmonic_mean(patch):
@@ -141,6 +161,7 @@ CONTROLS = {
     "operator-consistency": [strong_kernel, harmonic_mean, usual_mualem_exponent, single_precision_weights],
     "manufactured-space": [strong_kernel, weak_gravity, stale_source, a_step_short, single_precision_state],
     "manufactured-time": [overstated_order, understated_order],
+    "manufactured-kernels": [strong_cells, strong_kernel, nodal_sums, other_shape, single_precision_state],
     "water-at-rest": [weak_gravity, single_precision_state],
     "water-balance": [doubled_end_weights, forgotten_pins, a_step_short],
     "potential-maximum": [weak_gravity, backward_flow],

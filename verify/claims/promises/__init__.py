@@ -7,6 +7,7 @@ from .elements_convergence import ELEMENTS_CONVERGENCE
 from .energy_decay import ENERGY_DECAY
 from .error_estimate import ERROR_ESTIMATE
 from .jump import JUMP
+from .kernels import MANUFACTURED_KERNELS
 from .operator_consistency import OPERATOR_CONSISTENCY
 from .potential_maximum import POTENTIAL_MAXIMUM
 from .step_limit import STEP_LIMIT
@@ -18,6 +19,7 @@ CLAIMS = (
     OPERATOR_CONSISTENCY,
     MANUFACTURED_SPACE,
     MANUFACTURED_TIME,
+    MANUFACTURED_KERNELS,
     WATER_AT_REST,
     WATER_BALANCE,
     POTENTIAL_MAXIMUM,
