@@ -17,6 +17,8 @@ from .layers import soil_at
 from .numbers import Fast, gmpy2
 from .survey import REACH, Field, Panel, Survey
 
+_CLOSED_IN = Fraction(1, 10**9)  # of the column; a function's piece is so narrow only about a kink
+
 
 class Core:
     """The bonds of one depth that are shorter than `length`."""
@@ -81,6 +83,8 @@ def core_at(survey: Survey, kernel: Centred, z: Fraction, here: Field) -> Core |
     sides = survey.beside(z)
     pieces = [panel.piece for panel in sides.values() if panel.piece]
     if len(pieces) < len(sides) or not here.bounded:
+        return None
+    if sampled and power == 2 and any(piece.b - piece.a < _CLOSED_IN * case.column.depth for piece in pieces):
         return None
     # A head that is continuous keeps H so across an interface. K then jumps, which only power 1 bears.
     one_soil = all(soil_at(case, piece.a) == soil_at(case, z) for piece in pieces)

@@ -196,6 +196,11 @@ def test_a_rough_function_is_refused(power, rough):
         operator(centred(power=power), [50], digits=8, state=lambda z: mp.mpf(200 + rough(z)) / 1000)
 
 
+def test_a_functions_unmarked_kink_gets_no_principal_value():
+    (value,) = operator(centred(power=2), [31], digits=5, state=lambda z: (200 + abs(z - 31) / 1000) / 1000)
+    assert value.text == "unknown"
+
+
 @pytest.mark.parametrize("witness", WITNESSES)
 def test_a_state_beyond_saturation_is_refused_though_the_curves_go_on(witness):
     with pytest.raises(InputError, match="soil's range"):
