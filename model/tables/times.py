@@ -64,6 +64,8 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
             column.cells[ticks.index(lowest)], "is a missing time, which leaves a gap. Fill it in."
         )
     if column.role == "date" and not plain(column.unit):
+        if all(is_compact(str(tick)) for tick in ticks):  # saved as floats: 20210628.0
+            return from_dates(column._replace(cells=list(map(str, ticks))), units)
         if _UNIX[0] < lowest <= max(ticks) < _UNIX[1]:
             return Times(column, ticks, 1 / SECONDS[units.time], dated=True)
         if not _SERIALS[0] < lowest <= max(ticks) < _SERIALS[1]:

@@ -70,6 +70,7 @@ def test_a_sample_holds_each_value_until_the_next_row(name):
         table("Day,T_min,T_max", "0,0,9", "1,3,8", "2,1,9"),
         table("timestamp", 1625011200, 1625097600, 1625184000),
         "time,rain (mm per interval)\n0,0\n1,12\n2,3.5\n",
+        table("date", "20210630.0", "2.0210701E+07", "20210702.0"),
         table("date", 44377, 44378, 44379),
         table("time", "2021-06-30T00:00:00Z", "2021-07-01T02:00:00.000+02:00", "2021-07-01T19:00-0500"),
         table("time", "6/30/2021 12:00 AM", "6/30/2021 24:00", "7/2/2021 12:00:00 am"),
