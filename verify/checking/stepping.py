@@ -14,6 +14,7 @@ from .trials import FLOOR, LIMIT_FLOOR, Trials
 _NOISE = 10 * FLOOR  # an iteration's tolerance adds up over hundreds of steps
 _SLACK = 0.15  # the next term bends the slope by about 1/steps, so this is ample
 _LIMIT_FACTOR = 10  # the two solutions share their shapes in depth, and so the size of their errors
+_CENTRED_FACTOR = 3  # there they stay closer to their common start, and a mean error is steadier
 
 
 def time_order(run: Run, trials: Trials, declared: float) -> Result:
@@ -62,7 +63,8 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
         grids[0]["grids"] == "even" and len(grids) > 2 and time.rows[-1]["change from half as many"] > _NOISE
     )
     grid = grids[1] if cheap else grids[-1]
-    allowed = max(_LIMIT_FACTOR * grid["error"], LIMIT_FLOOR)
+    factor = _CENTRED_FACTOR if trials.curved.is_centred else _LIMIT_FACTOR
+    allowed = max(factor * grid["error"], LIMIT_FLOOR)
     nodes, error, doubt, steps = settle(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
     evidence = f"error {error:.1e} on {nodes} nodes as the step goes to zero"
     if error > allowed:
@@ -72,7 +74,7 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
     return result(
         "joint-limit",
         "A solution that is curved in both depth and time is reached as the step goes to zero.",
-        f"Extrapolated to zero step, the error is under {LIMIT_FLOOR:g}, or within {_LIMIT_FACTOR} times "
+        f"Extrapolated to zero step, the error is under {LIMIT_FLOOR:g}, or within {factor} times "
         "the error in space on that grid.",
         finding(error <= allowed, evidence, figures={"error": error_figure(error, LIMIT_FLOOR)}),
         [

@@ -13,6 +13,7 @@ STUDIES = {
     "Heun without its predictor": "time-order",
     "stale source time": "time-order",
     "one step short": "end-time",
+    "always 100 steps": "joint-limit",
 }
 
 
@@ -112,7 +113,9 @@ def faulty(shape, power):
     if power < 2:
         found["uncut kernel"] = second_order(matrix=matrices.uncut)
         found["uncut kernel, Chebyshev"] = spectral(matrix=matrices.uncut)
-        # With power 2 a stable run is too short to show this one.
+        # With power 2 a stable run is too short to show these.
         lazy = second_order(grids.cells, steppers.heun_without_predictor, matrix=moments)
         found["Heun without its predictor"] = lazy
+        euler = second_order(grids.cells, steppers.forward_euler, 1)
+        found["always 100 steps"] = euler._replace(solve=lambda problem, n, _: euler.solve(problem, n, 100))
     return found
