@@ -107,13 +107,13 @@ def _moments(
                 near = far
 
 
-def kernel_weights(kernel: Kernel, mesh: Mesh, depths: Vector) -> Matrix:
-    """W, with one row for each depth and one column for each node."""
-    weights = np.zeros((depths.size, mesh.size))
+def kernel_weights(kernel: Kernel, mesh: Mesh, depths: Vector, differences: bool = False) -> Matrix:
+    """W, with one row for each depth and one column for each node. `differences` treats γ as singular."""
+    weights, singular = np.zeros((depths.size, mesh.size)), kernel.singular or differences
     for element, own in mesh:
         for first in range(0, depths.size, _ROWS_AT_ONCE):
             rows = slice(first, first + _ROWS_AT_ONCE)
             moments = np.zeros((depths[rows].size, element.degree + 1))
-            _moments(kernel, kernel.singular, element.top, element.bottom, depths[rows], moments)
+            _moments(kernel, singular, element.top, element.bottom, depths[rows], moments)
             weights[rows, own] += chebyshev.nodal_weights(moments)
     return weights

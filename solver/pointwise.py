@@ -9,13 +9,18 @@ from .arrays import Profile, Vector
 from .assembly import kernel_weights
 from .cells.grid import Cells, between_centres
 from .cells.system import evaluate, make_column, new_state
-from .data import initial_head, initial_profile
+from .data import data_breaks, initial_head, initial_profile
 from .discretisation import discretise, mesh_of
 from .ends import CLOSED_ENDS, NOTHING_GIVEN
 from .flow import pairwise_flow
 from .kernel import cell_bonds, kernel_of
+from .mesh import Mesh
 from .soil import soil_curves, soils_at
 from .soundness import check_operator
+from .switches import ASIDE
+
+_SMALLEST_JUMP = 1e-9  # relative; a continuous head moves less than this across a break
+_ON_EDGE = 1e-8  # of the column. Nearer to an edge, power 2 magnifies rounding by more than L changes
 
 
 def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> Vector:
@@ -29,6 +34,9 @@ def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> 
     if not ((depths >= 0) & (depths <= bottom)).all():
         raise InputError(f"a depth lies outside the column. Use depths from 0 to {show(case.column.depth)}.")
     mesh = mesh_of(case, state)
+    if kernel.power == 2 and isinstance(mesh, Mesh):
+        for edge in mesh.edges[1:-1]:
+            depths[np.abs(depths - edge) < _ON_EDGE * bottom] = edge
     size, z = mesh.size, np.concatenate([mesh.probes, depths])
     head = initial_head(case, state, z)
     if not np.isfinite(head).all():
@@ -45,7 +53,25 @@ def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> 
         return mesh.interpolate(discretise(case).rate(initial_profile(case, state)(mesh.nodes)), depths)
     if kernel.power == 2 and np.isin(depths, (0, bottom)).any():
         raise InputError("with power 2, L has no principal value at an end. Use a depth inside the column.")
+    if kernel.singular and (jumps := _jumps_of_head(case, state)).size:
+        raise InputError(
+            f"initial: the head jumps at z = {jumps[0]:.6g}, where this kernel's L is infinite. "
+            'Use space.method = "cells" or kernel.power = 0.'
+        )
     k, h = soil_curves(case, z).conductivity_at_head(head), head - z
+    continuous = not any(element.after_jump for element in mesh.elements)
+    weights = kernel_weights(kernel, mesh, depths, differences=continuous and kernel.offset != 0)
     rate = np.empty(depths.size)
-    pairwise_flow(kernel_weights(kernel, mesh, depths), k[size:], h[size:], k[:size], h[:size], rate)
+    pairwise_flow(weights, k[size:], h[size:], k[:size], h[:size], rate)
+    if kernel.offset:
+        # The integrand is 0 at the depth itself, but its interpolant is not, and ∫γ may be huge.
+        for i in range(depths.size):
+            integrand = (k[size + i] + k[:size]) / 2 * (h[:size] - h[size + i])
+            rate[i] -= weights[i].sum() * mesh.interpolate(integrand, depths[i : i + 1])[0]
     return rate
+
+
+def _jumps_of_head(case: Case, state: Profile | None) -> Vector:
+    z = np.array([z for z, order in data_breaks(case, state, None, with_source=False).items() if not order])
+    above, below = (initial_head(case, state, z * (1 + side * ASIDE)) for side in (-1, 1))
+    return z[np.abs(above - below) > _SMALLEST_JUMP * (np.abs(above) + z)]

@@ -34,6 +34,14 @@ def substitute(band: Matrix, x: Vector) -> None:
     """Replace the right-hand side by the solution."""
     size, reach = len(band), band.shape[1] // 2
     last = x[0]
+    if reach == 1:
+        for i in range(1, size):
+            last = x[i] = x[i] - band[i, 0] * last
+        last = x[-1] = last * band[-1, 1]
+        upwards, rows = x[-2::-1], band[-2::-1]
+        for i in range(size - 1):
+            last = upwards[i] = upwards[i] * rows[i, 1] - (rows[i, 2] * rows[i, 1]) * last
+        return
     for i in range(1, size):
         total = x[i]
         for apart in range(2, min(reach, i) + 1):

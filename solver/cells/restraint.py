@@ -51,6 +51,28 @@ def _shortened(soil: Curves, state: State, i: int, change: float, stiffness: flo
 
 
 @compiled
+def _limit(
+    soil: Curves,
+    head: Vector,
+    water: Vector,
+    capacity: Vector,
+    residual: Vector,
+    change: Vector,
+    curved: Vector,
+) -> None:
+    """Bound each cell's drying, and mark the cells whose θ(h) may be far from its tangent."""
+    span, scale = soil.theta_s - soil.theta_r, 1 / soil.alpha
+    for i in range(head.size):
+        h, saturated = head[i], head[i] >= soil.entry
+        # A trace of water follows no other cell's error.
+        may_dry = (water[i] > TRACE) | ((-water[i] < residual[i]) & (residual[i] < 0))
+        lowest = soil.entry - _JUST_UNSATURATED * scale - h if saturated else (2 * h - scale) * may_dry
+        change[i] = lowest if change[i] < lowest else change[i]
+        large = abs(capacity[i] * change[i]) >= _LINEAR * min(water[i], span - water[i])
+        curved[i] = (h + change[i] < soil.entry if saturated else large) & (change[i] != 0)
+
+
+@compiled
 def restrain(column: Column, step: float, state: State, residual: Vector, change: Vector) -> None:
     """In dry soil wetting overshoots in h, and near saturation drying does.
 
@@ -66,17 +88,19 @@ def restrain(column: Column, step: float, state: State, residual: Vector, change
             change[i] += lift
     for run in range(len(column.soil.table)):
         soil = run_curves(column.soil, run)
-        span = soil.theta_s - soil.theta_r
-        for i in range(column.soil.starts[run], column.soil.starts[run + 1]):
-            h, water = state.head[i], state.water[i]
-            if h >= soil.entry:
-                change[i] = max(change[i], soil.entry - _JUST_UNSATURATED / soil.alpha - h)
-                curved = h + change[i] < soil.entry
-            else:
-                may_dry = water > TRACE or -water < residual[i] < 0  # a trace follows no one else's error
-                change[i] = max(change[i], 2 * h - 1 / soil.alpha if may_dry else 0.0)
-                curved = abs(state.capacity[i] * change[i]) >= _LINEAR * min(water, span - water)
-            if curved and change[i] != 0:
+        first, stop = column.soil.starts[run], column.soil.starts[run + 1]
+        own, curved = slice(first, stop), state.exchange
+        _limit(
+            soil,
+            state.head[own],
+            state.water[own],
+            state.capacity[own],
+            residual[own],
+            change[own],
+            curved[own],
+        )
+        for i in range(first, stop):
+            if curved[i]:
                 near = state.k[max(i - 1, 0)] / 2 + state.k[i] + state.k[min(i + 1, size - 1)] / 2
                 stiffness = step * (column.total_bond * near + abs(state.end_slopes[0, i]))
                 change[i] = _shortened(soil, state, i, change[i], stiffness + TINY)

@@ -18,7 +18,7 @@ STAGES = np.array([0, 2 - 2**0.5, 1])  # times within a step
 _DIAGONAL, _WEIGHT = 1 - 0.5**0.5, 2**0.5 / 4
 _ERROR_WEIGHTS = ((4 * _WEIGHT - 1) / 3, -1 / 3, 2 * _DIAGONAL / 3)  # less those of order 3
 _NEWTON_SHARE = 1e-2  # of the tolerance
-_ITERATIONS, _POLISHING = np.int64(15), np.int64(4)  # a plain int would compile the stage once for each value
+_ITERATIONS, _POLISHING = np.int64(15), np.int64(12)  # as plain ints, each would compile the stage anew
 _POLISHED = 1e-14
 
 CLOCK = np.dtype(

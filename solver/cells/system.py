@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Matrix, Vector
 from ..ends import SOURCE, Ends, add_inflows, inflow_slopes
-from ..jit import compiled, compiled_sums
+from ..jit import compiled, compiled_sums, inlined
 from ..soil import Soils, at_head
 from .grid import Cells
 from .krylov import fft_is_faster
@@ -82,30 +82,35 @@ def evaluate(column: Column, given: Matrix, source: Vector, state: State) -> Non
     state.flows[SOURCE] = total * column.width
 
 
+@inlined
+def _bond_slopes(half: float, k: Vector, dk: Vector, h: Vector, i: int, j: int) -> tuple[float, float]:
+    """The slopes, in the upper and in the lower head, of what cell i gains from cell j below it."""
+    drop, mean = half * (h[j] - h[i]), half * (k[i] + k[j])
+    return dk[i] * drop - mean, dk[j] * drop + mean
+
+
 @compiled
 def assemble(column: Column, given: Matrix, step: float, state: State) -> None:
     """The band of dθ/dh − step·∂rate/∂h."""
-    k, dk, h, band, reach, size = (
-        state.k,
-        state.k_slope,
-        state.potential,
-        state.band,
-        column.bonds.size,
-        state.k.size,
-    )
+    k, dk, h, band = state.k, state.k_slope, state.potential, state.band
+    reach, size, nearest = column.bonds.size, k.size, step * column.bonds[0]
     inflow_slopes(column.ends, given, k, h, dk, state.ones, state.end_slopes)
-    for i in range(size):
-        floor = _LEAST_STORAGE * step * column.bonds[0] * k[i] + TINY
-        band[i, reach] = state.capacity[i] + floor - step * state.end_slopes[0, i]
-    for i in range(size):
-        own = 0.0
-        for apart in range(1, min(reach + 1, size - i)):
-            j, half = i + apart, step * column.bonds[apart - 1] / 2
-            drop, mean = half * (h[j] - h[i]), half * (k[i] + k[j])
-            in_upper, in_lower = dk[i] * drop - mean, dk[j] * drop + mean
+    from_above = 0.0
+    for i in range(size):  # neighbours first: the classical equation needs no more
+        own = state.capacity[i] + _LEAST_STORAGE * nearest * k[i] + TINY - step * state.end_slopes[0, i]
+        own += from_above
+        if i + 1 < size:
+            in_upper, from_above = _bond_slopes(nearest / 2, k, dk, h, i, i + 1)
             own -= in_upper
-            band[i, reach + apart], band[j, reach - apart] = -in_lower, in_upper
-            band[j, reach] += in_lower
+            band[i, reach + 1], band[i + 1, reach - 1] = -from_above, in_upper
+        band[i, reach] = own
+    for i in range(size if reach > 1 else 0):
+        own = 0.0
+        for apart in range(2, min(reach + 1, size - i)):
+            in_upper, in_lower = _bond_slopes(step * column.bonds[apart - 1] / 2, k, dk, h, i, i + apart)
+            own -= in_upper
+            band[i, reach + apart], band[i + apart, reach - apart] = -in_lower, in_upper
+            band[i + apart, reach] += in_lower
         band[i, reach] += own
     for d in range(min(reach, size)):
         band[size - 1 - d, reach + d] -= step * state.end_slopes[1, size - 1 - d]

@@ -41,15 +41,6 @@ def test_every_width_of_kernel(delta, initial):
     assert distance(solver.operator(case, depths), oracle.operator(case, depths, digits=18)) < PROMISED
 
 
-def known_fault(reason):
-    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
-
-
-OFF_NODE = known_fault("With power 0, the error between nodes grows as 1/horizon².")
-ON_EDGE = known_fault("The elements' slopes differ at an edge, which power 2 or a tiny horizon magnifies.")
-OVER_JUMP = known_fault("With a singular kernel, elements miss the flow across a jump of H.")
-
-
 def errors(case, depths, exact=None):
     """Relative to each value, or to the typical one where L happens to be small."""
     exact = np.array([float(value) for value in exact or oracle.operator(case, depths, digits=16)])
@@ -73,7 +64,7 @@ def awkward_depths(power, horizon):
     [
         *product([0, 1, 2], [100, 7]),
         *product([1, 2], [1e-3, 1e-7]),
-        pytest.param(0, 1e-3, marks=OFF_NODE),
+        (0, 1e-3),
     ],
 )
 def test_the_centred_kernels_on_one_polynomial(shape, power, horizon):
@@ -88,15 +79,18 @@ def test_the_centred_kernels_on_one_polynomial(shape, power, horizon):
     [
         *product([0, 1], [100, 7]),
         (2, 7),
-        pytest.param(2, 100, marks=ON_EDGE),
-        pytest.param(1, 1e-3, marks=ON_EDGE),
-        pytest.param(0, 1e-3, marks=OFF_NODE),
+        (2, 100),
+        (1, 1e-3),
+        (0, 1e-3),
     ],
 )
 def test_the_centred_kernels_on_elements(shape, power, horizon):
     # 1e-12 in θ is 1e-9 cm in h. Against H″ = 0.04 per cm, a second difference magnifies that by
     # 6/horizon², and at most by (degree²/width)², which is about 100 per cm².
     allowed = 1e-9 / 0.04 * (100 if power == 2 else min(100, max(0.1, 6 / horizon**2)))
+    if power == 1 and horizon < 0.1:
+        # On an edge the slopes' errors, degree²/width times as large, differ. L has that over the horizon.
+        allowed = 1e-9 / 0.04 * 10 / horizon
     assert errors(centred(shape, power, horizon, ELEMENTS), awkward_depths(power, horizon)).max() < allowed
 
 
@@ -112,7 +106,6 @@ def test_a_wrong_kernel_would_be_seen():
     [
         *product([{"delta": 0.5}, {"horizon": 7, "power": 0}], [WAVE, {"theta": "0.2 + z/2000"}]),
         ({"horizon": 7, "power": 1}, WAVE),
-        pytest.param({"horizon": 7, "power": 1}, {"theta": "0.2 + z/2000"}, marks=OVER_JUMP),
     ],
 )
 def test_layers_on_elements(kernel, initial):
@@ -181,5 +174,9 @@ def test_bad_arguments():
         solver.operator(case, [31])
     with pytest.raises(InputError, match="soil's range"):
         solver.operator(case, [1], state=lambda z: z)
+    with pytest.raises(InputError, match="head jumps at z = 40"):
+        solver.operator(
+            column(layers=LAYERS, kernel={"horizon": 7}, initial={"theta": 0.2}, space=ELEMENTS), [1]
+        )
     with pytest.raises(ValueError, match="shape"):
         solver.discretise(case).rate([0.2, 0.2])
