@@ -81,7 +81,8 @@ class Reading:
         self._names = {"z": Line(a) if a == b else Line(Fraction(0), Fraction(1)), "t": Line(time)}
         self.interval = ball(a).union(ball(b))
         self.decided = True
-        self.cut: Fraction | None = None  # a depth at which a switch is known to flip
+        self.cut: Fraction | None = None  # where the outermost of the linear switches flips
+        self.operations = 0
         self.term = self._read(tree)
 
     def sign(self, term: Term) -> int | None:
@@ -90,7 +91,7 @@ class Reading:
             ends = [term.intercept + term.slope * z for z in (self._a, self._b)]
             if ends[0] * ends[1] >= 0:
                 return (sum(ends) > 0) - (sum(ends) < 0)
-            self.cut = -term.intercept / term.slope
+            self.cut = -term.intercept / term.slope if self.cut is None else self.cut
         else:
             try:
                 values = value(term, self.interval, REAL)
@@ -102,6 +103,7 @@ class Reading:
         return None
 
     def _read(self, tree: Tree) -> Term:
+        self.operations += 1
         if not isinstance(tree, Apply):
             return Line(tree) if isinstance(tree, Fraction) else self._names.get(tree, Call("pi"))
         name = tree.operation

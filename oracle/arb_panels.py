@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..model.formula import subtrees
 from .arb_numbers import (
     COMPLEX,
     SERIES,
@@ -27,6 +26,7 @@ from .layers import interfaces
 
 REACH = 4  # of a panel's disc, in half-widths: each Taylor term gains two bits
 WORK = 250_000  # in operations on a short ball, with their overhead: some seconds
+_WORK_PER_PIECE = 2_000  # more, for each row of a profile or other linear switch
 TAME = 2**24  # how far the disc's bound may exceed the values on the panel
 _SOIL_OPERATIONS = 30
 
@@ -60,7 +60,6 @@ class Cover:
     def __init__(self, state: State, width: Fraction, bits: int) -> None:
         self._state, self._width, self._tolerance = state, width, arb(2) ** -bits
         self._depth = state.case.column.depth
-        self._operations = _SOIL_OPERATIONS + sum(1 for _ in subtrees(state.tree))
         self._length_cost = max(1, flint.ctx.prec / 1000) ** 1.5
         self._work = WORK * max(1, bits / 200)
         self.panels: list[Panel] = []
@@ -74,15 +73,19 @@ class Cover:
             else:
                 cut = (a + b) / 2 if stretch.reading.cut is None else stretch.reading.cut
                 queue += [(a, cut), (cut, b)]
+                self._work += 0 if stretch.reading.cut is None else _WORK_PER_PIECE * max(1, bits / 200)
         self.panels.sort(key=lambda panel: panel.a)
 
     @property
     def exhausted(self) -> bool:
         return self._work <= 0
 
+    def _cost(self, stretch: Stretch) -> float:
+        return (_SOIL_OPERATIONS + stretch.reading.operations) * self._length_cost
+
     def _examine(self, stretch: Stretch, a: Fraction, b: Fraction) -> tuple[tuple[Model, ...] | None, bool]:
         """The best models found, and whether they meet the tolerance."""
-        self._work -= self._operations * self._length_cost
+        self._work -= self._cost(stretch)
         middle, half = ball((a + b) / 2), ball((b - a) / 2)
         try:
             k, h = stretch.ranges()
@@ -110,7 +113,7 @@ class Cover:
         if not excess < TAME:
             raise Unbounded
         terms = max(2, math.ceil(float((excess / tolerance).log()) / math.log(REACH)))
-        self._work -= self._operations * self._length_cost * terms / 20
+        self._work -= self._cost(stretch) * terms / 20
         z = arb_series([middle, half], prec=terms)
         try:
             k, h = stretch.branch(z, SERIES)

@@ -156,3 +156,10 @@ def test_the_command_stops_if_the_bounds_are_too_wide(monkeypatch):
     monkeypatch.setattr(arb_panels, "WORK", 100)
     status, out, err = peririchards(*COMMAND)
     assert status == 3 and "too wide" in out and "could not certify 20 digits" in err
+
+
+def test_a_long_measured_profile_is_certified(tmp_path):
+    rows = (f"{k * 0.15:.2f},{0.2 + (k * 7 % 11) / 500:.3f}" for k in range(200))
+    (tmp_path / "profile.csv").write_text("depth,theta\n" + "\n".join(rows))
+    case = BERINO.with_settings({"initial.file": str(tmp_path / "profile.csv")})
+    assert_witnesses_agree(case, [7], 12)
