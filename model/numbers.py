@@ -14,7 +14,9 @@ def exact(value: object) -> Fraction:
     """The exact value of a decimal. A float counts as the shortest decimal that reads back as it."""
     if isinstance(value, Fraction):
         return value
-    if isinstance(value, bool) or not isinstance(value, str | Decimal | Real):
+    if type(value) is int and abs(value) < 10**limits.NUMBER_EXPONENT:
+        return Fraction(value)
+    if isinstance(value, bool) or not isinstance(value, (str, Decimal, Real)):
         raise InputError(f"{excerpt(value)} is not a number. Write one such as 0.15 or 1e-3.")
     try:
         decimal = Decimal(int(value)) if isinstance(value, Integral) else Decimal(str(value))
@@ -33,7 +35,7 @@ def exact(value: object) -> Fraction:
         )
     if len(decimal.as_tuple().digits) > limits.NUMBER_DIGITS:
         raise InputError(f"the number has more than {limits.NUMBER_DIGITS} digits. Round it.")
-    return Fraction(decimal)
+    return Fraction(*decimal.as_integer_ratio())
 
 
 def show(value: Fraction | float) -> str:

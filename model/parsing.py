@@ -52,7 +52,8 @@ def parse_formula(value: object) -> Formula:
 
 
 def _syntax(source: str) -> ast.expr:
-    if max(accumulate((c == "(") - (c == ")") for c in source), default=0) > limits.FORMULA_NESTING:
+    nesting = accumulate(1 if bracket == "(" else -1 for bracket in re.findall(r"[()]", source))
+    if max(nesting, default=0) > limits.FORMULA_NESTING:
         raise InputError(_TOO_DEEP)
     if len(source) > limits.FORMULA_CHARACTERS:
         raise InputError(f"the formula is longer than {limits.FORMULA_CHARACTERS} characters. Shorten it.")

@@ -14,6 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_FIRST_READ = 2**14  # bytes; a read sets aside all that it asks for
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")  # zip, old Excel, gzip
 
 
@@ -26,7 +27,8 @@ def read_text(path: Path, most_bytes: int) -> Text:
     """The file's text with plain line ends. The caller adds the file's name to an error."""
     try:
         with path.open("rb") as file:
-            data = file.read(most_bytes + 1)
+            data = file.read(_FIRST_READ)
+            data += file.read(most_bytes + 1) if len(data) == _FIRST_READ else b""
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}. Check the path.") from None
     if len(data) > most_bytes:

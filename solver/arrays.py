@@ -10,3 +10,11 @@ Matrix = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Profile = Callable[[Vector], Vector]  # a function of depth
 Field = Callable[[Vector, Vector], Vector]  # a function of depth and time, which broadcast
+
+LANES = 8  # floats in the widest vector register, and in a cache line
+
+
+def aligned_zeros(rows: int, columns: int) -> Matrix:
+    """An array that starts on a cache line."""
+    room = np.zeros(rows * columns + LANES)
+    return room[-room.ctypes.data // room.itemsize % LANES :][: rows * columns].reshape(rows, columns)

@@ -109,7 +109,7 @@ def _moments(
 
 def kernel_weights(kernel: Kernel, mesh: Mesh, depths: Vector, differences: bool = False) -> Matrix:
     """W, with one row for each depth and one column for each node. `differences` treats γ as singular."""
-    weights, singular = np.zeros((depths.size, mesh.size)), kernel.singular or differences
+    weights, singular = np.zeros((depths.size, mesh.size), order="F"), kernel.singular or differences
     for element, own in mesh:
         for first in range(0, depths.size, _ROWS_AT_ONCE):
             rows = slice(first, first + _ROWS_AT_ONCE)

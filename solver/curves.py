@@ -5,10 +5,8 @@ Haverkamp's retention curve is the same with m = 1. The loops are kept short on 
 overlaps their iterations, and they run twice as fast as one long loop.
 """
 
-from math import expm1, log, nan
+from math import exp, expm1, inf, log, log1p, nan
 from typing import NamedTuple
-
-import numpy as np
 
 from ..model.soils import Gardner, Haverkamp, Soil
 from .arrays import Vector
@@ -32,20 +30,23 @@ class Curves(NamedTuple):
     log_x_entry: float = 0.0
 
 
+def _exp(x: float) -> float:
+    return exp(x) if x < 709 else inf
+
+
 def curves_of(soil: Soil) -> Curves:
     theta_r, theta_s, alpha, k_s = map(float, (soil.theta_r, soil.theta_s, soil.alpha, soil.k_s))
     if isinstance(soil, Gardner):
         return Curves(_GARDNER, theta_r, theta_s, alpha, k_s)
     if isinstance(soil, Haverkamp):
         beta, gamma = float(soil.beta), float(soil.gamma)
-        with np.errstate(over="ignore"):
-            alpha, factor = np.exp([-log(alpha) / beta, gamma / beta * log(alpha) - log(soil.a)])
+        alpha, factor = _exp(-log(alpha) / beta), _exp(gamma / beta * log(alpha) - log(soil.a))
         return Curves(_HAVERKAMP, theta_r, theta_s, alpha, k_s, beta, 1.0, gamma, factor)
-    n, m, connectivity, entry = map(float, (soil.n, 1 - 1 / soil.n, soil.l, soil.air_entry))
-    power = n * log(-alpha * entry) if entry else -np.inf
-    log_x, log_rest = -np.logaddexp(0, [power, -power])
-    with np.errstate(all="ignore"):
-        factor = np.exp(-connectivity * m * log_x) / expm1(m * log_rest) ** 2
+    n, m, connectivity, entry = map(float, (soil.n, (soil.n - 1) / soil.n, soil.l, soil.air_entry))
+    power = n * log(-alpha * entry) if entry else -inf
+    log_x, log_rest = (-max(each, 0) - log1p(exp(-abs(each))) for each in (power, -power))
+    filled = expm1(m * log_rest) ** 2
+    factor = _exp(-connectivity * m * log_x) / filled if filled else inf
     return Curves(_MUALEM, theta_r, theta_s, alpha, k_s, n, m, connectivity, factor, entry, log_x)
 
 

@@ -58,7 +58,7 @@ class Discretisation:
         return work[2], flows
 
     def flow_slopes(self, theta: ArrayLike, ends: Ends, given: Matrix) -> Matrix:
-        jacobian = np.empty((self.mesh.size, self.mesh.size))
+        jacobian = np.empty((self.mesh.size, self.mesh.size), order="F")
         flow_jacobian(self.bonds, ends, given, self._state(theta), np.empty((7, self.mesh.size)), jacobian)
         return jacobian
 
@@ -108,7 +108,8 @@ def discretise_on(mesh: Mesh | Cells, case: Case, dense: bool = True) -> Discret
         ends = make_ends(
             kinds, np.array([cut_moment(kernel, each) for each in distances]), distances, mesh.weights
         )
-    return Discretisation(mesh, Bonds(soils_at(case, mesh.probes), z, weights, leak), ends, between_cells)
+    bonds = Bonds(soils_at(case, mesh.probes), z, np.asfortranarray(weights), leak)
+    return Discretisation(mesh, bonds, ends, between_cells)
 
 
 def _toeplitz(bonds: Vector, size: int) -> Matrix:
@@ -120,4 +121,4 @@ def _toeplitz(bonds: Vector, size: int) -> Matrix:
     by_distance = np.concatenate([[0], bonds, np.zeros(size)])[:size]
     return np.lib.stride_tricks.sliding_window_view(np.append(by_distance[:0:-1], by_distance), size)[
         ::-1
-    ].copy()
+    ].copy("F")

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import Indices, Matrix, Vector
+from .arrays import Indices, Matrix, Vector, aligned_zeros
 from .ends import Ends
-from .flow import Bonds, nonlocal_flow
+from .flow import Bonds, nonlocal_flow, padded
 from .jit import allocating
 from .problem import Advance, Halt, Problem, halted
 from .schedule import just_inside, schedules
@@ -24,11 +24,10 @@ def _steps(
     """Step until θ leaves the trusted range, and count the steps.
 
     The rows of `work` are θ, the last trial (which is not taken if it leaves the soil's range), and what
-    the source and the pins have added.
+    the source and the pins have added. The rest is room to work.
     """
     theta, trial, from_source, from_pins = work[0], work[1], work[2], work[3]
-    size = theta.size
-    fields, flows = np.empty((3, size)), np.zeros(4)
+    size, fields, flows = bonds.leak.size, work[4:], np.zeros(4)
     rate, theta_r, theta_s = fields[2], bonds.soil.theta_r, bonds.soil.theta_s
     overwritten = np.empty(pinned.size)
     for n in range(len(pins)):
@@ -58,20 +57,21 @@ def _steps(
 
 
 def _advance(
-    problem: Problem, theta: Vector, times: Vector, given: Matrix, step: float, trusted: Matrix
+    problem: Problem, bonds: Bonds, theta: Vector, times: Vector, given: Matrix, step: float, trusted: Matrix
 ) -> Advance:
-    space, work, through_ends = problem.space, np.zeros((4, theta.size)), np.zeros(4)
-    work[0] = theta
+    size, work, through_ends = theta.size, aligned_zeros(7, len(bonds.weights)), np.zeros(4)
+    work[0, :size], work[0, size:] = theta, theta[-1]
     source, pins = problem.source_at(times[:-1]), problem.pins_at(times[1:])
     done = _steps(
-        space.bonds, space.ends, given, step, source, problem.pinned, pins, trusted, work, through_ends
+        bonds, problem.space.ends, given, step, source, problem.pinned, pins, trusted, work, through_ends
     )
+    work = work[:, :size]
     halt = problem.outside_range(work[1], times[done + 1]) if done < len(pins) else None
     return Advance(work[0].copy(), times[done], done, problem.water(work[3], work[2], through_ends), halt)
 
 
 def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
-    watched, count = not problem.case.time.allow_unstable, _MOST_STEPS
+    bonds, watched, count = padded(problem.space.bonds), not problem.case.time.allow_unstable, _MOST_STEPS
     trusted = np.outer([1, 0] if watched else [0, 1], np.ones(theta.size))  # nothing yet, or everything
     for schedule in schedules(problem.case):
         most = int(np.clip(min(_MOST_WORK / theta.size**2, problem.pause / schedule.step), 1, _MOST_STEPS))
@@ -86,8 +86,8 @@ def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
                 if step > safe and step > (safe := sharp_limit(jacobian)):
                     yield halted(theta, times[0], Halt("unstable", times[0], stiffest_node(jacobian), safe))
                     return
-                trusted = trusted_range(problem, theta, safe / step)
-            advance = _advance(problem, theta, times, given, schedule.step, trusted)
+                trusted = trusted_range(problem.space.soil, theta, safe / step)
+            advance = _advance(problem, bonds, theta, times, given, schedule.step, trusted)
             yield advance
             theta, done = advance.theta, done + advance.steps
             count = 16 + 4 * advance.steps  # tabulate the data for few steps while checks are frequent

@@ -12,7 +12,7 @@ from .cells import steppers as on_cells
 from .data import initial_head
 from .forward_euler import forward_euler
 from .problem import Advance, Problem
-from .soil import soil_curves
+from .soil import heads_of
 
 Progress = Callable[[float], None]
 
@@ -63,7 +63,7 @@ def march(problem: Problem, progress: Progress | None) -> March:
             progress(last.time / end)
     theta = np.array([state.theta for state in saved.values()])
     head = (
-        soil_curves(case, depths).head(theta)
+        heads_of(problem.space.soil, theta)
         if last.head is None
         else np.array([state.head for state in saved.values()])
     )

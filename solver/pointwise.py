@@ -62,7 +62,7 @@ def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> 
     continuous = not any(element.after_jump for element in mesh.elements)
     weights = kernel_weights(kernel, mesh, depths, differences=continuous and kernel.offset != 0)
     rate = np.empty(depths.size)
-    pairwise_flow(weights, k[size:], h[size:], k[:size], h[:size], rate)
+    pairwise_flow(weights.T, k[size:], h[size:], k[:size], h[:size], rate)
     if kernel.offset:
         # The integrand is 0 at the depth itself, but its interpolant is not, and ∫γ may be huge.
         for i in range(depths.size):

@@ -8,7 +8,7 @@ from .cells.grid import Cells, between_centres
 from .data import end_head
 from .mesh import Mesh
 from .problem import Problem
-from .soil import layers_at, soil_curves, soils_at
+from .soil import heads_of, layers_at, soil_curves, soils_at
 
 _FILTER_DEPTH = -np.log(np.finfo(float).eps)  # the highest mode is damped to round-off
 
@@ -25,14 +25,13 @@ def sample(
             *(_on_cells(problem, times, theta, head, depths) if case.output.depths else (theta, head)),
             [],
         )
-    probes, warnings = depths if case.output.depths else mesh.probes, []
+    warnings = []
     order = case.space.filter if case.space.method != "elements" else None
-    values = theta.copy()
+    values, soil = theta.copy(), soils_at(case, depths) if case.output.depths else problem.space.soil
     if case.output.depths or order:
         jumping = (times == 0) | (not problem.acting)  # a head that acts draws its neighbours to it at once
         smooth = np.where(jumping[:, None], _without_pins(mesh, theta, list(problem.pinned)), theta)
         values = mesh.interpolate(_filtered(smooth, order) if order else smooth, depths)
-        soil = soils_at(case, depths)
         outside = (values <= soil.theta_r) | (values > soil.theta_s)
         if outside.any():
             for row, profile, replace in zip(values, theta, outside, strict=True):
@@ -43,7 +42,7 @@ def sample(
             )
     for node, pin in zip(problem.given, problem.pins_at(times, problem.given).T, strict=True):
         values[:, depths == mesh.nodes[node]] = pin[:, None]
-    return depths, values, soil_curves(case, probes).head(values), warnings
+    return depths, values, heads_of(soil, values), warnings
 
 
 def _on_cells(

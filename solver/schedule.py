@@ -1,7 +1,6 @@
 """The times that steps must land on, and equal steps between them."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
@@ -49,8 +48,8 @@ def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> V
 
 
 def schedules(case: Case) -> Iterator[Schedule]:
-    longest = case.time.step
-    assert longest
+    assert case.time.step
+    longest, shortfall = float(case.time.step), 1 - float(ROUNDING)
     for start, stop in pairwise(stops(case)):
-        count = ceil(Fraction(stop - start) / longest * (1 - ROUNDING))
-        yield Schedule(start, stop, count, (stop - start) / count, float(longest))
+        count = ceil((stop - start) / longest * shortfall)
+        yield Schedule(start, stop, count, (stop - start) / count, longest)

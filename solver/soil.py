@@ -104,6 +104,14 @@ def soils_at(case: Case, depths: Vector) -> Soils:
     return _runs(_table(case), layers_at(case, depths))
 
 
+def heads_of(soils: Soils, theta: Matrix) -> Matrix:
+    """h(θ), for rows of values at the points."""
+    head, unused = np.empty_like(theta), np.empty(theta.shape[1])
+    for row, values in zip(head, theta, strict=True):
+        at_water_content(soils, values, row, unused)
+    return head
+
+
 def soil_curves(case: Case, depths: ArrayLike | None = None) -> SoilCurves:
     """The solver's curves for the case's soil. With layers, for the soil at `depths`, which broadcast."""
     if depths is None and len(case.layers) > 1:

@@ -54,8 +54,8 @@ def check_space(case: Case) -> None:
 def check_run(case: Case, initial: Profile | None) -> None:
     """What a run needs."""
     check_space(case)
-    method = case.space.method
-    if method == "cells" and not isinstance(case.kernel, Centred) and (case.top or case.bottom):
+    kernel, method = case.kernel, case.space.method
+    if method == "cells" and not isinstance(kernel, Centred) and (case.top or case.bottom):
         name = "top" if case.top else "bottom"
         raise InputError(
             f"{name}: the distributed kernel can only pin an end node, and cells have none. Close the ends "
@@ -65,7 +65,7 @@ def check_run(case: Case, initial: Profile | None) -> None:
         raise InputError(
             f"top.max_head: ponding saturates the soil, which {method} cannot follow. {USE_CELLS}"
         )
-    if method != "cells" and kernel_of(case).singular:
+    if method != "cells" and isinstance(kernel, Centred) and kernel.power:
         jumps = [z for z, order in data_breaks(case, initial, None, with_source=False).items() if not order]
         if jumps:
             raise InputError(

@@ -8,8 +8,7 @@ import numpy as np
 from scipy.sparse.linalg import ArpackError, eigs
 
 from .arrays import Matrix, Vector
-from .problem import Problem
-from .soil import soil_curves
+from .soil import Soils, at_head, heads_of
 
 _DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
 _LEAST_CHANGE = 1.02  # between checks; an instability shows at this size if not before
@@ -43,15 +42,16 @@ def stiffest_node(jacobian: Matrix) -> int:
     return int(np.nan_to_num(np.abs(jacobian.diagonal()), nan=np.inf).argmax())
 
 
-def trusted_range(problem: Problem, theta: Vector, margin: float) -> Matrix:
+def trusted_range(soil: Soils, theta: Vector, margin: float) -> Matrix:
     """Bounds on θ within which the limit should not fall by the factor `margin`.
 
     The Jacobian goes as K·dh/dθ. That is roughly a product of four factors or fewer, each a power of the
     suction, the mobile water or the air, so each of those may move by the fourth root of the margin.
     """
-    soil, curves = problem.space.soil, soil_curves(problem.case, problem.space.mesh.probes)
-    factor = np.clip(margin**0.25, _LEAST_CHANGE, 10)
-    drier, wetter = curves.water_content(np.outer([factor, 1 / factor], curves.head(theta)))
-    lowest = np.fmax(drier, soil.theta_r + (theta - soil.theta_r) / factor)
-    highest = np.fmin(wetter, soil.theta_s - (soil.theta_s - theta) / factor)
+    factor, head = min(max(margin**0.25, _LEAST_CHANGE), 10), heads_of(soil, theta[None])[0]
+    drier, wetter, a, b, c = np.empty((5, theta.size))
+    at_head(soil, head * factor, drier, a, b, c)
+    at_head(soil, head / factor, wetter, a, b, c)
+    lowest = soil.theta_r + np.fmax(drier, (theta - soil.theta_r) / factor)
+    highest = np.fmin(soil.theta_r + wetter, soil.theta_s - (soil.theta_s - theta) / factor)
     return np.array([np.minimum(lowest, theta), np.maximum(highest, theta)])
