@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .console import Exit, progress_bar, results_console, say_written
+from .console import Exit, progress_bar, results_console, say_written, warn
 
 
 def verify(
@@ -20,8 +20,8 @@ def verify(
     ] = None,
 ) -> None:
     """Test this solver's promises and the paper's statements."""
-    from ..report import write_report
-    from ..report.files import prepare
+    from ..report.files import name_sparing, prepare, write_together
+    from ..report.report_files import report_writers
     from ..report.terminal import print_report
     from ..verify import verify
 
@@ -30,6 +30,12 @@ def verify(
     with progress_bar("Verifying") as progress:
         report = verify(ids, full=full, baseline=baseline, jobs=jobs, progress=progress)
     print_report(report, results_console())
-    say_written(write_report(report, out))
+    writers = report_writers(report)
+    # A failed run that replaced its own baseline would pass when tried again.
+    names = {name: name_sparing(baseline, out, name) if baseline else name for name in writers}
+    say_written(write_together(out, {names[name]: write for name, write in writers.items()}))
+    for usual, name in names.items():
+        if name != usual:
+            warn(f"Warning: {out / usual} is the baseline, so it is unchanged. This run's is {out / name}.")
     if not report.passed:
         raise typer.Exit(Exit.FAILED)

@@ -35,6 +35,14 @@ def write_together(folder: str | os.PathLike[str], writers: Mapping[str, Writer]
     return tuple(target / name for name in writers)
 
 
+def name_sparing(kept: Path, folder: Path, name: str) -> str:
+    """The name, unless in this folder it is the kept file or a link to it: then report.new.json, say."""
+    path = folder / name
+    while os.path.exists(path) and os.path.exists(kept) and path.samefile(kept):
+        path = path.with_suffix(f".new{path.suffix}")
+    return path.name
+
+
 def text_writer(text: str) -> Writer:
     return lambda path: path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
 

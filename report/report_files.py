@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .files import json_writer, text_writer, write_together
+from .files import Writer, json_writer, text_writer, write_together
 
 if TYPE_CHECKING:
     from ..verify import Report, Result
@@ -17,20 +17,21 @@ FORMAT = 1
 
 def write_report(report: Report, folder: str | os.PathLike[str]) -> tuple[Path, ...]:
     """Write a report's files into the folder, and return their paths."""
+    return write_together(folder, report_writers(report))
+
+
+def report_writers(report: Report) -> dict[str, Writer]:
     # Imported here, so that a run of the solver loads neither the claims nor Jinja.
     from .junit import junit
     from .markdown import markdown
     from .page import page
 
-    return write_together(
-        folder,
-        {
-            "report.json": json_writer(_as_json(report)),
-            "report.html": text_writer(page(report)),
-            "report.md": text_writer(markdown(report)),
-            "junit.xml": text_writer(junit(report)),
-        },
-    )
+    return {
+        "report.json": json_writer(_as_json(report)),
+        "report.html": text_writer(page(report)),
+        "report.md": text_writer(markdown(report)),
+        "junit.xml": text_writer(junit(report)),
+    }
 
 
 def _as_json(report: Report) -> dict[str, object]:
