@@ -1,6 +1,7 @@
 """peririchards run"""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -36,9 +37,11 @@ def run(
         with blaming(name), progress_bar("Solving") as progress:
             solution = solve(case, snapshots=snapshots_for(case), progress=progress)
     except RunStopped as stopped:
-        solution, stop = stopped.solution, f"{name}: {stopped}"
+        solution, stop = stopped.solution, str(stopped)
     for warning in solution.warnings:
         warn(f"Warning: {warning}")
+    if stop:  # the files keep the reason too
+        solution = replace(solution, warnings=(*solution.warnings, stop))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         paths = write_run(case, solution, folder, netcdf=netcdf)
@@ -47,5 +50,5 @@ def run(
     say(describe_run(case, solution))
     say_written(paths)
     if stop:
-        warn(stop)
+        warn(f"{name}: {stop}")
         raise typer.Exit(Exit.STOPPED)

@@ -5,7 +5,9 @@ Margins are fixed: a layout engine draws everything twice, which is much of a sh
 
 from __future__ import annotations
 
+import re
 import textwrap
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +24,11 @@ if TYPE_CHECKING:
 DPI = 130
 FEW = 25  # fewer points than this are marked, so that what lies between them is not taken for a result
 _MOST_CURVES = 9
+_NO_GLYPH = re.compile(r"Glyph \d+ |Matplotlib currently does not support")  # comes once for each character
+_BOXES = (
+    "The font lacks some of the title's characters, so the pictures show boxes. "
+    "Add a font that has them to font.family in a matplotlibrc file."
+)
 
 
 def profiles_figure(case: Case, solution: Solution) -> Figure:
@@ -73,4 +80,9 @@ def add_title(figure: Figure, case: Case, solution: Solution) -> None:
 
 
 def save(figure: Figure, path: Path) -> None:
-    figure.savefig(path, pil_kwargs={"compress_level": 3})  # quicker than the default, and still lossless
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        figure.savefig(path, pil_kwargs={"compress_level": 3})  # quicker than the default, and still lossless
+    messages = (_BOXES if _NO_GLYPH.match(str(each.message)) else each.message for each in caught)
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, stacklevel=2)

@@ -1,4 +1,5 @@
 import json
+import signal
 import sys
 
 import numpy as np
@@ -31,7 +32,9 @@ def test_run_writes_floats_that_read_back_exactly(tmp_path):
 def test_the_sink_as_printed_exits_3_and_keeps_the_start(tmp_path):
     status, _, err = peririchards("run", "berino", "--out", tmp_path, "--set", "source.rate=-1000")
     assert (status, "depth 29.99 cm, t = 0.06 s" in err) == (3, True)
-    assert json.loads((tmp_path / "summary.json").read_text())["status"] == "stopped"
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    assert (summary["status"], "depth 29.99 cm, t = 0.06 s" in summary["warnings"][-1]) == ("stopped", True)
+    assert err.count("depth 29.99 cm") == 1
     assert np.isfinite(np.loadtxt(tmp_path / "profiles.csv", delimiter=",", skiprows=1)).sum() == 4 * 101
 
 
@@ -80,6 +83,28 @@ def test_an_interrupted_run_leaves_the_earlier_files(tmp_path, monkeypatch, writ
     monkeypatch.setattr(f"peririchards.report.{writer}", interrupt)
     assert peririchards("run", "berino", "--netcdf", "--out", tmp_path).status == 130
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"profiles.csv": "earlier"}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no SIGHUP")
+@pytest.mark.parametrize(("nohup", "status", "files"), [(False, 129, 0), (True, 0, 5)])
+def test_a_hang_up_leaves_no_unfinished_file(tmp_path, monkeypatch, nohup, status, files):
+    def hang_up(_, path):
+        path.touch()
+        signal.raise_signal(signal.SIGHUP)
+
+    monkeypatch.setattr("peririchards.report.run_plots.save", hang_up)
+    # In place of the default action, which would end the tests.
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN if nohup else lambda *_: None)
+    try:
+        outcome = peririchards("run", "berino", "--out", tmp_path)
+    finally:
+        signal.signal(signal.SIGHUP, before)
+    assert (outcome.status, len(list(tmp_path.iterdir()))) == (status, files)
+
+
+def test_missing_glyphs_draw_one_warning(tmp_path):
+    status, _, err = peririchards("run", "berino", "--out", tmp_path, "--set", "title=土壤水分 मिट्टी")
+    assert (status, err.count("font lacks"), "Glyph" in err, "Matplotlib" in err) == (0, 1, False, False)
 
 
 def test_a_printed_example_is_the_shipped_case(tmp_path):

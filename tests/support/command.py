@@ -18,7 +18,7 @@ class Outcome(NamedTuple):
 
 def peririchards(*arguments):
     out, err, status = io.StringIO(), io.StringIO(), 0
-    on_termination = signal.getsignal(signal.SIGTERM)
+    handlers = {each: signal.getsignal(each) for each in signal.Signals if each.name in ("SIGTERM", "SIGHUP")}
     with (
         mock.patch.object(sys, "argv", ["peririchards", *map(str, arguments)]),
         contextlib.redirect_stdout(out),
@@ -29,5 +29,6 @@ def peririchards(*arguments):
         except SystemExit as exit:
             status = int(exit.code or 0)
         finally:
-            signal.signal(signal.SIGTERM, on_termination)
+            for number, handler in handlers.items():
+                signal.signal(number, handler)
     return Outcome(status, out.getvalue(), err.getvalue())
