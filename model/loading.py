@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from bisect import bisect_left
 from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
@@ -16,6 +17,8 @@ from .tables.key import beside
 from .text import read_text
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
+_TOO_MUCH = (ValueError, ArithmeticError, RecursionError)  # from a long integer, an exponent, and nesting
+_SUSPECT = re.compile(r"[\d_]{9}|[\[{]")  # no other line can raise them
 
 
 def example_names() -> tuple[str, ...]:
@@ -64,8 +67,7 @@ def _locate(case: str | os.PathLike[str]) -> Path:
 
 def _parse(text: str) -> dict[str, Any]:
     try:
-        # A no-break space pasted from a page looks like a space, and TOML refuses it.
-        return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
+        return _toml(text)
     except tomllib.TOMLDecodeError as error:
         line = re.search(r"line (\d+)", str(error))
         shown = " in " + excerpt(text.split("\n")[int(line[1]) - 1]) if line else ""
@@ -73,5 +75,24 @@ def _parse(text: str) -> dict[str, Any]:
             f'not valid TOML: {error}{shown}. Write each key once, as key = 0.5 or key = "text", '
             "with a decimal point and straight quotes."
         ) from None
-    except (ValueError, ArithmeticError, RecursionError):
-        raise InputError("a number is too long or a list too deeply nested. Simplify it.") from None
+    except _TOO_MUCH as error:
+        # These errors carry no position, but the parser reads in order: find the shortest start that fails.
+        lines = text.split("\n")
+        suspects = [k for k, line in enumerate(lines) if _SUSPECT.search(line)]
+        found = bisect_left(suspects, True, key=lambda last: _overwhelms(lines[: last + 1]))
+        index = [*suspects, len(lines) - 1][found]
+        fault = "a list is too deeply nested" if isinstance(error, RecursionError) else "a number is too long"
+        raise InputError(f"line {index + 1}: {fault} in {excerpt(lines[index])}. Simplify it.") from None
+
+
+def _toml(text: str) -> dict[str, Any]:
+    # A no-break space pasted from a page looks like a space, and TOML refuses it.
+    return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
+
+
+def _overwhelms(lines: list[str]) -> bool:
+    try:
+        _toml("\n".join(lines))
+    except _TOO_MUCH as error:
+        return not isinstance(error, tomllib.TOMLDecodeError)  # which only says that a value was cut short
+    return False

@@ -110,3 +110,15 @@ def test_a_missing_case_or_a_folder(tmp_path):
         load_case("berrino")
     with pytest.raises(InputError, match="cannot read"):
         load_case(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("value", "fault"),
+    [("1e" + "9" * 21, "too long"), ("1" * 5000, "too long"), ("[" * 5000, "too deeply nested")],
+    ids=["exponent", "integer", "brackets"],
+)
+@pytest.mark.parametrize(("before", "after"), [("", ""), ("a = [\n1,\n2]\n", "\nb = [\n1]\n")])
+def test_toml_that_overwhelms_the_parser_is_named_by_its_line(tmp_path, value, fault, before, after):
+    (tmp_path / "bad.toml").write_text(f"{before}k_s = {value}{after}")
+    with pytest.raises(InputError, match=f"line {len(before.splitlines()) + 1}: .*{fault} in 'k_s = "):
+        load_case(tmp_path / "bad.toml")
