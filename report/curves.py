@@ -56,8 +56,9 @@ def curves(plot: Plot, rows: Sequence[Row]) -> Curves | None:
     if len(groups) > 1 and len(columns) > 1:
         key += [(Style(INK, marker), y) for y, marker in zip(columns, cycle(_MARKERS))]
     if bounds:
-        bounds, shared = _merged(bounds)
-        key.append((Style(INK), f"{plot.bound}{'' if shared else ', in the colour of its curve'}"))
+        count, bounds = len(bounds), _merged(bounds)
+        note = f", in the colour of its {'curve' if len(bounds) == count else 'first curve'}"
+        key.append((Style(INK), f"{plot.bound}{note if len(bounds) > 1 else ''}"))
     return _on_axes(Curves(measured, bounds, key, False, False, 0), plot.scale)
 
 
@@ -74,12 +75,20 @@ def _label(row: Row, by: Sequence[str]) -> str:
     )
 
 
-def _merged(bounds: list[tuple[Style, Points]]) -> tuple[list[tuple[Style, Points]], bool]:
-    """A bound that all curves share is drawn once, and one that lies along another not at all."""
-    points = sorted({point for _, limit in bounds for point in limit})
-    if len({limit for _, limit in bounds}) == 1 or len({y for _, y in points}) == 1:
-        return [(Style(INK), tuple(points))], True
-    return [bound for bound in bounds if not any(set(bound[1]) < set(other) for _, other in bounds)], False
+def _merged(bounds: list[tuple[Style, Points]]) -> list[tuple[Style, Points]]:
+    """A bound that several curves share is drawn once, and one that lies along another not at all."""
+    lines: dict[object, list[tuple[Style, Points]]] = {}
+    for style, limit in bounds:
+        levels = {y for _, y in limit}
+        line = "diagonal" if all(x == y for x, y in limit) else levels.pop() if len(levels) == 1 else limit
+        lines.setdefault(line, []).append((style, limit))
+    merged = [
+        (same[0][0], tuple(sorted({point for _, limit in same for point in limit})))
+        for same in lines.values()
+    ]
+    if len(merged) == 1:
+        return [(Style(INK), merged[0][1])]
+    return [bound for bound in merged if not any(set(bound[1]) < set(other) for _, other in merged)]
 
 
 def _on_axes(found: Curves, scale: str) -> Curves:

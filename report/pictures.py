@@ -63,10 +63,15 @@ def _svg(plot: Plot, found: Curves) -> str:
     file = io.BytesIO()
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the glyphs
-        figure = Figure(figsize=(4.8, 3.4))
-        _draw(figure.add_axes((0.21, 0.15, 0.77, 0.83)), plot, found)
+        figure = _figure(plot, found)
         figure.savefig(file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
+
+
+def _figure(plot: Plot, found: Curves) -> Figure:
+    figure = Figure(figsize=(4.8, 3.4))
+    _draw(figure.add_axes((0.21, 0.15, 0.74, 0.83)), plot, found)  # a tick at the right end needs room too
+    return figure
 
 
 def _draw(axes: Axes, plot: Plot, found: Curves) -> None:
@@ -79,7 +84,7 @@ def _draw(axes: Axes, plot: Plot, found: Curves) -> None:
     if found.log_x and found.log_y:
         _guides(axes, plot.slopes, found)
     axes.set_xlabel(_label(plot.x))
-    axes.set_ylabel(_label(plot.y[0]) if len(plot.y) == 1 else "")
+    axes.set_ylabel(_label(plot.quantity or ", ".join(plot.y)))
     _ticks(axes.xaxis, axes.get_xlim(), found.log_x, [x for _, points in found.measured for x, _ in points])
     _ticks(axes.yaxis, axes.get_ylim(), found.log_y, [])
 

@@ -30,6 +30,7 @@ def _inert(text: str, style: str = "") -> Text:
 
 
 def print_report(report: Report, console: Console) -> None:
+    whole_lines = not console.is_terminal  # for grep; a terminal would break them within a word
     widest = max((len(claim.id) for claim in report.claims), default=0)
     for part, claims in groupby(report.claims, key=lambda claim: claim.part):
         console.print(Text(part.capitalize(), style="bold"))
@@ -50,7 +51,7 @@ def print_report(report: Report, console: Console) -> None:
         console.print(Text("Against the baseline", style="bold"))
         for change in report.changes:
             mark, style = ("FAILED ", "bold red") if change.regression else ("", "")
-            console.print(_inert(f"  {mark}{change.claim}: {change.text}", style), soft_wrap=True)
+            console.print(_inert(f"  {mark}{change.claim}: {change.text}", style), soft_wrap=whole_lines)
         console.print()
     counts = Counter(str(claim.verdict) for claim in report.claims)
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if verdict in counts)
@@ -59,7 +60,9 @@ def print_report(report: Report, console: Console) -> None:
         outcome = f"FAILED: {', '.join(report.failed)}"
     elif report.settings.get("baseline"):
         outcome += ", and no figure is worse than the baseline's"
-    console.print(_inert(f"{outcome} ({tally}).", "bold" if report.passed else "bold red"), soft_wrap=True)
+    console.print(
+        _inert(f"{outcome} ({tally}).", "bold" if report.passed else "bold red"), soft_wrap=whole_lines
+    )
 
 
 def describe_run(case: Case, solution: Solution) -> str:

@@ -68,12 +68,13 @@ class Plot:
     scale: Literal["loglog", "semilogx", "semilogy", "linear"] = "loglog"
     slopes: tuple[float, ...] = ()  # expected, on log-log axes
     bound: str | None = None  # a column drawn as a limit
+    quantity: str | None = None  # what several columns have in common, for the y axis
 
 
 @dataclass(frozen=True)
 class Finding:
     verdict: Verdict
-    evidence: str  # the deciding measurement, in about 50 characters
+    evidence: str  # the deciding measurement, in up to 44 characters for a terminal of 80
     figures: Mapping[str, Figure] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
     reproduce: tuple[str, ...] = ()  # commands that repeat a certified result

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from peririchards.report.curves import curves
-from peririchards.report.pictures import _draw, pictures
+from peririchards.report.pictures import _draw, _figure, pictures
 from peririchards.verify.claim import Plot
+from peririchards.verify.claims import CLAIMS
 
 pytestmark = pytest.mark.filterwarnings("error")
 PLOT = Plot("N", ("error",), by=("case",), slopes=(-2,), bound="bound")
@@ -59,3 +60,30 @@ def test_a_label_is_not_taken_for_tex_or_xml():
     label = "$\\frac$ <b> & 土"
     (picture,) = pictures([Plot(label + "\x00", ("y",))], [{label + "\x00": 1, "y": 1}])
     assert label + "\ufffd" in _labels(picture)
+
+
+@pytest.mark.parametrize(("quantity", "label"), [("size", "size"), (None, "error, other")])
+def test_several_columns_have_a_label(quantity, label):
+    (picture,) = pictures([Plot("N", ("error", "other"), quantity=quantity)], _rows(1, 2, other=3))
+    assert label in _labels(picture)
+
+
+def test_every_claim_says_what_its_several_columns_measure():
+    assert [claim.id for claim in CLAIMS for plot in claim.plots if plot.y[1:] and not plot.quantity] == []
+
+
+def test_bounds_on_one_line_do_not_overprint():
+    rows = [{"N": n, "error": 1, "case": n % 3, "bound": 1 + (n % 3 == 0)} for n in range(1, 7)]
+    found = curves(PLOT, rows)
+    first, _, third = (style.colour for style, _ in found.measured)
+    assert [style.colour for style, _ in found.bounds] == [first, third]
+    assert len(curves(Plot("N", ("error",), by=("case",), bound="N"), rows).bounds) == 1
+
+
+def test_a_tick_at_the_right_end_is_not_clipped():
+    rows = [{"N": n, "error": 1} for n in np.geomspace(4e-21, 2.5e-11, 30)]
+    figure = _figure(PLOT, curves(PLOT, rows))
+    figure.draw_without_rendering()
+    (axes,) = figure.axes
+    last = axes.get_xticklabels()[-1].get_window_extent()
+    assert axes.bbox.x1 + last.width / 2 <= figure.bbox.x1

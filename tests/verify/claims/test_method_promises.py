@@ -3,6 +3,7 @@
 Each fault wraps `solve`, so none depends on how the solver is built.
 """
 
+import re
 from dataclasses import replace
 from functools import cache
 
@@ -143,6 +144,20 @@ def test_a_wrong_solver_is_refuted(name):
     assert finding_of(name).verdict == Verdict.SUPPORTED
     for fault, solve in CONTROLS[name].items():
         assert finding_of(name, solve).verdict == Verdict.REFUTED, fault
+
+
+def test_the_jump_quotes_and_gates_an_overshoot_at_the_end():
+    late = with_result(theta=lambda run, case: run.theta + np.c_[[0, 3e-13]])  # within every tolerance
+    right, wrong = finding_of("jump"), finding_of("jump", late)
+    assert wrong.evidence.endswith("overshoot 3e-13")
+    before, after = (finding.figures["overshoot"] for finding in (right, wrong))
+    assert after.value - before.value > after.tolerance(before.value)
+
+
+def test_the_evidence_of_the_estimate_shows_the_limit_that_decides():
+    for solve, over in ((right_solve, False), (CONTROLS["error-estimate"]["repeats the tolerance"], True)):
+        share = re.search(r"(\S+) of its upper limit", finding_of("error-estimate", solve).evidence)[1]
+        assert (float(share) > 1) == over
 
 
 def test_a_wrong_digit_in_the_table_refutes_the_elements(monkeypatch):

@@ -46,5 +46,5 @@ CLAIM = Claim(
     levels=((0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 0.9, 0.99),),
     measure=measure,
     judge=judge,
-    plots=(Plot("δ", ("closed form", "quadrature")),),
+    plots=(Plot("δ", ("closed form", "quadrature"), quantity="β"),),
 )

@@ -97,7 +97,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     excess = max(row["θ − bound"] for row in finest.values())
     return Finding(
         verdict(*(_bound_holds([row for row in rows if row["soil"] == soil]) for soil in finest)),
-        f"uniform θ is {abs(excess):.1e} {'above' if excess > 0 else 'under'} the bound within 1 s",
+        f"uniform θ: {abs(excess):.1e} {'over' if excess > 0 else 'under'} the bound within 1 s",
         figures,
         ("The bound leaves out gravity. The claim potential-maximum tests the principle for H instead.",),
         tuple(map(_command, finest.values())),

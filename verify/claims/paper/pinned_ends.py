@@ -40,7 +40,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     orders = (f"{order_text(observed_order(*effects[name], _FLOOR), 1)} ({name})" for name in EXAMPLES)
     return Finding(
         verdict(*(None if dies is None else not dies for dies in dying)),
-        f"effect decays at order {', '.join(orders)}",
+        f"decays at order {', '.join(orders)}",
         {f"{name} effect": fixed_figure(effect[-1], _FLOOR) for name, (_, effect) in effects.items()},
         ("A point has no weight in an integral. An end node's quadrature weight falls as N⁻².",),
     )
@@ -57,5 +57,13 @@ CLAIM = Claim(
     full_levels=tuple((name, degree) for name in EXAMPLES for degree in (50, 100, 200, 400, 800, 1600)),
     measure=measure,
     judge=judge,
-    plots=(Plot("N", ("effect on other nodes", "jump at the surface"), by=("example",), slopes=(-2,)),),
+    plots=(
+        Plot(
+            "N",
+            ("effect on other nodes", "jump at the surface"),
+            by=("example",),
+            slopes=(-2,),
+            quantity="|pinned θ − closed θ|",
+        ),
+    ),
 )

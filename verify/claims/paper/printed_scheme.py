@@ -119,5 +119,5 @@ CLAIM = Claim(
     full_levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256, 640, 1600)),
     measure=measure,
     judge=judge,
-    plots=(Plot("N", ("printed error", "collocation error"), by=("example",)),),
+    plots=(Plot("N", ("printed error", "collocation error"), by=("example",), quantity="error / max |L|"),),
 )

@@ -84,7 +84,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     )
     return Finding(
         verdict(levels_off(degrees, [Fraction(text) for text in column(rows, "its square, exactly")])),
-        f"ratio grows at order {growth}, to {projected[-1]:.1f} at N = {degrees[-1]}",
+        f"ratio grows at order {growth}; {projected[-1]:.1f} at N = {degrees[-1]}",
         {
             "projection ratio": fixed_figure(projected[-1]),
             "interpolant ratio": fixed_figure(max(interpolated)),
@@ -109,5 +109,5 @@ CLAIM = Claim(
     full_levels=(16, 64, 256, 1024, 4096, 16384, 65536),
     measure=measure,
     judge=judge,
-    plots=(Plot("N", ("projection ratio", "interpolant ratio"), slopes=(0.5,)),),
+    plots=(Plot("N", ("projection ratio", "interpolant ratio"), slopes=(0.5,), quantity="‖error‖₁ / ‖u‖₁"),),
 )

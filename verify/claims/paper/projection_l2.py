@@ -50,5 +50,5 @@ CLAIM = Claim(
     full_levels=tuple((s, 2**k) for s in (1, 2, 3) for k in range(3, 10)),
     measure=measure,
     judge=judge,
-    plots=(Plot("N", _FAMILIES, by=("s",), bound="C"),),
+    plots=(Plot("N", _FAMILIES, by=("s",), bound="C", quantity="Nˢ · error / ‖u‖ₛ"),),
 )

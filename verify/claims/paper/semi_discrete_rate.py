@@ -66,7 +66,7 @@ def judge(rows: Sequence[Row]) -> Finding:
             *(row["H¹_w error"] <= row["bound"] for row in rows),
             *(reaches_order(*series, _FLOOR, order=s - 1) for s, series in errors.items()),
         ),
-        f"orders {', '.join(map(order_text, orders.values()))} for s = {', '.join(map(str, orders))}",
+        f"orders {', '.join(map(order_text, orders.values()))} at s = {', '.join(map(str, orders))}",
         {f"order, s = {s}": order_figure(order) for s, order in orders.items() if order is not None}
         | {f"error, s = {s}": error_figure(error[-1], _FLOOR) for s, (_, error) in errors.items()},
         (

@@ -68,11 +68,11 @@ def judge(rows: Sequence[Row]) -> Finding:
         listed = ", ".join(f"{norm} {order_text(orders[name, ends, norm])}" for norm in _NORMS)
         remarks.append(f"Orders for {name} with {ends} ends: {listed}.")
     summaries = (
-        f"{' and '.join(order_text(orders[name, ends, 'L²_w'], 1) for name in EXAMPLES)} {ends}"
+        f"{', '.join(order_text(orders[name, ends, 'L²_w'], 1) for name in EXAMPLES)} {ends}"
         for ends in _ENDS
     )
     remarks.append("The paper's introduction cites this order from earlier experiments, and names no norm.")
-    return Finding(verdict(*conditions), f"L²_w orders {', '.join(summaries)}", figures, tuple(remarks))
+    return Finding(verdict(*conditions), f"L²_w orders {'; '.join(summaries)}", figures, tuple(remarks))
 
 
 CLAIM = Claim(

@@ -63,5 +63,5 @@ CLAIM = Claim(
     full_levels=(2, 3, 16, 37, 100, 256, 1021, 1024),
     measure=measure,
     judge=judge,
-    plots=(Plot("N", _ERRORS, bound="round-off bound"),),
+    plots=(Plot("N", _ERRORS, bound="round-off bound", quantity="relative error"),),
 )

@@ -65,5 +65,5 @@ COMPILED_PATH = Claim(
     full_levels=[(name, degree) for name in _CASES for degree in (23, 64, 100, 257, 500)],
     measure=measure,
     judge=judge,
-    plots=(Plot("degree", ("difference in θ",), by=("case",)),),
+    plots=(Plot("degree", ("difference in θ",), by=("case",), bound="bound"),),
 )

@@ -21,6 +21,10 @@ def _case(name: str) -> Case:
     return closed_column("loam", {"kernel.delta": _LOAMS[name], "time.end": 600})
 
 
+def _target(name: str) -> tuple[float, int]:
+    return _EXAMPLE_TARGET if name in CONVERGED else _OTHER_TARGET
+
+
 def measure(name: str) -> list[Row]:
     table = CONVERGED.get(name, {})
     case = sampled(_case(name), also=table)
@@ -33,6 +37,7 @@ def measure(name: str) -> list[Row]:
             "tolerance": tolerance,
             "unknowns": run.unknowns,
             "error": reference.distance(run.theta, expected),
+            "finest run's limit": _target(name)[0],
             WITNESS_ERROR: uncertainty,
         }
         if table:
@@ -49,7 +54,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     figures: dict[str, Figure] = {}
     for name in dict.fromkeys(column(rows, "column")):
         own = [row for row in rows if row["column"] == name]
-        target, most = _EXAMPLE_TARGET if name in CONVERGED else _OTHER_TARGET
+        target, most = _target(name)
         error, unknowns = max(own[-1]["error"], own[-1].get("from the table", 0)), own[-1]["unknowns"]
         growth = steepening(own)
         conditions += [error <= target, unknowns <= most, None if growth is None else growth >= STEEPER]
@@ -76,5 +81,5 @@ ELEMENTS_CONVERGENCE = Claim(
     full_levels=(*CONVERGED, *_LOAMS),
     measure=measure,
     judge=judge,
-    plots=(Plot("unknowns", ("error",), by=("column",), scale="semilogy"),),
+    plots=(Plot("unknowns", ("error",), by=("column",), scale="semilogy", bound="finest run's limit"),),
 )

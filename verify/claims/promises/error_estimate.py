@@ -47,6 +47,10 @@ def measure(level: tuple[str, Sequence[float]]) -> list[Row]:
     ]
 
 
+def _upper_limit(row: Row) -> float:
+    return _EXCESS * row["error"] + _STEPS_SHARE * row["tolerance"] + witness.ROUND_OFF
+
+
 def judge(rows: Sequence[Row]) -> Finding:
     if undecided := doubt(rows):
         return undecided
@@ -55,21 +59,18 @@ def judge(rows: Sequence[Row]) -> Finding:
     if not excess:
         return Finding(Verdict.INCONCLUSIVE, "no error is above round-off")
     honest = all(row["error"] <= row["estimate"] + row[WITNESS_ERROR] for row in rows)
-    useful = all(
-        row["estimate"] <= _EXCESS * row["error"] + _STEPS_SHARE * row["tolerance"] + witness.ROUND_OFF
-        for row in rows
-    )
+    share = max(row["estimate"] / _upper_limit(row) for row in rows)
     declared = all(
         (row["tolerance"] <= _UNREACHABLE) == (row["estimate"] > row["tolerance"]) == (row["warned"] == "yes")
         for row in rows
     )
     remarks = () if declared else ("A tolerance in reach was missed, or a warning is wrong or missing.",)
     return Finding(
-        verdict(honest, useful, declared),
-        f"{min(excess):.1f} to {max(excess):.0f} times the error; typically {geometric_mean(excess):.0f}",
+        verdict(honest, share <= 1, declared),
+        f"≥ {min(excess):.1f} × the error, ≤ {share:.2f} of its upper limit",
         # One tipped choice can move either extreme a hundredfold, but the mean of 20 by only a quarter.
         {"mean of estimate/error": Figure(geometric_mean(excess), "lower", relative=1)},
-        remarks,
+        (*remarks, f"The estimate is typically {geometric_mean(excess):.0f} times the error."),
     )
 
 

@@ -15,6 +15,7 @@ _DEPTH, _WET, _DRY = 11.25, 0.26, 0.15
 _STEP = {"theta": f"where(z < {_DEPTH}, {_WET}, {_DRY})", "breaks": [_DEPTH]}
 _FAR = 3  # cm: six spacings of the nodes at degree 100
 _FILTERS = (None, 8, 4, 2)  # from none to the strongest
+_AT_START, _AT_END, _WIDTH = "overshoot at the start", "overshoot at the end", "width of the step (cm)"
 
 
 def _overshoot(theta: Array, expected: Array) -> Array:
@@ -36,8 +37,8 @@ def measure(degrees: Sequence[int]) -> list[Row]:
             "tolerance": tolerance,
             "unknowns": run.unknowns,
             "error": reference.distance(run.theta, expected),
-            "first overshoot": first,
-            "last overshoot": last,
+            _AT_START: first,
+            _AT_END: last,
             WITNESS_ERROR: uncertainty,
         })  # fmt: skip
     smooth = sampled(closed_column("berino"))
@@ -50,13 +51,13 @@ def measure(degrees: Sequence[int]) -> list[Row]:
             first, last = _overshoot(run.theta, expected)
             rows.append({
                 "method": _label(order),
-                "unknowns": run.unknowns,
+                "degree": degree,
                 "error": error.max(),
-                "first overshoot": first,
-                "last overshoot": last,
-                "first far error": error[0, far].max(),
-                "last far error": error[-1, far].max(),
-                "width": (_WET - _DRY) / abs(np.diff(run.theta[0]) / np.diff(run.depths)).max(),  # in cm
+                _AT_START: first,
+                _AT_END: last,
+                f"error over {_FAR} cm away, at the start": error[0, far].max(),
+                f"error over {_FAR} cm away, at the end": error[-1, far].max(),
+                _WIDTH: (_WET - _DRY) / abs(np.diff(run.theta[0]) / np.diff(run.depths)).max(),
                 "error without a jump": reference.distance(calm.theta, smooth_expected),
             })  # fmt: skip
     return rows
@@ -71,30 +72,37 @@ def judge(rows: Sequence[Row]) -> Finding:
         return undecided
     elements = [row for row in rows if row["method"] == "elements"]
     finest, growth = elements[-1], steepening(elements)
-    overshoot = max(column(elements, "first overshoot"))
+    at_start = max(column(elements, _AT_START))
+    overshoot = max(at_start, finest[_AT_END])
     conditions = [
         None if growth is None else growth >= STEEPER,
         all(row["error"] <= row["tolerance"] for row in elements),  # which bounds any later overshoot
-        overshoot <= witness.ROUND_OFF,
+        at_start <= witness.ROUND_OFF,
     ]
     figures = {
         "finest error": error_figure(finest["error"], finest["tolerance"]),
         "unknowns": count_figure(finest["unknowns"]),
         "overshoot": error_figure(overshoot, witness.ROUND_OFF),
     }
-    for size in column(rows, "unknowns", method=_label(None)):
-        weak_to_strong = [row for row in rows if "width" in row and row["unknowns"] == size]
-        for heading in ("first overshoot", "last overshoot"):
+    for degree in column(rows, "degree", method=_label(None)):
+        weak_to_strong = [row for row in rows if row.get("degree") == degree]
+        for heading in (_AT_START, _AT_END):
             conditions.append(bool((np.diff(column(weak_to_strong, heading)) < 0).all()))
-        conditions.append(bool((np.diff(column(weak_to_strong, "width")) > 0).all()))
+        conditions.append(bool((np.diff(column(weak_to_strong, _WIDTH)) > 0).all()))
     for row in rows[len(elements) :][: len(_FILTERS)]:  # the lowest degree
-        for heading in ("first overshoot", "width"):
-            figures[f"{row['method']}: {heading}"] = fixed_figure(row[heading], witness.ROUND_OFF)
+        for name, heading in (("first overshoot", _AT_START), ("width", _WIDTH)):  # as baselines name them
+            figures[f"{row['method']}: {name}"] = fixed_figure(row[heading], witness.ROUND_OFF)
+    remarks = [] if growth is None else [f"The order of elements grows {growth:.1f}-fold."]
+    remarks += [
+        "The overshoot quoted covers every run on elements at the start, and the finest at the end. "
+        f"Over all tolerances, the largest at the end is {max(column(elements, _AT_END)):.0e}.",
+        "In the plot of the filters, each line joins the degrees. The highest has the narrowest step.",
+    ]
     return Finding(
         verdict(*conditions),
         f"{finest['error']:.0e} with {finest['unknowns']} unknowns; overshoot {overshoot:.0e}",
         figures,
-        () if growth is None else (f"The order of elements grows {growth:.1f}-fold.",),
+        tuple(remarks),
     )
 
 
@@ -110,5 +118,8 @@ JUMP = Claim(
     full_levels=[(50, 100, 200, 400)],  # beyond it, the ringing is finer than the output depths
     measure=measure,
     judge=judge,
-    plots=(Plot("unknowns", ("error",), by=("method",), scale="semilogy"),),
+    plots=(
+        Plot("unknowns", ("error",), by=("method",), scale="semilogy", bound="tolerance"),
+        Plot(_WIDTH, (_AT_START, _AT_END), by=("method",), scale="semilogx", quantity="overshoot of θ"),
+    ),
 )

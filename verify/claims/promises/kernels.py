@@ -102,7 +102,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         conditions.append(holds)
         if not holds:
             failed.append(f"{problem}: {method} end at an error of {errors[-1]:.1e}")
-    shown = [f"cells of order {min(orders):.2f} to {max(orders):.2f}"] if orders else []
+    shown = [f"cells order {min(orders):.2f} to {max(orders):.2f}"] if orders else []
     shown += [f"spectral to {max(finest):.0e}"] if finest else []
     return Finding(
         verdict(*conditions), failed[0] if failed else "; ".join(shown), figures, tuple(failed[1:])

@@ -29,7 +29,8 @@ def measure(level: tuple[str, int]) -> list[Row]:
     errors = {
         place: reference.distance(a, b) / size for place, a, b in zip(_PLACES, found, exact, strict=True)
     }
-    return [{"column": name, "degree": degree, **errors}]
+    bound = _ROUND_OFF if degree >= _RESOLVED else None
+    return [{"column": name, "degree": degree, **errors, "bound": bound}]
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -63,5 +64,7 @@ OPERATOR_CONSISTENCY = Claim(
     full_levels=[(name, degree) for name in COLUMNS for degree in (4, 8, 16, 24, 32, 48, 100, 255, 1024)],
     measure=measure,
     judge=judge,
-    plots=tuple(Plot("degree", (place,), by=("column",), scale="semilogy") for place in _PLACES),
+    plots=tuple(
+        Plot("degree", (place,), by=("column",), scale="semilogy", bound="bound") for place in _PLACES
+    ),
 )

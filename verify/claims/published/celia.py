@@ -36,6 +36,7 @@ _REFERENCE_ERROR = 2e-5
 _ROUND_OFF = 1e-13  # ten times what Newton's method leaves in θ before an output
 _SNAPSHOTS = 10_000  # nearly every step
 _SHOWN_DEPTHS = 25
+_GAIN_LIMIT, _THETA_LIMIT = "shipped grid's limit (gain)", "shipped grid's limit (θ)"
 
 
 def _allowed(name: str) -> float:
@@ -57,11 +58,14 @@ def measure(name: str, refinement: float) -> list[Row]:
         "shipped": refinement == 1,
         "gain": gain,
         "gain's relative error": abs(gain / reference.gain - 1),
+        _GAIN_LIMIT: _SHARE,
         "error in θ": distance(found, expected),
+        _THETA_LIMIT: _allowed(name),
         "undershoot": (states[0] - states).max(),
     }
     profile = [
-        {"depth": z, "θ": theta[z]} | ({"reference θ": reference.theta[z]} if z in reference.theta else {})
+        {"depth (cm)": z, "θ": theta[z]}
+        | ({"reference θ": reference.theta[z]} if z in reference.theta else {})
         for z in depths
     ]
     return [summary, *profile] if refinement == 1 else [summary]
@@ -73,7 +77,7 @@ def judge(name: str, rows: Sequence[Row]) -> Finding:
     undershoot = max(column(rows, "undershoot"))
     return Finding(
         verdict(in_gain <= _SHARE, in_theta <= _allowed(name), undershoot <= _ROUND_OFF),
-        f"gain within {in_gain:.3%}, θ {in_theta:.0e}; undershoot {undershoot:.0e}",
+        f"gain to {in_gain:.3%}, θ {in_theta:.0e}; undershoot {undershoot:.0e}",
         {
             # A hundredth of the steps' tolerance moves the gain by under 1e-5 of itself.
             "gain's relative error": error_figure(in_gain, 2e-5),
@@ -97,8 +101,9 @@ def _claim(name: str, soil: str) -> Claim:
         measure=partial(measure, name),
         judge=partial(judge, name),
         plots=(
-            Plot("depth", ("θ", "reference θ"), scale="linear"),
-            Plot("cells", ("gain's relative error", "error in θ")),
+            Plot("depth (cm)", ("θ", "reference θ"), scale="linear", quantity="water content θ"),
+            Plot("cells", ("gain's relative error",), bound=_GAIN_LIMIT),
+            Plot("cells", ("error in θ",), bound=_THETA_LIMIT),
         ),
     )
 

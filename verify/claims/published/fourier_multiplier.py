@@ -65,7 +65,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     share = max(column(rows, "error/bound"))
     return Finding(
         verdict(spectral <= _ROUND_OFF, share <= 1),
-        f"polynomial within {spectral:.0e}; cells at {share:.2g} of their bound",
+        f"polynomial to {spectral:.0e}; cells at {share:.2g} of bound",
         {
             "polynomial's error": error_figure(spectral, _ROUND_OFF),
             "cells: error/bound": error_figure(share, 0),

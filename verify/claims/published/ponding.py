@@ -74,7 +74,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     soaked = all(row["inflow"] >= row["k_s"] for row in finished)
     return Finding(
         verdict(worst <= _BALANCE, soaked),
-        f"all {len(finished)} finish, balanced to {worst:.0e} of the inflow"
+        f"all {len(finished)} finish; imbalance {worst:.0e} of the inflow"
         if soaked
         else "less enters than gravity alone would draw",
         figures,

@@ -31,7 +31,7 @@ def _as_shipped(layers: int) -> list[Row]:
     shown = np.isin(run.times, _SHOWN_TIMES)
     curves = dict(zip(_CURVES, [*run.theta[shown], *exact[shown]], strict=True))
     profiles = [
-        {"depth": run.depths[i]} | {name: theta[i] for name, theta in curves.items()}
+        {"depth (cm)": run.depths[i]} | {name: theta[i] for name, theta in curves.items()}
         for i in range(0, run.depths.size, run.depths.size // _SHOWN_DEPTHS)
     ]
     return [{"steps": SHIPPED, "cells": run.unknowns, "error": distance(run.theta, exact)}, *profiles]
@@ -68,7 +68,7 @@ def _claim(layers: int, soil: str, counts: Sequence[int]) -> Claim:
         measure=partial(measure, layers),
         judge=partial(judge, layers),
         plots=(
-            Plot("depth", _CURVES, scale="linear"),
+            Plot("depth (cm)", _CURVES, scale="linear", quantity="water content θ"),
             Plot("cells", ("error",), by=("steps",), slopes=(-_ORDERS[layers],)),
         ),
     )
