@@ -5,6 +5,7 @@ from math import ceil, pi
 from ..model import Case
 from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 from ..model.numbers import ROUNDING, show
+from .data import jump_depths
 from .kernel import kernel_of
 from .problem import Problem
 
@@ -32,6 +33,11 @@ def method_warnings(problem: Problem) -> list[str]:
             "The nodes are further apart than the kernel is wide, so false modes may grow at any step size. "
             f"Use a space.degree of {needed} or more."
         )
+    if case.space.method == "chebyshev" and (jumps := jump_depths(case, problem.initial)):
+        warnings.append(
+            f"The initial state jumps at z = {jumps[0]:.6g}, so one polynomial rings and converges slowly. "
+            'Use space.method = "elements".'
+        )
     for layer in case.strata[:-1] if case.space.method == "cells" else ():
         faces = layer.bottom / case.column.depth * case.space.count
         if abs(faces - round(faces)) > ROUNDING * faces:
@@ -58,7 +64,8 @@ def estimate_warnings(case: Case, estimate: float | None) -> list[str]:
         warnings.append(
             f"The elements cannot meet space.tolerance = {show(case.space.tolerance)}: the error estimate is "
             f"{estimate:.1e}. Round-off or the limit on work is in the way. "
-            'Ask for less, or smooth the data. For a sharp front, use space.method = "cells".'
+            "Ask for less, or smooth the data. For a sharp front or a switch that moves, "
+            'use space.method = "cells".'
         )
     if case.time.method != "adaptive":
         warnings.append(

@@ -29,6 +29,11 @@ class Curves(NamedTuple):
     entry: float = 0.0
     log_x_entry: float = 0.0
 
+    @property
+    def has_cusp(self) -> bool:
+        """Whether the slope of K is unbounded at saturation."""
+        return self.kind == _MUALEM and self.n < 2 and not self.entry
+
 
 def _exp(x: float) -> float:
     return exp(x) if x < 709 else inf

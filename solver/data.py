@@ -1,15 +1,17 @@
 """A case's initial state and end values as water contents, and where its data are not smooth."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..model import Case, InputError
+from ..model import Case, Formula, InputError
 from ..model.conditions import End, Initial, Top
 from .arrays import Field, Matrix, Profile, Vector
 from .kinks import SAME_DEPTH
 from .soil import layers_at, soil_curves
-from .switches import ASIDE, switch_depths
+from .switches import ASIDE, in_depth, in_time
 
 _SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE
+_LOOKS, _CUSTOM_LOOKS, _MOST_WINDOWS = 17, 257, 256  # times at which a source is looked at
 
 
 def water_content(
@@ -29,10 +31,20 @@ def water_content(
     return soil_curves(case, z).water_content(head)
 
 
+def broadcast(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Vector:
+    """What a caller's function returned."""
+    try:
+        return np.broadcast_to(values, shape)
+    except ValueError:
+        raise InputError(
+            f"{name}: the function returned the shape {np.shape(values)}. Make it broadcast to {shape}."
+        ) from None
+
+
 def initial_profile(case: Case, initial: Profile | None) -> Profile:
     """θ at the start, from the caller's function or else from the case."""
     if profile := initial or case.initial.theta:
-        return lambda z: np.broadcast_to(profile(z), z.shape)
+        return lambda z: broadcast("initial", profile(z), z.shape)
     head = case.initial.head
     assert head
     return lambda z: soil_curves(case, z).water_content(head(z))
@@ -70,8 +82,25 @@ def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> 
     theta, rate, end = initial_profile(case, initial), case.source and case.source.rate, float(case.time.end)
     if source or not rate or not rate.uses("z"):
         return lambda z: theta(z)[None]
-    times = np.linspace(0, end, 17 if rate.uses("t") else 1)[:, None]
+    times = np.linspace(0, end, _LOOKS if rate.uses("t") else 1)
+    if (marks := in_time(rate, float(case.column.depth), end)).size:  # a source may act in a short window
+        between = (np.append(0, marks) + np.append(marks, end)) / 2
+        times = np.concatenate([times, marks[:_MOST_WINDOWS], between[:_MOST_WINDOWS]])
+    times = times[:, None]
     return lambda z: np.vstack([theta(z), np.tanh(end * rate(z, times))])  # θ cannot gain more than 1
+
+
+def _formulas(case: Case, initial: Profile | None, without_source: object) -> list[Formula]:
+    formulas = [] if initial else [case.initial.theta, case.initial.head]
+    return list(filter(None, [*formulas, None if without_source else case.source and case.source.rate]))
+
+
+def data_peaks(case: Case, initial: Profile | None, source: Field | None) -> Vector:
+    """The depths at which the data may have a narrow pulse."""
+    depth, end = float(case.column.depth), float(case.time.end)
+    return np.concatenate(
+        [[], *(in_depth(each, depth, end).peaks for each in _formulas(case, initial, source))]
+    )
 
 
 def data_breaks(
@@ -79,9 +108,10 @@ def data_breaks(
 ) -> dict[float, int]:
     """The depths at which the data jump (0) or bend (1)."""
     depth, end = float(case.column.depth), float(case.time.end)
-    formulas = [] if initial else [case.initial.theta, case.initial.head]
-    formulas += [case.source.rate] if case.source and with_source and not source else []
-    found = [switch_depths(formula, depth, end) for formula in formulas if formula]
+    found = [
+        in_depth(formula, depth, end).switches
+        for formula in _formulas(case, initial, source or not with_source)
+    ]
     interfaces = np.array([layer.bottom for layer in case.strata[:-1]], dtype=float)
     z = np.unique(np.concatenate([np.array(case.initial.breaks, dtype=float), interfaces, *found]))
     z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
@@ -90,8 +120,13 @@ def data_breaks(
     sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])
     values = data_profiles(case, initial, source)(sides)[: None if with_source else 1]
     if source:
-        rates = source(sides, np.linspace(0, end, 17)[:, None])
-        values = np.vstack([values, end * np.broadcast_to(rates, (17, sides.size))])
+        rates = source(sides, np.linspace(0, end, _CUSTOM_LOOKS)[:, None])
+        values = np.vstack([values, end * broadcast("source", rates, (_CUSTOM_LOOKS, sides.size))])
     jumps = np.abs(values[:, : z.size] - values[:, z.size :]).max(axis=0) > _SMALLEST_JUMP
     jumps |= np.diff(layers_at(case, sides).reshape(2, -1), axis=0)[0] > 0
     return {each: 0 if jump else 1 for each, jump in zip(z.tolist(), jumps, strict=True)}
+
+
+def jump_depths(case: Case, initial: Profile | None) -> list[float]:
+    """Where the initial water content jumps, or the soil does."""
+    return [z for z, order in data_breaks(case, initial, None, with_source=False).items() if not order]

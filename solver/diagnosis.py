@@ -76,7 +76,10 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         return 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
     if case.steps_the_head and _lacks_air_entry(case):
         entry = show(-2 / CENTIMETRES[case.units.length])
-        return f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}."
+        return (
+            f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}, "
+            "or less: it also raises K in unsaturated soil."
+        )
     shorter = "a smaller time.tolerance" if case.time.method == "adaptive" else "a shorter time.step"
     return f"Try {shorter} or a finer grid, or end the run sooner.{_towards_cells(problem)}"
 
@@ -84,7 +87,8 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
 def _towards_cells(problem: Problem) -> str:
     if problem.case.steps_the_head:
         return ""
-    return f"\nIs there a sharp front, or very dry or saturated soil? {USE_CELLS}"
+    mend = 'Use time.method = "adaptive".' if problem.case.space.method == "cells" else USE_CELLS
+    return f"\nIs there a sharp front, or very dry or saturated soil? {mend}"
 
 
 def _lacks_air_entry(case: Case) -> bool:

@@ -9,7 +9,7 @@ from ..model import Case, InputError, limits
 from .arrays import Matrix, Profile, Vector
 from .assembly import kernel_weights
 from .cells.grid import Cells
-from .data import data_breaks, data_profiles
+from .data import data_breaks, data_peaks, data_profiles
 from .elements import ROUND_OFF, first_mesh
 from .ends import CLOSED_ENDS, NOTHING_GIVEN, Ends, kinds_of, make_ends
 from .flow import Bonds, flow_jacobian, nonlocal_flow
@@ -76,9 +76,8 @@ def mesh_of(case: Case, state: Profile | None = None) -> Mesh | Cells:
         return Cells(depth, case.space.count)
     if case.space.method == "elements":
         kinks = breed(kernel_of(case), depth, data_breaks(case, state, None))
-        return first_mesh(
-            kinks, max(float(case.space.tolerance), ROUND_OFF), data_profiles(case, state, None)
-        )
+        data = data_profiles(case, state, None), data_peaks(case, state, None)
+        return first_mesh(kinks, max(float(case.space.tolerance), ROUND_OFF), *data)
     return one_polynomial(depth, case.space.degree)
 
 

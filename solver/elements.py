@@ -19,7 +19,7 @@ _NARROWEST = 1e-11  # of the column; an element's nodes must stay distinct float
 _SAMPLES = 2048
 
 
-def first_mesh(kinks: Kinks, target: float, data: Profile) -> Mesh:
+def first_mesh(kinks: Kinks, target: float, data: Profile, peaks: Vector) -> Mesh:
     """Elements between the roughest kinks, refined until they resolve `data(z)`, one quantity to a row."""
     depth, digits = kinks.depths[-1], -log10(target)
     # A guess that usually saves a round: a kink of order k is worth about 10^−2k.
@@ -31,7 +31,7 @@ def first_mesh(kinks: Kinks, target: float, data: Profile) -> Mesh:
     mesh = Mesh(tuple(map(Element, edges, edges[1:], degrees, jumps)))
 
     # The samples reveal a narrow feature that falls between the nodes. Their offset keeps them off jumps.
-    samples = (np.arange(_SAMPLES) + 0.5**0.5) * (depth / _SAMPLES)
+    samples = np.sort(np.append((np.arange(_SAMPLES) + 0.5**0.5) * (depth / _SAMPLES), peaks))
     sampled = data(samples)
     for _ in range(MOST_ROUNDS):
         values = data(mesh.probes)

@@ -9,7 +9,7 @@ from .arrays import Profile, Vector
 from .assembly import kernel_weights
 from .cells.grid import Cells, between_centres
 from .cells.system import evaluate, make_column, new_state
-from .data import data_breaks, initial_head, initial_profile
+from .data import initial_head, initial_profile, jump_depths
 from .discretisation import discretise, mesh_of
 from .ends import CLOSED_ENDS, NOTHING_GIVEN
 from .flow import pairwise_flow
@@ -72,6 +72,6 @@ def operator(case: Case, depths: ArrayLike, *, state: Profile | None = None) -> 
 
 
 def _jumps_of_head(case: Case, state: Profile | None) -> Vector:
-    z = np.array([z for z, order in data_breaks(case, state, None, with_source=False).items() if not order])
+    z = np.array(jump_depths(case, state))
     above, below = (initial_head(case, state, z * (1 + side * ASIDE)) for side in (-1, 1))
     return z[np.abs(above - below) > _SMALLEST_JUMP * (np.abs(above) + z)]

@@ -10,9 +10,10 @@ from ..model import Case, InputError
 from ..model.conditions import End
 from ..model.kernels import Distributed
 from .arrays import Field, Indices, Matrix, Profile, Vector
-from .data import end_values, water_content
+from .data import broadcast, end_values, water_content
 from .discretisation import Discretisation
 from .ends import SOURCE
+from .soil import heads_of
 
 
 class Halt(NamedTuple):
@@ -84,7 +85,7 @@ class Problem:
         times = times[:1] if self.steady_source else times
         values = np.zeros((times.size, self.space.mesh.size))
         if source := self.custom_source or (self.case.source and self.case.source.rate):
-            values[:] = source(self.space.mesh.probes, times[:, None])
+            values[:] = broadcast("source", source(self.space.mesh.probes, times[:, None]), values.shape)
         return values
 
     def pins_at(self, times: Vector, nodes: Indices | None = None) -> Matrix:
@@ -120,7 +121,9 @@ class Problem:
         case, nodes, soil = self.case, self.space.mesh.probes, self.space.soil
         theta = np.empty(nodes.size)
         theta[:] = (
-            self.initial(nodes) if self.initial else water_content(case, "initial", case.initial, nodes, 0.0)
+            broadcast("initial", self.initial(nodes), nodes.shape)
+            if self.initial
+            else water_content(case, "initial", case.initial, nodes, 0.0)
         )
         theta[self.pinned] = self.pins_at(np.zeros(1))[0]
         halt = self.outside_range(theta, 0.0)
@@ -132,6 +135,11 @@ class Problem:
                 f"initial: the water content at z = {nodes[halt.node]:.6g} is {theta[halt.node]:.6g}. "
                 f"Keep it above theta_r = {soil.theta_r[halt.node]:.6g}, "
                 f"up to theta_s = {soil.theta_s[halt.node]:.6g}."
+            )
+        if not halt and not np.isfinite(head := heads_of(soil, theta[None])[0]).all():
+            raise InputError(
+                f"initial: the head at z = {nodes[np.isfinite(head).argmin()]:.6g} is too large for a float. "
+                "Check the soil's n, which is very near 1, or start wetter."
             )
         return theta
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..model import Case
 from .adaptive import DEFAULT_TOLERANCE
 from .arrays import Field, Matrix, Profile
-from .data import data_breaks, data_profiles
+from .data import data_breaks, data_peaks, data_profiles
 from .discretisation import discretise_on
 from .elements import MOST_ROUNDS, MOST_UNKNOWNS, ROUND_OFF, enriched, first_mesh, refined
 from .kernel import kernel_of
@@ -41,8 +41,8 @@ def march_to_tolerance(
             Problem(case, discretise_on(mesh, case), source, initial, time_tolerance, pause), progress
         )
 
-    data = data_profiles(case, initial, source)
-    mesh, previous, rounds, work = first_mesh(kinks, target, data), np.inf, 0, 0
+    data = data_profiles(case, initial, source), data_peaks(case, initial, source)
+    mesh, previous, rounds, work = first_mesh(kinks, target, *data), np.inf, 0, 0
     while True:
         in_time = min(target, float(case.time.tolerance or DEFAULT_TOLERANCE))
         coarse, rounds = run(mesh, in_time), rounds + 1
@@ -55,7 +55,7 @@ def march_to_tolerance(
         if fine.last.halt and (target <= _TRUSTED or spent):
             return fine, None
         if fine.last.halt:
-            target, mesh = _TRUSTED, first_mesh(kinks, _TRUSTED, data)
+            target, mesh = _TRUSTED, first_mesh(kinks, _TRUSTED, *data)
             continue
         difference = np.abs(mesh.interpolate(profiles, fine.problem.space.mesh.probes) - _judged(fine)).max()
         # Both runs may have taken the same steps, which hides their error in time from the difference.

@@ -10,7 +10,7 @@ import numpy as np
 from ..model import Case
 from ..model.numbers import ROUNDING
 from .arrays import Vector
-from .switches import ASIDE, switch_times
+from .switches import ASIDE, in_time
 
 
 class Schedule(NamedTuple):
@@ -27,7 +27,7 @@ class Schedule(NamedTuple):
 
 
 def stops(case: Case) -> list[float]:
-    """0, the output times, a record's changes, and the switches of a flux or, if adaptive, any formula."""
+    """0, the output times, a record's changes, and the features of a flux or, if adaptive, any formula."""
     ends, end = [each for each in (case.top, case.bottom) if each], float(case.time.end)
     formulas = [each.flux for each in ends]
     if case.time.method == "adaptive":
@@ -35,11 +35,12 @@ def stops(case: Case) -> list[float]:
     exact = np.unique(
         np.array([0, *case.output_times, *(time for each in ends for time in each.changes)], dtype=float)
     )
-    for formula in formulas:
-        for time in switch_times(formula, float(case.column.depth), end) if formula else ():
-            if np.abs(exact - time).min() > ASIDE * time / 2:
-                exact = np.append(exact, time)
-    return np.sort(exact[exact <= end]).tolist()
+    for formula in filter(None, formulas):
+        found = in_time(formula, float(case.column.depth), end)
+        after = np.searchsorted(exact, found)
+        new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2
+        exact = np.union1d(exact, found[new]) if found.size else exact
+    return exact[exact <= end].tolist()
 
 
 def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> Vector:

@@ -6,7 +6,7 @@ from math import ceil
 from ..model import Case, InputError, limits
 from ..model.kernels import Centred
 from .arrays import Profile
-from .data import data_breaks
+from .data import jump_depths
 from .kernel import kernel_of
 
 USE_CELLS = 'Use space.method = "cells", with time.method = "adaptive".'
@@ -66,7 +66,7 @@ def check_run(case: Case, initial: Profile | None) -> None:
             f"top.max_head: ponding saturates the soil, which {method} cannot follow. {USE_CELLS}"
         )
     if method != "cells" and isinstance(kernel, Centred) and kernel.power:
-        jumps = [z for z, order in data_breaks(case, initial, None, with_source=False).items() if not order]
+        jumps = jump_depths(case, initial)
         if jumps:
             raise InputError(
                 f"initial: it jumps at z = {jumps[0]:.6g}, where this kernel's L is infinite. {USE_CELLS}"

@@ -1,56 +1,71 @@
-"""Where a formula changes branch: its kinks and jumps, whether or not the case declares them."""
+"""Where a formula changes branch or has a pulse, whether or not the case declares it."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Formula
-from ..model.formula import Apply, subtrees
+from ..model import Formula, InputError
+from ..model.errors import excerpt
+from ..model.formula import Apply, Tree, subtrees
 from .arrays import Vector
+from .scanning import MOST_TURNS, scan, sign_changes
 
 ASIDE = 8 * np.finfo(float).eps  # relative; far enough from a switch to be on one side despite rounding
-_SAMPLES = 4097
-_SECTIONS = np.linspace(0, 1, 257)  # each round of the search gains 8 bits
-_ROUNDS = 7
 _TWO_BRANCHES = ("<", "<=", ">", ">=", "min", "max")
 
-Values = Callable[[Formula, Vector], Vector]
+
+class Features(NamedTuple):
+    switches: Vector  # kinks and jumps
+    peaks: Vector  # of exponentials, which may be narrow pulses
+    complete: bool = True
 
 
-def switch_depths(formula: Formula, depth: float, end: float) -> Vector:
-    """The switches that stay at one depth."""
-    if not formula.uses("z"):
-        return np.empty(0)
-    early, late = (_switches(formula, lambda f, z, t=t: f(z, t), depth) for t in (0, end))
-    return np.intersect1d(early, late)
+def in_depth(formula: Formula, depth: float, end: float) -> Features:
+    """The switches that stay at one depth, and the peaks at the start and the end."""
+    times = {0, end if formula.uses("t") else 0}
+    found = [_features(formula, "z", lambda f, z, t=t: f(z, t), depth) for t in times]
+    return Features(
+        np.intersect1d(found[0].switches, found[-1].switches), np.union1d(found[0].peaks, found[-1].peaks)
+    )
 
 
-def switch_times(formula: Formula, depth: float, end: float) -> Vector:
-    """The switches that come at one time at every depth."""
-    if not formula.uses("t"):
-        return np.empty(0)
-    top, bottom = (_switches(formula, lambda f, t, z=z: f(z, t), end) for z in (0, depth))
-    return np.intersect1d(top, bottom)
+def in_time(formula: Formula, depth: float, end: float) -> Vector:
+    """The times of the switches and peaks at the top and the bottom."""
+    depths = {0, depth if formula.uses("z") else 0}
+    found = [_features(formula, "t", lambda f, t, z=z: f(z, t), end) for z in depths]
+    if not all(each.complete for each in found):
+        raise InputError(
+            f"the formula {excerpt(formula.text)} turns more than the limit of {MOST_TURNS:,} times before "
+            "time.end, so steps could miss its pulses. Shorten the run, or give a flux as a record (file)."
+        )
+    return np.unique(np.concatenate([part for each in found for part in (each.switches, each.peaks)]))
 
 
-def _switches(formula: Formula, values: Values, length: float) -> Vector:
-    found = np.empty(0)
-    for node in subtrees(formula.tree):
-        if isinstance(node, Apply) and node.operation in (*_TWO_BRANCHES, "abs"):
-            sign = node.arguments[0] if node.operation == "abs" else Apply("-", node.arguments)
-            # Inner switches join the samples, so that abs(z − 11) < 1e-6 is found however narrow.
-            samples = np.union1d(np.linspace(0, length, _SAMPLES), found)
-            found = np.union1d(found, _sign_changes(Formula(formula.text, sign), values, samples))
-    return found[(found > ASIDE * length) & (found < (1 - ASIDE) * length)]
+def _features(
+    formula: Formula, variable: str, values: Callable[[Formula, Vector], Vector], length: float
+) -> Features:
+    switches, peaks, complete = np.empty(0), np.empty(0), True
+    for node in subtrees(formula.tree) if formula.uses(variable) else ():
+        if (watched := _watched(node)) is None or not (part := Formula(formula.text, watched)).uses(variable):
+            continue
+        # Inner features join the samples, so that abs(z − 11) < 1e-6 is found however narrow.
+        function = partial(values, part)
+        seen = scan(function, length, np.concatenate([switches, peaks]))
+        complete &= seen.complete
+        if isinstance(node, Apply) and node.operation == "exp":
+            peaks = np.union1d(peaks, seen.maxima)
+        else:
+            switches = np.union1d(switches, sign_changes(function, seen.points))
+    switches, peaks = (x[(x > ASIDE * length) & (x < (1 - ASIDE) * length)] for x in (switches, peaks))
+    return Features(switches, peaks, complete)
 
 
-def _sign_changes(sign: Formula, values: Values, samples: Vector) -> Vector:
-    positive = values(sign, samples) > 0
-    (before,) = np.nonzero(positive[1:] != positive[:-1])
-    low, high, rows = samples[before], samples[before + 1], np.arange(before.size)
-    for _ in range(_ROUNDS if before.size else 0):
-        points = low[:, None] + (high - low)[:, None] * _SECTIONS
-        points[:, -1] = high
-        changed = ((values(sign, points) > 0) != positive[before, None]).argmax(axis=1)
-        low, high = points[rows, changed - 1], points[rows, changed]
-    return np.where(positive[before], high, low)  # the side that includes an exact zero
+def _watched(node: Tree) -> Tree | None:
+    """What has a zero at the node's switch, or a maximum at its peak."""
+    if not isinstance(node, Apply):
+        return None
+    if node.operation in _TWO_BRANCHES:
+        return Apply("-", node.arguments)
+    return node.arguments[0] if node.operation in ("abs", "exp") else None

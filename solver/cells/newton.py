@@ -36,22 +36,32 @@ def solve_linear(column: Column, step: float, state: State, x: Vector, factorise
     return True
 
 
+@compiled
+def _solved(column: Column, step: float, allowed: float, state: State, residual: Vector) -> bool:
+    """No residual can beat the rounding of the flows that it sums."""
+    k, h, water, size, fall = state.k, state.head, state.water, residual.size, step / column.width
+    for i in range(size):
+        # A dry cell has little water to be wrong by. A saturated one has none, only its flow.
+        at_stake = water[i] if state.capacity[i] > 0 else 0.1 * fall * k[i]
+        excess = abs(residual[i]) - min(allowed, 1e-3 * at_stake + TRACE) - _ROUNDING * water[i]
+        if not excess <= 0:
+            bonds = column.total_bond * k[i]
+            for apart in range(1, column.bonds.size + 1):
+                bonds += column.bonds[apart - 1] * (k[max(i - apart, 0)] + k[min(i + apart, size - 1)]) / 2
+            if not excess <= _ROUNDING * step * bonds * (abs(h[i]) + column.depths[i]):
+                return False
+    return True
+
+
 @compiled_sums
-def _residual(
-    column: Column, known: Vector, step: float, allowed: float, state: State, residual: Vector
-) -> tuple[float, int, int]:
-    """Fill in the residual. Returns its sum of squares, the count of unsolved cells, and the wetness:
-    the count of cells with more than a trace of water, plus that of saturated ones.
-    """
-    stiffness, squares, unsolved, wetness = 2 * step * column.total_bond, 0.0, 0, 0
+def _residual(known: Vector, step: float, state: State, residual: Vector) -> tuple[float, int]:
+    """Fill in the residual. Returns its sum of squares, and the count of wet cells plus saturated ones."""
+    squares, wetness = 0.0, 0
     for i in range(known.size):
         residual[i] = known[i] + step * state.rate[i] - state.water[i]
-        # A dry cell has little water to be wrong by. A stiff one cannot beat the rounding of its potential.
-        rounding = state.water[i] + stiffness * state.k[i] * (abs(state.head[i]) + column.depths[i])
-        unsolved += not abs(residual[i]) <= min(allowed, 1e-3 * state.water[i] + TRACE) + _ROUNDING * rounding
         squares += residual[i] * residual[i]
         wetness += (state.water[i] > TRACE) * (1 + (state.capacity[i] == 0))
-    return squares, unsolved, wetness
+    return squares, wetness
 
 
 @compiled
@@ -65,7 +75,7 @@ def solve_stage(
     """
     change, residual, size, factorised = work[0], work[1], known.size, np.False_
     evaluate(column, given, source, state)
-    squares, _, wetness = _residual(column, known, step, allowed, state, residual)
+    squares, wetness = _residual(known, step, state, residual)
     driest, wettest, left = wetness, wetness, most
     while left > 0 and np.isfinite(squares):
         assemble(column, given, step, state)
@@ -79,8 +89,8 @@ def solve_stage(
                 state.head[i] += share * change[i]
             level(column, state.head)
             evaluate(column, given, source, state)
-            squares, unsolved, wetness = _residual(column, known, step, allowed, state, residual)
-            if not unsolved:
+            squares, wetness = _residual(known, step, state, residual)
+            if _solved(column, step, allowed, state, residual):
                 return True, factorised
             if squares < before or (wetness != was and not halving):
                 break

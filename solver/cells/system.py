@@ -7,7 +7,8 @@ import numpy as np
 from ..arrays import Matrix, Vector
 from ..ends import SOURCE, Ends, add_inflows, inflow_slopes
 from ..jit import compiled, compiled_sums, inlined
-from ..soil import Soils, at_head
+from ..soil import Soils, at_head, run_curves
+from .chord import chords, follow_chord
 from .grid import Cells
 from .krylov import fft_is_faster
 
@@ -20,6 +21,7 @@ TRACE = 1e-14  # of water: too little to show in θ
 
 class Column(NamedTuple):
     soil: Soils
+    chords: Matrix
     depths: Vector
     bonds: Vector  # the weight between cells 1, 2, … apart
     total_bond: float
@@ -47,9 +49,8 @@ class State(NamedTuple):
 
 
 def make_column(soil: Soils, cells: Cells, bonds: Vector, ends: Ends) -> Column:
-    return Column(
-        soil, cells.nodes, bonds, bonds.sum(), ends, cells.width, fft_is_faster(cells.size, bonds.size)
-    )
+    by_fft = fft_is_faster(cells.size, bonds.size)
+    return Column(soil, chords(soil, cells.width), cells.nodes, bonds, bonds.sum(), ends, cells.width, by_fft)
 
 
 def new_state(column: Column, head: Vector) -> State:
@@ -67,6 +68,12 @@ def evaluate(column: Column, given: Matrix, source: Vector, state: State) -> Non
     """Bring the state up to its head. What one cell gains from a bond, the other loses."""
     k, h, rate, exchange, size = state.k, state.potential, state.rate, state.exchange, state.head.size
     at_head(column.soil, state.head, state.water, state.capacity, k, state.k_slope)
+    for run in range(len(column.chords)):
+        own, k_s = (
+            slice(column.soil.starts[run], column.soil.starts[run + 1]),
+            run_curves(column.soil, run).k_s,
+        )
+        follow_chord(column.chords[run], k_s, state.head[own], k[own], state.k_slope[own])
     total = 0.0
     for i in range(size):
         h[i], rate[i] = state.head[i] - column.depths[i], source[i]

@@ -4,7 +4,7 @@ from peririchards.model import load_case, parse_formula
 from peririchards.solver import RunStopped, operator, solve
 from peririchards.solver.kernel import kernel_of
 from peririchards.solver.kinks import breed
-from peririchards.solver.switches import switch_depths, switch_times
+from peririchards.solver.switches import in_depth, in_time
 from references import CONVERGED, OPERATOR
 
 
@@ -43,8 +43,8 @@ def test_kinks_lie_one_radius_on():
 def test_switches_are_found_without_being_declared():
     formula = parse_formula("where(abs(z - 11) < 1e-6, 1, 0) + max(sin(z/9), 0.5)*(t > 7) + (z > t/2)")
     expected = [1.5 * np.pi, 11 - 1e-6, 11, 11 + 1e-6, 7.5 * np.pi]
-    assert switch_depths(formula, 30, 60) == pytest.approx(expected, rel=1e-15)
-    assert switch_times(formula, 30, 60) == pytest.approx([7], rel=1e-15)
+    assert in_depth(formula, 30, 60).switches == pytest.approx(expected, rel=1e-15)
+    assert in_time(formula, 30, 60) == pytest.approx([7], rel=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -110,6 +110,28 @@ def test_a_loose_mesh_does_not_stop_a_valid_run():
     settings = {"soil": soil, "column.depth": 100, "kernel.delta": 0.05, "source": None, "time.end": 130}
     settings |= {"initial.theta": "0.19 + 0.105*exp(-((z - 54.3)/4.8)^2)", "output.times": [0, 32.5]}
     assert solve(on_elements("berino", 0.009, settings)).error_estimate < 1e-5  # it was tried again
+
+
+@pytest.mark.parametrize(
+    ("rate", "added"),
+    [
+        ("where(19<t<22, -0.02*exp(-((z - 7.3)/0.05)^2), 0)", -0.02 * 3 * 0.05 * np.pi**0.5),
+        ("where(19<t<22, where(z < 9.1, -0.01, 0), 0)", -0.01 * 3 * 9.1),
+        ("where((t - 22.3)^2 < 0.005^2, -1, 0)", -0.3),
+        ("-0.05*exp(-((t - 22.3)/0.02)^2)", -0.05 * 30 * 0.02 * np.pi**0.5),
+        ("-0.001*exp(-((z - 7.3)/0.001)^2)", -0.001 * 60 * 0.001 * np.pi**0.5),
+    ],
+)
+def test_a_brief_or_narrow_source_is_not_missed(rate, added):
+    solution = solve(on_elements("berino", 1e-8, {"source.rate": rate}))
+    assert solution.warnings == ()
+    assert solution.water.source == pytest.approx(added, abs=30 * 1e-8)  # the tolerance over 30 cm
+
+
+def test_one_polynomial_warns_of_a_jump():
+    step = {"initial.theta": "where((z - 21.317)^2 < 0.001^2, 0.35, 0.2)", "top": None, "bottom": None}
+    (warning,) = solve(load_case("berino", step)).warnings
+    assert "jumps at z = 21.316" in warning
 
 
 def test_the_filter_damps_each_mode_as_documented():

@@ -6,6 +6,7 @@ from columns import FREE, GARDNER, column
 from peririchards.model import InputError
 from peririchards.model.textures import TEXTURES
 from peririchards.solver import RunStopped, solve
+from peririchards.solver.cells import system
 
 CLOSES = 100 * 1e-14 * 2  # the column's depth times what Newton's method may leave in θ, and rounding
 
@@ -23,10 +24,67 @@ def test_ponding_on_every_class(name, steps):
     assert run.head[-1, 0] > -2
 
 
-def test_without_an_air_entry_clay_stops_with_that_advice():
+def without_chords(patch):
+    patch.setattr(system, "chords", lambda soil, width: np.zeros((len(soil.table), 2)))
+
+
+def test_clay_with_no_air_entry_needs_the_chord(monkeypatch):
+    case = column({"space.count": 200}, soil={"name": "clay"}, initial={"head": -15000}, top={"head": 3})
+    assert abs(solve(case).water.imbalance) < CLOSES
+    without_chords(monkeypatch)
     with pytest.raises(RunStopped, match="air_entry = -2") as stopped:
-        solve(column({"space.count": 200}, soil={"name": "clay"}, initial={"head": -15000}, top={"head": 3}))
+        solve(case)
     assert np.isfinite(stopped.value.solution.head).all()
+
+
+def test_the_chord_changes_less_than_the_grid_does(monkeypatch):
+    case = column({"time.end": 0.1}, soil={"name": "clay-loam"}, initial={"head": -15000}, top={"head": 3})
+    coarse, fine = (solve(case.with_settings({"space.count": count})).water.top for count in (200, 400))
+    without_chords(monkeypatch)
+    assert 0 < abs(solve(case.with_settings({"space.count": 200})).water.top - coarse) < (coarse - fine) / 10
+
+
+@pytest.mark.parametrize("steps", [{}, {"time.method": "backward-euler", "time.step": 0.01}])
+def test_ponded_loam_ends_by_passing_its_conductivity(steps):
+    run = solve(
+        column(steps | {"time.end": 3, "output.every": 1}, top={"flux": 30, "max_head": 0}, bottom=FREE)
+    )
+    assert np.diff(run.history.runoff)[-1] == pytest.approx(30 - 24.96, rel=1e-6)
+
+
+def test_water_perches_on_clay_under_long_steps():
+    layers = [{"bottom": 30, "name": "sand"}, {"bottom": 100, **texture("silty-clay")}]
+    steps = {"end": 10, "method": "backward-euler", "step": 0.1}
+    run = solve(column(layers=layers, top={"flux": 2, "max_head": 0}, bottom=FREE, time=steps))
+    assert run.head[-1, 29] == pytest.approx(29.5, rel=0.01)  # hydrostatic, but for a flow of k_s/1,000
+
+
+@pytest.mark.parametrize("count", [20, 100, 400])
+def test_a_gardner_column_drains_from_saturation(count):
+    soil = GARDNER | {"alpha": 0.1, "k_s": 1}
+    run = solve(column({"space.count": count}, soil=soil, initial={"head": 0}, bottom=FREE))
+    assert run.water.bottom == pytest.approx(-1, rel=1e-6)  # the drying has not reached the bottom
+
+
+def test_a_year_of_daily_watering_by_formula():
+    top = {"flux": "where(sin(2*pi*t) > cos(pi/24), 10, 0)"}
+    case = column({"space.count": 3, "time.end": 365}, top=top, bottom=FREE)
+    steps = {"time.method": "backward-euler", "time.step": 1}
+    assert solve(case.with_settings(steps)).water.top == pytest.approx(365 * 10 / 24, rel=1e-10)
+    with pytest.raises(InputError, match="limit of 131,072 times"):
+        solve(case.with_settings({"time.end": 10**6}))
+
+
+def test_a_head_beyond_floats_is_refused():
+    with pytest.raises(InputError, match="too large for a float"):
+        solve(column(soil={"name": "clay", "n": 1.001}, initial={"theta": 0.1}))
+    assert solve(column(soil=texture("clay"), initial={"theta": 0.1}, top={"flux": 1})).head.min() < -1e12
+
+
+def test_a_function_of_the_wrong_shape_is_refused():
+    for name in ("initial", "source"):
+        with pytest.raises(InputError, match=f"{name}: .*shape"):
+            solve(column(), **{name: lambda *_: np.full(7, 0.2)})
 
 
 @pytest.mark.parametrize("name", ["sand", "loam", "sandy-clay-loam", "clay"])
