@@ -13,13 +13,16 @@ from .saved import name_rows
 
 def check_record(key: str, record: Record, end: Fraction) -> None:
     name, unit = record.saved.name, record.units.time
+    short = end > record.end * (1 + ROUNDING)
+    if short and record.gap:
+        raise BadKey(key, f"{name}: {record.gap}")
     if record.starts[0] > 0:
         raise BadKey(
             key,
             f"{name}: the record starts at {show(record.starts[0])} {unit} (row {record.rows[0]}), "
             "after the run does. Add a row for time 0, or count the times from the first row.",
         )
-    if end > record.end * (1 + ROUNDING):
+    if short:
         raise BadKey(
             key,
             f"{name}: the record ends at {show(record.end)} {unit} (row {record.rows[1]} holds for "

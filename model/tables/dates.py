@@ -19,6 +19,7 @@ _CLOCK = re.compile(
 _COMPACT = re.compile(r"((?:18|19|20|21)\d\d)(\d\d)(\d\d)(?:[T _]?(\d\d)(\d\d)?(\d\d)?(Z)?)?", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *|(?<=\d)(st|nd|rd|th)\b|[t,_ ]+$")
 _FIELDS = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/., ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})\.?", re.ASCII)
+_DOTTED = re.compile(r"\D*\d+\. ?\d+\.")  # day-first by convention
 _ORDERS = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}
 _MEND = "Write dates as 2021-06-28 or 2021-06-28 14:30."
 
@@ -43,7 +44,7 @@ def read_clock(text: str) -> tuple[Seconds, bool] | None:
     return seconds + (Fraction(f"0.{decimals}") if decimals.strip("0") else 0), bool(utc or sign)
 
 
-def read_dates(column: Column) -> list[Seconds]:
+def read_dates(column: Column, warnings: list[str]) -> list[Seconds]:
     """Seconds from the start of the calendar. One order of day, month and year must suit every row."""
     days, clocks = zip(*map(_day_and_clock, column.cells), strict=True)
     read = {text: read_clock(text) for text in set(clocks)}
@@ -58,7 +59,7 @@ def read_dates(column: Column) -> list[Seconds]:
             )
         seconds.append(clock[0])
         zoned = clock[1]
-    ordinals = _ordinals(column, dict(zip(reversed(days), reversed(column.cells), strict=True)))
+    ordinals = _ordinals(column, dict(zip(reversed(days), reversed(column.cells), strict=True)), warnings)
     return [DAY * ordinals[day] + second for day, second in zip(days, seconds, strict=True)]
 
 
@@ -73,7 +74,7 @@ def _day_and_clock(cell: str) -> tuple[str, str]:
     return cell, "0:00"
 
 
-def _ordinals(column: Column, cells: dict[str, str]) -> dict[str, int]:
+def _ordinals(column: Column, cells: dict[str, str], warnings: list[str]) -> dict[str, int]:
     """The number of each day. `cells` has the first cell in which each stands."""
     letters = "".join(dict.fromkeys(re.findall("[dmy]", re.sub("h+:m+", "", column.unit.lower()))))
     orders = [letters] if letters in _ORDERS else list(_ORDERS)
@@ -88,6 +89,13 @@ def _ordinals(column: Column, cells: dict[str, str]) -> dict[str, int]:
     spans = {order: max(days.values()) - min(days.values()) for order, days in valid.items()}
     if spans.get("ymd", 0) > min(spans.values()):  # 28/06/21, 29/06/21 are not a year apart
         del valid["ymd"]
+    if {"dmy", "mdy"} <= valid.keys() and all(map(_DOTTED.match, cells)):
+        del valid["mdy"]
+        if spans["mdy"] < spans["dmy"]:
+            warnings.append(
+                "read the dotted dates day-first, though month-first they lie closer together. "
+                "Head the column `date (dd.mm.yyyy)` or `date (mm.dd.yyyy)`."
+            )
     # Times count from the first, so readings that differ only by a shift are the same.
     shapes = {
         tuple(ordinal - first for ordinal in days.values())

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from .measures import is_unit, plain
+from .measures import DURATIONS, is_unit, plain
 
 _NAMES = {
     "depth": "depth, depths, tiefe, profondeur, profundidad",
@@ -21,20 +21,23 @@ _NAMES = {
     "year": "year, yyyy",
     "month": "month",
     "day": "day, days",
+    "doy": "doy, day of year, julian day, jday, yday",
     "hour": "hour, hours",
     "minute": "minute, minutes",
     "flux": "flux, water flux, inflow",
     "rain": "rain, rainfall, precip, precipitation, prcp, irrigation, niederschlag, pluie, lluvia",
 }
-# These also name other things (T is a temperature), so they count only if no other heading does.
+# These also name other things (T is a temperature), so they may give way to another heading.
 _SHORT = {"z": "depth", "wc": "theta", "sm": "theta", "h": "head", "psi": "head", "t": "time", "q": "flux"}
 _SHORT |= dict.fromkeys(("p", "pr", "prec", "ppt", "rr"), "rain")
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split(", ")} | _SHORT
 _IDLE = re.compile(
     r"\b(soil|volumetric|(?<!/)vol(?![./ ]*(%|vol))|initial|measured|observed|sensor|sample|mean|avg|average"
     r"|tot|total|sum|amount|daily|hourly|rate|intensity|net|(utc|gmt)([+-][\d: ]*\d)?|local"
-    r"|below (ground|surface))\b\.?"
+    r"|gau?ge|probe|tdr|hydraulic|piezometric|below (ground|surface))\b\.?"
 )
+_TOTAL = re.compile(r"(?<![a-z])(tot|total|hydraulic|piezometric)(?![a-z])")  # of a head: with gravity's part
+_SERIALS = re.compile(r"\([^()]*\bs/n\b[^()]*\)")  # of a logger and its sensor
 _DATE_PATTERN = re.compile(r"[dmyj]{1,4}([./ -]?[dmyj]{1,4}){2}\b")
 _LONGEST = 200
 
@@ -48,9 +51,13 @@ class Heading(NamedTuple):
 
 def read_heading(text: str) -> Heading:
     """`Rain_mm_Tot` is rain in mm. With other words, as in `rain_flag`, it is some other column."""
-    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", unicodedata.normalize("NFKC", text[:_LONGEST]))
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:_LONGEST]))
     name = name.casefold().strip("#%/ '\"" if name.startswith(("#", "%", "/")) else " '\"")
-    name, *brackets = re.split(r"[(\[{]", name, maxsplit=1)
+    total = _TOTAL.search(name)
+    name, *brackets = re.split(r"[(\[{]", _SERIALS.sub("", name), maxsplit=1)
+    first, _, others = name.partition(" ")
+    if is_unit(plain(first)) and plain(first) not in DURATIONS:  # mm Precipitation, but not Min depth
+        name = f"{others} {first}"
     bracketed = _IDLE.sub("", brackets[0]).strip(")]} :") if brackets else ""
     words = _IDLE.sub(" ", re.sub(r"[_.,:]|(?<=[a-z]{2})-(?=[a-z]{3})", " ", name).replace("%", " %"))
     words = re.sub(r"^\s*(\w+) ?/ ?(?!time)", r"\1 ", words).split()  # depth/cm
@@ -61,6 +68,7 @@ def read_heading(text: str) -> Heading:
                 rest = ""
             if rest == "depth" and _ROLES[known] == "rain":
                 rest = ""
-            if not rest or (rest != "1" and is_unit(plain(rest))) or _DATE_PATTERN.match(rest):
-                return Heading(text, _ROLES[known], f"{rest} {bracketed}".strip(), known in _SHORT)
+            if rest in ("", "-") or (rest != "1" and is_unit(plain(rest))) or _DATE_PATTERN.match(rest):
+                role = "total head" if total and _ROLES[known] == "head" else _ROLES[known]
+                return Heading(text, role, f"{rest} {bracketed}".strip(), known in _SHORT)
     return Heading(text)

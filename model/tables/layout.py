@@ -30,24 +30,26 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
     lines = [line[:_LONGEST] for line in lines]
     stated = re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE)
     found: dict[int, tuple[str, int, list[Heading]]] = {}
-    nearest: tuple[int, str] = (0, "")
+    nearest: list[tuple[bool, int, str]] = []
     for separator in (stated[1],) if stated and stated[1] in SEPARATORS else SEPARATORS:
         with suppress(InputError):  # quotes that make no sense with this separator
             for row, cells in split_rows(lines, separator):
                 if separator == SPACES and cells[0] in ("#", "%", "//"):
                     cells = cells[1:]
-                if separator in (ALIGNED, SPACES) and any(re.search("[;|]|,$", cell) for cell in cells):
+                if separator in (ALIGNED, SPACES) and _is_delimited(cells, lines[row - 1], lines[-1]):
                     continue
                 headings = [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]]
                 keys, values = places(headings, layout.keys), places(headings, layout.values)
                 if keys and values:
                     found.setdefault(row, (separator, row, headings))
-                elif (keys or values) and not nearest[0]:
-                    nearest = row, (layout.values if keys else layout.keys)[0]
+                elif keys or values:
+                    lack = _lack(headings, (layout.values if keys else layout.keys)[0])
+                    nearest.append((len(cells) == 1 or separator == SPACES, row, lack))  # true of a title
     if not found:
         cause = f"none of the first {limits.TITLE_ROWS} rows has the headings"
-        if nearest[0]:
-            cause = f"row {nearest[0]}, {excerpt(lines[nearest[0] - 1])}, has no heading for {nearest[1]}"
+        if nearest:
+            _, row, lack = min(nearest, key=lambda each: each[0])
+            cause = f"row {row}, {excerpt(lines[row - 1])}, {lack}"
         raise InputError(
             f"{cause if any(lines) else 'the file is empty'}. Head the columns: {layout.example}."
         )
@@ -56,3 +58,14 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
     if len(headings) > limits.TABLE_COLUMNS:
         raise InputError(f"row {row} is past the limit of {limits.TABLE_COLUMNS:,} columns. Delete some.")
     return separator, row, headings
+
+
+def _is_delimited(cells: list[str], line: str, data: str) -> bool:
+    """Then spaces part the words of a heading, not the columns."""
+    tabbed = 0 < line.strip().count("\t") == data.strip().count("\t") != len(cells) - 1
+    return tabbed or any(re.search("[;|]|,(?! )", cell) for cell in cells)
+
+
+def _lack(headings: list[Heading], role: str) -> str:
+    unknown = [excerpt(each.text) for each in headings if each.text and not each.role]
+    return f"has no heading for {role}" + (f" (not known: {', '.join(unknown[:5])})" if unknown else "")

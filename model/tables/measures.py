@@ -68,5 +68,10 @@ def rate(unit: str) -> Fraction | None:
     return None
 
 
+def may_be_water(unit: str) -> bool:
+    """No unit, or one with a depth of water in it, even if it is not known, as mm/month is not."""
+    return not unit or any(part in AMOUNTS for part in re.findall(r"[a-z]+(?:/m2|\d)?", unit))
+
+
 def is_unit(unit: str) -> bool:
     return any(unit in sizes for sizes in (HEADS, DURATIONS, CONTENTS, AMOUNTS)) or rate(unit) is not None

@@ -18,8 +18,9 @@ from .saved import Saved, name_rows
 from .sheet import read_sheet
 from .values import Numbers, is_code, read_numbers
 
+_STATES = ("theta", "head", "suction")
 _LAYOUT = Layout(
-    ("depth", "elevation"), ("theta", "head", "suction"), limits.PROFILE_ROWS, "depth,theta or depth,head"
+    ("depth", "elevation"), (*_STATES, "total head"), limits.PROFILE_ROWS, "depth,theta or depth,head"
 )
 
 
@@ -65,13 +66,18 @@ def _branches(pieces: Sequence[Tree], edges: Sequence[Fraction]) -> Tree:
 
 def read_profile(saved: Saved, units: Units) -> Profile:
     sheet = read_sheet(saved.text, _LAYOUT)
-    places, readings = sheet.column("depth") or sheet.column("elevation"), sheet.column(*_LAYOUT.values)
+    places, readings = sheet.column("depth") or sheet.column("elevation"), sheet.column(*_STATES)
+    if not readings and (total := sheet.column("total head")):
+        raise InputError(
+            f"the column {excerpt(total.heading)} is a total head, whose datum is not known. Give pressure "
+            "heads under `head`: with the datum at the surface, add the depth to each total head."
+        )
     assert places and readings
     warnings = list(sheet.warnings)
     placed, read = read_numbers(sheet.separator, places, readings)
     depths = _depths(placed, units)
     quantity = "theta" if readings.role == "theta" else "head"
-    values = water_contents(read, warnings) if quantity == "theta" else heads(read, depths, units)
+    values = water_contents(read, warnings) if quantity == "theta" else heads(read, depths, units, warnings)
     rows = list(zip(depths, values, places.rows, places.cells, strict=True))
     if missing := [row for z, value, row, _ in rows if z is None or value is None]:
         warnings.append(f"skipped {name_rows(missing)}: a value is missing.")

@@ -1,5 +1,6 @@
 """A profile's water contents or heads in the case's units, with None where one is missing."""
 
+import re
 from fractions import Fraction
 
 from ..errors import excerpt
@@ -30,8 +31,14 @@ def water_contents(numbers: Numbers, warnings: list[str]) -> list[Fraction | Non
     return [None if value is None else value * size for value in values]
 
 
-def heads(numbers: Numbers, depths: list[Fraction | None], units: Units) -> list[Fraction | None]:
+def heads(
+    numbers: Numbers, depths: list[Fraction | None], units: Units, warnings: list[str]
+) -> list[Fraction | None]:
     column = numbers.column
+    if re.match(r"H(?![A-Za-z])", column.heading):
+        warnings.append(
+            f"read {excerpt(column.heading)} as a pressure head, not a total head. To confirm, head it `h`."
+        )
     size = column.size(HEADS, CENTIMETRES[units.length], "mm, cm, m, hPa, kPa, MPa or bar")
     values = [None if value is None or is_sure_code(value) else value for value in numbers.values]
     rows = zip(depths, values, column.cells, strict=True)

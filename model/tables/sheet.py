@@ -1,7 +1,6 @@
 """A table's columns, without its comments, its row of units and its totals."""
 
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import takewhile
 
@@ -9,18 +8,16 @@ from .. import limits
 from ..errors import InputError, excerpt
 from .headings import Heading
 from .layout import Layout, find_headings, places
-from .measures import is_unit, plain
+from .measures import may_be_water, plain
+from .notes import DATUM, holds_units, stated_units, without_comments
 from .saved import name_rows
-from .splitting import ALIGNED, SPACES, Row, fit_words, is_comment, split_rows, uncommented
+from .splitting import ALIGNED, SPACES, Row, fit_words, split_rows, uncommented
 from .values import Column, is_missing
 
-_DATUM = re.compile(  # a number or a date
-    r"\W{0,3}\d|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)"
-    r"\D{1,20}\d\d?\D+\d\d",
-    re.IGNORECASE,
-)
 _DECORATION = re.compile(r"[-=_:+ ]*|tot|avg|smp|min|max|std|wvc|tm[nx]", re.IGNORECASE)
 _FOOTER = re.compile(r"((grand )?totals?|sum|summe|mean|average|avg|min|max|count)\b|[a-z ]+:", re.IGNORECASE)
+_PROSE = re.compile(r"[^\W\d]\.? +[^\W\d]{2}")
+_REMARKS = re.compile("note|comment|remark|bemerkung", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,10 +27,11 @@ class Sheet:
     unit_row: Row | None
     rows: list[Row]
     warnings: list[str]
+    stated: dict[str, int]  # the units that titles and notes state, with their rows
 
     def column(self, *roles: str) -> Column | None:
         """The one column that has one of the roles."""
-        found = places(self.headings, roles)
+        found = sorted({*places(self.headings, roles), *self._fluxes(roles)})
         if len(found) > 1:
             first, second = (excerpt(self.headings[place].text) for place in found[:2])
             raise two_columns(first, second)
@@ -49,7 +47,16 @@ class Sheet:
                 )
             unit = under
         rows, cells = [row for row, _ in self.rows], [cells[place] for _, cells in self.rows]
-        return Column(heading.text, heading.role or "", unit, rows, cells)
+        return Column(heading.text, heading.role or "", unit, rows, cells, self.stated)
+
+    def _fluxes(self, roles: tuple[str, ...]) -> list[int]:
+        """Fluxes add up, so `P` gives way to `irrigation` only if its unit shows that it is no rain."""
+        return [
+            place
+            for place, each in enumerate(self.headings)
+            if each.role in {"flux", "rain"} & {*roles}
+            and may_be_water(plain(each.unit or (self.unit_row[1][place] if self.unit_row else "")))
+        ]
 
 
 def two_columns(first: str, second: str) -> InputError:
@@ -68,33 +75,52 @@ def read_sheet(text: str, layout: Layout) -> Sheet:
     if len(lines) - lines.count("") > layout.most_rows + limits.TITLE_ROWS:
         raise _too_long(layout)
     separator, start, headings = find_headings(lines[: limits.TITLE_ROWS], layout)
-    body = [lines[start - 1], *("" if is_comment(line) else line for line in lines[start:])]
     keys, (value, *_) = places(headings, layout.keys), places(headings, layout.values)
-    if body[1:] and _holds_units(uncommented(lines[start]), separator, [*keys, value]):
+    used, warnings = [*keys, value], []
+    body = [lines[start - 1], *without_comments(lines[start:], start + 1, separator, used, warnings)]
+    if body[1:] and holds_units(lines[start], separator, used):
         body[1] = uncommented(lines[start])
     (_, titles), *rows = split_rows(body, separator, start)
     above, rows, below = _set_apart(rows, keys, value)
     repeats = [titles, *(cells for _, cells in above)]  # as in files that were joined
     skipped = [row for row, _ in below] + [row for row, cells in rows if cells in repeats]
-    rows = [_fit(row, headings, separator) for row in rows if row[1] not in repeats]
+    rows = [row for row in rows if row[1] not in repeats]
+    if separator == ",":
+        warnings += _split_decimals(rows, headings, max(used))
+    rows = [_fit(row, headings, separator) for row in rows]
     if not rows:
         raise InputError(f"no row under the headings in row {start} holds data. Add the rows.")
     if len(rows) > layout.most_rows:
         raise _too_long(layout)
     units = [row for row in above if not _is_decoration(row[1], keys)]
+    over = max((row for row in range(1, start) if lines[row - 1].strip(" \t,;")), default=0)
+    if not units and over and holds_units(lines[over - 1], separator, used):
+        units = [row for row in split_rows([uncommented(lines[over - 1])], separator, over) if row[1][1:]]
     if len(units) > 1:
         raise InputError(f"{name_rows([row for row, _ in units])} hold no data. Keep only a row of units.")
-    warnings = [f"skipped {name_rows(skipped)}: text in place of data."] if skipped else []
-    return Sheet(separator, headings, _fit(units[0], headings, separator) if units else None, rows, warnings)
+    if skipped:
+        warnings.append(f"skipped {name_rows(skipped)}: text in place of data.")
+    first, last, taken = rows[0][0], rows[-1][0], {start, *(row for row, _ in units)}
+    around = (*range(1, first), *range(last + 1, len(lines) + 1))
+    stated = stated_units((row, lines[row - 1]) for row in around if row not in taken)
+    return Sheet(
+        separator, headings, _fit(units[0], headings, separator) if units else None, rows, warnings, stated
+    )
 
 
-def _holds_units(line: str, separator: str, columns: list[int]) -> bool:
-    """Whether a line, which may look like a comment, has a unit in one of the columns and no other words."""
-    with suppress(InputError):
-        for _, cells in split_rows([line], separator):
-            units = [plain(cell) for place in columns for cell in cells[place : place + 1] if plain(cell)]
-            return bool(units) and all(map(is_unit, units)) and units != ["1"] * len(units)
-    return False
+def _split_decimals(rows: list[Row], headings: list[Heading], last: int) -> list[str]:
+    """`3,5` may be one number if it makes its row longer than another, or puts bare digits among remarks."""
+    pairs = [(row, cells) for row, cells in rows if cells[last + 1 :] and cells[last + 1].isdigit()]
+    if not pairs or any("." in cell for _, cells in rows for cell in cells[last : last + 1]):
+        return []
+    remarks = any(_REMARKS.match(each.text) for each in headings[last + 1 : last + 2])
+    shortest = min(len(cells) for _, cells in rows)
+    return [
+        f"row {row}: read {excerpt(','.join(cells[last : last + 2]))} as two cells. If that is a decimal "
+        "comma, write decimal points, or separate the cells with semicolons."
+        for row, cells in pairs
+        if cells[last].lstrip("-−").isdigit() and (remarks or len(cells) > shortest)
+    ][:1]
 
 
 def _is_decoration(cells: list[str], keys: list[int]) -> bool:
@@ -115,12 +141,12 @@ def _set_apart(rows: list[Row], keys: list[int], value: int) -> tuple[list[Row],
         at, reading = parts(row)
         if all(map(is_missing, at)) and (reading == "1" or is_missing(reading)):
             return _is_decoration(row[1], keys) or not any([*at, reading])
-        return not any(map(_DATUM.match, at)) and (reading == "1" or not _DATUM.match(reading))
+        return not any(map(DATUM.match, at)) and (reading == "1" or not DATUM.match(reading))
 
     def is_below(row: Row) -> bool:
         at, reading = parts(row)
-        named = _FOOTER.match(" ".join(row[1]).strip())
-        return not any(map(_DATUM.match, at)) and bool(named or not _DATUM.match(reading))
+        named = _FOOTER.match(" ".join(row[1]).strip()) or any(map(_PROSE.search, at))
+        return not any(map(DATUM.match, at)) and bool(named or not DATUM.match(reading))
 
     above = list(takewhile(is_above, rows))
     below = list(takewhile(is_below, reversed(rows[len(above) :])))

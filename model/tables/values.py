@@ -1,7 +1,7 @@
 """Cells to exact numbers, whichever decimal mark they have."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -21,7 +21,10 @@ _SPACED_GROUP = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")  # 1,234.5 reads one way only
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CODES = {Fraction(code) for code in ("99", "99.9", "99.99", "999", "999.9", "999.99", "6999", "7999")}
-_SURE_CODES = {Fraction(code) for code in ("9999", "9999.9", "9999.99", "99999", "999999")}
+_SURE_CODES = {Fraction(code) for code in ("9999", "9999.9", "9999.99", "99999", "999999", "32767", "32768")}
+_RARE_CODES = {
+    Fraction(code) for code in ("777", "888", "888.8", "7777", "8888", "3276.7", "3276.8", "65535")
+}
 
 
 class Column(NamedTuple):
@@ -30,6 +33,7 @@ class Column(NamedTuple):
     unit: str
     rows: list[int]
     cells: list[str]
+    stated: Mapping[str, int]  # the units that the file's titles and notes state, with their rows
 
     def fault(self, cell: str, problem: str) -> InputError:
         row = self.rows[self.cells.index(cell)]
@@ -45,7 +49,16 @@ class Column(NamedTuple):
         unit = plain(self.unit)
         if unit and unit not in sizes:
             raise self.unknown_unit(choices)
+        self.check_notes(lambda stated: sizes.get(stated, own) != own)
         return sizes[unit] / own if unit else Fraction(1)
+
+    def check_notes(self, differs: Callable[[str], bool]) -> None:
+        """A column with no unit is in the case's, unless a title casts doubt on that."""
+        for unit in () if plain(self.unit) else filter(differs, self.stated):
+            raise InputError(
+                f"row {self.stated[unit]} states the unit {unit}, but the column {excerpt(self.heading)} has "
+                f"none, and would be read in the case's. Put its unit in its heading, such as ({unit})."
+            )
 
 
 class Numbers(NamedTuple):
@@ -66,6 +79,10 @@ def is_code(value: Fraction) -> bool:
     if value.denominator > 100:
         return False
     return is_sure_code(value) or -value in _CODES or (value in _CODES and 999 < value < 1000)
+
+
+def resembles_code(value: Fraction) -> bool:
+    return abs(value) in _CODES or abs(value) in _RARE_CODES
 
 
 def is_sure_code(value: Fraction) -> bool:

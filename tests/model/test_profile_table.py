@@ -51,6 +51,11 @@ def test_a_sample_is_linear_between_its_rows_and_constant_beyond(name):
         "theta\tdepth\n%\tm\n22.5\t−0.1\n26\t0\n",
         "depth/m|Volumetric water content (cm³ cm⁻³)\n0|0.26\n0.1|0.225",
         "depth,SoilMoisture\n0 cm,26%\n10 cm,22.5 %\n",
+        "DepthCm,WaterContent\n0,0.26\n10,0.225\n",
+        "Depth (cm),m³/m³ Water Content\n0,0.26\n10,0.225\n",
+        "m,%\n\ndepth,theta\n0,26\n0.1,22.5\n",
+        "Water content (m3/m3), depths in cm\ndepth,theta\n0,0.26\n10,0.225\n",
+        "depth,theta,Total head (cm)\n0,0.26,-50\n10,0.225,-90\n",
         "depth,theta (vol/vol)\n0,0.26\n10,0.225\n",
         "depth,theta (vol. %)\n0,26\n10,22.5\n",
         '"Depth\n(m)",theta,note\n0,0.26,"wet,\nsoft"\n0.1,0.225\n',
@@ -91,7 +96,7 @@ def test_numbers_that_only_look_like_codes_or_suctions(read):
 @pytest.mark.parametrize(
     "row",
     [f"5,{code}" for code in ("", "NA", "NaN", "#N/A", "-", "-999", "-9999.0", "9999", "null")]
-    + ["#N/A,0.2", "-9999,0.2", ",0.2", "NA,NA", "0,0.260", "depth,theta"],
+    + ["#N/A,0.2", "-9999,0.2", ",0.2", "NA,NA", "0,0.260", "#5,0.3", "# 5,0.3", "depth,theta"],
 )
 def test_a_skipped_row_draws_a_warning(read, row):
     case = read(f"depth,theta\n0,0.26\n{row}\n10,0.225\n")
@@ -106,11 +111,18 @@ def test_a_skipped_row_draws_a_warning(read, row):
         ("depth,theta\n0,26\n10,22.5\n", "as percentages"),
         ("depth,theta\nNA,NA\n0,0.26\n10,0.225\n", "skipped row 2"),
         ("depth,theta\n0,0.26\n10,0.225\nMean,0.24\nSource: survey, 2021\n", "skipped rows 4 and 5"),
+        ("depth,theta\n0,0.26\n10,0.225\n\nMeasured by J. Smith, 2021\n", "skipped row 5"),
+        ("plot,depth,theta\nA,0,0.26\n#2,10,0.225\n", "read row 3 as data"),
+        ("plot,depth,theta\nA,0,0.26\n#A,5,0.3\nA,10,0.225\n", "skipped row 3"),
     ],
 )
 def test_other_warnings(read, text, warning):
     case = read(text)
     assert numbers(case) == THETA and warning in case.table_warnings[0]
+
+
+def test_a_capital_h_may_be_a_total_head(read):
+    assert "not a total head" in read("depth,H (cm)\n0,-100\n").table_warnings[0]
 
 
 def test_depths_that_seem_to_be_in_another_unit(read):
@@ -123,6 +135,12 @@ def test_depths_that_seem_to_be_in_another_unit(read):
         ((DATA / "profile-conflict.csv").read_text(), "rows 3 and 4 disagree.*'10'"),
         ("depth,theta,VWC\n0,0.2,0.3\n", "'theta' and 'VWC' could both"),
         ("depth,theta,head\n0,0.2,-30\n", "'theta' and 'head' could both"),
+        *(
+            (f"depth (cm),{head}\n0,-100\n", "is a total head.*add the depth")
+            for head in ("Total head (cm)", "Hydraulic head (cm)", "h_tot", "head (total)")
+        ),
+        ("Depths in m\ndepth,theta\n0,0.2\n", "row 1 states the unit m,"),
+        ("depth (cm),Osmotic head (cm)\n0,-100\n", "not known: 'Osmotic head"),
         ("depth (yd),theta\n0,0.2\n", "unit 'yd'.*Use mm"),
         ("depth,water content (g/g)\n0,0.2\n", "unit 'g/g'.*by volume"),
         ("depth (cm),theta\nm,-\n0,0.2\n", "row 2: 'm' is not the unit"),

@@ -53,7 +53,7 @@ def test_a_sample_holds_each_value_until_the_next_row(name):
         TOA5,
         "time (h),Rain rate (mm d⁻¹)\n0,0\n24,12\n48,3.5\n",
         "t_min;precip_mm_per_day\n2880;3,5\n0;0\n1440;12\n",
-        "Day,Daily rainfall [l/m²],P\n0,0,1013\n1,12,1009\n2,3.5,1011\n",
+        "Day,Daily rainfall [l/m²],P (hPa)\n0,0,1013\n1,12,1009\n2,3.5,1011\n",
         "time,flux\nmin,-\n0,0\n1440,1.2\n2880,0.35\n",
         "time,flux (m/d)\n0,0\n1,0.012\n2,0.0035\n",
         "date rain (mm)\n2021-06-30 06:00 0\n2021-07-01 06:00 12\n2021-07-02 06:00 3.5\n",
@@ -79,6 +79,20 @@ def test_a_sample_holds_each_value_until_the_next_row(name):
         table("Date,T", "2021-06-30,21", "2021-07-01,18", "2021-07-02,19"),
         table("Year,Month,Day,Hour", "2021,6,30,9", "2021,7,1,9", "2021,7,2,9"),
         table("time", "0:00", "24:00", "48:00"),
+        table("date", "01.06.2021", "02.06.2021", "03.06.2021"),
+        table("date (mm.dd.yyyy)", "06.01.2021", "06.02.2021", "06.03.2021"),
+        table("Year,DOY", "2020,365", "2020,366", "2021,1"),
+        table("Year,Day of year,Hour", "2021,180,2400", "2021,182,0", "2021,182,2400"),
+        table("Date,Time", "2021-06-30,0930", "2021-07-01,0930", "2021-07-02,0930"),
+        "Rain in mm\n" + table("day", 0, 1, 2),
+        "A 30 cm core, 120 m up. By: M. Roe (mm/dd/yyyy)\nflux in cm/d\ntime,flux\n0,0\n1,1.2\n2,0.35\n",
+        ",mm\ntime,rain\n0,0\n1,12\n2,3.5\n",
+        "time,rain,P\n,mm,kPa\n0,0,99\n1,12,99\n2,3.5,99\n",
+        "time,rain (cm),flag\n0,0,1\n1,1.2\n2,0.35,1\n",
+        *(
+            f"Timestamps,{heading}\n2021-06-01,0\n2021-06-02,12\n2021-06-03,3.5\n"
+            for heading in ("mm Precipitation", "Gauge rainfall (mm)", '"Rain, mm (LGR S/N: 1, SEN S/N: 4)"')
+        ),
     ],
 )
 def test_rain_as_people_save_it(read, text):
@@ -132,7 +146,7 @@ def test_uneven_times_that_are_no_gap(read, text, warning):
         (table("time", 0, 1, 2, 4, 5), "gap.*rows 4 and 5.*2 times"),
         *(
             (f"time,flux\n0,0\n1,{code}\n2,0\n", "gap.*row 3")
-            for code in ("", "NA", "-9999", "-99.9", "999.9")
+            for code in ("", "NA", "-9999", "-99.9", "999.9", "32767", "-32767", "-32768")
         ),
         (table("time", 0, "", 2), "row 3.*missing time"),
         (table("time", 0, -9999, 2), "row 3.*missing time"),
@@ -151,6 +165,23 @@ def test_uneven_times_that_are_no_gap(read, text, warning):
         (table("date,time", "2021-06-28,0", "2021-06-29,1"), "'date' and 'time' could both"),
         (table("time,duration", "0,1", "5,1"), "list of events"),
         ("time,rain,flux\n0,0,0\n1,0,0\n", "'rain' and 'flux' could both"),
+        *(
+            (f"time,{rain},Irrigation (mm)\n0,1,0\n1,0,0\n", "and 'Irrigation .mm.' could both")
+            for rain in ("P (mm)", "RR (0.1 mm)", "P", "Effective rain (mm)")
+        ),
+        *(
+            (f"{title}\ntime,rain\n0,0\n1,0\n", "row 1 states the unit .* 'rain' has none")
+            for title in ("Daily rainfall in mm", "Precipitation (in)", "# Rain, mm/d", "Units: l/m2")
+        ),
+        ("time,flux\n0,0\n1,0\nAll times in hours\n", "row 4 states the unit hours"),
+        ("Timestamps,Corrected rain\n0,0\n1,0\n", "not known: 'Corrected rain'"),
+        ("Rain\ntime\tcumulative rain\n0\t0\n1\t0\n", "row 2.*not known: 'cumulative rain'"),
+        (table("DOY,Hour", "180,0", "180,1"), "no year"),
+        (table("Year,DOY", "2021,365", "2021,366"), "row 3.*not a year and a day"),
+        (
+            table("date", "01/06/2021 00:00", "01/06/2021 12:00", "02/06/2021 00:00", "02/06/2021 12:00"),
+            "both day-first and month-first",
+        ),
         ("time,rain (tips)\n0,0\n1,0\n", "unit 'tips'.*mm/d"),
         ("time,rain rate (mm)\n0,0\n1,0\n", "called a rate"),
         ("time,cumulative rain (mm)\n0,0\n1,0\n", "no heading for flux"),
@@ -162,7 +193,54 @@ def test_uneven_times_that_are_no_gap(read, text, warning):
 )
 def test_a_doubtful_record_is_refused(read, text, message):
     with pytest.raises(InputError, match=f"top.file: .*r.csv: .*{message}"):
-        read(text)
+        read(text, end=1000)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("DATE,PRCP\n2021-06-01,0\n2021-06-02,12\n", "'PRCP' has no unit, so it was read in cm/d"),
+        ("time,rain (mm),temp\n0,0\n1,3,5\n", "row 3: read '3,5' as two cells"),
+        ("time,rain (mm),note\n0,0,0\n1,3,5\n", "row 2: read '0,0' as two cells"),
+        ("time,rain (mm),temp\n0,0,4\n1,3,5\n", None),
+        ("time,rain (mm)\n0,12\n1,999\n", "row 3: '999'.*looks like a code"),
+        ("time,rain (in)\n0,0\n1,99.99\n", "row 3: '99.99'.*looks like a code"),
+        ("time,rain (mm)\n0,80\n1,99\n", None),
+        (table("date", "01.01.2021", "01.02.2021", "01.03.2021"), "dotted dates day-first"),
+    ],
+)
+def test_what_was_assumed_draws_a_warning(read, text, warning):
+    warnings = read(text).table_warnings
+    assert len(warnings) == bool(warning)
+    assert all(re.search(warning, each) for each in warnings)
+
+
+@pytest.mark.parametrize("rest", ["3,NA\n4,1\n", "4,1\n5,1\n6,NA\n"])
+def test_a_gap_matters_only_if_the_run_reaches_it(read, rest):
+    text = table("time", 0, 1, 2) + rest
+    case = read(text, end=3)
+    assert numbers(case) == ((0, 1, 2), FLUXES, 3) and "ends before the gap" in case.table_warnings[0]
+    with pytest.raises(InputError, match="has a gap"):
+        case.with_settings({"time.end": 3.001})
+
+
+@pytest.mark.parametrize(
+    ("heading", "stamp"),
+    [
+        ("time (d)", lambda i: f"{i / 24:.4f}"),
+        ("date", lambda i: f"{44375 + i / 24:.4f}"),
+        ("date", lambda i: f"{i // 24 + 1:02}.06.2021 {i % 24:02}:00"),
+        ("date,hour", lambda i: f"2021-06-{i // 24 + 1:02},{i % 24 + 1:02}00"),
+    ],
+)
+def test_five_days_of_hourly_rain(read, heading, stamp):
+    case = read(f"{heading},rain (mm)\n" + "".join(f"{stamp(i)},1\n" for i in range(120)), end=5)
+    assert (numbers(case), case.table_warnings) == (((0,), (Fraction("2.4"),), 5), [])
+
+
+@pytest.mark.parametrize("times", [("0.042", "0.084", "0.126"), ("0.042", "0.083", "0.126")])
+def test_times_that_rounding_does_not_explain_stay_as_written(read, times):
+    assert read(table("time", 0, *times)).top.changes == tuple(map(Fraction, times))
 
 
 def test_a_run_may_end_where_the_message_says(read):
