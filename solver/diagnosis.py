@@ -78,7 +78,7 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         entry = show(-2 / CENTIMETRES[case.units.length])
         return (
             f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}, "
-            "or less: it also raises K in unsaturated soil."
+            "or one nearer 0, since it also raises K in unsaturated soil."
         )
     shorter = "a smaller time.tolerance" if case.time.method == "adaptive" else "a shorter time.step"
     return f"Try {shorter} or a finer grid, or end the run sooner.{_towards_cells(problem)}"

@@ -97,7 +97,10 @@ INTERPOLANTS_CONVERGE = Claim(
     measure=measure,
     judge=judge,
     plots=(
-        *(Plot("Δt", (name,), by=("case", "q"), slopes=(1,)) for name in _INTERPOLANTS),
+        *(
+            Plot("Δt", (name,), by=("case", "q"), slopes=(1,), quantity=f"distance of the {name} interpolant")
+            for name in _INTERPOLANTS
+        ),
         Plot("Δt", ("gap",), by=("case", "q"), slopes=(1,), bound="bound"),
     ),
 )
