@@ -30,15 +30,15 @@ def on_grid(times: Sequence[Fraction | int]) -> Sequence[Fraction | int]:
     digit = next((10.0**-places for places in range(_PLACES) if 10**places % scale == 0), 1)
     if digit == 1:
         return times
-    values = np.unique(np.array(times, dtype=float))
-    steps = np.diff(values)
+    values = np.array([time.numerator / time.denominator for time in times])
+    steps = np.diff(np.unique(values))
     usual = steps[np.abs(steps - np.median(steps)) < 1.5 * digit] if steps.size else steps
     if not usual.size or np.ptp(usual) < digit / 2 or digit > _JITTER * usual.mean():
         return times
     parts = round(1 / float(usual.mean()))
     if not parts or DAY % parts or np.abs(np.round(values * parts) / parts - values).max() > 0.501 * digit:
         return times
-    return [Fraction(round(time * parts), parts) for time in times]
+    return [Fraction(round(time * parts), parts) for time in values.tolist()]
 
 
 def find_gap(points: list[Point], dated: bool, amounts: bool, warnings: list[str]) -> Gap | None:
