@@ -54,7 +54,8 @@ def solve(
 def _solution(run: March, estimate: float | None) -> Solution:
     case, space, rows = run.problem.case, run.problem.space, run.outputs
     depths, theta, head, warnings = sample(run.problem, run.times[rows], run.theta[rows], run.head[rows])
-    storage, (top, bottom, source, runoff) = run.theta @ space.weights, run.water.T
+    # Row by row, unlike BLAS, so that snapshots cannot change a last digit.
+    storage, (top, bottom, source, runoff) = (run.theta * space.weights).sum(axis=1), run.water.T
     history = History(
         times=run.times,
         depths=space.nodes,

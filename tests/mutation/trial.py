@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 
 LIBRARIES = ("hypothesis", "mpmath", "numba", "pydantic", "scipy.fft", "scipy.linalg", "scipy.sparse.linalg")
-BROAD_TESTS = ("test_run.py", "test_refinement.py")  # these reach most of their folder
+# These reach most of their folder.
+BROAD_TESTS = ("test_run.py", "test_infiltration.py", "test_refinement.py")
 MEMORY_BYTES = 4 << 30  # a mutant may ask for any amount
 
 
@@ -32,10 +33,10 @@ def most_relevant_first(tests, file):
 
 def reaches_numba(file):
     """Numba freezes what a compiled file imports, so the cache is stale for those files too."""
-    sources = {path.stem: path.read_text(encoding="utf-8") for path in file.parent.glob("*.py")}
-    compiled = {name: text for name, text in sources.items() if "from .jit import" in text}
-    imported = re.compile(rf"from \.{file.stem} import|from \. import .*\b{file.stem}\b")
-    return file.stem in compiled or any(map(imported.search, compiled.values()))
+    sources = {path: path.read_text(encoding="utf-8") for path in file.parent.rglob("*.py")}
+    compiled = {path: text for path, text in sources.items() if ".jit import" in text}
+    imported = re.compile(rf"from [.\w]*\.{file.stem} import|from \.+ import .*\b{file.stem}\b")
+    return file in compiled or any(map(imported.search, compiled.values()))
 
 
 def _test(tree, tests, file, source, seconds):
