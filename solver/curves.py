@@ -116,6 +116,17 @@ def from_head(
             saturation = exponential(soil.alpha * head[i])[0]
             water[i], k[i] = span * saturation, soil.k_s * saturation
             capacity[i], k_slope[i] = soil.alpha * water[i], soil.alpha * k[i]
+    elif soil.kind == _HAVERKAMP:
+        for i in range(head.size):
+            k[i] = logarithm(-soil.alpha * head[i], -soil.alpha * head[i] - 1)
+        for i in range(head.size):
+            capacity[i], k_slope[i] = exponential(soil.n * k[i])[0], exponential(soil.k_power * k[i])[0]
+        for i in range(head.size):
+            odds, resistance, per_head = capacity[i], soil.k_factor * k_slope[i], 1 / head[i]
+            x, share = 1 / (1 + odds), 1 / (1 + resistance)
+            water[i], k[i] = span * x, soil.k_s * share
+            capacity[i] = -soil.n * (odds * x if odds < 1 else 1 - x) * water[i] * per_head
+            k_slope[i] = -soil.k_power * (1 - share) * k[i] * per_head
     else:
         log_x, log_rest, x, rest = water, capacity, k, k_slope  # until the results replace them
         for i in range(head.size):
@@ -126,15 +137,10 @@ def from_head(
             shared, dry = logarithm(1 + small, small), power > 0
             log_x[i], log_rest[i] = (-power if dry else 0.0) - shared, (0.0 if dry else power) - shared
             x[i], rest[i] = (small if dry else 1.0) / (1 + small), (1.0 if dry else small) / (1 + small)
-        if soil.kind == _MUALEM:
-            for i in range(head.size):
-                conductivity, odds = _mualem(soil, log_x[i], log_rest[i])
-                growth, slope = -soil.n * soil.m / head[i], soil.k_power * rest[i] + 2 * x[i] * odds
-                capacity[i], k[i], k_slope[i] = growth * rest[i], conductivity, conductivity * growth * slope
-        else:
-            for i in range(head.size):
-                k[i], capacity[i] = _haverkamp(soil, log_x[i], log_rest[i]), -soil.n * rest[i] / head[i]
-                k_slope[i] = -soil.k_power * k[i] * (1 - k[i] / soil.k_s) / head[i]
+        for i in range(head.size):
+            conductivity, odds = _mualem(soil, log_x[i], log_rest[i])
+            growth, slope = -soil.n * soil.m / head[i], soil.k_power * rest[i] + 2 * x[i] * odds
+            capacity[i], k[i], k_slope[i] = growth * rest[i], conductivity, conductivity * growth * slope
         for i in range(head.size):
             water[i] = span * exponential(soil.m * (log_x[i] - soil.log_x_entry))[0]
             capacity[i] *= water[i]

@@ -1,5 +1,7 @@
 """A case's initial state and end values as water contents, and where its data are not smooth."""
 
+from itertools import chain
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -32,13 +34,15 @@ def water_content(
 
 
 def broadcast(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Vector:
-    """What a caller's function returned."""
+    """A new array of that shape, from what a caller's function may have returned."""
+    result = np.empty(shape)
     try:
-        return np.broadcast_to(values, shape)
+        result[...] = values
     except ValueError:
         raise InputError(
             f"{name}: the function returned the shape {np.shape(values)}. Make it broadcast to {shape}."
         ) from None
+    return result
 
 
 def initial_profile(case: Case, initial: Profile | None) -> Profile:
@@ -68,12 +72,13 @@ def end_head(case: Case, end: End, depth: float, times: Vector) -> Vector | None
 def end_values(case: Case, times: Vector) -> Matrix:
     """q, K_b and H_b, as [time, end, quantity]."""
     values = np.zeros((times.size, 2, 3))
-    for row, (end, depth) in enumerate(((case.top, 0.0), (case.bottom, float(case.column.depth)))):
+    depths, heads = (0.0, float(case.column.depth)), np.zeros((2, times.size))
+    for row, (end, depth) in enumerate(zip((case.top, case.bottom), depths, strict=True)):
         if end:
             values[:, row, 0] = end.flux_at(depth, times)
             if (head := end_head(case, end, depth, times)) is not None:
-                values[:, row, 1] = soil_curves(case, depth).conductivity_at_head(head)
-                values[:, row, 2] = head - depth
+                heads[row], values[:, row, 2] = head, head - depth
+    values[:, :, 1] = soil_curves(case, np.array(depths)[:, None]).conductivity_at_head(heads).T
     return values
 
 
@@ -112,9 +117,10 @@ def data_breaks(
         in_depth(formula, depth, end).switches
         for formula in _formulas(case, initial, source or not with_source)
     ]
-    interfaces = np.array([layer.bottom for layer in case.strata[:-1]], dtype=float)
-    z = np.unique(np.concatenate([np.array(case.initial.breaks, dtype=float), interfaces, *found]))
-    z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
+    declared = [*case.initial.breaks, *(layer.bottom for layer in case.strata[:-1])]
+    z = np.array(sorted({*map(float, declared), *chain(*found)}))
+    if z.size:
+        z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
     if not z.size:
         return {}
     sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])

@@ -83,10 +83,8 @@ class Problem:
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
         times = times[:1] if self.steady_source else times
-        values = np.zeros((times.size, self.space.mesh.size))
-        if source := self.custom_source or (self.case.source and self.case.source.rate):
-            values[:] = broadcast("source", source(self.space.mesh.probes, times[:, None]), values.shape)
-        return values
+        source, z = self.custom_source or (self.case.source and self.case.source.rate), self.space.mesh.probes
+        return broadcast("source", source(z, times[:, None]) if source else 0.0, (times.size, z.size))
 
     def pins_at(self, times: Vector, nodes: Indices | None = None) -> Matrix:
         """θ[time, end], for the pinned ends or for those of `nodes`."""
@@ -119,24 +117,20 @@ class Problem:
 
     def initial_state(self) -> Vector:
         case, nodes, soil = self.case, self.space.mesh.probes, self.space.soil
-        theta = np.empty(nodes.size)
-        theta[:] = (
-            broadcast("initial", self.initial(nodes), nodes.shape)
-            if self.initial
-            else water_content(case, "initial", case.initial, nodes, 0.0)
+        given = (
+            self.initial(nodes) if self.initial else water_content(case, "initial", case.initial, nodes, 0.0)
         )
+        theta = broadcast("initial", given, nodes.shape)
         theta[self.pinned] = self.pins_at(np.zeros(1))[0]
-        halt = self.outside_range(theta, 0.0)
+        halt, from_head = self.outside_range(theta, 0.0), case.initial.head and not self.initial
         # Steps on the head can start from soil so dry that θ rounds to θr.
-        if halt and not (
-            halt.cause == "dry" and case.initial.head and not self.initial and case.steps_the_head
-        ):
+        if halt and not (halt.cause == "dry" and from_head and case.steps_the_head):
             raise InputError(
                 f"initial: the water content at z = {nodes[halt.node]:.6g} is {theta[halt.node]:.6g}. "
                 f"Keep it above theta_r = {soil.theta_r[halt.node]:.6g}, "
                 f"up to theta_s = {soil.theta_s[halt.node]:.6g}."
             )
-        if not halt and not np.isfinite(head := heads_of(soil, theta[None])[0]).all():
+        if not from_head and not np.isfinite(head := heads_of(soil, theta[None])[0]).all():
             raise InputError(
                 f"initial: the head at z = {nodes[np.isfinite(head).argmin()]:.6g} is too large for a float. "
                 "Check the soil's n, which is very near 1, or start wetter."

@@ -32,14 +32,13 @@ def stops(case: Case) -> list[float]:
     formulas = [each.flux for each in ends]
     if case.time.method == "adaptive":
         formulas = [*(each.formula for each in ends), case.source and case.source.rate]
-    exact = np.unique(
-        np.array([0, *case.output_times, *(time for each in ends for time in each.changes)], dtype=float)
-    )
-    for formula in filter(None, formulas):
+    changes = (time for each in ends for time in each.changes)
+    exact = np.array(sorted({0.0, *map(float, (*case.output_times, *changes))}))
+    for formula in (each for each in formulas if each and each.uses("t")):
         found = in_time(formula, float(case.column.depth), end)
         after = np.searchsorted(exact, found)
         new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2
-        exact = np.union1d(exact, found[new]) if found.size else exact
+        exact = np.union1d(exact, found[new])
     return exact[exact <= end].tolist()
 
 

@@ -24,6 +24,8 @@ class Features(NamedTuple):
 
 def in_depth(formula: Formula, depth: float, end: float) -> Features:
     """The switches that stay at one depth, and the peaks at the start and the end."""
+    if not (formula.uses("z") and any(_watched(node) for node in subtrees(formula.tree))):
+        return Features(np.empty(0), np.empty(0))
     times = {0, end if formula.uses("t") else 0}
     found = [_features(formula, "z", lambda f, z, t=t: f(z, t), depth) for t in times]
     return Features(

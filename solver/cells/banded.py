@@ -6,17 +6,15 @@ same, Newton's method sees it and the step is shortened.
 
 from ..arrays import Matrix, Vector
 from ..jit import compiled
+from . import tridiagonal
 
 
 @compiled
 def factorise(band: Matrix) -> None:
     """Leaves L below the diagonal, U above it, and the pivots' reciprocals on it."""
     size, reach = len(band), band.shape[1] // 2
-    if reach == 1:  # the classical equation, kept in registers
-        inverse = band[0, 1] = 1 / band[0, 1]
-        for i in range(1, size):
-            product, band[i, 0] = band[i, 0] * band[i - 1, 2], band[i, 0] * inverse
-            inverse = band[i, 1] = 1 / (band[i, 1] - product * inverse)
+    if reach == 1:
+        tridiagonal.factorise(band)
         return
     for i in range(size):
         inverse = band[i, reach] = 1 / band[i, reach]
@@ -33,15 +31,10 @@ def factorise(band: Matrix) -> None:
 def substitute(band: Matrix, x: Vector) -> None:
     """Replace the right-hand side by the solution."""
     size, reach = len(band), band.shape[1] // 2
-    last = x[0]
     if reach == 1:
-        for i in range(1, size):
-            last = x[i] = x[i] - band[i, 0] * last
-        last = x[-1] = last * band[-1, 1]
-        upwards, rows = x[-2::-1], band[-2::-1]
-        for i in range(size - 1):
-            last = upwards[i] = upwards[i] * rows[i, 1] - (rows[i, 2] * rows[i, 1]) * last
+        tridiagonal.substitute(band, x)
         return
+    last = x[0]
     for i in range(1, size):
         total = x[i]
         for apart in range(2, min(reach, i) + 1):
