@@ -61,7 +61,9 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         times = np.array([last_time, halt.time])
         source = max(problem.source_at(times)[:, halt.node], key=abs)
         others = 0 if case.steps_the_head else abs(problem.space.rate(theta)[halt.node])
-        if (-source if dry else source) > others:
+        # At the edge of the range the flows grow to match the source, so its total has a say too.
+        tenth = (problem.space.soil.theta_s - problem.space.soil.theta_r)[halt.node] / 10
+        if (push := -source if dry else source) > others or push * halt.time > tenth:
             action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]
             return f"The {action} {abs(source):.6g} per {unit}. Check the units of source.rate."
         end = int(halt.node >= theta.size / 2)

@@ -49,7 +49,8 @@ def test_ponded_loam_ends_by_passing_its_conductivity(steps):
     run = solve(
         column(steps | {"time.end": 3, "output.every": 1}, top={"flux": 30, "max_head": 0}, bottom=FREE)
     )
-    assert np.diff(run.history.runoff)[-1] == pytest.approx(30 - 24.96, rel=1e-6)
+    # Newton's method may leave a hundredth of the tolerance over the 100 cm, at each of the two times.
+    assert np.diff(run.history.runoff)[-1] == pytest.approx(30 - 24.96, abs=2 * 100 * 1e-7)
 
 
 def test_water_perches_on_clay_under_long_steps():

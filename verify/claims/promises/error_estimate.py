@@ -48,7 +48,9 @@ def measure(level: tuple[str, Sequence[float]]) -> list[Row]:
 
 
 def _upper_limit(row: Row) -> float:
-    return _EXCESS * row["error"] + _STEPS_SHARE * row["tolerance"] + witness.ROUND_OFF
+    """The error is known only to within the witness's own, which differs from machine to machine."""
+    error = row["error"] + row[WITNESS_ERROR]
+    return _EXCESS * error + _STEPS_SHARE * row["tolerance"] + witness.ROUND_OFF
 
 
 def judge(rows: Sequence[Row]) -> Finding:
