@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure as Picture
+from matplotlib.ticker import LogLocator
 from peririchards.model import load_case
 from peririchards.solver import solve
 from peririchards.verify.plain import plain_run
@@ -50,6 +51,7 @@ def measure(folder: Path) -> list[Figure]:
             axes.annotate(list(levels)[-1], points[-1], (0, -13), color=colour, **_LABEL)
         axes.axvline(1000 * plain.seconds, color="0.4", linestyle=":", label="plain NumPy, paper's settings")
         axes.set(title=name, xlabel="time of a warm solve (ms)")
+        axes.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter="")
         axes.margins(x=0.12, y=0.1)
         axes.grid(alpha=0.25)
     panels[0].set_ylabel("largest error in θ at 60 s")
