@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 from columns import GARDNER, HAVERKAMP, column
 from peririchards import oracle
+from peririchards.model import load_case
 from peririchards.solver import RunStopped, discretise, operator, solve
+from peririchards.solver.arrays import LANES
 from peririchards.solver.cells import steppers, system
 from peririchards.solver.cells.restraint import restrain
 from peririchards.solver.ends import NOTHING_GIVEN
+from peririchards.solver.flow import padded
 from peririchards.solver.soil import heads_of, soils_at
 from peririchards.solver.stability import trusted_range
 
@@ -55,3 +58,10 @@ def test_a_closed_saturated_column_falls_as_a_whole_only_until_its_first_cell_dr
     system.evaluate(cells, NOTHING_GIVEN, np.zeros(100), state)
     restrain(cells, 1.0, state, np.zeros(100), change)
     assert change[1:] == pytest.approx(-5.5, abs=0.021)  # the top cell's head, and 0.001/α past air entry
+
+
+@pytest.mark.parametrize("degree", [14, 15, 16])
+def test_padded_weights_are_square_so_that_compiled_loops_stay_inside_them(degree):
+    bonds = discretise(load_case("berino", {"space.degree": degree})).bonds
+    idle = -(degree + 1) % LANES
+    assert np.array_equal(padded(bonds).weights, np.pad(bonds.weights, (0, idle)))
