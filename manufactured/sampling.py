@@ -22,7 +22,7 @@ _PROBE_DEPTHS = np.array([0, 0.21, 0.43, 0.62, 0.83, 1])
 
 def breaks_of(case: Case, solution: Manufactured) -> tuple[Fraction, ...]:
     """The column's ends, the interfaces of its layers and the solution's own breaks."""
-    return Fraction(0), *solution.breaks, *(layer.bottom for layer in case.strata)
+    return Fraction(0), *solution.breaks, *case.interfaces, case.column.depth
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,6 +86,11 @@ class Case(Table):
         return self.layers or (Layer.model_construct(bottom=self.column.depth, soil=self.soil),)
 
     @property
+    def interfaces(self) -> tuple[Fraction, ...]:
+        """The depths between layers."""
+        return tuple(layer.bottom for layer in self.layers[:-1])
+
+    @property
     def steps_the_head(self) -> bool:
         """Only such a run can hold saturated soil under pressure."""
         return self.space.method == "cells" and self.time.method != "forward-euler"

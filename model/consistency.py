@@ -36,7 +36,7 @@ def check_consistency(case: Case) -> None:
 
     depths, times = np.linspace(0, float(depth), _SAMPLES), np.linspace(0, float(end), _SAMPLES)
     strata = case.strata
-    for top, layer in zip((0, *(layer.bottom for layer in strata)), strata, strict=False):
+    for top, layer in zip((0, *case.interfaces), strata, strict=True):
         inside = (
             depths if len(strata) == 1 else depths[(depths > float(top)) & (depths < float(layer.bottom))]
         )

@@ -9,6 +9,7 @@ DEGREE = 4_096  # one dense matrix is then 134 MB
 CELLS = 100_000
 BONDS = 10_000_000  # cells times cells per horizon; the Jacobian's band is then 160 MB
 LAYERS = 200
+SNAPSHOTS = 10_000
 OUTPUT_TIMES = 1_000_000
 STEPS = 100_000_000
 BREAKS = 200

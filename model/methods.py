@@ -22,6 +22,7 @@ TIME_KEYS = {
     "backward-euler": ("step",),
     "adaptive": ("tolerance",),
 }
+USE_CELLS = 'Use space.method = "cells", with time.method = "adaptive".'
 
 Tolerance = Annotated[
     Fraction, number(lambda x: 0 < x < 1, "Use an error in θ between 0 and 1, such as 1e-8.")

@@ -16,7 +16,6 @@ from .arb_numbers import COMPLEX, SERIES, Arb, Unbounded, acb, arb, arb_series, 
 from .arb_panels import REACH, TAME
 from .arb_soil import State, Stretch
 from .existence import check_not_an_end, too_rough
-from .layers import interfaces
 
 
 class Core(NamedTuple):
@@ -31,7 +30,7 @@ def core(state: State, kernel: Kernel, z: Fraction, k: Arb, potential: Arb, bits
     if kernel.power == 2 and given.horizon:
         check_not_an_end(case, z)
     depth = case.column.depth
-    length = min(kernel.width, *(abs(z - edge) for edge in (0, *interfaces(case), depth) if edge != z))
+    length = min(kernel.width, *(abs(z - edge) for edge in (0, *case.interfaces, depth) if edge != z))
     signs = [side for side, end in ((-1, 0), (1, depth)) if z != end]
     scale = k * (abs(potential) + ball(depth))
     for _ in range(flint.ctx.prec):

@@ -22,7 +22,6 @@ from .arb_numbers import (
     within,
 )
 from .arb_soil import State, Stretch
-from .layers import interfaces
 
 REACH = 4  # of a panel's disc, in half-widths: each Taylor term gains two bits
 WORK = 250_000  # in operations on a short ball, with their overhead: some seconds
@@ -63,7 +62,7 @@ class Cover:
         self._length_cost = max(1, flint.ctx.prec / 1000) ** 1.5
         self._work = WORK * max(1, bits / 200)
         self.panels: list[Panel] = []
-        queue = deque(pairwise([Fraction(0), *interfaces(state.case), self._depth]))
+        queue = deque(pairwise([Fraction(0), *state.case.interfaces, self._depth]))
         while queue:
             a, b = queue.popleft()
             stretch = Stretch(state, a, b)

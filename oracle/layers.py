@@ -7,13 +7,9 @@ from ..model import Case
 from ..model.soils import Soil, VanGenuchten
 
 
-def interfaces(case: Case) -> list[Fraction]:
-    return [layer.bottom for layer in case.strata[:-1]]
-
-
 def layer_at(case: Case, depth: Fraction) -> int:
     """A depth on an interface belongs to the layer below."""
-    return bisect_right(interfaces(case), depth)
+    return bisect_right(case.interfaces, depth)
 
 
 def soil_at(case: Case, depth: Fraction) -> Soil:

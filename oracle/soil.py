@@ -6,7 +6,7 @@ from ..model import Case, InputError
 from ..model.soils import Gardner, Soil
 from .arithmetic import VALUES
 from .curves import Curves
-from .layers import air_entry, interfaces, soil_at
+from .layers import air_entry, soil_at
 from .numbers import Exact, Real, checked_digits, exact, in_column, mp, precision, to_real
 
 _GUARD = 20  # digits; exp(y) loses only as many as y has before its point
@@ -22,7 +22,7 @@ def out_of_range(soil: Soil, what: str) -> InputError:
 def _soil(case: Case, depth: Exact | None) -> Soil:
     if depth is not None:
         return soil_at(case, *in_column(case, [depth], "depth"))
-    if interfaces(case):
+    if case.interfaces:
         raise InputError("The column has layers, each with its own curves. Give a depth, such as depth=10.")
     return case.soil
 

@@ -13,7 +13,7 @@ from .arithmetic import BOUNDS, VALUES
 from .balls import Ball
 from .curves import Curves
 from .functions import FunctionState
-from .layers import air_entry, interfaces, layer_at, soil_at
+from .layers import air_entry, layer_at, soil_at
 from .numbers import Fast, Real, from_fast, gmpy2, mp, to_fast
 from .pieces import FormulaState, Piece
 from .soil import out_of_range
@@ -63,7 +63,7 @@ class Survey:
         self._depth = balls.number(case.column.depth).mid
         self._finest = case.column.depth / 10 ** (target + 4)
         self._budget = max(250, min(MAX_HALVINGS, 3 * 10**7 // target**2))  # halvings: some tens of seconds
-        pieces = state.cut(sorted({Fraction(0), *breaks, *interfaces(case), case.column.depth}), self._finest)
+        pieces = state.cut(sorted({Fraction(0), *breaks, *case.interfaces, case.column.depth}), self._finest)
         self.panels = self._bound_the_unbounded(sorted(self._divide(pieces), key=lambda panel: panel.a))
 
     @property

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..model import Case
+from ..model import Case, limits
 from .files import Writer, json_writer, write_together
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 FORMAT = 1
 _NETCDF = "run.nc"
 _SNAPSHOTS = 300  # one to every other column of pixels
-_MOST_SNAPSHOTS = 10_000  # what `solve` takes
 _MOST_VALUES = 4_000_000  # snapshots times nodes: 32 MB for each copy of θ or the head
 _ELEMENT_NODES = 2_700  # about the most that refinement reaches
 
@@ -29,7 +28,7 @@ def snapshots_for(case: Case) -> int:
     nodes = {"cells": case.space.count, "elements": _ELEMENT_NODES}.get(
         case.space.method, case.space.degree + 1
     )
-    return min(max(_SNAPSHOTS, 2 * changes), _MOST_SNAPSHOTS, _MOST_VALUES // nodes)
+    return min(max(_SNAPSHOTS, 2 * changes), limits.SNAPSHOTS, _MOST_VALUES // nodes)
 
 
 def write_run(

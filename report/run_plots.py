@@ -59,9 +59,9 @@ def profiles_figure(case: Case, solution: Solution) -> Figure:
 
 def mark_interfaces(axes: Axes, case: Case) -> None:
     """Dark dashes with light gaps, which show on any colour."""
-    for number, layer in enumerate(case.strata[:-1]):
+    for number, interface in enumerate(case.interfaces):
         axes.axhline(
-            float(layer.bottom),
+            float(interface),
             color="0.15",
             gapcolor="white",
             linestyle="--",

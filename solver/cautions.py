@@ -38,11 +38,11 @@ def method_warnings(problem: Problem) -> list[str]:
             f"The initial state jumps at z = {jumps[0]:.6g}, so one polynomial rings and converges slowly. "
             'Use space.method = "elements".'
         )
-    for layer in case.strata[:-1] if case.space.method == "cells" else ():
-        faces = layer.bottom / case.column.depth * case.space.count
+    for interface in case.interfaces if case.space.method == "cells" else ():
+        faces = interface / case.column.depth * case.space.count
         if abs(faces - round(faces)) > ROUNDING * faces:
             warnings.append(
-                f"The interface at {show(layer.bottom)} falls inside a cell, and acts as if at "
+                f"The interface at {show(interface)} falls inside a cell, and acts as if at "
                 f"{show(ceil(faces - 0.5) * case.column.depth / case.space.count)}. "
                 "Choose space.count to suit it."
             )

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..model import Case, Formula, InputError
 from ..model.conditions import End, Initial, Top
+from ..model.methods import USE_CELLS
 from .arrays import Field, Matrix, Profile, Vector
 from .kinks import SAME_DEPTH
 from .soil import layers_at, soil_curves
@@ -27,8 +28,7 @@ def water_content(
     if (head > 0).any() and not case.steps_the_head:
         raise InputError(
             f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "
-            "Steps on the water content cannot hold that. "
-            'Use space.method = "cells", with time.method = "adaptive".'
+            f"Steps on the water content cannot hold that. {USE_CELLS}"
         )
     return soil_curves(case, z).water_content(head)
 
@@ -95,9 +95,9 @@ def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> 
     return lambda z: np.vstack([theta(z), np.tanh(end * rate(z, times))])  # θ cannot gain more than 1
 
 
-def _formulas(case: Case, initial: Profile | None, without_source: object) -> list[Formula]:
+def _formulas(case: Case, initial: Profile | None, source: Field | None) -> list[Formula]:
     formulas = [] if initial else [case.initial.theta, case.initial.head]
-    return list(filter(None, [*formulas, None if without_source else case.source and case.source.rate]))
+    return list(filter(None, [*formulas, None if source else case.source and case.source.rate]))
 
 
 def data_peaks(case: Case, initial: Profile | None, source: Field | None) -> Vector:
@@ -108,23 +108,17 @@ def data_peaks(case: Case, initial: Profile | None, source: Field | None) -> Vec
     )
 
 
-def data_breaks(
-    case: Case, initial: Profile | None, source: Field | None, with_source: bool = True
-) -> dict[float, int]:
+def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> dict[float, int]:
     """The depths at which the data jump (0) or bend (1)."""
     depth, end = float(case.column.depth), float(case.time.end)
-    found = [
-        in_depth(formula, depth, end).switches
-        for formula in _formulas(case, initial, source or not with_source)
-    ]
-    declared = [*case.initial.breaks, *(layer.bottom for layer in case.strata[:-1])]
-    z = np.array(sorted({*map(float, declared), *chain(*found)}))
+    found = [in_depth(formula, depth, end).switches for formula in _formulas(case, initial, source)]
+    z = np.array(sorted({*map(float, (*case.initial.breaks, *case.interfaces)), *chain(*found)}))
     if z.size:
         z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
     if not z.size:
         return {}
     sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])
-    values = data_profiles(case, initial, source)(sides)[: None if with_source else 1]
+    values = data_profiles(case, initial, source)(sides)
     if source:
         rates = source(sides, np.linspace(0, end, _CUSTOM_LOOKS)[:, None])
         values = np.vstack([values, end * broadcast("source", rates, (_CUSTOM_LOOKS, sides.size))])
@@ -135,4 +129,5 @@ def data_breaks(
 
 def jump_depths(case: Case, initial: Profile | None) -> list[float]:
     """Where the initial water content jumps, or the soil does."""
-    return [z for z, order in data_breaks(case, initial, None, with_source=False).items() if not order]
+    breaks = data_breaks(case.model_copy(update={"source": None}), initial, None)
+    return [z for z, order in breaks.items() if not order]

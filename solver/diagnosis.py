@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from ..model import Case
+from ..model.methods import USE_CELLS
 from ..model.numbers import show
-from ..model.soils import VanGenuchten
 from ..model.units import CENTIMETRES
 from .arrays import Vector
+from .curves import curves_of
 from .ends import FLUX, RAIN
 from .problem import Halt, Problem
-from .soundness import USE_CELLS
 
 _UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day"}
 _STABILISE = (
@@ -76,7 +75,7 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
             return f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head."
     if case.space.method == "printed":
         return 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
-    if case.steps_the_head and _lacks_air_entry(case):
+    if case.steps_the_head and any(curves_of(layer.soil).has_cusp for layer in case.strata):
         entry = show(-2 / CENTIMETRES[case.units.length])
         return (
             f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}, "
@@ -91,11 +90,6 @@ def _towards_cells(problem: Problem) -> str:
         return ""
     mend = 'Use time.method = "adaptive".' if problem.case.space.method == "cells" else USE_CELLS
     return f"\nIs there a sharp front, or very dry or saturated soil? {mend}"
-
-
-def _lacks_air_entry(case: Case) -> bool:
-    soils = (layer.soil for layer in case.strata)
-    return any(isinstance(soil, VanGenuchten) and soil.n < 2 and not soil.air_entry for soil in soils)
 
 
 def _depth(problem: Problem, halt: Halt) -> str:

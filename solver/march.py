@@ -12,7 +12,6 @@ from .cells import steppers as on_cells
 from .data import initial_head
 from .forward_euler import forward_euler
 from .problem import Advance, Problem
-from .soil import heads_of
 
 Progress = Callable[[float], None]
 
@@ -40,7 +39,7 @@ class March(NamedTuple):
     last: Advance  # with the steps and the water of the whole run
     times: Vector
     theta: Matrix
-    head: Matrix
+    head: Matrix | None  # from a stepper that knows more than θ tells
     water: Matrix  # the flows' integrals up to each time
     outputs: list[int]  # the rows that the case asks for
 
@@ -62,11 +61,7 @@ def march(problem: Problem, progress: Progress | None) -> March:
         if progress:
             progress(last.time / end)
     theta = np.array([state.theta for state in saved.values()])
-    head = (
-        heads_of(problem.space.soil, theta)
-        if last.head is None
-        else np.array([state.head for state in saved.values()])
-    )
+    head = None if last.head is None else np.array([state.head for state in saved.values()])
     water = np.array([state.water for state in saved.values()])
     return March(
         problem,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..model import Case, InputError
+from ..model import Case, InputError, limits
 from .arrays import Field, Profile
 from .cautions import estimate_warnings, method_warnings
 from .diagnosis import explanation, refusal
@@ -14,8 +14,6 @@ from .sampling import sample
 from .solution import History, RunStopped, Solution, Water
 from .soundness import check_run
 from .stability import sharp_limit
-
-_MOST_SNAPSHOTS = 10_000
 
 
 def solve(
@@ -32,8 +30,8 @@ def solve(
     `snapshots` adds up to that many states to the solution's history, without changing any step.
     `progress` is told the share of the run that is done. Elements start again each time they refine.
     """
-    if not 0 <= snapshots <= _MOST_SNAPSHOTS:
-        raise InputError(f"snapshots is {snapshots}. Ask for 0 to {_MOST_SNAPSHOTS:,}.")
+    if not 0 <= snapshots <= limits.SNAPSHOTS:
+        raise InputError(f"snapshots is {snapshots}. Ask for 0 to {limits.SNAPSHOTS:,}.")
     check_run(case, initial)
     pause = float(case.time.end) / snapshots if snapshots else np.inf
     if case.space.method == "elements":
@@ -53,7 +51,8 @@ def solve(
 
 def _solution(run: March, estimate: float | None) -> Solution:
     case, space, rows = run.problem.case, run.problem.space, run.outputs
-    depths, theta, head, warnings = sample(run.problem, run.times[rows], run.theta[rows], run.head[rows])
+    head = None if run.head is None else run.head[rows]
+    depths, theta, head, warnings = sample(run.problem, run.times[rows], run.theta[rows], head)
     # Row by row, unlike BLAS, so that snapshots cannot change a last digit.
     storage, (top, bottom, source, runoff) = (run.theta * space.weights).sum(axis=1), run.water.T
     history = History(

@@ -14,17 +14,16 @@ _FILTER_DEPTH = -np.log(np.finfo(float).eps)  # the highest mode is damped to ro
 
 
 def sample(
-    problem: Problem, times: Vector, theta: Matrix, head: Matrix
+    problem: Problem, times: Vector, theta: Matrix, head: Matrix | None
 ) -> tuple[Vector, Matrix, Matrix, list[str]]:
     """The output depths, θ and h there, and a warning if the polynomial could not be used everywhere."""
     case, mesh = problem.case, problem.space.mesh
     depths = np.array(case.output.depths, dtype=float) if case.output.depths else mesh.nodes
     if isinstance(mesh, Cells):
-        return (
-            depths,
-            *(_on_cells(problem, times, theta, head, depths) if case.output.depths else (theta, head)),
-            [],
-        )
+        head = heads_of(problem.space.soil, theta) if head is None else head
+        if case.output.depths:
+            theta, head = _on_cells(problem, times, theta, head, depths)
+        return depths, theta, head, []
     warnings = []
     order = case.space.filter if case.space.method != "elements" else None
     values, soil = theta.copy(), soils_at(case, depths) if case.output.depths else problem.space.soil

@@ -96,7 +96,7 @@ def _table(case: Case) -> Matrix:
 
 def layers_at(case: Case, depths: ArrayLike) -> Indices:
     """A depth on an interface belongs to the layer below."""
-    interfaces = np.array([float(layer.bottom) for layer in case.strata[:-1]])
+    interfaces = np.array(case.interfaces, dtype=float)
     return np.asarray(interfaces.searchsorted(np.asarray(depths, dtype=float), side="right"))
 
 

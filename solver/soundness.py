@@ -5,11 +5,10 @@ from math import ceil
 
 from ..model import Case, InputError, limits
 from ..model.kernels import Centred
+from ..model.methods import USE_CELLS
 from .arrays import Profile
 from .data import jump_depths
 from .kernel import kernel_of
-
-USE_CELLS = 'Use space.method = "cells", with time.method = "adaptive".'
 
 
 def check_operator(case: Case) -> None:
@@ -33,9 +32,7 @@ def check_space(case: Case) -> None:
     check_operator(case)
     kernel, method = case.kernel, case.space.method
     if method == "cells":
-        thinnest = min(
-            lower - upper for upper, lower in pairwise((0, *(layer.bottom for layer in case.strata)))
-        )
+        thinnest = min(lower - upper for upper, lower in pairwise((0, *case.interfaces, case.column.depth)))
         if thinnest * case.space.count < case.column.depth:
             raise InputError(
                 f"space.count: a layer is thinner than a cell. "

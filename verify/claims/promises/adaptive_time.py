@@ -50,6 +50,7 @@ def measure(level: tuple[str, int]) -> list[Row]:
     case = closed_column(soil, {**settings, "space.degree": degree, "time.method": "adaptive"})
     looser, expected = (_reference(case, tolerance) for tolerance in _REFERENCE_TOLERANCES)
     runs = {each: solver.solve(case.with_settings({"time.tolerance": each})) for each in _TOLERANCES}
+    fewest = float(case.time.end) / solver.step_limit(case)
     return [
         {
             "problem": name,
@@ -57,7 +58,7 @@ def measure(level: tuple[str, int]) -> list[Row]:
             "tolerance": tolerance,
             "error": reference.distance(run.theta, expected),
             "steps": run.steps,
-            "Euler's fewest steps": float(case.time.end) / solver.step_limit(case),
+            "Euler's fewest steps": fewest,
             "reference's error": reference.distance(looser, expected),
         }
         for tolerance, run in runs.items()
