@@ -18,9 +18,11 @@ def junit(report: Report) -> str:
     for claim in report.claims:
         lines = [
             f"Statement: {claim.statement}",
+            *([f"Tests: {claim.cites}"] if claim.cites else []),
             f"Criterion: {claim.criterion}",
             f"Verdict: {status(report, claim)}",
             f"Evidence: {claim.finding.evidence}",
+            *(f"Hypothesis: {hypothesis}" for hypothesis in claim.finding.hypotheses),
             *claim.finding.remarks,
             *(f"Baseline: {change.text}" for change in report.changes if change.claim == claim.id),
             *(f"Reproduce: {command}" for command in claim.finding.reproduce),

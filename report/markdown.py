@@ -40,7 +40,7 @@ def _blocks(report: Report) -> Iterator[str]:
     notes = [
         block
         for claim in report.claims
-        if claim.id not in report.failed and (claim.finding.remarks or claim.finding.reproduce)
+        if claim.id not in report.failed and any(_notes(claim))
         for block in (f"#### {_text(claim.id)}", *_notes(claim))
     ]
     yield from _folded("Remarks, and commands that reproduce a result", notes)
@@ -58,7 +58,9 @@ def _rows(report: Report, claims: Sequence[Result]) -> Iterator[str]:
 
 
 def _notes(claim: Result, reasons: Sequence[str] = ()) -> Iterator[str]:
-    yield _list([*reasons, *claim.finding.remarks])
+    cited = [f"Tests: {claim.cites}"] if claim.cites else []
+    hypotheses = [f"Hypothesis: {hypothesis}" for hypothesis in claim.finding.hypotheses]
+    yield _list([*reasons, *cited, *hypotheses, *claim.finding.remarks])
     if claim.finding.reproduce:
         commands = legible("\n".join(claim.finding.reproduce))
         fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", commands))])

@@ -21,6 +21,7 @@ class _Claim(BaseModel):
     id: str
     verdict: Verdict
     figures: dict[str, Annotated[float, Field(strict=True, allow_inf_nan=False)]]
+    revision: Annotated[int, Field(strict=True, ge=1)] = 1
 
 
 class _Settings(BaseModel):
@@ -86,6 +87,14 @@ def compare(baseline: Baseline, results: Sequence[Result], existing: Collection[
 
 
 def _claim_changes(before: _Claim, after: Result) -> Iterator[Change]:
+    if before.revision < after.revision:
+        yield Change(
+            after.id, "redefined, so only its recorded verdict is gated until the baseline is renewed", False
+        )
+        return
+    if before.revision > after.revision:
+        yield Change(after.id, "the baseline holds a later definition of this claim", True)
+        return
     if before.verdict != after.verdict:
         yield Change(after.id, f"the verdict changed from {before.verdict} to {after.verdict}", True)
     figures = after.finding.figures

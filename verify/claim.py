@@ -78,6 +78,7 @@ class Finding:
     figures: Mapping[str, Figure] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
     reproduce: tuple[str, ...] = ()  # commands that repeat a certified result
+    hypotheses: tuple[str, ...] = ()  # of a refuted statement, each with how the counterexample meets it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +95,8 @@ class Claim:
     measure: Callable[[Any], Sequence[Row]]
     judge: Callable[[Sequence[Row]], Finding]
     plots: tuple[Plot, ...] = ()
+    cites: str = ""  # the lemma or equation that is tested
+    revision: int = 1  # raised when the experiment changes, so that older baselines' figures do not apply
 
 
 def column(rows: Sequence[Row], heading: str, **where: object) -> list[Any]:

@@ -31,6 +31,8 @@ def conclude(claim: Claim, measurements: Sequence[Callable[[], Sequence[Row]]]) 
         finding=finding,
         rows=tuple(rows),
         plots=claim.plots,
+        cites=claim.cites,
+        revision=claim.revision,
     )
 
 

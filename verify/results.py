@@ -29,6 +29,8 @@ class Result:
     finding: Finding
     rows: tuple[Row, ...]
     plots: tuple[Plot, ...] = ()
+    cites: str = ""
+    revision: int = 1
 
     @property
     def verdict(self) -> Verdict:

@@ -17,7 +17,7 @@ BEFORE = {
 COMMITTED = Path(__file__).parents[2] / "baseline.json"
 
 
-def gate(claims=(BEFORE,), existing=("a",), verdict=Verdict.SUPPORTED, **values):
+def gate(claims=(BEFORE,), existing=("a",), verdict=Verdict.SUPPORTED, revision=1, **values):
     value = BEFORE["figures"] | values
     figures = {
         "error": error_figure(value["error"], 1e-14),
@@ -27,7 +27,14 @@ def gate(claims=(BEFORE,), existing=("a",), verdict=Verdict.SUPPORTED, **values)
     }
     finding = Finding(verdict, "", figures)
     result = Result(
-        id="a", part=Part.SOLVER, statement="", criterion="", recorded=verdict, finding=finding, rows=()
+        id="a",
+        part=Part.SOLVER,
+        statement="",
+        criterion="",
+        recorded=verdict,
+        finding=finding,
+        rows=(),
+        revision=revision,
     )
     changes = compare(Baseline(claims=claims), [result], existing)
     report = Report(title="", claims=(result,), environment={}, settings={}, changes=changes)
@@ -49,6 +56,10 @@ def test_moves_within_tolerance_are_not_changes():
         ({"error": 1e-7}, True, "error improved from 1e-06 to 1e-07"),
         ({"order": 3}, True, "order improved"),
         ({"verdict": Verdict.REFUTED}, False, "from supported to refuted"),
+        ({"revision": 2, "verdict": Verdict.REFUTED, "error": 1}, True, "redefined"),
+        ({"revision": 2, "verdict": Verdict.INCONCLUSIVE}, False, "redefined"),
+        ({"revision": 2, "claims": [BEFORE | {"revision": 2}], "error": 1}, False, "error worsened"),
+        ({"claims": [BEFORE | {"revision": 2}]}, False, "a later definition"),
         ({"claims": [BEFORE, BEFORE | {"id": "b"}]}, False, "vanished"),
         ({"claims": [BEFORE, BEFORE | {"id": "b"}], "existing": ("a", "b")}, True, ""),
         ({"claims": [BEFORE | {"figures": {"gone": 1}}]}, False, "gone was 1 and is no longer measured"),
