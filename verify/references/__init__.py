@@ -1,0 +1,1 @@
+"""Reference solutions, by code that shares nothing with the solver."""
