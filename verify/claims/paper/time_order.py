@@ -10,6 +10,7 @@ from ....model import Case, load_case
 from ....solver.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order, within
+from ...plain import plain_flow, plain_matrix
 
 _EXAMPLES = ("sand", "berino")
 _METHODS = ("forward-euler", "backward-euler")
@@ -19,20 +20,20 @@ _FLOOR = 1e-11  # what the reference's steps and a few thousand roundings may ad
 
 
 def _reference(case: Case) -> Vector:
-    """The final state by Dormand and Prince's method of order 8, on the same nodes."""
+    """The final state by Dormand and Prince's method of order 8, on the same nodes and in plain NumPy."""
     from scipy.integrate import solve_ivp
 
-    space, end = solver.discretise(case), float(case.time.end)
+    z, matrix = plain_matrix(case)
+    flow, end = plain_flow(case, z, matrix), float(case.time.end)
     initial, source = case.initial.theta, case.source
     top, bottom = case.top and case.top.theta, case.bottom and case.bottom.theta
     assert initial and source and top and bottom
-    z = space.nodes
 
     def pinned(t: float, interior: Vector) -> Vector:
         return np.hstack([top(z[0], t), interior, bottom(z[-1], t)])
 
     def rate(t: float, interior: Vector) -> Vector:
-        return (space.rate(pinned(t, interior)) + source.rate(z, t))[1:-1]
+        return (flow(pinned(t, interior)) + source.rate(z, t))[1:-1]
 
     run = solve_ivp(rate, (0, end), initial(z)[1:-1], method="DOP853", rtol=_TOLERANCE, atol=_TOLERANCE)
     if not run.success:

@@ -1,15 +1,18 @@
 """Adaptive steps against LSODA on the same nodes, so that the error in time is measured alone.
 
-LSODA's multistep formulas have nothing in common with the solver's Runge–Kutta methods.
+LSODA's multistep formulas have nothing in common with the solver's Runge–Kutta methods, and its rate is
+the plain NumPy one.
 """
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
 from .... import solver
 from ....model import Case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, verdict
+from ...plain import plain_flow, plain_matrix
 from . import reference
 from .columns import closed_column
 from .ladder import count_figure
@@ -27,28 +30,35 @@ _REFERENCE_SHARE = 0.1  # of a tolerance, which the reference's own error may ta
 _STIFF_GAIN = 10  # the stability intervals of explicit methods in use are at most 4 times Euler's
 
 
-def _reference(case: Case, tolerance: float) -> Array:
+def _case(name: str, degree: int) -> Case:
+    soil, settings = _PROBLEMS[name]
+    return closed_column(soil, {**settings, "space.degree": degree, "time.method": "adaptive"})
+
+
+@cache
+def _reference(level: tuple[str, int], tolerance: float) -> Array:
     from scipy.integrate import odeint  # slow to import
 
+    case = _case(*level)
     assert case.initial.theta
-    space = solver.discretise(case)
+    z, matrix = plain_matrix(case)
+    flow = plain_flow(case, z, matrix)
 
     def pinned(theta: Array, time: float) -> Array:
         return np.r_[case.top.theta(0.0, time), theta[1:]] if case.top and case.top.theta else theta
 
     def rate(theta: Array, time: float) -> Array:
-        return space.rate(pinned(theta, time)) + (case.source.rate(space.nodes, time) if case.source else 0)
+        return flow(pinned(theta, time)) + (case.source.rate(z, time) if case.source else 0)
 
     times = [0.0, *map(float, case.output_times)]
-    states = odeint(rate, case.initial.theta(space.nodes), times, rtol=tolerance, atol=0, mxstep=10**5)
+    states = odeint(rate, case.initial.theta(z), times, rtol=tolerance, atol=0, mxstep=10**5)
     return np.array([pinned(theta, time) for theta, time in zip(states[1:], times[1:], strict=True)])
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
-    soil, settings = _PROBLEMS[name]
-    case = closed_column(soil, {**settings, "space.degree": degree, "time.method": "adaptive"})
-    looser, expected = (_reference(case, tolerance) for tolerance in _REFERENCE_TOLERANCES)
+    case = _case(name, degree)
+    looser, expected = (_reference(level, tolerance) for tolerance in _REFERENCE_TOLERANCES)
     runs = {each: solver.solve(case.with_settings({"time.tolerance": each})) for each in _TOLERANCES}
     fewest = float(case.time.end) / solver.step_limit(case)
     return [
