@@ -35,6 +35,10 @@ class Sampler:
         rate, flow = self._terms(z, t)
         return rate - flow
 
+    @property
+    def is_steady(self) -> bool:
+        return self.solution.is_steady
+
     @cached_property
     def scale(self) -> float:
         """The larger of ∂θ/∂t and L on a fixed coarse grid, so that it never depends on who asks."""

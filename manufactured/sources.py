@@ -44,7 +44,7 @@ class TimeSeries:
     def _fit(self, z: Array) -> None:
         """Add times until the fit at each depth predicts the oracle's newest values."""
         sampler = self.sampler
-        if sampler.solution.is_steady:
+        if sampler.is_steady:
             self.known.update(zip(z, sampler(z, 0.0)[:, None], strict=True))
             return
         if sampler.fewest_times > MOST_POINTS:

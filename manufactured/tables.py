@@ -1,5 +1,6 @@
 """The source interpolated in depth as well, so that calling it needs no oracle."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -42,8 +43,13 @@ class Table:
 
 def tabulate(case: Case, solution: Manufactured, tolerance: float = 1e-13) -> Source:
     """S = ∂θ/∂t − L(θ) as a table of NumPy arrays. All the oracle's work is done here, at once."""
-    tolerance = checked_tolerance(tolerance)
-    sampler = Sampler(case, solution, _TIME_SHARE * tolerance)
+    return table_of(lambda in_time: Sampler(case, solution, in_time), tolerance)
+
+
+def table_of(sampler_for: Callable[[float], Sampler], tolerance: float) -> Source:
+    """`sampler_for` takes the tolerance of the fits in time."""
+    sampler = sampler_for(_TIME_SHARE * checked_tolerance(tolerance))
+    case, solution = sampler.case, sampler.solution
     pieces = list(pairwise(_edges(case, solution)))
     blocks = _fit_pieces(TimeSeries(sampler), pieces, tolerance * sampler.scale)
     depth = float(case.column.depth)

@@ -1,15 +1,18 @@
 """The promises of this solver."""
 
 from .adaptive_time import ADAPTIVE_TIME
+from .boundary_conditions import BOUNDARY_CONDITIONS
 from .compiled_path import COMPILED_PATH
 from .convergence import MANUFACTURED_SPACE, MANUFACTURED_TIME
 from .elements_convergence import ELEMENTS_CONVERGENCE
 from .energy_decay import ENERGY_DECAY
 from .error_estimate import ERROR_ESTIMATE
+from .exact_flows import EXACT_FLOWS
 from .jump import JUMP
 from .kernels import MANUFACTURED_KERNELS
 from .operator_consistency import OPERATOR_CONSISTENCY
 from .potential_maximum import POTENTIAL_MAXIMUM
+from .sources import SOURCES
 from .step_limit import STEP_LIMIT
 from .units import UNITS
 from .water_at_rest import WATER_AT_REST
@@ -20,6 +23,9 @@ CLAIMS = (
     MANUFACTURED_SPACE,
     MANUFACTURED_TIME,
     MANUFACTURED_KERNELS,
+    BOUNDARY_CONDITIONS,
+    EXACT_FLOWS,
+    SOURCES,
     WATER_AT_REST,
     WATER_BALANCE,
     POTENTIAL_MAXIMUM,

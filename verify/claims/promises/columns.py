@@ -20,6 +20,18 @@ _COLUMNS: dict[str, tuple[str, Mapping[str, object]]] = {
     "loam": ("berino", _LOAM),
 }
 COLUMNS = tuple(_COLUMNS)
+TIME_STEPPERS = tuple(TIME_METHODS)
+
+# 40 cm of every kind of soil, in cm and days. No two layers share a parameter.
+FOUR_LAYERS = [
+    {"bottom": 10, "theta_r": 0.07, "theta_s": 0.42, "alpha": 0.035, "n": 1.6, "k_s": 22, "l": 0.8}
+    | {"air_entry": -4},
+    {"bottom": 20, "model": "gardner", "theta_r": 0.04, "theta_s": 0.38, "alpha": 0.03, "k_s": 6},
+    {"bottom": 30, "model": "haverkamp", "theta_r": 0.06, "theta_s": 0.33, "alpha": 900, "beta": 2.1}
+    | {"k_s": 9, "a": 4000, "gamma": 2.6},
+    {"bottom": 40, "theta_r": 0.09, "theta_s": 0.36, "alpha": 0.05, "n": 1.9, "k_s": 40, "l": -0.5}
+    | {"air_entry": -1},
+]
 
 
 def closed_column(name: str, settings: Mapping[str, object] | None = None) -> Case:
