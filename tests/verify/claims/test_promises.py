@@ -173,7 +173,8 @@ CONTROLS = {
 
 def test_every_promise_has_a_control():
     methods = run_path(str(Path(__file__).with_name("test_method_promises.py")))["CONTROLS"]
-    assert {claim.id for claim in CLAIMS} == {*CONTROLS, *methods}
+    files = run_path(str(Path(__file__).with_name("test_reading_and_writing.py")))["CONTROLS"]
+    assert {claim.id for claim in CLAIMS} == {*CONTROLS, *files, *methods}
     assert {claim.part for claim in CLAIMS} == {Part.SOLVER}
 
 

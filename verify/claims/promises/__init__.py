@@ -12,11 +12,15 @@ from .jump import JUMP
 from .kernels import MANUFACTURED_KERNELS
 from .operator_consistency import OPERATOR_CONSISTENCY
 from .potential_maximum import POTENTIAL_MAXIMUM
+from .settings import SETTINGS
 from .sources import SOURCES
 from .step_limit import STEP_LIMIT
+from .tables import TABLES
+from .textures import TEXTURES
 from .units import UNITS
 from .water_at_rest import WATER_AT_REST
 from .water_balance import WATER_BALANCE
+from .written_files import WRITTEN_FILES
 
 CLAIMS = (
     OPERATOR_CONSISTENCY,
@@ -32,6 +36,10 @@ CLAIMS = (
     ENERGY_DECAY,
     STEP_LIMIT,
     UNITS,
+    TEXTURES,
+    TABLES,
+    SETTINGS,
+    WRITTEN_FILES,
     ELEMENTS_CONVERGENCE,
     ERROR_ESTIMATE,
     JUMP,
