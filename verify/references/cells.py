@@ -1,0 +1,144 @@
+"""The equations of a column on equal cells, as docs/methods.md states them, in plain NumPy.
+
+Of the case they use only its numbers and formulas: the rows of a profile or a record are read here.
+A state has the cells along its last axis, so that several can be evaluated at once.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+from numpy.polynomial import Polynomial
+
+from ...model import Case, InputError
+from ...model.conditions import End
+from ...model.kernels import Centred
+from .soils import Array, Curve, curves_of
+
+FLOWS = ("top", "bottom", "source", "runoff")
+_SHAPES = {"uniform": Polynomial([1]), "triangular": Polynomial([1, -1])}  # φ(r)
+
+
+def bond_weights(kernel: Centred, dz: float) -> Array:
+    """wₖ = ∫γ ξ² hatₖ dξ/(k·dz)² for k = 1, 2, …, with the share of k = 0 given to k = 1."""
+    reach = float(kernel.horizon) / dz  # in cells, as is x
+    if reach <= 1:
+        return np.array([dz**-2])
+    x = Polynomial([0, 1])
+    density = _SHAPES[kernel.shape](x / reach) * x ** (2 - kernel.power)  # γ ξ², up to a factor
+    moments = np.zeros(ceil(reach) + 1)
+    for k in range(ceil(reach)):
+        for owner, hat in ((max(k, 1), k + 1 - x), (k + 1, x - k)):
+            moments[owner] += (density * hat).integ(lbnd=k)(min(k + 1, reach))
+    return moments[1:] / moments.sum() / (dz * np.arange(1, moments.size)) ** 2
+
+
+class Column:
+    def __init__(self, case: Case) -> None:
+        if not isinstance(case.kernel, Centred) or case.kernel.horizon >= case.column.depth:
+            raise InputError("The reference on cells needs a kernel with a horizon shorter than the column.")
+        self.case, self.depth = case, float(case.column.depth)
+        self.dz = self.depth / case.space.count
+        self.z = self.dz * (np.arange(case.space.count) + 0.5)
+        self.bonds = bond_weights(case.kernel, self.dz)
+        # Beyond an end, a cell would have had the bonds that are longer than its distance from that end.
+        cut_off = (self.bonds * np.arange(1, self.bonds.size + 1) * self.dz)[::-1]
+        self.shares = np.cumsum(cut_off)[::-1]
+        self.soils = [curves_of(layer.soil) for layer in case.strata]
+        edges = np.searchsorted(self.z, [0, *map(float, case.interfaces), self.depth])
+        self.layers = [slice(*each) for each in pairwise(edges)]
+        self.records = {
+            id(end): ([float(start) for start in end.file.starts], [float(flux) for flux in end.file.fluxes])
+            for end in (case.top, case.bottom)
+            if end and end.file
+        }
+
+    def _by_layer(self, curves: list[Curve], values: Array) -> Array:
+        pieces = [curve(values[..., cells]) for curve, cells in zip(curves, self.layers, strict=True)]
+        return np.concatenate(pieces, axis=-1)
+
+    def water_content(self, head: Array) -> Array:
+        return self._by_layer([soil.water_content for soil in self.soils], head)
+
+    def head(self, theta: Array) -> Array:
+        return self._by_layer([soil.head for soil in self.soils], theta)
+
+    def initial_head(self) -> Array:
+        initial = self.case.initial
+        if profile := initial.file:
+            values = np.interp(self.z, np.array(profile.depths, float), np.array(profile.values, float))
+        else:
+            formula = initial.theta or initial.head
+            assert formula
+            values = formula(self.z, 0.0)
+        return self.head(values) if initial.theta else values
+
+    def changes(self) -> set[float]:
+        """The times at which a record's flux changes."""
+        return {start for starts, _ in self.records.values() for start in starts}
+
+    def _given_flux(self, end: End, depth: float, time: float, since: float) -> float:
+        if end.file:
+            starts, fluxes = self.records[id(end)]
+            return fluxes[bisect_right(starts, since) - 1]
+        return float(end.flux(depth, time)) if end.flux else 0.0
+
+    def _inflow(self, side: int, time: float, since: float) -> Callable[[Array, Array], tuple[Array, Array]]:
+        """From K and H in the cells next to an end, nearest first: the flux into each, and the runoff."""
+        end, depth = (self.case.top, 0.0) if side == 0 else (self.case.bottom, self.depth)
+        soil, distances = self.soils[side], self.z[: self.shares.size]
+
+        def from_head(head: Array) -> Callable[[Array, Array], Array]:
+            k_end = soil.conductivity(head)
+            return lambda K, H: (K + k_end) / 2 * (head - depth - H) / distances
+
+        none = np.zeros_like(distances)
+        if not end:
+            return lambda K, H: (0 * K, none)
+        if getattr(end, "drainage", None):
+            return lambda K, H: (0 * K - K[..., :1], none)
+        if held := end.head or end.theta:
+            value = held(depth, time)
+            drawn = from_head(value if end.head else soil.head(value))
+            return lambda K, H: (drawn(K, H), none)
+        flux, max_head = self._given_flux(end, depth, time, since), getattr(end, "max_head", None)
+        if max_head is None:
+            return lambda K, H: (0 * K + flux, none)
+        capacity = from_head(np.array(float(max_head)))
+
+        def rain(K: Array, H: Array) -> tuple[Array, Array]:
+            entering = np.minimum(flux, capacity(K, H))
+            return entering, flux - entering
+
+        return rain
+
+    def equations(self, time: float, since: float) -> Callable[[Array], Array]:
+        """From the heads: ∂θ/∂t in each cell, followed by the rates of the FLOWS.
+
+        A record gives the row that holds from `since` on, so that a step that ends on a change keeps its row.
+        """
+        top, bottom = (self._inflow(side, time, since) for side in (0, -1))
+        source = self.case.source.rate(self.z, time) if self.case.source else np.zeros_like(self.z)
+        near, conductivities = self.shares.size, [soil.conductivity for soil in self.soils]
+
+        def rates(head: Array) -> Array:
+            K, H = self._by_layer(conductivities, head), head - self.z
+            result = np.empty((*head.shape[:-1], self.z.size + len(FLOWS)))
+            rate = result[..., : self.z.size]
+            rate[...] = source
+            for k, weight in enumerate(self.bonds, start=1):
+                upward = weight / 2 * (K[..., k:] + K[..., :-k]) * (H[..., k:] - H[..., :-k])
+                rate[..., :-k] += upward
+                rate[..., k:] -= upward
+            above, runoff = top(K[..., :near], H[..., :near])
+            below, _ = bottom(K[..., : -near - 1 : -1], H[..., : -near - 1 : -1])
+            rate[..., :near] += self.shares * above
+            rate[..., : -near - 1 : -1] += self.shares * below
+            flows = (above @ self.shares, below @ self.shares, source.sum(), runoff @ self.shares)
+            for index, flow in enumerate(flows, start=self.z.size):
+                result[..., index] = self.dz * flow
+            return result
+
+        return rates

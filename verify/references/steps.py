@@ -1,0 +1,124 @@
+"""Ways to carry the reference column from one time to a later one, with no change of a record between them.
+
+The state is θ in each cell followed by the totals of the flows. Saturated soil also needs its head.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+
+from .cells import FLOWS, Column
+from .soils import Array
+
+Advance = Callable[[Column, Array, Array, float, float], tuple[Array, Array]]  # to the state and the head
+
+_CELLS = slice(-len(FLOWS))
+_RESIDUAL = 1e-12  # in θ, which is above the round-off of Δt times the flows
+_NUDGE = 1e-7  # of a head, near the root of the machine's epsilon
+_ITERATIONS, _HALVINGS = 40, 12
+_GAMMA = 1 - 0.5**0.5  # makes Alexander's two-stage method L-stable and of order 2
+_FIRST_STEP, _LEAST_STEP = 1e-3, 1e-12  # of the stretch
+
+
+def _implicit(
+    column: Column, rates: Callable[[Array], Array], known: Array, step: float, head: Array
+) -> tuple[Array, Array]:
+    """Solve θ(h) − step·rate(h) = known by Newton's method. Returns the rates and h."""
+    from scipy.linalg import solve_banded  # slow to import
+
+    band, cells = column.bonds.size, np.arange(head.size)
+    # Cells further apart than the band's width share no equation, so they can be nudged together.
+    colours = cells % (2 * band + 1)
+    nudged = colours == np.arange(-1, 2 * band + 1)[:, None]  # the first row is h itself
+    rows = np.clip(cells + np.arange(-band, band + 1)[:, None], 0, head.size - 1)
+
+    def linearised(head: Array) -> tuple[Array, Array, Array]:
+        nudge = _NUDGE * np.copysign(np.abs(head) + _NUDGE**0.5, head)
+        heads = head + nudged * nudge
+        found = rates(heads)
+        residuals = column.water_content(heads) - step * found[:, _CELLS] - known[_CELLS]
+        return found[0], residuals[0], (residuals[colours + 1, rows] - residuals[0, rows]) / nudge
+
+    found, residual, jacobian = linearised(head)
+    for _ in range(_ITERATIONS):
+        if (size := np.abs(residual).max()) <= _RESIDUAL:
+            return found, head
+        correction = solve_banded((band, band), jacobian, residual)
+        for halvings in range(_HALVINGS):
+            trial = head - correction / 2**halvings
+            found, residual, jacobian = linearised(trial)
+            if np.abs(residual).max() < size:
+                break
+        head = trial
+    raise ArithmeticError("Newton's method does not converge in the reference.")
+
+
+def _equal_steps(start: float, stop: float, longest: float) -> Array:
+    return np.linspace(start, stop, 1 + ceil(round((stop - start) / longest, 9)))
+
+
+def forward_euler(longest: float) -> Advance:
+    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+        for before, after in pairwise(_equal_steps(start, stop, longest)):
+            state = state + (after - before) * column.equations(before, start)(head)
+            head = column.head(state[_CELLS])
+        return state, head
+
+    return advance
+
+
+def backward_euler(longest: float) -> Advance:
+    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+        for before, after in pairwise(_equal_steps(start, stop, longest)):
+            rates, head = _implicit(column, column.equations(after, start), state, after - before, head)
+            state = state + (after - before) * rates
+        return state, head
+
+    return advance
+
+
+def lsoda(tolerance: float) -> Advance:
+    """The most accurate, but it steps θ and so needs unsaturated soil. The tolerance is absolute."""
+    from scipy.integrate import solve_ivp  # slow to import
+
+    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+        def rates(time: float, state: Array) -> Array:
+            return column.equations(time, start)(column.head(state[_CELLS]))
+
+        # The totals act on nothing, so the corrector converges without their rows of the Jacobian.
+        band = {"lband": column.bonds.size, "uband": column.bonds.size}
+        run = solve_ivp(rates, (start, stop), state, "LSODA", [stop], rtol=tolerance, atol=tolerance, **band)
+        if not run.success or not np.isfinite(run.y).all():
+            raise ArithmeticError("LSODA fails in the reference. Is the soil saturated?")
+        return run.y[:, -1], column.head(run.y[_CELLS, -1])
+
+    return advance
+
+
+def through_saturation(tolerance: float) -> Advance:
+    """Alexander's method on the head. The tolerance bounds each step's distance in θ from a step of order 1."""
+
+    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+        time, step, trend = start, _FIRST_STEP * (stop - start), 0 * head
+        while time < stop:
+            step = min(step, stop - time)
+            if step < _LEAST_STEP * (stop - start):
+                raise ArithmeticError(f"The reference's steps vanish at the time {time:g}.")
+            early, late = (column.equations(time + share * step, start) for share in (_GAMMA, 1))
+            try:
+                first, inner = _implicit(column, early, state, _GAMMA * step, head + _GAMMA * step * trend)
+                known = state + (1 - _GAMMA) * step * first
+                second, last = _implicit(column, late, known, _GAMMA * step, head + (inner - head) / _GAMMA)
+            except (ArithmeticError, np.linalg.LinAlgError):
+                step, trend = step / 4, 0 * head
+                continue
+            error = _GAMMA * step * np.abs(second - first)[_CELLS].max() / tolerance
+            if error <= 1:
+                state, head, trend = known + _GAMMA * step * second, last, (last - head) / step
+                time = stop if step == stop - time else time + step
+            step *= 0.9 / max(error, 0.1) ** 0.5
+        return state, head
+
+    return advance
