@@ -5,7 +5,7 @@ import pytest
 from peririchards import solver
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper.analysed_scheme import Level, ladder
-from peririchards.verify.claims.paper.estimates import measure_derivative
+from peririchards.verify.claims.paper.estimates import TIME_DERIVATIVE_BOUND
 from peririchards.verify.claims.paper.interpolants import INTERPOLANTS_CONVERGE, measure
 from peririchards.verify.examine import examine
 
@@ -35,6 +35,6 @@ def test_a_solver_without_a_limit_refutes(monkeypatch, spoil):
 def test_the_gap_meets_its_closed_form():
     level = Level("berino", 16, 15)
     (row,) = (row for row in measure(level) if row["q"] == 2)
-    derivative = measure_derivative(level)[0]["‖∂ₜθ‖"]
+    derivative = TIME_DERIVATIVE_BOUND.measure(level)[0]["‖∂ₜθ‖"]
     # Both quadratures are exact here, which leaves round-off.
     assert row["gap"] == pytest.approx(row["Δt"] * derivative / np.sqrt(3), rel=1e-12)

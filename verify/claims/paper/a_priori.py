@@ -7,6 +7,7 @@ Let R = Z/2 be the longest bond, Γ(z) = ∫γ over the column, and G = ∫₀^R
    both extremes fall, and their initial K bounds these rates for good. So θ stays between two straight
    lines in time, and so does backward Euler at any step.
 2. Between those lines, |L| ≤ Γ(z) · max (K + K′)/2 · (|h′ − h| + R).
+3. With no sink, H keeps to its initial range instead, so |L| ≤ Γ(z) · K(max H + Z) · (max H − min H).
 
 The argument is for the integral. Collocation has some negative weights, so that it obeys the same constants
 is a finding.
@@ -21,6 +22,7 @@ from .... import oracle
 from ....model import Case
 from ....model.kernels import Distributed
 from ....solver.arrays import Vector
+from ... import nodal
 
 PERIODS = 15  # equal parts of the run, each with its own range of θ; a step must divide them
 _CELLS = 8  # parts of that range; K and h are monotone, so the ends of each part bound them
@@ -59,24 +61,34 @@ def _extreme_rates(case: Case, driest: float, wettest: float, source: Vector) ->
     return lower, upper
 
 
-def bounds(case: Case) -> Bounds:
-    """For closed ends and a steady sink. They hold for every N, and every Δt that divides T/PERIODS."""
-    assert case.initial.theta and case.source
-    depth, period = float(case.column.depth), float(case.time.end) / PERIODS
-    z = depth * np.sin(np.pi * (np.arange(_POINTS) + 0.5) / (2 * _POINTS)) ** 2
-    initial, source = case.initial.theta(z), case.source.rate(z)
-    profile = case.initial.theta(np.hstack([0, z, depth]))
+def _flows_with_sink(case: Case, profile: Vector, source: Vector, times: Vector) -> Vector:
+    """The largest flow along a bond in each period."""
     driest, wettest = profile.min(), profile.max()
     lower, upper = _extreme_rates(case, driest, wettest, source)
+    ranges = ((driest + lower * stop, wettest + upper * start) for start, stop in pairwise(times))
+    return np.array([_largest_flow(case, *each) for each in ranges])
 
-    times = period * np.arange(PERIODS + 1)
-    reach = _norm(np.array([float(oracle.kernel_integral(case, each, digits=15)) for each in z]))
-    operator = reach * np.array(
-        [
-            _largest_flow(case, driest + lower * stop, wettest + upper * start)
-            for start, stop in pairwise(times)
-        ]
-    )
+
+def _flows_without_sink(case: Case, profile: Vector, depths: Vector) -> Vector:
+    potential = nodal.curves(case, profile)[1] - depths
+    wettest = float(oracle.conductivity(case, head=potential.max() + depths[-1]))
+    return np.full(PERIODS, wettest * np.ptp(potential))
+
+
+def bounds(case: Case) -> Bounds:
+    """For closed ends, and a steady sink or none. They hold for every N and every Δt dividing T/PERIODS."""
+    assert case.initial.theta
+    depth, period = float(case.column.depth), float(case.time.end) / PERIODS
+    z = depth * np.sin(np.pi * (np.arange(_POINTS) + 0.5) / (2 * _POINTS)) ** 2
+    depths, times = np.hstack([0, z, depth]), period * np.arange(PERIODS + 1)
+    initial, profile = case.initial.theta(z), case.initial.theta(depths)
+    if case.source:
+        source = case.source.rate(z)
+        flows = _flows_with_sink(case, profile, source, times)
+    else:
+        source, flows = np.zeros(z.size), _flows_without_sink(case, profile, depths)
+
+    operator = flows * _norm(np.array([float(oracle.kernel_integral(case, each, digits=15)) for each in z]))
     squared_derivative = period * float(np.sum((operator + _norm(source)) ** 2))
     # ‖θ⁰ + tS‖ + ∫‖L‖ is convex within a period, so it is largest at one of the times.
     state = np.array([_norm(initial + t * source) for t in times]) + period * np.cumsum([0, *operator])

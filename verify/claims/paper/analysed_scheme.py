@@ -1,6 +1,9 @@
-"""The scheme of the paper's lemmas, on its examples: backward Euler, which there imposes no end values."""
+"""The scheme of the paper's lemmas: backward Euler, which there imposes no end values.
 
-from collections.abc import Sequence
+In the paper's examples the sink and ‖θ⁰‖ swamp L, so we add a column in which L alone moves the water.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -9,10 +12,33 @@ import numpy as np
 from .... import solver
 from ....model import Case, load_case
 from ....solver.arrays import Matrix, Vector
-from ...claim import Row, column
+from ... import nodal
+from ...claim import Finding, Row, Verdict, column
+from ...every_step import every_step
 from . import a_priori
 
-EXAMPLES = ("sand", "berino")
+# Berino's soil, wetter below. Time is in days, which makes Δt Σ‖L‖² the largest term of the stability sum.
+_NO_SINK = {
+    "source": None,
+    "output": None,
+    "units.time": "d",
+    "soil.k_s": 544.32,
+    "initial.theta": "0.15 - 0.05*cos(pi*z/30)",
+    "time.step": 0.001,
+}
+_CASES = {
+    "sand": ("sand", {}),
+    "berino": ("berino", {}),
+    "no sink": ("berino", {**_NO_SINK, "time.end": 0.006}),
+    "long steps": ("berino", {**_NO_SINK, "time.end": 0.6}),  # each far past forward Euler's limit
+}
+EXAMPLES = ("sand", "berino", "no sink")
+CONDITIONS = (
+    "A run that stops refutes. Nothing is shown unless L and every step meet the oracle's L to 1e-6, and "
+    "that L outweighs the sink in some run."
+)
+_LEAD, _MISMATCH, _STOP = "L/(L + S)", "off the oracle's L", "stops at step"
+_SAME_OPERATOR = 1e-6  # Newton's method may leave 1e-12 in θ, and the least Δt·L is about 1e-6
 SHRINKS = 0.75  # changes that fall by a fixed factor have a finite sum; order 1 gives 0.5
 _SETTLED = 1e-3  # below this the errors in space and time may cancel, and a ratio of changes means nothing
 
@@ -21,6 +47,9 @@ class Level(NamedTuple):
     example: str
     degree: int
     steps: int
+
+
+LONG_STEPS = Level("long steps", 32, a_priori.PERIODS)
 
 
 def ladder(rungs: int) -> list[Level]:
@@ -32,11 +61,12 @@ def ladder_and_corners(rungs: int) -> list[Level]:
     """Also each refined alone, since the estimates assume no relation between N and Δt."""
     steps = a_priori.PERIODS
     corners = ((16 << rungs - 1, steps), (16, steps << rungs - 1))
-    return [*ladder(rungs), *(Level(name, *corner) for name in EXAMPLES for corner in corners)]
+    return [*ladder(rungs), *(Level(name, *corner) for name in EXAMPLES for corner in corners), LONG_STEPS]
 
 
 def _closed(example: str) -> Case:
-    return load_case(example, {"top": None, "bottom": None, "time.method": "backward-euler"})
+    name, settings = _CASES[example]
+    return load_case(name, {**settings, "top": None, "bottom": None, "time.method": "backward-euler"})
 
 
 @cache
@@ -44,15 +74,25 @@ def bounds(example: str) -> a_priori.Bounds:
     return a_priori.bounds(_closed(example))
 
 
+@cache
+def _grid(example: str, degree: int) -> nodal.Grid:
+    return nodal.grid(_closed(example).with_settings({"space.degree": degree}))
+
+
 class Run(NamedTuple):
+    level: Level
     case: Case
     step: float
     theta: Matrix  # [step number from 0, node]
 
-    def operator_norms(self) -> Vector:
-        """‖L(θₙ)‖ from n = 1 on."""
+    @property
+    def stopped(self) -> bool:
+        return len(self.theta) <= self.level.steps
+
+    def operators(self) -> Matrix:
+        """The solver's L(θₙ) from n = 1 on."""
         space = solver.discretise(self.case)
-        return norms(np.array([space.rate(theta) for theta in self.theta[1:]]))
+        return np.array([space.rate(theta) for theta in self.theta[1:]])
 
     def jump_norms(self) -> Vector:
         """‖θₙ − θₙ₋₁‖ from n = 1 on."""
@@ -60,23 +100,57 @@ class Run(NamedTuple):
 
 
 def run(level: Level) -> Run:
-    case = _closed(level.example)
+    case = _closed(level.example).with_settings({"space.degree": level.degree})
     step = case.time.end / level.steps
-    times = [n * step for n in range(level.steps + 1)]
-    case = case.with_settings({"space.degree": level.degree, "time.step": step, "output.times": times})
-    return Run(case, float(step), solver.solve(case).theta)
+    return Run(level, case, float(step), every_step(case, step, level.steps))
 
 
 def norms(profiles: Matrix) -> Vector:
     return np.array([solver.chebyshev.l2_norm(profile) for profile in profiles])
 
 
-def setting(level: Level, step: float) -> Row:
-    """The first columns of a row."""
+def _role_of_operator(result: Run) -> Row:
+    """How much the oracle's L should do in this run, and how far the solver's L and its steps are from it."""
+    case, grid = result.case, _grid(result.level.example, result.level.degree)
+    expected = np.array([nodal.flow(case, grid, theta) for theta in result.theta[1:]])
+    source = np.broadcast_to(case.source.rate(grid.depths) if case.source else 0.0, expected.shape)
+    stepped = np.diff(result.theta, axis=0) / result.step - source
+    size = np.linalg.norm(expected)
+    return {
+        _LEAD: size / (size + np.linalg.norm(source)),
+        _MISMATCH: max(np.linalg.norm(found - expected) for found in (stepped, result.operators())) / size,
+    }
+
+
+def setting(result: Run) -> Row:
+    """The first columns of a row, and all that a stopped run has."""
+    level = result.level
     alone = {0: "N and Δt", 1: "N", -1: "Δt"}[
         int(np.sign(level.degree * a_priori.PERIODS - 16 * level.steps))
     ]
-    return {"case": level.example, "refined": alone, "N": level.degree, "Δt": step}
+    row = {"case": level.example, "refined": alone, "N": level.degree, "Δt": result.step}
+    return row | ({_STOP: len(result.theta)} if result.stopped else _role_of_operator(result))
+
+
+def led_by_operator(rows: Sequence[Row]) -> list[Row]:
+    """The rows in which L should do more than the sink."""
+    return [row for row in rows if row[_LEAD] > 1 / 2]
+
+
+def judged(rows: Sequence[Row], judge: Callable[[Sequence[Row]], Finding]) -> Finding:
+    """A violation refutes. Its absence supports only if the paper's L was at work, and somewhere dominant."""
+    for row in rows:
+        if _STOP in row:
+            # The constants' argument keeps the scheme's solution strictly inside that range.
+            return Finding(Verdict.REFUTED, f"{row['case']}: no θ found in range, step {row[_STOP]}")
+    finding, mismatch = judge(rows), max(column(rows, _MISMATCH))
+    if finding.verdict == Verdict.REFUTED:
+        return finding
+    if mismatch > _SAME_OPERATOR:
+        return Finding(Verdict.INCONCLUSIVE, f"nothing shown: L is {100 * mismatch:.3g}% off the oracle")
+    if not led_by_operator(rows):
+        return Finding(Verdict.INCONCLUSIVE, "nothing shown: the sink outweighs L")
+    return finding
 
 
 def on_ladder(rows: Sequence[Row], heading: str, example: str) -> list[float]:

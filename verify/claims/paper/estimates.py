@@ -5,8 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, fixed_figure, verdict
-from .analysed_scheme import Level, bounds, ladder_and_corners, levels_off, norms, on_ladder, run, setting
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from .a_priori import Bounds
+from .analysed_scheme import (
+    CONDITIONS,
+    Level,
+    Run,
+    bounds,
+    judged,
+    ladder_and_corners,
+    led_by_operator,
+    levels_off,
+    norms,
+    on_ladder,
+    run,
+    setting,
+)
 
 _OPERATOR, _DERIVATIVE, _SUM = "max ‖L(θₙ)‖", "‖∂ₜθ‖", "largest sum"
 _JUMPS, _STATE, _OPERATOR_SUM = "Σ‖θₙ − θₙ₋₁‖²", "max ‖θₘ‖²", "Δt Σ‖L(θₙ)‖²"
@@ -17,59 +31,62 @@ def _against(heading: str, value: float, bound: float) -> Row:
     return {heading: value, "bound": bound, _SHARE: value / bound}
 
 
-def measure_operator(level: Level) -> list[Row]:
-    bound, result = bounds(level.example).operator, run(level)
-    return [{**setting(level, result.step), **_against(_OPERATOR, result.operator_norms().max(), bound)}]
+def _operator(result: Run, bound: Bounds) -> Row:
+    return _against(_OPERATOR, norms(result.operators()).max(), bound.operator)
 
 
-def measure_derivative(level: Level) -> list[Row]:
-    bound, result = bounds(level.example).derivative, run(level)
-    derivative = np.sqrt(np.sum(result.jump_norms() ** 2) / result.step)
-    return [{**setting(level, result.step), **_against(_DERIVATIVE, derivative, bound)}]
+def _derivative(result: Run, bound: Bounds) -> Row:
+    return _against(_DERIVATIVE, np.sqrt(np.sum(result.jump_norms() ** 2) / result.step), bound.derivative)
 
 
-def measure_stability(level: Level) -> list[Row]:
-    """‖θₘ‖² is nearly all of the sum and would hide the other terms, so each also meets its own bound."""
-    bound, result = bounds(level.example), run(level)
+def _stability(result: Run, bound: Bounds) -> Row:
+    """One term is nearly all of the sum and would hide the others, so each also meets its own bound."""
     terms = np.array(
         [
             np.cumsum(result.jump_norms() ** 2),
             norms(result.theta[1:]) ** 2,
-            result.step * np.cumsum(result.operator_norms() ** 2),
+            result.step * np.cumsum(norms(result.operators()) ** 2),
         ]
     )
     largest, limits = terms.max(axis=1), np.array([bound.jumps, bound.state, bound.operator_sum])
-    return [
-        {
-            **setting(level, result.step),
-            **dict(zip((_JUMPS, _STATE, _OPERATOR_SUM), largest, strict=True)),
-            **_against(_SUM, terms.sum(axis=0).max(), limits.sum()),
-            _TERM_SHARE: (largest / limits).max(),
-        }
-    ]
+    return {
+        **dict(zip((_JUMPS, _STATE, _OPERATOR_SUM), largest, strict=True)),
+        **_against(_SUM, terms.sum(axis=0).max(), limits.sum()),
+        _TERM_SHARE: (largest / limits).max(),
+    }
+
+
+def measure(quantity: Callable[[Run, Bounds], Row], level: Level) -> list[Row]:
+    bound, result = bounds(level.example), run(level)
+    return [{**setting(result), **({} if result.stopped else quantity(result, bound))}]
 
 
 def judge(headings: Sequence[str], rows: Sequence[Row]) -> Finding:
     """Every row is under its bound, and the given columns level off. The first is the estimate itself."""
     share = max(row[_SHARE] for row in rows)
+    led_share = max(column(led_by_operator(rows), _SHARE), default=0)
     term_share = max(row.get(_TERM_SHARE, 0) for row in rows)
-    examples = dict.fromkeys(row["case"] for row in rows)
+    examples = dict.fromkeys(column(rows, "case", refined="N and Δt"))
     series = {(name, heading): on_ladder(rows, heading, name) for name in examples for heading in headings}
     settled = {key: levels_off(values) for key, values in series.items()}
     unsettled = [heading for (_, heading), holds in settled.items() if not holds]
     if term_share > max(1, share):
         evidence = f"one term is {term_share:.3g} times its bound"
+    elif share > 1:
+        evidence = f"up to {share:.3g} times the bound"
+    elif unsettled:
+        evidence = f"under the bound; {unsettled[0]} unsettled"
     else:
-        trend = f"{unsettled[0]} unsettled" if unsettled else "levels off"
-        evidence = f"up to {share:.3g} of the bound; {trend}"
+        evidence = f"{led_share:.2g} of the bound where L leads; settles"
     # The figures' 1% is far above the round-off of sums of positive terms.
     figures = {f"{name} {heading}": fixed_figure(values[-1]) for (name, heading), values in series.items()}
     figures["share of the bound"] = fixed_figure(share)
+    figures["share of the bound where L leads"] = fixed_figure(led_share)
     return Finding(verdict(share <= 1, term_share <= 1, *settled.values()), evidence, figures)
 
 
 def _estimate(
-    id: str, statement: str, what: str, measure: Callable[[Level], list[Row]], *headings: str
+    id: str, cites: str, statement: str, what: str, quantity: Callable[[Run, Bounds], Row], *headings: str
 ) -> Claim:
     return Claim(
         id=id,
@@ -77,33 +94,37 @@ def _estimate(
         statement=statement,
         criterion=(
             f"{what} under a constant computed from the data, for every N and Δt tried. As both are refined, "
-            "the last change is at most 3/4 of the one before, or under 0.1%."
+            f"the last change is at most 3/4 of the one before, or under 0.1%. {CONDITIONS}"
         ),
         recorded=Verdict.SUPPORTED,
         levels=ladder_and_corners(4),
         full_levels=ladder_and_corners(6),
-        measure=measure,
-        judge=partial(judge, headings),
+        measure=partial(measure, quantity),
+        judge=partial(judged, judge=partial(judge, headings)),
+        cites=cites,
+        revision=2,
         plots=(Plot("N", headings[:1], by=("case", "refined"), bound="bound"),),
     )
 
 
 OPERATOR_BOUNDED = _estimate(
-    "operator-bounded", "L(θₙ) stays in L²_w.", "Its largest norm is", measure_operator, _OPERATOR
+    "operator-bounded", "Lemma 3.2", "L(θₙ) stays in L²_w.", "Its largest norm is", _operator, _OPERATOR
 )
 STABILITY_ESTIMATE = _estimate(
     "stability-estimate",
+    "Lemma 3.3, equation (3.4)",
     "Σ‖θₙ − θₙ₋₁‖² + ‖θₘ‖² + Δt Σ‖L(θₙ)‖² stays under one constant.",
     "The sum and each of its terms are",
-    measure_stability,
+    _stability,
     _SUM,
     _JUMPS,
     _OPERATOR_SUM,
 )
 TIME_DERIVATIVE_BOUND = _estimate(
     "time-derivative-bound",
+    "Lemma 3.5, equation (3.11)",
     "‖∂ₜθ‖ is bounded independently of N and Δt.",
     "Its norm in L²(0, T; L²_w) is",
-    measure_derivative,
+    _derivative,
     _DERIVATIVE,
 )

@@ -4,6 +4,7 @@ If these distances fall geometrically, the linear interpolants are a Cauchy sequ
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from .... import solver
 from ....solver.arrays import Matrix
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from .analysed_scheme import SHRINKS, Level, bounds, ladder, run
+from .analysed_scheme import CONDITIONS, LONG_STEPS, SHRINKS, Level, bounds, judged, ladder, run, setting
 
 _EXPONENTS = (1.0, 1.5, 2.0)
 _INTERPOLANTS = ("linear", "new value", "old value")
@@ -41,18 +42,19 @@ def _norm(difference: Matrix, q: float, end: float) -> float:
 def measure(level: Level) -> list[Row]:
     derivative_bound = bounds(level.example).derivative
     coarse, fine = run(level), run(Level(level.example, 2 * level.degree, 2 * level.steps))
+    if coarse.stopped or fine.stopped:
+        return [setting(coarse if coarse.stopped else fine)]
     grid, end = 4 * level.degree, float(coarse.case.time.end)
     linear, new, old = _interpolants(_on_grid(coarse.theta, grid), np.hstack([_GAUSS, 1 + _GAUSS]) / 2)
     finer = _interpolants(_on_grid(fine.theta, grid), _GAUSS)[0]
+    first_columns = setting(coarse)
     rows: list[Row] = []
     for q in _EXPONENTS:
         distances = [_norm(each - finer, q, end) for each in (linear, new, old)]
         rows.append(
             {
-                "case": level.example,
+                **first_columns,
                 "q": q,
-                "N": level.degree,
-                "Δt": coarse.step,
                 **dict(zip(_INTERPOLANTS, distances, strict=True)),
                 "gap": max(_norm(each - linear, q, end) for each in (new, old)),
                 # For q = 2 the gap is Δt·‖∂ₜθ‖/√3, and Hölder's inequality gives the rest.
@@ -66,10 +68,11 @@ def judge(rows: Sequence[Row]) -> Finding:
     series = {
         (name, q, heading): column(rows, heading, case=name, q=q)
         for name, q in dict.fromkeys((row["case"], row["q"]) for row in rows)
+        if name != LONG_STEPS.example  # one level, for the gap alone
         for heading in _INTERPOLANTS
     }
     ratios = [b / max(a, _ROUND_OFF) for distances in series.values() for a, b in pairwise(distances)]
-    if min(map(len, series.values())) < 3:
+    if min(map(len, series.values()), default=0) < 3:
         return Finding(Verdict.INCONCLUSIVE, "fewer than three levels")
     share = max(row["gap"] / row["bound"] for row in rows)
     return Finding(
@@ -89,13 +92,16 @@ INTERPOLANTS_CONVERGE = Claim(
     statement="The linear and the two constant interpolants in time share one limit.",
     criterion=(
         "In L²(0, T; L^q_w) for q = 1, 1.5 and 2, each one's distance to the next finer linear interpolant "
-        "falls to 3/4 or less at every level, and their gap is under Δt times a constant from the data."
+        "falls to 3/4 or less at every level, and their gap is under Δt times a constant from the data. "
+        + CONDITIONS
     ),
     recorded=Verdict.SUPPORTED,
-    levels=ladder(4),
-    full_levels=ladder(5),
+    levels=[*ladder(4), LONG_STEPS],
+    full_levels=[*ladder(5), LONG_STEPS],
     measure=measure,
-    judge=judge,
+    judge=partial(judged, judge=judge),
+    cites="Theorem 3.6, equation (3.12)",
+    revision=2,
     plots=(
         *(
             Plot("Δt", (name,), by=("case", "q"), slopes=(1,), quantity=f"distance of the {name} interpolant")

@@ -6,6 +6,7 @@ from .compiled_path import COMPILED_PATH
 from .convergence import MANUFACTURED_SPACE, MANUFACTURED_TIME
 from .elements_convergence import ELEMENTS_CONVERGENCE
 from .energy_decay import ENERGY_DECAY
+from .energy_step import ENERGY_STEP
 from .error_estimate import ERROR_ESTIMATE
 from .exact_flows import EXACT_FLOWS
 from .jump import JUMP
@@ -34,6 +35,7 @@ CLAIMS = (
     WATER_BALANCE,
     POTENTIAL_MAXIMUM,
     ENERGY_DECAY,
+    ENERGY_STEP,
     STEP_LIMIT,
     UNITS,
     TEXTURES,
