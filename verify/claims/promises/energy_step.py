@@ -1,8 +1,8 @@
 """Backward Euler's energy estimate: F(θₙ₋₁) − F(θₙ) ≥ Δt·D(θₙ), with D = ½∬γ K̄ (H′ − H)².
 
-F is convex, so it falls by at least the work ∫Hₙ·(θₙ₋₁ − θₙ) = −Δt ∫Hₙ·L(θₙ). That work is Δt·D, less Δt times
-∬γ K̄ (H′² − H²)/2, which is 0 by symmetry. Cells keep the symmetry. Collocation keeps it only to the error
-of its quadrature, and the sum over its nodes is that error.
+F is convex, so it falls by at least the work ∫Hₙ·(θₙ₋₁ − θₙ) = −Δt ∫Hₙ·L(θₙ). That work is Δt·D, less
+Δt·∬γ K̄ (H′² − H²)/2, which is 0 by symmetry. Cells keep the symmetry. Collocation keeps it only to the
+error of its quadrature, and the sum over its nodes is that error.
 """
 
 from collections.abc import Callable, Sequence
