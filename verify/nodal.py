@@ -1,6 +1,6 @@
 """L and the free energy on a grid, in floats, from the oracle's curves and kernel and none of the solver."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -11,7 +11,7 @@ from ..oracle import kernels
 from ..oracle.arithmetic import Arithmetic
 from ..oracle.curves import Curves
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 
 _FLOATS = Arithmetic(number=float, exp=np.exp, expm1=np.expm1, log=np.log, log1p=np.log1p)
 

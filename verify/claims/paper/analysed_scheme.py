@@ -129,7 +129,7 @@ def setting(result: Run) -> Row:
         int(np.sign(level.degree * a_priori.PERIODS - 16 * level.steps))
     ]
     row = {"case": level.example, "refined": alone, "N": level.degree, "Δt": result.step}
-    return row | ({_STOP: len(result.theta)} if result.stopped else _role_of_operator(result))
+    return {**row, **({_STOP: len(result.theta)} if result.stopped else _role_of_operator(result))}
 
 
 def led_by_operator(rows: Sequence[Row]) -> list[Row]:
