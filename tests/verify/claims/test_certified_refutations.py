@@ -17,7 +17,7 @@ PRINTED = replace(
 )
 MAXIMUM = replace(
     maximum_principle.MAXIMUM_PRINCIPLE,
-    levels=[maximum_principle.Level(soil, 16, 4) for soil in ("sand", "berino")],
+    levels=[maximum_principle.Level(soil, 24, 4) for soil in ("sand", "berino")],
 )
 
 
@@ -26,7 +26,7 @@ def paste(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(command, *more):
-        program, *arguments = words = command.split()
+        program, *arguments = words = shlex.split(command)
         assert program == "peririchards" and shlex.join(words) == command  # nothing for a shell to expand
         status, out, _ = peririchards(*arguments, *more)
         assert status == 0
@@ -52,7 +52,7 @@ def test_the_maximum_principle_is_reproduced(paste):
     assert result.verdict == Verdict.REFUTED
     for command, row in zip(result.finding.reproduce, result.rows, strict=True):
         (value,) = json.loads(paste(command, "--json"))["values"]
-        assert (value["lower"], value["upper"]) == (row["L at least"], row["L at most"])
+        assert (value["lower"], value["upper"]) == (row["L(θ⁰) at least"], row["L(θ⁰) at most"])
         assert Fraction(value["lower"]) > 0
 
 

@@ -38,7 +38,9 @@ def test_ends_that_reach_the_interior_support_the_pins(monkeypatch):
 
     def solve(case):
         solution = right(case)
-        return replace(solution, theta=solution.theta + (1e-3 if case.top else 0))
+        theta = solution.theta.copy()
+        theta[:, 1:-1] += 1e-3 if case.top else 0
+        return replace(solution, theta=theta)
 
     monkeypatch.setattr(solver, "solve", solve)
     assert examine(at_degrees(pinned_ends, 50, 100, 200)).verdict == Verdict.SUPPORTED
@@ -50,13 +52,14 @@ def test_the_pins_effect_meets_a_separate_implementation(degree, effect):
     assert float(f"{row['effect on other nodes']:.1e}") == effect  # known to two digits
 
 
-def test_sinks_a_million_times_weaker_support_the_examples():
-    claim = replace(printed_sink.CLAIM, levels=[("sand", -700e-6), ("berino", -1000e-6)])
-    assert examine(claim).verdict == Verdict.SUPPORTED
+def test_sinks_a_million_times_weaker_support_the_examples(monkeypatch):
+    monkeypatch.setattr(printed_sink, "SINKS", {"sand": -700e-6, "berino": -1000e-6})
+    assert examine(printed_sink.CLAIM).verdict == Verdict.SUPPORTED
 
 
-def test_a_run_that_dries_refutes_the_sink_though_a_saturated_column_would_last():
-    result = examine(replace(printed_sink.CLAIM, levels=[("sand", -0.003)]))
+def test_a_run_that_dries_refutes_the_sink_though_a_saturated_column_would_last(monkeypatch):
+    monkeypatch.setitem(printed_sink.SINKS, "sand", -0.003)
+    result = examine(replace(printed_sink.CLAIM, levels=["sand"]))
     assert result.verdict == Verdict.REFUTED
     assert result.rows[0]["empties within (s)"] > 60
 

@@ -41,9 +41,12 @@ def test_a_wrong_projection_refutes_the_l2_bound(monkeypatch, wrong):
     assert examine(projection_l2.CLAIM).verdict == Verdict.REFUTED
 
 
-def test_the_interpolant_supports_the_h1_bound(monkeypatch):
+def test_the_interpolant_obeys_the_h1_bound_but_is_not_the_orthogonal_projection(monkeypatch):
     monkeypatch.setattr(projection_h1, "projection", projection_h1.interpolant)
-    assert examine(projection_h1.CLAIM).verdict == Verdict.SUPPORTED
+    result = examine(projection_h1.CLAIM)
+    assert result.verdict == Verdict.INCONCLUSIVE and "Not met" in result.finding.hypotheses[0]
+    orthogonal = [{**row, "defect in (2.11)": "0"} for row in result.rows]
+    assert projection_h1.judge(orthogonal).verdict == Verdict.SUPPORTED
 
 
 @pytest.mark.parametrize("n", [2, 3, 16, 101])

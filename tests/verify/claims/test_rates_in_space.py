@@ -1,5 +1,6 @@
 from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -26,15 +27,27 @@ def test_a_wrong_operator_refutes_the_semi_discrete_rate(monkeypatch, fault):
     assert examine(SMOOTHEST).verdict == Verdict.REFUTED
 
 
-def test_a_smooth_enough_problem_supports_order_two(monkeypatch):
-    """With next to no flow, a jump in the second derivative leaves interpolation's order 5/2."""
-    theta = "0.2 - 0.0002*max(z - 15, 0)**2 - 0.001*t"
-    settings = {f"{table}.theta": theta for table in ("initial", "top", "bottom")}
-    settings |= {"initial.breaks": [15], "source.rate": -0.001, "kernel.scale": 1e-12}
-    monkeypatch.setattr(space_order, "load_case", lambda name: load_case(name).with_settings(settings))
-    result = examine(SAND_AND_BERINO)
-    assert result.verdict == Verdict.SUPPORTED
-    assert result.finding.figures["sand, pinned: L²_w order"].value == pytest.approx(2.5, abs=0.1)
+def test_an_operator_that_is_off_by_a_hundredth_refutes_order_two(monkeypatch):
+    right = solver.solve
+    monkeypatch.setattr(solver, "solve", lambda case: right(case.with_settings({"kernel.scale": 1.01})))
+    assert examine(SAND_AND_BERINO).verdict == Verdict.REFUTED
+
+
+@pytest.mark.parametrize(
+    ("order", "answer"), [(1.5, Verdict.REFUTED), (1.85, Verdict.REFUTED), (2, Verdict.SUPPORTED)]
+)
+def test_the_nodes_alone_decide_the_order_in_space(order, answer):
+    others = {"maximum at the nodes": 1, "L²_w": 1, "maximum": 1, "reference's error": 0}
+    rows = [
+        {"example": name, "ends": ends, "N": n, "L²_w at the nodes": n**-order, **others}
+        for name, ends, n in product(space_order.EXAMPLES, ("pinned", "closed"), (32, 64, 128))
+    ]
+    assert space_order.judge(rows).verdict == answer
+
+
+def test_the_discrete_norm_is_exact_below_the_highest_degree():
+    x = solver.chebyshev.nodes(8)
+    assert space_order.discrete_norm(x) ** 2 == pytest.approx(np.pi / 2, rel=1e-14)  # nine roundings
 
 
 def test_a_reference_that_has_not_converged_decides_nothing(monkeypatch):

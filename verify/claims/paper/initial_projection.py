@@ -1,4 +1,4 @@
-"""How well the best polynomial of degree N meets each example's initial state."""
+"""Whether the examples meet the assumption on the initial state under which the paper's analysis holds."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from ....model import load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
 from ...orders import observed_order
 from .decay import order_text, reaches_order
+from .hypotheses import Hypothesis, provided
 from .piecewise import piecewise, project, sobolev_norm
 
 EXAMPLES = ("sand", "berino")
@@ -20,8 +21,18 @@ def measure(level: tuple[str, int]) -> list[Row]:
     assert theta
     breaks = [1 - 2 * float(z) / depth for z in case.initial.breaks]
     state = piecewise(lambda x: theta(depth * (1 - x) / 2), breaks, _PIECE_DEGREE)
-    error = sobolev_norm(state, 0, minus=project(state, degree)) / sobolev_norm(state, 0)
-    return [{"example": name, "N": degree, "relative error": error, "N²·error": degree**2 * error}]
+    projected, norm = project(state, degree), sobolev_norm(state, 0)
+    error = sobolev_norm(state, 0, minus=projected) / norm
+    kept = sobolev_norm([projected], 0) / norm
+    return [
+        {
+            "example": name,
+            "N": degree,
+            "relative error": error,
+            "N²·error": degree**2 * error,
+            "defect in Pythagoras": abs(kept**2 + error**2 - 1),
+        }
+    ]
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -35,21 +46,34 @@ def judge(rows: Sequence[Row]) -> Finding:
         for name, (_, error) in errors.items()
     )
     figures = {f"{name} error": error_figure(error[-1], _FLOOR) for name, (_, error) in errors.items()}
-    return Finding(
+    defect = max(column(rows, "defect in Pythagoras"))
+    finding = Finding(
         verdict(*(reaches_order(*series, _FLOOR, order=2) for series in errors.values())),
         ", ".join(summaries),
         figures
         | {f"{name} order": fixed_figure(order) for name, order in orders.items() if order is not None},
-        ("P_N is the best approximation in L²_w, so no other discrete initial state does better.",),
+        (
+            "An example that lies outside an assumption refutes no theorem. The analysis does not cover it.",
+            "P_N is the best approximation in L²_w, so no other discrete initial state does better.",
+        ),
     )
+    orthogonal = Hypothesis(
+        "The discrete initial state is the orthogonal projection P_N θ⁰, as in (3.2)",
+        defect <= _FLOOR,
+        f"‖P_N θ⁰‖² + ‖θ⁰ − P_N θ⁰‖² is ‖θ⁰‖² to a relative {defect:.0e}",
+    )
+    return provided(finding, orthogonal)
 
 
 CLAIM = Claim(
     id="initial-projection",
     part=Part.PAPER,
-    statement="The initial state is met to order 2 in L²_w.",
+    statement="Both examples meet the assumption that the initial state is approximated to order 2 in L²_w. "
+    "An example outside it refutes no theorem.",
+    cites="Assumption (3.1) at μ = 0, on Examples 4.1 and 4.2",
     criterion="On both examples, ‖θ⁰ − P_N θ⁰‖ falls at an order of 1.9 or more, or down to round-off.",
     recorded=Verdict.REFUTED,
+    revision=2,
     levels=tuple((name, 2**k) for name in EXAMPLES for k in range(4, 9)),
     full_levels=tuple((name, 2**k) for name in EXAMPLES for k in range(4, 11)),
     measure=measure,

@@ -41,6 +41,7 @@ CLAIM = Claim(
     id="kernel-beta",
     part=Part.PAPER,
     statement="The kernel's integral is β = 2(1 + (1 − δ)/δ · ln(1 − δ)).",
+    cites="Section 2, the formula for β before (2.8)",
     criterion="The closed form is within 8ε of a 30-digit quadrature of the definition, for δ across (0, 1).",
     recorded=Verdict.SUPPORTED,
     levels=((0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 0.9, 0.99),),

@@ -1,5 +1,10 @@
-"""The paper's bound on θ, on a uniformly wet column, where gravity alone moves the water."""
+"""The paper's bound on θ, on a column that is wettest at a depth which gravity feeds.
 
+The end values are those of the solution with closed ends. Other data, such as constants, contradict the
+equation at the ends, and then the lemma has no strong solution to speak of.
+"""
+
+import shlex
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,83 +13,98 @@ import numpy as np
 
 from .... import oracle, solver
 from ....model import Case, load_case
-from ....model.kernels import Distributed
-from ....solver.arrays import Vector
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, fixed_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from . import parabola
+from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
+from .parabola import PEAK, RADIUS, Parabola
 
-_THETA = Fraction(1, 5)  # within both examples' initial range
-_PROBE = Fraction(3, 4)  # of the depth: all of this point's bonds reach upwards
+_DEPTH = Fraction(30)  # of both examples
 _DIGITS = 16  # all that a float holds
 _ROUND_OFF = 1e-13  # a hundred steps, each solved to a few units in the last place of θ
 
 
 class Level(NamedTuple):
     soil: str
-    degree: int
+    degree: int  # a multiple of 3 makes Z/4 and 3Z/4 nodes
     steps: int
-    source: Fraction = Fraction(0)
+    initial: Parabola = Parabola(crest=3 * _DEPTH / 4, sag=Fraction(1, 50), depth=_DEPTH)
+    end: int = 1
 
 
-def uniform_column(level: Level) -> Case:
-    """An example's column for one second, with the same θ at first and at both ends."""
-    uniform, step = {"theta": _THETA}, Fraction(1, level.steps)
+def closed_column(level: Level) -> Case:
+    step = Fraction(level.end, level.steps)
     return load_case(
         level.soil,
         {
-            **dict.fromkeys(("initial", "top", "bottom"), uniform),
-            "source.rate": level.source,
+            **dict.fromkeys(("top", "bottom", "source")),
+            "initial": {"theta": level.initial.formula},
             "space.degree": level.degree,
-            "time": {"end": 1, "step": step, "method": "backward-euler"},
+            "time": {"end": level.end, "step": step, "method": "backward-euler"},
             "output": {"times": [n * step for n in range(1, level.steps + 1)]},
         },
     )
 
 
-def printed_bound(source: Fraction, times: Vector) -> Vector:
-    """e^(t/2)·‖S‖ plus the largest initial or end value. A constant has the norm √π·|S|."""
-    return np.exp(times / 2) * np.sqrt(np.pi) * abs(float(source)) + float(_THETA)
-
-
-def _exact_solution(case: Case, source: Fraction) -> Row:
-    """Without a source θ starts on the bound, so any positive rate takes it past."""
-    (flow,) = oracle.certify(case, [_PROBE * case.column.depth], digits=_DIGITS)
-    assert isinstance(case.kernel, Distributed)
-    gravity = case.kernel_scale * case.kernel.delta * case.column.depth / 4
-    rises = flow.lower is not None and flow.lower > 0
-    falls = flow.upper is not None and flow.upper <= 0
+def _exact_solution(case: Case, initial: Parabola) -> Row:
+    """With S = 0 the bound is the larger of PEAK and the end values, and θ at the crest starts on PEAK."""
+    proof = parabola.prove(case, initial)
+    least, most = (rate * case.time.end for rate in proof.rate)
+    excess = PEAK + least - max(PEAK, proof.ends)
+    (flow,) = oracle.certify(case, [initial.crest], digits=_DIGITS)
+    agree = all(end is not None and proof.rate[0] <= end <= proof.rate[1] for end in (flow.lower, flow.upper))
     return {
-        "depth": float(flow.depth),
-        "L at least": flow.lower_text,
-        "L at most": flow.upper_text,
-        "scale·K·δZ/4": float(gravity) * float(oracle.conductivity(case, _THETA)),
-        "exact θ passes": "not shown" if source or falls else "yes" if rises else "undecided",
+        "θ⁰": initial.formula,
+        "crest": float(initial.crest),
+        "L(θ⁰) at least": flow.lower_text,
+        "L(θ⁰) at most": flow.upper_text,
+        "drift at most": float(proof.drift),
+        **margin(case, *map(float, proof.theta)),
+        "ends at most": float(proof.ends),
+        "rise at least": float(least),
+        "rise at most": float(most),
+        "exact θ passes": "undecided" if not agree else "yes" if excess > 0 else "not shown",
     }
 
 
-def _computed_solution(case: Case, source: Fraction) -> Row:
+def _computed_solution(case: Case, initial: Parabola) -> Row:
     solution = solver.solve(case)
-    excess = solution.theta.max(axis=1) - printed_bound(source, solution.times)
-    return {"θ − bound": excess.max()}
+    bound = max(float(PEAK), solution.theta[:, [0, -1]].max())
+    crest = np.abs(solver.discretise(case).nodes - float(initial.crest)).argmin()
+    return {"rise": solution.theta[-1, crest] - float(PEAK), "θ − bound": solution.theta.max() - bound}
 
 
 def measure(level: Level) -> list[Row]:
-    case = uniform_column(level)
-    setting = {"soil": level.soil, "N": level.degree, "Δt": 1 / level.steps}
-    return [{**setting, **_computed_solution(case, level.source), **_exact_solution(case, level.source)}]
+    case = closed_column(level)
+    setting = {"soil": level.soil, "N": level.degree, "Δt": level.end / level.steps}
+    return [{**setting, **_computed_solution(case, level.initial), **_exact_solution(case, level.initial)}]
 
 
 def _bound_holds(rows: Sequence[Row]) -> bool | None:
-    """Undecided unless the enclosure and every run agree."""
-    if any(row["exact θ passes"] == "undecided" for row in rows):
-        return None
+    """Undecided unless the proof and every run agree."""
+    for row in rows:
+        if (
+            row["exact θ passes"] == "undecided"
+            or not row["rise at least"] <= row["rise"] <= row["rise at most"]
+        ):
+            return None
     passes = [row["θ − bound"] > _ROUND_OFF for row in rows]
     passes += [row["exact θ passes"] == "yes" for row in rows]
     return False if all(passes) else None if any(passes) else True
 
 
 def _command(row: Row) -> str:
-    state = f"--set initial.theta={float(_THETA)}"
-    return f"peririchards operator {row['soil']} {state} --depth {row['depth']} --digits {_DIGITS} --certify"
+    state = shlex.quote(f"initial.theta={row['θ⁰']}")
+    return f"peririchards operator {row['soil']} --set {state} --depth {row['crest']} --digits {_DIGITS} --certify"
+
+
+def _strong_solution(rows: Sequence[Row]) -> Hypothesis:
+    drift, ends = max(column(rows, "drift at most")), max(column(rows, "ends at most"))
+    return Hypothesis(
+        "θ is a strong solution of (2.1), with S = 0 and its own end values as θ₀(t) and θ_Z(t)",
+        drift < float(RADIUS),
+        f"within {float(RADIUS)} of θ⁰, Arb bounds T·|L| by {drift:.1e}; Picard's theorem needs less than that "
+        f"radius. The end values are then at most {ends:.5f}, and sup θ⁰ = {float(PEAK)}",
+    )
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -92,16 +112,20 @@ def judge(rows: Sequence[Row]) -> Finding:
     figures = {}
     for soil, row in finest.items():
         figures[f"{soil} excess"] = fixed_figure(row["θ − bound"], _ROUND_OFF)
-        if np.isfinite(rate := float(row["L at least"])):
-            figures[f"{soil} rate"] = fixed_figure(rate)
+        figures[f"{soil} proven rise"] = fixed_figure(row["rise at least"])
     excess = max(row["θ − bound"] for row in finest.values())
-    return Finding(
+    finding = Finding(
         verdict(*(_bound_holds([row for row in rows if row["soil"] == soil]) for soil in finest)),
-        f"uniform θ: {abs(excess):.1e} {'over' if excess > 0 else 'under'} the bound within 1 s",
+        f"θ ends {excess:.1e} over the bound" if excess > _ROUND_OFF else "θ stays within the bound",
         figures,
-        ("The bound leaves out gravity. The claim potential-maximum tests the principle for H instead.",),
+        (
+            "The rise is that of θ at the crest, from sup θ⁰. Its bounds are proven for the exact solution.",
+            "A uniform θ with constant end values is no counterexample: no strong solution has those data.",
+            "The bound leaves out gravity. The claim potential-maximum tests the principle for H instead.",
+        ),
         tuple(map(_command, finest.values())),
     )
+    return provided(finding, _strong_solution(rows), locally_lipschitz(rows))
 
 
 def _levels(*sizes: tuple[int, int]) -> list[Level]:
@@ -111,12 +135,15 @@ def _levels(*sizes: tuple[int, int]) -> list[Level]:
 MAXIMUM_PRINCIPLE = Claim(
     id="maximum-principle",
     part=Part.PAPER,
-    statement="θ stays below its largest initial or end value plus e^(t/2)·‖S‖.",
-    criterion="Refuted if a uniform θ passes the bound in every run, and an enclosure proves L > 0.",
+    statement="A strong solution stays below its largest initial or end value plus e^(t/2)·‖S‖.",
+    cites="Lemma 3.1, inequality (3.3)",
+    criterion="Refuted if ball arithmetic proves that an exact solution passes the bound within 1 s, end values "
+    "included, and every run passes it too, with a rise between the proven bounds.",
     recorded=Verdict.REFUTED,
-    levels=_levels((16, 4), (32, 8), (64, 16)),
-    full_levels=_levels((16, 4), (32, 8), (64, 16), (128, 32), (256, 64)),
+    revision=2,
+    levels=_levels((24, 4), (48, 8), (96, 16)),
+    full_levels=_levels((24, 4), (48, 8), (96, 16), (192, 32), (384, 64)),
     measure=measure,
     judge=judge,
-    plots=(Plot("N", ("θ − bound",), by=("soil",), scale="semilogx"),),
+    plots=(Plot("N", ("θ − bound", "rise at least"), by=("soil",), scale="semilogx", quantity="θ − bound"),),
 )

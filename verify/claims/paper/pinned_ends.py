@@ -5,13 +5,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from .... import solver
-from ....model import load_case
+from ....model import Case, load_case
+from ....solver.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from ...orders import observed_order
 from .decay import order_text, vanishes
+from .hypotheses import Hypothesis, provided
 
 EXAMPLES = ("sand", "berino")
 _FLOOR = 1e-12  # ten times the worst rounding of θ over a thousand steps
+
+
+def end_values(case: Case) -> Vector:
+    """The given θ at the surface and at the bottom, at the end time."""
+    assert case.top and case.top.theta and case.bottom and case.bottom.theta
+    depth, end = float(case.column.depth), float(case.time.end)
+    return np.array([case.top.theta(0.0, end), case.bottom.theta(depth, end)])
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
@@ -27,8 +36,26 @@ def measure(level: tuple[str, int]) -> list[Row]:
             "effect on other nodes": effect[1:-1].max(),
             "jump at the surface": effect[0],
             "jump at the bottom": effect[-1],
+            "end values off by": np.abs(pinned[[0, -1]] - end_values(case)).max(),
         }
     ]
+
+
+def _hypotheses(rows: Sequence[Row]) -> tuple[Hypothesis, ...]:
+    missed = max(column(rows, "end values off by"))
+    jump = min(max(row["jump at the surface"], row["jump at the bottom"]) for row in rows)
+    return (
+        Hypothesis(
+            "The examples' end values are imposed at the end nodes, as in (2.10)",
+            missed <= _FLOOR,
+            f"the runs end within {missed:.0e} of them",
+        ),
+        Hypothesis(
+            "They differ from what a closed column does unaided, so that there is an effect to find",
+            jump > _FLOOR,
+            f"by {jump:.2g} or more in every run",
+        ),
+    )
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -38,21 +65,28 @@ def judge(rows: Sequence[Row]) -> Finding:
     }
     dying = [vanishes(*series, _FLOOR) for series in effects.values()]
     orders = (f"{order_text(observed_order(*effects[name], _FLOOR), 1)} ({name})" for name in EXAMPLES)
-    return Finding(
+    finding = Finding(
         verdict(*(None if dies is None else not dies for dies in dying)),
         f"decays at order {', '.join(orders)}",
         {f"{name} effect": fixed_figure(effect[-1], _FLOOR) for name, (_, effect) in effects.items()},
-        ("A point has no weight in an integral. An end node's quadrature weight falls as N⁻².",),
+        (
+            "A point has no weight in an integral. An end node's quadrature weight falls as N⁻².",
+            "The paper gives this as the kernel's purpose, not as a theorem. We read “effective” as changing "
+            "the model's solution inside the column. At any fixed N the end values do have an effect.",
+        ),
     )
+    return provided(finding, *_hypotheses(rows))
 
 
 CLAIM = Claim(
     id="pinned-ends",
     part=Part.PAPER,
-    statement="Point values at the ends act on the solution.",
+    statement="With the distributed kernel, the boundary conditions are effective in the model.",
+    cites="The sentence that introduces (2.3), and the end values (2.10)",
     criterion="On both examples, the largest difference between pinned and closed ends at the other nodes, "
     "at the end time, levels off above round-off as N grows: its order of decay is under 0.1.",
     recorded=Verdict.REFUTED,
+    revision=2,
     levels=tuple((name, degree) for name in EXAMPLES for degree in (50, 100, 200, 400)),
     full_levels=tuple((name, degree) for name in EXAMPLES for degree in (50, 100, 200, 400, 800, 1600)),
     measure=measure,

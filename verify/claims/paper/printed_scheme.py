@@ -11,11 +11,13 @@ from ....oracle.arb_printed import printed_at_surface
 from ....solver.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from .decay import vanishes
+from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
 
 EXAMPLES = ("sand", "berino")
 _DIGITS = 13
 _CERTIFIED_DIGITS = 20
 _FLOOR = 1e-11  # relative to max |L|: a hundred times the oracle's last digit
+_NODES_ROUND_OFF = 8 * np.finfo(float).eps  # a cosine, and the map to depth and back
 _REST_POTENTIAL = -60  # H in cm, which leaves both soils unsaturated throughout
 
 
@@ -65,6 +67,8 @@ def measure(level: tuple[str, int]) -> list[Row]:
     case = load_case(name).with_settings({"space.degree": degree})
     (nodes, printed), (_, collocated) = initial_rate(case, "printed"), initial_rate(case, "chebyshev")
     exact = integral(case, nodes)
+    assert case.initial.theta
+    theta, x = case.initial.theta(nodes), 1 - 2 * nodes / float(case.column.depth)
     return [
         {
             "example": name,
@@ -74,6 +78,8 @@ def measure(level: tuple[str, int]) -> list[Row]:
             "printed at rest (1/s)": rate_at_rest(case, "printed"),
             "collocation at rest (1/s)": rate_at_rest(case, "chebyshev"),
             **certified_gap(case, degree),
+            "nodes off by": np.abs(x - np.cos(np.arange(degree + 1) * np.pi / degree)).max(),
+            **margin(case, theta.min(), theta.max()),
         }
     ]
 
@@ -94,7 +100,8 @@ def _command(name: str, degree: int) -> str:
 def judge(rows: Sequence[Row]) -> Finding:
     errors = {name: column(rows, "printed error", example=name) for name in EXAMPLES}
     finest = ", ".join(f"{errors[name][-1]:.0%} ({name})" for name in EXAMPLES)
-    return Finding(
+    misplaced = max(column(rows, "nodes off by"))
+    finding = Finding(
         verdict(*(_converges(rows, name) for name in EXAMPLES)),
         f"off by {finest} at N = {rows[-1]['N']}",
         {f"{name} error": fixed_figure(errors[name][-1], _FLOOR) for name in EXAMPLES},
@@ -105,16 +112,24 @@ def judge(rows: Sequence[Row]) -> Finding:
         ),
         tuple(_command(name, column(rows, "N", example=name)[-1]) for name in EXAMPLES),
     )
+    nodes = Hypothesis(
+        "The formula is applied at the points cos(hπ/N), to the states of Examples 4.1 and 4.2",
+        misplaced <= _NODES_ROUND_OFF,
+        f"the nodes are within {misplaced:.0e} of those points",
+    )
+    return provided(finding, nodes, locally_lipschitz(rows))
 
 
 CLAIM = Claim(
     id="printed-scheme",
     part=Part.PAPER,
     statement="The printed semi-discrete formula approximates L.",
+    cites="Equation (2.8), as a discretisation of (2.1) and (2.2)",
     criterion="On both examples' initial states, its distance from the oracle's L tends to zero as N grows: "
     "at an order of 0.1 or more, or down to round-off. Enclosures of the formula and of L at the surface "
     "must show the same.",
     recorded=Verdict.REFUTED,
+    revision=2,
     levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256)),
     full_levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256, 640, 1600)),
     measure=measure,

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from .... import solver
 from ....model import Case, load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from .hypotheses import Hypothesis, provided
+
+SINKS = {"sand": -700.0, "berino": -1000.0}  # per second, as printed
+_SETTING = {"Z (cm)": 30, "end time (s)": 60, "Δt": 0.06, "N": 100}  # of both examples, as printed
 
 
 def _row(name: str, reading: str, case: Case) -> Row:
-    assert case.source
+    assert case.source and case.time.step
     sink = -float(case.source.rate(0.0, 0.0))
     try:
         solution = solver.solve(case)
@@ -21,37 +25,59 @@ def _row(name: str, reading: str, case: Case) -> Row:
         # L only moves water, so the mean θ falls at the sink's rate, whatever the method or the step.
         "empties within (s)": float(case.soil.theta_s - case.soil.theta_r) / sink,
         "end time (s)": float(case.time.end),
+        "Z (cm)": float(case.column.depth),
+        "Δt": float(case.time.step),
+        "N": case.space.degree,
         "steps done": solution.steps,
         "run": solution.status,
     }
 
 
-def measure(level: tuple[str, float]) -> list[Row]:
-    name, rate = level
-    case = load_case(name)
+def measure(name: str) -> list[Row]:
+    case, rate = load_case(name), SINKS[name]
     return [_row(name, "printed", case.with_settings({"source.rate": rate})), _row(name, "ours", case)]
+
+
+def _hypotheses(rows: Sequence[Row]) -> tuple[Hypothesis, ...]:
+    used = {heading: sorted(set(column(rows, heading))) for heading in _SETTING}
+    controls = column(rows, "run", reading="ours")
+    return (
+        Hypothesis(
+            "The column, the time and the grid are those printed",
+            all(used[heading] == [value] for heading, value in _SETTING.items()),
+            ", ".join(f"{heading} = {value:g}" for heading, values in used.items() for value in values),
+        ),
+        Hypothesis(
+            "Nothing but the sink stops the runs",
+            set(controls) == {"complete"},
+            f"with our reading of it, {controls.count('complete')} of {len(controls)} finish",
+        ),
+    )
 
 
 def judge(rows: Sequence[Row]) -> Finding:
     printed = [row for row in rows if row["reading"] == "printed"]
     longest = max(column(printed, "empties within (s)"))
     complete = [row["run"] == "complete" for row in printed]
-    return Finding(
+    finding = Finding(
         verdict(*complete, *(row["empties within (s)"] > row["end time (s)"] for row in printed)),
         f"{sum(complete)} of {len(complete)} runs finish; no water after {longest:.2g} s",
         {"time to empty": fixed_figure(longest)},
-        ("Our reading takes the printed numbers in units of 1e-6 per second.",),
+        ("Our reading takes the printed numbers in units of 1e-6 per second. No theorem depends on them.",),
     )
+    return provided(finding, *_hypotheses(rows))
 
 
 CLAIM = Claim(
     id="printed-sink",
     part=Part.PAPER,
     statement="The examples run with S = −700 and −1000 per second.",
+    cites="Examples 4.1 and 4.2",
     criterion="Both runs reach their end time, and even a saturated column would hold enough water to feed "
     "the sink for that long.",
     recorded=Verdict.REFUTED,
-    levels=(("sand", -700), ("berino", -1000)),
+    revision=2,
+    levels=tuple(SINKS),
     measure=measure,
     judge=judge,
     plots=(Plot("sink (1/s)", ("empties within (s)",), by=("example",), bound="end time (s)"),),

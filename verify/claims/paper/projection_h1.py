@@ -6,12 +6,13 @@ whose derivative has the squared norm π(N + 1).
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import pairwise
-from math import sqrt
+from itertools import pairwise, zip_longest
+from math import isfinite, pi, sqrt
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from ...orders import observed_order
 from .decay import order_text
+from .hypotheses import Hypothesis, provided
 
 Series = list[Fraction]  # the cₖ of Σ cₖTₖ
 
@@ -54,6 +55,13 @@ def squared_ratio(approximate: Callable[[Series, int], Series], degree: int) -> 
     return squared_norm(error) / squared_norm(u)
 
 
+def orthogonality_defect(degree: int) -> Fraction:
+    """The largest |(u − P_N u, Tₖ)_w|/‖Tₖ‖² for k ≤ N, which is that coefficient of the error."""
+    u = counterexample(degree)
+    pairs = zip_longest(u[: degree + 1], projection(u, degree), fillvalue=Fraction(0))
+    return max(abs(a - b) for a, b in pairs)
+
+
 def measure(degree: int) -> list[Row]:
     squared = squared_ratio(projection, degree)
     return [
@@ -63,6 +71,8 @@ def measure(degree: int) -> list[Row]:
             "its square, exactly": str(squared),
             "√(N/2)": sqrt(degree / 2),
             "interpolant ratio": sqrt(squared_ratio(interpolant, degree)),
+            "‖u‖₁": sqrt(pi / 2 * squared_norm(counterexample(degree))),
+            "defect in (2.11)": str(orthogonality_defect(degree)),
         }
     ]
 
@@ -82,7 +92,9 @@ def judge(rows: Sequence[Row]) -> Finding:
         order_text(observed_order(degrees, [1 / ratio for ratio in ratios], 0.0))
         for ratios in (projected, interpolated)
     )
-    return Finding(
+    defect = max(map(Fraction, column(rows, "defect in (2.11)")))
+    norm = max(column(rows, "‖u‖₁"))
+    finding = Finding(
         verdict(levels_off(degrees, [Fraction(text) for text in column(rows, "its square, exactly")])),
         f"ratio grows at order {growth}; {projected[-1]:.1f} at N = {degrees[-1]}",
         {
@@ -92,19 +104,30 @@ def judge(rows: Sequence[Row]) -> Finding:
         (
             f"For the interpolant at the nodes, which the solver uses, the ratio on the same functions is at "
             f"most {max(interpolated):.2f}, and its order of growth is {interpolant_growth}.",
+            "The paper calls P_N the orthogonal projection and states (2.11), but writes it with the discrete "
+            "coefficients. If the interpolant is meant, these functions refute nothing.",
         ),
         ("peririchards verify --only projection-h1",),
+    )
+    return provided(
+        finding,
+        Hypothesis(
+            "P_N is orthogonal in L²_w, as (2.11) says", defect == 0, f"the defect is exactly {defect}"
+        ),
+        Hypothesis("u lies in H¹_w", isfinite(norm), f"each u is a polynomial, with ‖u‖₁ ≤ {norm:.2f}"),
     )
 
 
 CLAIM = Claim(
     id="projection-h1",
     part=Part.PAPER,
-    statement="The projection's error in H¹_w is at most C·N¹⁻ˢ‖u‖ₛ.",
+    statement="The orthogonal projection's error in H¹_w is at most C·N¹⁻ˢ‖u‖ₛ.",
+    cites="Lemma 2.2, inequality (2.15), at μ = s = 1",
     criterion="At s = 1, for u = T_{N+1}/(N+1) − T_{N−1}/(N−1), the ratio ‖u − P_N u‖₁/‖u‖₁ levels off: its "
     "order of growth from each N to the next, in exact arithmetic, is at most 0.1. No constant bounds a "
     "ratio that grows as a power of N.",
     recorded=Verdict.REFUTED,
+    revision=2,
     levels=(16, 64, 256, 1024, 4096),
     full_levels=(16, 64, 256, 1024, 4096, 16384, 65536),
     measure=measure,

@@ -43,6 +43,7 @@ CLAIM = Claim(
     id="projection-l2",
     part=Part.PAPER,
     statement="The projection's error in L²_w is at most C·N⁻ˢ‖u‖ₛ.",
+    cites="Lemma 2.2, inequality (2.15), at μ = 0",
     criterion="Nˢ‖u − P_N u‖/‖u‖ₛ stays under the C = 1 that theory gives, for s = 1, 2 and 3, on a function "
     "whose derivative of order s jumps and on a wave that shortens with N.",
     recorded=Verdict.SUPPORTED,

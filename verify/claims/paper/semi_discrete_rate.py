@@ -81,6 +81,7 @@ CLAIM = Claim(
     id="semi-discrete-rate",
     part=Part.PAPER,
     statement="The semi-discrete error in H¹_w is at most C·N¹⁻ˢ.",
+    cites="Theorem 2.3, inequality (2.16)",
     criterion="For exact solutions of regularity s, the error falls at an order of s − 1.1 or more and "
     "stays under C·N¹⁻ˢ. C is fixed before the run, from twice the interpolation error at the coarsest N.",
     recorded=Verdict.SUPPORTED,

@@ -2,24 +2,30 @@
 
 For n < 2 the slope of K in h is unbounded at saturation. A nearly saturated point that is fed from above then
 draws more water the wetter it is, faster than it stores it, and θ − Δt·L(θ) folds back, whatever Δt is.
+The paper's P_N is the orthogonal projection and the solver's is interpolation, so both are examined.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 
 from .... import oracle, solver
 from ....model import Case, load_case
 from ....solver import backward_euler
 from ....solver.arrays import Vector
 from ....solver.problem import Problem
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, fixed_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from . import projected_step
+from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
+from .piecewise import sobolev_norm
 
 _RANDOM_STARTS = 6
 _TOP_SUCTION = 10  # cm; dry enough for the wet column's previous state to be unsaturated
+_NORM_DEGREE = 128  # gives ‖L‖ a few digits, and its term is under a thousandth of the sum
 _SOLVED = 1e-12  # the largest error of a solution: round-off, with room for a condition number of 1000
 _DISTINCT = 1000 * _SOLVED
 
@@ -29,6 +35,23 @@ class Level(NamedTuple):
     degree: int
     step: Fraction
     suction: Fraction | None = None  # at the bottom of a wet column; None for the example's own first step
+
+
+class ProjectedLevel(NamedTuple):
+    """The sand, with θs − θ linear in depth in the solution that is chosen."""
+
+    degree: int
+    step: Fraction = Fraction(6)
+    top_deficit: float = 1e-2
+    bottom_deficit: float = 1e-6  # on the wet side of the fold
+
+
+class Search(NamedTuple):
+    previous: Chebyshev
+    starts: int
+    ends: list[Chebyshev]
+    error: Callable[[Chebyshev], float]
+    rate_norm: Callable[[Chebyshev], float]  # ‖L‖ in L²_w
 
 
 def _error(case: Case, space: solver.Discretisation, known: Vector, step: float, theta: Vector) -> float:
@@ -56,30 +79,94 @@ def _step_data(case: Case, space: solver.Discretisation, level: Level) -> tuple[
     return previous, [previous, chosen]
 
 
-def measure(level: Level) -> list[Row]:
-    case = load_case(level.soil, {"top": None, "bottom": None, "space.degree": level.degree})
+def _interpolated(case: Case, level: Level) -> Search:
     space, step = solver.discretise(case), float(level.step)
     known, starts = _step_data(case, space, level)
     saturations = np.random.default_rng(0).uniform(0.1, 0.9, (_RANDOM_STARTS, known.size))
     starts += list(float(case.soil.theta_r) + float(case.soil.theta_s - case.soil.theta_r) * saturations)
-
-    problem = Problem(case, space)
+    problem, x = Problem(case, space), solver.chebyshev.nodes(level.degree)
     attempts = [backward_euler.implicit_step(problem, known, step, start) for start in starts]
-    ends = [theta for theta, factors in attempts if factors]
-    distinct: list[Vector] = []
-    for theta in ends:
-        if all(np.abs(theta - other).max() > _DISTINCT for other in distinct):
+    return Search(
+        Chebyshev(solver.chebyshev.to_coefficients(known)),
+        len(starts),
+        [Chebyshev(solver.chebyshev.to_coefficients(theta)) for theta, factors in attempts if factors],
+        lambda theta: _error(case, space, known, step, theta(x)),
+        lambda theta: solver.chebyshev.l2_norm(space.rate(theta(x))),
+    )
+
+
+def _projected(case: Case, level: ProjectedLevel) -> Search:
+    step, saturated = float(level.step), float(case.soil.theta_s)
+    chosen = np.zeros(level.degree + 1)
+    chosen[:2] = (
+        (level.top_deficit + level.bottom_deficit) / 2,
+        (level.top_deficit - level.bottom_deficit) / 2,
+    )
+    previous = projected_step.state_before(case, step, chosen)
+    ends = [chosen, projected_step.solve(case, step, previous, start=previous)]
+    z = float(case.column.depth) * (1 - solver.chebyshev.nodes(_NORM_DEGREE)) / 2
+    return Search(
+        saturated - Chebyshev(previous),
+        len(ends),
+        [saturated - Chebyshev(deficit) for deficit in ends],
+        lambda theta: projected_step.error(case, step, previous, (saturated - theta).coef),
+        lambda theta: solver.chebyshev.l2_norm(projected_step.integral(case, (saturated - theta).coef, z)),
+    )
+
+
+def _extremes(theta: Chebyshev) -> tuple[float, float]:
+    """Over the whole column, since a polynomial may pass θs between its nodes."""
+    values = theta(np.append(np.clip(theta.deriv().roots().real, -1, 1), [-1, 1]))
+    return values.min(), values.max()
+
+
+def _distance(one: Chebyshev, other: Chebyshev) -> float:
+    """The largest at the nodes."""
+    return float(np.abs((one - other)(solver.chebyshev.nodes(one.degree()))).max())
+
+
+def _conditions(case: Case, step: float, search: Search, solutions: list[Chebyshev]) -> Row:
+    """What the lemma asks of a first step. Its C₀ is generic; (3.6) gives one of at least ‖θ₀‖² + 2Δt."""
+    sums = (
+        sobolev_norm([theta - search.previous], 0) ** 2
+        + sobolev_norm([theta], 0) ** 2
+        + step * search.rate_norm(theta) ** 2
+        for theta in solutions
+    )
+    reached = np.array([_extremes(theta) for theta in (search.previous, *solutions)])
+    return {
+        "sum (3.4) / C₀": max(sums) / (sobolev_norm([search.previous], 0) ** 2 + 2 * step),
+        **margin(case, reached.min(), reached.max()),
+    }
+
+
+def measure(level: Level | ProjectedLevel) -> list[Row]:
+    closed, step = {"top": None, "bottom": None, "space.degree": level.degree}, float(level.step)
+    if isinstance(level, Level):
+        case, name = (
+            load_case(level.soil, closed),
+            level.soil if level.suction is None else f"wet {level.soil}",
+        )
+        reading, search = "interpolant", _interpolated(case, level)
+    else:
+        case, name = load_case("sand", closed), "wet sand"
+        reading, search = "orthogonal", _projected(case, level)
+    distinct: list[Chebyshev] = []
+    for theta in search.ends:
+        if all(_distance(theta, other) > _DISTINCT for other in distinct):
             distinct.append(theta)
     return [
         {
-            "case": level.soil if level.suction is None else f"wet {level.soil}",
+            "case": name,
+            "P_N": reading,
             "N": level.degree,
             "Δt": step,
-            "starts": len(starts),
-            "converged": len(ends),
+            "starts": search.starts,
+            "converged": len(search.ends),
             "solutions": len(distinct),
-            "distance": max((np.abs(a - b).max() for a, b in combinations(distinct, 2)), default=0.0),
-            "error": max((_error(case, space, known, step, theta) for theta in distinct), default=0.0),
+            "distance": max((_distance(*pair) for pair in combinations(distinct, 2)), default=0.0),
+            "error": max(map(search.error, distinct), default=0.0),
+            **(_conditions(case, step, search, distinct) if len(distinct) > 1 else {}),
         }
     ]
 
@@ -88,18 +175,44 @@ def _unique(row: Row) -> bool | None:
     return row["solutions"] == 1 if row["converged"] >= 2 and row["error"] <= _SOLVED else None
 
 
+def _hypotheses(several: Sequence[Row]) -> tuple[Hypothesis, ...]:
+    projected = [row for row in several if row["P_N"] == "orthogonal"]
+    share = max(column(several, "sum (3.4) / C₀"))
+    found = (
+        f"two at N = {row['N']}, {row['distance']:.1e} apart and good to {row['error']:.0e}"
+        for row in projected
+    )
+    return (
+        Hypothesis(
+            "Both solve (3.2), with P_N the orthogonal projection, S = 0, no end values and a polynomial θ⁰",
+            bool(projected),
+            "; ".join(found) or "only the interpolant has shown two solutions",
+        ),
+        Hypothesis(
+            "Both satisfy the stability condition (3.4)",
+            share <= 1,
+            f"its sum is at most {share:.2f} of ‖θ⁰‖² + 2Δt, the least C₀ that (3.6) gives",
+        ),
+        locally_lipschitz(several),
+    )
+
+
 def judge(rows: Sequence[Row]) -> Finding:
     unique = [_unique(row) for row in rows]
     several = [row for row, one in zip(rows, unique, strict=True) if one is False]
     if not several:
         return Finding(verdict(*unique), f"one solution in {unique.count(True)} of {len(rows)} steps")
     widest = max(several, key=lambda row: row["distance"])
-    return Finding(
+    finding = Finding(
         verdict(*unique),
         f"{widest['case']}: two solutions, {widest['distance']:.1e} apart",
         {"distance between solutions": fixed_figure(widest["distance"], _SOLVED)},
-        (f"The search found a single solution in {unique.count(True)} of the {len(rows)} steps.",),
+        (
+            f"The search found a single solution in {unique.count(True)} of the {len(rows)} steps.",
+            "The lemma limits neither Δt nor the state. These states are close to saturation, unlike the examples'.",
+        ),
     )
+    return provided(finding, *_hypotheses(several))
 
 
 def _levels(*degrees: int) -> list[Level]:
@@ -112,12 +225,15 @@ def _levels(*degrees: int) -> list[Level]:
 STEP_UNIQUENESS = Claim(
     id="step-uniqueness",
     part=Part.PAPER,
-    statement="The implicit step has one solution.",
-    criterion="Refuted if one step has two unsaturated solutions more than 1e-9 apart, each good to 1e-12.",
+    statement="A solution of the implicit step that meets the stability estimate is the only one.",
+    cites="Lemma 3.4, on the scheme (3.2)",
+    criterion="Refuted if one step has two unsaturated solutions more than 1e-9 apart, each good to 1e-12, "
+    "with the orthogonal projection of the integral itself.",
     recorded=Verdict.REFUTED,
-    levels=_levels(32, 100),
-    full_levels=_levels(32, 100, 200),
+    revision=2,
+    levels=[*_levels(32, 100), ProjectedLevel(4)],
+    full_levels=[*_levels(32, 100, 200), ProjectedLevel(4), ProjectedLevel(8)],
     measure=measure,
     judge=judge,
-    plots=(Plot("Δt", ("distance",), by=("case", "N"), scale="semilogx"),),
+    plots=(Plot("Δt", ("distance",), by=("case", "P_N", "N"), scale="semilogx"),),
 )

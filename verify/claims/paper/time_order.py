@@ -76,6 +76,7 @@ TIME_ORDER = Claim(
     id="time-order",
     part=Part.PAPER,
     statement="Each Euler method converges with order 1 in time.",
+    cites="Section 1, which cites order 1 in time from earlier experiments",
     criterion="On both examples the order of the final error in L²_w is within 0.1 of 1, for each method.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, _STEPS) for name in _EXAMPLES],

@@ -56,6 +56,7 @@ CLAIM = Claim(
     id="transform-inverse",
     part=Part.PAPER,
     statement="The discrete Chebyshev transform and its inverse undo each other.",
+    cites="Equations (2.4) to (2.7)",
     criterion="On random data, both round trips of the printed sums return the data, and the solver's fast "
     "transforms equal those sums, to a relative 8(N + 1)ε.",
     recorded=Verdict.SUPPORTED,
