@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify baseline test bench mutation lint wheel-check
+.PHONY: verify baseline faults references test bench mutation lint wheel-check
 
 verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
@@ -10,6 +10,12 @@ verify: .venv/with-product
 baseline: .venv/with-product
 	$(BIN)/peririchards verify --out results/verify
 	cp results/verify/report.json baseline.json
+
+faults: .venv/with-product
+	@$(BIN)/python tests/faults/hunt.py $(ARGS)
+
+references: .venv/with-product
+	@$(BIN)/python -m peririchards.verify.recompute
 
 test: .venv/with-test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)

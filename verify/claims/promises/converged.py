@@ -1,8 +1,9 @@
 """θ of the paper's examples at 60 s with closed ends, by depth in cm, rounded to 13 decimals.
 
-Computed for this project by a separate program: 40 Chebyshev elements of
-degrees 10 and 14, which agree to 1e-15.
+`make references` computes them again without the solver, by witness.py.
 """
+
+ACCURACY = 6e-14  # half of the last decimal, and round-off
 
 CONVERGED: dict[str, dict[float, float]] = {
     "sand": {

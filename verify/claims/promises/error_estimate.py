@@ -24,7 +24,7 @@ _PROBLEMS: dict[str, tuple[str, Mapping[str, object]]] = {
 }
 _UNREACHABLE = 1e-18  # under the spacing of floats near θ
 _TOLERANCES = (1e-3, 1e-5, 1e-7, 1e-9, 1e-11, _UNREACHABLE)
-_EXCESS = 2000  # a run with three quarters of the degree loses 3 digits in 12
+_EXCESS = 2000  # a regression bound, set after measuring: no theory limits how far an estimate overshoots
 _STEPS_SHARE = 0.1  # of the tolerance. The steps are allowed a sixteenth, which counts whether used or not
 
 
@@ -81,7 +81,8 @@ ERROR_ESTIMATE = Claim(
     part=Part.SOLVER,
     statement="The error estimate of elements is at least the true error, and small enough to be of use.",
     criterion=f"Each estimate is at least the error, and at most {_EXCESS} times it plus a tenth of the "
-    "tolerance. It meets every tolerance in reach, and only one out of reach draws the warning.",
+    "tolerance. That upper limit is a regression bound, set after measuring. The estimate meets every "
+    "tolerance in reach, and only one out of reach draws the warning.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, _TOLERANCES) for name in _PROBLEMS],
     full_levels=[

@@ -17,7 +17,7 @@ _SHARES = (0.9, 1.1)
 _STEPS, _DISTURBANCE = 60, 1e-9
 # Central differences over 1e-6 err by (1e-6/0.03)² where θ is 0.03 from θr or θs, and round to ε/1e-6.
 _NUDGE, _JACOBIAN_TOLERANCE = 1e-6, 1e-7
-_BERINO_LIMIT = 65  # s, to two digits, from a separate implementation
+BERINO_LIMIT = 65  # s, to two digits, which `make references` computes again
 
 
 def _amplification(case: Case, rest: Callable[[Array], Array]) -> float:
@@ -83,7 +83,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         f"×{decay:.1g} at 0.9 of the limit": decay < 1,
         f"×{growth:.1g} at 1.1 of the limit": growth > 1,
         "the wrong steps are refused": guarded,
-        f"Berino's limit is {limit:.3g} s": abs(limit - _BERINO_LIMIT) <= 1,
+        f"Berino's limit is {limit:.3g} s": abs(limit - BERINO_LIMIT) <= 1,
     }
     failed = [evidence for evidence, holds in checks.items() if not holds]
     return Finding(
@@ -102,7 +102,7 @@ STEP_LIMIT = Claim(
     statement="The predicted step limit of forward Euler is sharp.",
     criterion="A disturbance of rest decays at 0.9 of the limit and grows at 1.1, where the step is refused. "
     f"The Jacobian meets differences of the rate to {_JACOBIAN_TOLERANCE:g}. "
-    f"Berino's limit is {_BERINO_LIMIT} ± 1 s.",
+    f"Berino's limit is {BERINO_LIMIT} ± 1 s.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in COLUMNS for degree in (32, 100)],
     full_levels=[(name, degree) for name in COLUMNS for degree in (32, 100, 400)],

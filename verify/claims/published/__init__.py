@@ -7,8 +7,9 @@ from .horizon_order import HORIZON_ORDER
 from .joint_limit import JOINT_LIMIT
 from .ponding import PONDING
 from .srivastava_yeh import SRIVASTAVA_YEH, SRIVASTAVA_YEH_LAYERS
+from .storm import STORM
 
-PROMISES = (PONDING, CELLS_TIME)
+PROMISES = (PONDING, STORM, CELLS_TIME)
 CLAIMS = (
     SRIVASTAVA_YEH,
     SRIVASTAVA_YEH_LAYERS,

@@ -1,7 +1,7 @@
 """The two infiltration problems of Celia, Bouloutas and Zarba (1990).
 
-The reference values are not from that paper. They were computed for this project by a separate finite-volume
-program, refined to 5,120 and 8,000 cells, and θ is good to about 2e-5.
+The reference values are not from that paper. They were computed for this project, and `make references`
+computes them again without the solver.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,20 +19,21 @@ from .figures import stepped_error_figure
 
 class Reference(NamedTuple):
     gain: float  # of storage, in cm
+    gain_accuracy: float  # half of its last digit
     rise: float  # of θ, from the initial state to the surface
     theta: Mapping[float, float]  # by depth, at the end time
 
 
 REFERENCES = {
     "celia-haverkamp": Reference(
-        2.3680, 0.168, {4: 0.26435, 8: 0.25701, 12: 0.23505, 14: 0.20506, 16: 0.14989, 18: 0.10928}
+        2.3680, 5e-5, 0.168, {4: 0.26435, 8: 0.25701, 12: 0.23505, 14: 0.20506, 16: 0.14989, 18: 0.10928}
     ),
     "celia-new-mexico": Reference(
-        4.113, 0.090, {10: 0.19829, 30: 0.18857, 45: 0.16916, 50: 0.15638, 54: 0.13942}
+        4.113, 5e-4, 0.090, {10: 0.19829, 30: 0.18857, 45: 0.16916, 50: 0.15638, 54: 0.13942}
     ),
 }
 _SHARE = 1e-3  # of the gain, and of the rise
-_REFERENCE_ERROR = 2e-5
+THETA_ACCURACY = 2e-5
 _ROUND_OFF = 1e-13  # ten times what Newton's method leaves in θ before an output
 _SNAPSHOTS = 10_000  # nearly every step
 _SHOWN_DEPTHS = 25
@@ -40,7 +41,7 @@ _GAIN_LIMIT, _THETA_LIMIT = "shipped grid's limit (gain)", "shipped grid's limit
 
 
 def _allowed(name: str) -> float:
-    return _SHARE * REFERENCES[name].rise + _REFERENCE_ERROR
+    return _SHARE * REFERENCES[name].rise + THETA_ACCURACY
 
 
 def measure(name: str, refinement: float) -> list[Row]:

@@ -1,17 +1,17 @@
 """The order of adaptive steps on cells.
 
-LSODA steps θ on the same cells. It shares no code with the steps on the head, and leaves their error alone.
+LSODA steps the second solver's equations on the same cells, which leaves the error in time alone.
 """
 
 from collections.abc import Mapping, Sequence
-
-import numpy as np
+from functools import cache
 
 from .... import solver
 from ....model import Case
-from ....solver.problem import Problem
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
 from ...orders import observed_order, within
+from ...references.run import run_cells
+from ...references.steps import lsoda
 from ..promises.reference import Array, distance
 from .figures import order_figures, span_of
 
@@ -37,22 +37,14 @@ def _case(name: str, horizon: float) -> Case:
     ).with_settings(_PROBLEMS[name])
 
 
-def _reference(case: Case, tolerance: float) -> Array:
-    from scipy.integrate import odeint  # slow to import
-
-    problem = Problem(case, solver.discretise(case))
-
-    def rate(theta: Array, time: float) -> Array:
-        at = np.array([time])
-        return problem.rate(theta, problem.ends_at(at)[0])[0] + problem.source_at(at)[0]
-
-    times = [0, float(case.time.end)]
-    return np.asarray(odeint(rate, problem.initial_state(), times, rtol=tolerance, atol=0, mxstep=10**5))[-1]
+@cache
+def _reference(level: tuple[str, float], tolerance: float) -> Array:
+    return run_cells(_case(*level), lsoda(tolerance)).theta[-1]
 
 
 def measure(level: tuple[str, float]) -> list[Row]:
     case = _case(*level)
-    looser, expected = (_reference(case, tolerance) for tolerance in _REFERENCE_TOLERANCES)
+    looser, expected = (_reference(level, tolerance) for tolerance in _REFERENCE_TOLERANCES)
     runs = {each: solver.solve(case.with_settings({"time.tolerance": each})) for each in _TOLERANCES}
     return [
         {

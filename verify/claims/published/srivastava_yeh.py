@@ -15,8 +15,9 @@ from .rain import NAMES, SPAN, exact_theta, largest_error, rain_case
 SHIPPED = "as shipped"
 _BOUNDS = {
     1: SPAN * 0.05**2,  # order 2 in α·dz, with the constant 1
-    2: 0.012,  # half the error of the published HYDRUS-1D run with 201 nodes
+    2: 0.012,  # a regression bound: a fifth above what was measured
 }
+_KINDS = {1: "(θs − θr)(α·dz)²", 2: "a regression bound, set after measuring"}
 _ORDERS = {1: 2, 2: 1}  # the mean of two soils' K across an interface has order 1
 _TIGHT = 1e-10  # the steps' error is then some 3e-8, and the cells' over 1e-6
 _SHOWN_TIMES, _SHOWN_DEPTHS = (1, 5), 20
@@ -61,7 +62,8 @@ def _claim(layers: int, soil: str, counts: Sequence[int]) -> Claim:
         part=Part.PUBLISHED,
         statement=f"At horizon 0, cells reproduce Srivastava and Yeh's solution for rain on {soil}.",
         criterion=f"The shipped case, with 200 cells, has θ within {_BOUNDS[layers]:.2g} at every centre, "
-        f"face and output time. With tight steps the order in the cells is {_ORDERS[layers]} ± 0.1.",
+        f"face and output time. That is {_KINDS[layers]}. "
+        f"With tight steps the order in the cells is {_ORDERS[layers]} ± 0.1.",
         recorded=Verdict.SUPPORTED,
         levels=[SHIPPED, *counts[:3]],
         full_levels=[SHIPPED, *counts],
