@@ -86,7 +86,9 @@ def _wrong_values(key, words):
         bool: {},
         str: {"swapped": _swapped(words)} if len(words) > 1 else {},
     }
-    return by_kind[key.kind] | ({} if key.required else {"ignored": lambda _: None})
+    # A loaded soil already holds the numbers that its name stands for, so dropping the name is no fault.
+    optional = not key.required and key.name != "name"
+    return by_kind[key.kind] | ({"ignored": lambda _: None} if optional else {})
 
 
 def input_faults(cases):

@@ -97,16 +97,17 @@ def outcome(fault, trials):
     if not concerned:
         used = fault.key and any(holders(case, fault.key) for trial in trials for case in trial.cases)
         return (REFUSED if used and fault.method and not method_takes(fault, trials) else MISSED), None
-    accepted = False
+    changed = refused = False
     for trial in sorted(concerned, key=lambda trial: trial.seconds):
         if fault.key:
             pairs = [(case, falsified(case, fault)) for case in trial.cases if fault.concerns(case)]
-            accepted |= any(wrong for _, wrong in pairs)
+            refused |= any(wrong is None for _, wrong in pairs)
             if all(wrong in (None, case) for case, wrong in pairs):
                 continue
+            changed = True
         if fails(trial, fault):
             return CAUGHT, trial.claim.id
-    return (MISSED if accepted or not fault.key else REFUSED), None
+    return (REFUSED if refused and not changed else MISSED), None
 
 
 _shared = {}  # forked workers inherit this, and with it the references that the claims have cached

@@ -105,12 +105,17 @@ def _projected(case: Case, level: ProjectedLevel) -> Search:
     previous = projected_step.state_before(case, step, chosen)
     ends = [chosen, projected_step.solve(case, step, previous, start=previous)]
     z = float(case.column.depth) * (1 - solver.chebyshev.nodes(_NORM_DEGREE)) / 2
+
+    def deficit_of(theta: Chebyshev) -> Vector:
+        coefficients = (saturated - theta).coef  # NumPy drops trailing zeros
+        return np.pad(coefficients, (0, previous.size - coefficients.size))
+
     return Search(
         saturated - Chebyshev(previous),
         len(ends),
         [saturated - Chebyshev(deficit) for deficit in ends],
-        lambda theta: projected_step.error(case, step, previous, (saturated - theta).coef),
-        lambda theta: solver.chebyshev.l2_norm(projected_step.integral(case, (saturated - theta).coef, z)),
+        lambda theta: projected_step.error(case, step, previous, deficit_of(theta)),
+        lambda theta: solver.chebyshev.l2_norm(projected_step.integral(case, deficit_of(theta), z)),
     )
 
 
@@ -122,7 +127,7 @@ def _extremes(theta: Chebyshev) -> tuple[float, float]:
 
 def _distance(one: Chebyshev, other: Chebyshev) -> float:
     """The largest at the nodes."""
-    return float(np.abs((one - other)(solver.chebyshev.nodes(one.degree()))).max())
+    return float(np.abs((one - other)(solver.chebyshev.nodes(max(one.degree(), other.degree())))).max())
 
 
 def _conditions(case: Case, step: float, search: Search, solutions: list[Chebyshev]) -> Row:
