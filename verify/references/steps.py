@@ -98,7 +98,10 @@ def lsoda(tolerance: float) -> Advance:
 
 
 def through_saturation(tolerance: float) -> Advance:
-    """Alexander's method on the head. The tolerance bounds each step's distance in θ from a step of order 1."""
+    """Alexander's method on the head.
+
+    The tolerance bounds each step's distance in θ from a step of order 1.
+    """
 
     def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
         time, step, trend = start, _FIRST_STEP * (stop - start), 0 * head

@@ -94,7 +94,10 @@ def _bound_holds(rows: Sequence[Row]) -> bool | None:
 
 def _command(row: Row) -> str:
     state = shlex.quote(f"initial.theta={row['θ⁰']}")
-    return f"peririchards operator {row['soil']} --set {state} --depth {row['crest']} --digits {_DIGITS} --certify"
+    return (
+        f"peririchards operator {row['soil']} --set {state} --depth {row['crest']} --digits {_DIGITS} "
+        f"--certify"
+    )
 
 
 def _strong_solution(rows: Sequence[Row]) -> Hypothesis:
@@ -102,8 +105,8 @@ def _strong_solution(rows: Sequence[Row]) -> Hypothesis:
     return Hypothesis(
         "θ is a strong solution of (2.1), with S = 0 and its own end values as θ₀(t) and θ_Z(t)",
         drift < float(RADIUS),
-        f"within {float(RADIUS)} of θ⁰, Arb bounds T·|L| by {drift:.1e}; Picard's theorem needs less than that "
-        f"radius. The end values are then at most {ends:.5f}, and sup θ⁰ = {float(PEAK)}",
+        f"within {float(RADIUS)} of θ⁰, Arb bounds T·|L| by {drift:.1e}; Picard's theorem needs less than "
+        f"that radius. The end values are then at most {ends:.5f}, and sup θ⁰ = {float(PEAK)}",
     )
 
 
@@ -137,8 +140,8 @@ MAXIMUM_PRINCIPLE = Claim(
     part=Part.PAPER,
     statement="A strong solution stays below its largest initial or end value plus e^(t/2)·‖S‖.",
     cites="Lemma 3.1, inequality (3.3)",
-    criterion="Refuted if ball arithmetic proves that an exact solution passes the bound within 1 s, end values "
-    "included, and every run passes it too, with a rise between the proven bounds.",
+    criterion="Refuted if ball arithmetic proves that an exact solution passes the bound within 1 s, end "
+    "values included, and every run passes it too, with a rise between the proven bounds.",
     recorded=Verdict.REFUTED,
     revision=2,
     levels=_levels((24, 4), (48, 8), (96, 16)),

@@ -1,4 +1,4 @@
-"""The step (3.2) to the letter: the orthogonal projection of the integral itself, for a polynomial θ and S = 0.
+"""The step (3.2) to the letter: the integral itself, projected orthogonally, for a polynomial θ and S = 0.
 
 The solver interpolates instead, so none of it is used here. A state is given by the Chebyshev coefficients of
 its deficit θs − θ, which keeps its digits near saturation.

@@ -104,8 +104,8 @@ def judge(rows: Sequence[Row]) -> Finding:
         (
             f"For the interpolant at the nodes, which the solver uses, the ratio on the same functions is at "
             f"most {max(interpolated):.2f}, and its order of growth is {interpolant_growth}.",
-            "The paper calls P_N the orthogonal projection and states (2.11), but writes it with the discrete "
-            "coefficients. If the interpolant is meant, these functions refute nothing.",
+            "The paper calls P_N the orthogonal projection and states (2.11), but writes it with the "
+            "discrete coefficients. If the interpolant is meant, these functions refute nothing.",
         ),
         ("peririchards verify --only projection-h1",),
     )

@@ -93,10 +93,10 @@ CLAIM = Claim(
     part=Part.PAPER,
     statement="The method has order 2 in space, measured at its nodes.",
     cites="Section 1, which cites order 2 in space from earlier experiments",
-    criterion="The final error at the nodes, in the discrete L²_w norm, falls at order 2 or more, less the 0.1 that "
-    "every order is allowed, on both examples with pinned and with closed ends. An order is a limit, so the three "
-    "finest N decide. Theory gives 2: a kink is missed by 1/N over a width 1/N, a pinned node weighs N⁻², and "
-    "the nodes feel either only through the integral.",
+    criterion="The final error at the nodes, in the discrete L²_w norm, falls at order 2 or more, less the "
+    "0.1 that every order is allowed, on both examples with pinned and with closed ends. An order is a "
+    "limit, so the three finest N decide. Theory gives 2: a kink is missed by 1/N over a width 1/N, a "
+    "pinned node weighs N⁻², and the nodes feel either only through the integral.",
     recorded=Verdict.SUPPORTED,
     revision=2,
     levels=tuple((name, (32, 64, 128, 256, 512)) for name in EXAMPLES),

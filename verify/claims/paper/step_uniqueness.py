@@ -214,7 +214,8 @@ def judge(rows: Sequence[Row]) -> Finding:
         {"distance between solutions": fixed_figure(widest["distance"], _SOLVED)},
         (
             f"The search found a single solution in {unique.count(True)} of the {len(rows)} steps.",
-            "The lemma limits neither Δt nor the state. These states are close to saturation, unlike the examples'.",
+            "The lemma limits neither Δt nor the state. These states are close to saturation, unlike the "
+            "examples'.",
         ),
     )
     return provided(finding, *_hypotheses(several))

@@ -206,7 +206,8 @@ def measure(level: tuple[str, str, str]) -> list[Row]:
 SETTINGS = Claim(
     id="settings",
     part=Part.SOLVER,
-    statement="Every method uses the grid, the steps, the initial state and the outputs that it is asked for.",
+    statement="Every method uses the grid, the steps, the initial state and the outputs that it is asked "
+    "for.",
     criterion=(
         "Nodes, times, numbers of steps, θ, heads and the history are those of a known state, "
         f"to {_BOUND:g} of their size. A run is refused where the settings say so, and nowhere else."

@@ -14,8 +14,8 @@ from ...references.run import Run, run_cells
 from ...references.soils import Array
 from .figures import DEFAULT_TOLERANCE
 
-# A short column, so that the front reaches the bottom, under the first burst of the same record. Rain runs off
-# only in the middle of that burst. No soil has a cusp in K, so the solver's chord plays no part.
+# A short column, so that the front reaches the bottom, under the first burst of the same record. Rain runs
+# off only in the middle of that burst. No soil has a cusp in K, so the solver's chord plays no part.
 _VARIANT = {
     "column.depth": 24,
     "space.count": 12,
@@ -129,8 +129,8 @@ STORM = Claim(
     id="storm",
     part=Part.SOLVER,
     statement="Cells solve a storm: layers, a measured profile, a rain record, runoff and free drainage.",
-    criterion="At every output time, ∫|θ − reference| dz and the errors of the storage, both ends' flows, the "
-    "source and the runoff are each at most depth × steps × the error allowed per step, plus twice the "
+    criterion="At every output time, ∫|θ − reference| dz and the errors of the storage, both ends' flows, "
+    "the source and the runoff are each at most depth × steps × the error allowed per step, plus twice the "
     f"reference's own error. That allowance is time.tolerance, or {_EULER_ERROR:g} for Euler's methods, "
     "whose steps the reference repeats. The reference is a second solver on the same cells.",
     recorded=Verdict.SUPPORTED,
