@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from peririchards.model import Case, load_case
 from peririchards.solver import Solution
-from peririchards.verify.claims.promises.converged import CONVERGED
+from peririchards.verify.references.converged import CONVERGED
 
 from .harness import largest_difference
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure as Picture
 from matplotlib.ticker import LogLocator
 from peririchards.model import load_case
 from peririchards.solver import solve
-from peririchards.verify.plain import plain_run
+from peririchards.verify.references.plain import plain_run
 from PIL import Image
 
 from .cases import EXAMPLES, closed_example, converged_error, on_elements

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from peririchards.model import load_case
 from peririchards.solver import solve
-from peririchards.verify.claims.promises import witness
+from peririchards.verify.references import piecewise_solver
 
 from .cases import CLOSED, EXAMPLES, closed_example, converged_error, on_elements
 from .harness import Figure, at_most, largest_difference
@@ -26,7 +26,7 @@ def measure(_: Path) -> Iterator[Figure]:
         yield _figure(f"Unknowns for 1e-12, `{name}`", solution.unknowns, 400, error, 1e-12, baseline)
 
     case = load_case("berino", {**CLOSED, **_OTHER, "output.depths": [i / 20 for i in range(601)]})
-    expected, doubt = witness.solution(case)
+    expected, doubt = piecewise_solver.solution(case)
     solution = solve(case.with_settings(on_elements(1e-12)))
     one = _one_polynomial(solution.unknowns)
     error, baseline = (

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from peririchards.model import load_case
 from peririchards.solver import solve
-from peririchards.verify.plain import plain_run
+from peririchards.verify.references.plain import plain_run
 
 from .cases import EXAMPLES, closed_example, converged_error, on_elements
 from .harness import Figure, at_most, duration, race

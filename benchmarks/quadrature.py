@@ -9,8 +9,8 @@ from typing import Any
 import mpmath
 from peririchards import oracle
 from peririchards.model import Case, load_case
-from peririchards.model.kernels import Distributed
-from peririchards.model.soils import VanGenuchten
+from peririchards.model.physics.kernels import Distributed
+from peririchards.model.physics.soils import VanGenuchten
 
 from .harness import Figure, at_least, duration, race
 

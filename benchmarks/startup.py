@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from peririchards.model import load_case
-from peririchards.verify.plain import plain_run
+from peririchards.verify.references.plain import plain_run
 
 from .cases import round_off
 from .harness import Figure, at_most, duration, largest_difference, race

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from peririchards.model import load_case
 from peririchards.solver import solve
-from peririchards.verify.plain import plain_run
+from peririchards.verify.references.plain import plain_run
 
 from .cases import round_off
 from .harness import Figure, at_most, duration, largest_difference, peak_memory, race

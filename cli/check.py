@@ -27,7 +27,7 @@ def check(
     from ..model import InputError
     from ..report import write_report
     from ..report.files import prepare
-    from ..report.terminal import print_report
+    from ..report.verdicts.terminal import print_report
     from ..verify.checking import Program, SolverFile, check
 
     if (solver is None) == (command is None):

@@ -18,7 +18,7 @@ class Exit(IntEnum):
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
-    from ..report.terminal import printable
+    from ..report.verdicts.terminal import printable
 
     print(printable(text), file=stream)
 

@@ -24,9 +24,9 @@ def run(
 
     from ..report import write_run
     from ..report.files import prepare
-    from ..report.run_files import snapshots_for
-    from ..report.run_netcdf import require_xarray
-    from ..report.terminal import describe_run
+    from ..report.run.files import snapshots_for
+    from ..report.run.netcdf import require_xarray
+    from ..report.verdicts.terminal import describe_run
     from ..solver import RunStopped, solve
 
     if netcdf:

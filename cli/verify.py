@@ -21,8 +21,8 @@ def verify(
 ) -> None:
     """Test this solver's promises and the paper's statements."""
     from ..report.files import name_sparing, prepare, write_together
-    from ..report.report_files import report_writers
-    from ..report.terminal import print_report
+    from ..report.verdicts.files import report_writers
+    from ..report.verdicts.terminal import print_report
     from ..verify import verify
 
     ids = [name.strip() for names in only for name in names.split(",")] if only else None

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from ..model import Case, Formula, InputError
-from ..oracle.boundaries import boundary_term
+from ..oracle.physics.boundaries import boundary_term
 from .interpolation import Array
 from .sampling import Sampler
 from .series import Source

@@ -14,7 +14,7 @@ Array: TypeAlias = NDArray[np.float64]
 
 CHECKS = 3  # one or two samples can agree with a poor fit by symmetry
 MOST_POINTS = 160
-WITNESSES = np.cos(np.pi * (np.arange(256) + 0.5) / 256)
+TEST_POINTS = np.cos(np.pi * (np.arange(256) + 0.5) / 256)
 
 
 @cache
@@ -49,12 +49,12 @@ def misfit(values: Array) -> Array:
 
 
 def points_needed(values: Array, negligible: float) -> int:
-    """The length of the longest series among columns of values at the WITNESSES.
+    """The length of the longest series among columns of values at the TEST_POINTS.
 
     θ is cheap and the oracle is dear. Watching θ closely finds a pulse that a few samples would step over.
     """
-    count = len(WITNESSES)
-    coefficients = 2 / count * chebyshev(WITNESSES, count).T @ values
+    count = len(TEST_POINTS)
+    coefficients = 2 / count * chebyshev(TEST_POINTS, count).T @ values
     # The sums above are good to about count · ε.
     large = np.abs(coefficients).max(axis=1) > max(negligible, 1e-12 * np.abs(values).max())
     return int(np.flatnonzero(large).max(initial=0)) + 1

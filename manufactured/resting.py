@@ -8,8 +8,8 @@ import numpy as np
 
 from .. import oracle
 from ..model import Case, InputError
-from ..model.kernels import Centred
-from ..model.soils import Gardner, Haverkamp, Soil, VanGenuchten
+from ..model.physics.kernels import Centred
+from ..model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
 from .solution import Manufactured
 
 _STEP = "(0.5 - 0.5625*cos({x}) + 0.0625*cos(3*{x}))"  # from 0 to 1, with the slope ¾·sin³x

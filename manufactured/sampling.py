@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import oracle
 from ..model import Case, Formula, InputError
-from .interpolation import WITNESSES, Array, points_needed
+from .interpolation import TEST_POINTS, Array, points_needed
 from .resting import needs_resting_ends
 from .solution import Manufactured, closed
 
@@ -57,14 +57,14 @@ class Sampler:
 
     def fewest_depths(self, top: float, bottom: float) -> int:
         """How many depths θ itself needs between these two."""
-        z, end = top + (bottom - top) * (1 + WITNESSES[:, None]) / 2, float(self.case.time.end)
+        z, end = top + (bottom - top) * (1 + TEST_POINTS[:, None]) / 2, float(self.case.time.end)
         theta = self.solution.theta(z, np.linspace(0, end, 8))
         return points_needed(theta, self.tolerance * np.ptp(self._watched))
 
     @cached_property
     def _watched(self) -> Array:
         z, end = np.linspace(0, float(self.case.column.depth), 65), float(self.case.time.end)
-        return self.solution.theta(z, end * (1 + WITNESSES[:, None]) / 2)
+        return self.solution.theta(z, end * (1 + TEST_POINTS[:, None]) / 2)
 
     def _check_resting_ends(self) -> None:
         case, depth = closed(self.case), self.case.column.depth

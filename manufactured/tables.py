@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..model import Case, InputError
-from ..model.kernels import Centred
+from ..model.physics.kernels import Centred
 from .interpolation import CHECKS, Array, chebyshev, fit, leja_points, misfit
 from .sampling import Sampler, breaks_of
 from .series import Source

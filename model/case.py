@@ -8,17 +8,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, field_validator, model_validator
 
-from .conditions import BottomOrClosed, InitialTable, SourceOrNone, TopOrClosed
 from .consistency import check_consistency
 from .errors import InputError, excerpt
-from .kernels import Distributed, KernelTable
 from .methods import Output, Space, Time
 from .numbers import ROUNDING
+from .physics.conditions import BottomOrClosed, InitialTable, SourceOrNone, TopOrClosed
+from .physics.kernels import Distributed, KernelTable
+from .physics.soils import Layer, LayerTable, SoilTable
 from .schema import Positive, Table, explain
 from .settings import apply_settings
-from .soils import Layer, LayerTable, SoilTable
 from .tables.coverage import reach_warnings
-from .tables.profile import Profile
+from .tables.profile.profiles import Profile
 from .units import CENTIMETRES, Units
 
 FORMAT = 1

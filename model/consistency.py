@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from . import limits
 from .formula import Formula
-from .kernels import Centred
 from .numbers import show
+from .physics.kernels import Centred
+from .physics.soils import Soil
 from .schema import BadKey, Table
-from .soils import Soil
 from .tables.coverage import check_profile, check_record
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from .conditions import Bottom, Initial, Top
 from .errors import InputError, excerpt
-from .kernels import SHAPES
 from .methods import SPACE_KEYS, TIME_KEYS, foreign_keys
+from .physics.conditions import Bottom, Initial, Top
+from .physics.kernels import SHAPES
 
 _ALTERNATIVES = {"initial": Initial.alternatives, "top": Top.alternatives, "bottom": Bottom.alternatives}
 _EITHER = {"soil": "layers", "layers": "soil"}

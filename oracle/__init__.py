@@ -1,11 +1,11 @@
 """The nonlocal operator by direct quadrature, to any number of digits, independent of the solver."""
 
-from .arb_operator import certify
-from .enclosure import Enclosure
-from .formulas import evaluate
-from .kernels import kernel, kernel_integral
-from .refinement import operator
-from .soil import conductivity, head, water_content
+from .arithmetic.formulas import evaluate
+from .certified.enclosure import Enclosure
+from .certified.operator import certify
+from .physics.kernels import kernel, kernel_integral
+from .physics.soil import conductivity, head, water_content
+from .quadrature.operator import operator
 from .value import OracleValue
 
 __all__ = [

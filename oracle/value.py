@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
-from .numbers import Real, libmp, mp
+from .arithmetic.numbers import Real, libmp, mp
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Tables, plots and files for people and for CI."""
 
-from .report_files import write_report
-from .run_files import write_run
+from .run.files import write_run
+from .verdicts.files import write_report
 
 __all__ = ["write_report", "write_run"]

@@ -1,11 +1,11 @@
 """Production arithmetic: the transform, the discretisations and the time steppers."""
 
 from . import chebyshev
-from .discretisation import Discretisation, discretise
-from .pointwise import operator
+from .physics.soil import SoilCurves, soil_curves
 from .run import solve, step_limit
-from .soil import SoilCurves, soil_curves
 from .solution import History, RunStopped, Solution, Water
+from .space.discretisation import Discretisation, discretise
+from .space.pointwise import operator
 
 __all__ = [
     "Discretisation",

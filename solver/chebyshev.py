@@ -5,7 +5,7 @@ from numpy.polynomial.chebyshev import chebder
 from numpy.typing import ArrayLike
 from scipy.fft import dct
 
-from .arrays import Vector
+from .numerics.arrays import Vector
 
 __all__ = ["h1_norm", "interpolate", "l2_norm", "nodes", "to_coefficients", "to_values"]
 

@@ -3,17 +3,17 @@
 import numpy as np
 
 from ..model import Case, InputError, limits
-from .arrays import Field, Profile
-from .cautions import estimate_warnings, method_warnings
-from .diagnosis import explanation, refusal
-from .discretisation import discretise_on, mesh_of
-from .march import March, Progress, march
-from .problem import Problem
-from .refinement import march_to_tolerance
-from .sampling import sample
+from .messages.compatibility import check_run
+from .messages.run_warnings import estimate_warnings, method_warnings
+from .messages.stops import explanation, refusal
+from .numerics.arrays import Field, Profile
 from .solution import History, RunStopped, Solution, Water
-from .soundness import check_run
-from .stability import sharp_limit
+from .space.discretisation import discretise_on, mesh_of
+from .space.sampling import sample
+from .stepping.march import March, Progress, march
+from .stepping.problem import Problem
+from .stepping.refinement import march_to_tolerance
+from .stepping.stability import sharp_limit
 
 
 def solve(

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .arrays import Matrix, Vector
+from .numerics.arrays import Matrix, Vector
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,8 +6,9 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..model import load_case
-from .claims.promises import converged, step_limit, witness
+from .claims.promises import step_limit
 from .claims.published import celia
+from .references import converged, piecewise_solver
 from .references.limits import euler_limit, gain_and_profile
 
 _FINEST = {"celia-haverkamp": 3200, "celia-new-mexico": 8000}  # cells
@@ -36,7 +37,7 @@ def celia_values(name: str, cells: int) -> Iterator[Comparison]:
 
 def converged_values(name: str) -> Iterator[Comparison]:
     stored = converged.CONVERGED[name]
-    profiles, uncertainty = witness.solution(load_case(name, {"output.depths": list(stored)}))
+    profiles, uncertainty = piecewise_solver.solution(load_case(name, {"output.depths": list(stored)}))
     for (depth, theta), computed in zip(stored.items(), profiles[-1], strict=True):
         yield Comparison(f"{name}: θ({depth:g})", theta, converged.ACCURACY, computed, uncertainty)
 

@@ -6,11 +6,11 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ..model.errors import InputError, excerpt, suggestion
-from .baseline import compare, read_baseline
 from .claim import Claim
-from .environment import environment
 from .results import Report
-from .tasks import Progress, examine_in_processes, examine_on
+from .running.baseline import compare, read_baseline
+from .running.environment import environment
+from .running.tasks import Progress, examine_in_processes, examine_on
 
 _MOST_JOBS = 256
 

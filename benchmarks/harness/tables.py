@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from peririchards.verify.environment import environment
+from peririchards.verify.running.environment import environment
 from rich import box
 from rich.console import Console
 from rich.table import Table

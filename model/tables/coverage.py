@@ -4,10 +4,10 @@ from bisect import bisect_left
 from fractions import Fraction
 
 from ..numbers import ROUNDING, show
+from ..physics.soils import Layer
 from ..schema import BadKey
-from ..soils import Layer
-from .profile import Profile
-from .record import Record
+from .profile.profiles import Profile
+from .record.records import Record
 from .saved import name_rows
 
 

@@ -10,8 +10,8 @@ from pydantic import BeforeValidator, ValidationInfo
 from ..errors import InputError, excerpt
 from ..schema import BadKey
 from ..units import Units
-from .profile import Profile
-from .record import Record
+from .profile.profiles import Profile
+from .record.records import Record
 from .saved import Saved, open_table
 
 _TABLES = ("initial", "top", "bottom")

@@ -7,10 +7,10 @@ heads in which that happens shrinks with the cells.
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
-from ..curves import Curves, from_head
-from ..jit import inlined
-from ..soil import Soils
+from ..numerics.arrays import Matrix, Vector
+from ..numerics.jit import inlined
+from ..physics.curves import Curves, from_head
+from ..physics.soil import Soils
 
 _SUCTIONS = np.geomspace(1e-9, 1e3, 400)  # in cells
 

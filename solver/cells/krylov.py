@@ -9,8 +9,8 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from ..arrays import Matrix, Vector
-from .banded import factorise, substitute
+from ..numerics.arrays import Matrix, Vector
+from ..numerics.banded import factorise, substitute
 
 _NEAR = 8  # bonds in the preconditioner
 _TOLERANCE = 1e-8  # Newton's method then converges as with exact solves

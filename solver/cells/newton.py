@@ -3,11 +3,11 @@
 import numpy as np
 from numba import objmode
 
-from ..arrays import Matrix, Vector
-from ..jit import allocating, compiled, compiled_sums
-from .banded import factorise, substitute
+from ..numerics.arrays import Matrix, Vector
+from ..numerics.banded import factorise, substitute
+from ..numerics.jit import allocating, compiled, compiled_sums
+from .damping import level, restrain
 from .krylov import solve_by_fft
-from .restraint import level, restrain
 from .system import TRACE, Column, State, assemble, evaluate
 
 _ROUNDING = 16 * np.finfo(float).eps

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
-from ..jit import compiled, inlined, part_of_caller
+from ..numerics.arrays import Matrix, Vector
+from ..numerics.jit import compiled, inlined, part_of_caller
 from .newton import solve_linear, solve_stage
 from .system import Column, State, evaluate
 

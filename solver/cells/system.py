@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Matrix, Vector
-from ..ends import SOURCE, Ends, add_inflows, inflow_slopes
-from ..jit import compiled, compiled_sums, inlined
-from ..soil import Soils, at_head, run_curves
+from ..numerics.arrays import Matrix, Vector
+from ..numerics.jit import compiled, compiled_sums, inlined
+from ..physics.boundaries import SOURCE, Ends, add_inflows, inflow_slopes
+from ..physics.soil import Soils, at_head, run_curves
+from ..space.grid import Cells
 from .chord import chords, follow_chord
-from .grid import Cells
 from .krylov import fft_is_faster
 
 # A saturated column with no given head fixes h only up to a constant. This much storage, relative to the

@@ -74,7 +74,7 @@ def test_an_unwritable_folder_is_refused(tmp_path):
     assert (status, "--out" in err) == (2, True)
 
 
-@pytest.mark.parametrize("writer", ["run_plots.profiles_figure", "run_netcdf.write_netcdf"])
+@pytest.mark.parametrize("writer", ["run.plots.profiles_figure", "run.netcdf.write_netcdf"])
 def test_an_interrupted_run_leaves_the_earlier_files(tmp_path, monkeypatch, writer):
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -92,7 +92,7 @@ def test_a_hang_up_leaves_no_unfinished_file(tmp_path, monkeypatch, nohup, statu
         path.touch()
         signal.raise_signal(signal.SIGHUP)
 
-    monkeypatch.setattr("peririchards.report.run_plots.save", hang_up)
+    monkeypatch.setattr("peririchards.report.run.plots.save", hang_up)
     # In place of the default action, which would end the tests.
     before = signal.signal(signal.SIGHUP, signal.SIG_IGN if nohup else lambda *_: None)
     try:
@@ -115,7 +115,7 @@ def test_a_printed_example_is_the_shipped_case(tmp_path):
     assert peririchards("examples", "silt").status == 2
 
 
-def test_operator_prints_both_witnesses():
+def test_operator_prints_both_references():
     status, out, _ = peririchards(
         "operator", "berino", "--depth", 7.5, "--depth", 0, "--digits", 40, "--json"
     )

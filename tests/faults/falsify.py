@@ -11,8 +11,8 @@ from keys import Key, holders, keys_of
 from peririchards.model import Case, Formula, InputError
 from peririchards.model.methods import SPACE_KEYS, TIME_KEYS
 from peririchards.model.settings import apply_settings
-from peririchards.model.tables.profile import Profile
-from peririchards.model.tables.record import Record
+from peririchards.model.tables.profile.profiles import Profile
+from peririchards.model.tables.record.records import Record
 from peririchards.solver import History, Water
 
 SLIGHTLY = Fraction(99, 100)  # below 1, so that no depth or time leaves its range

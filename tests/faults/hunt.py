@@ -18,10 +18,10 @@ from falsify import falsified, input_faults, output_faults
 from keys import holders, keys_of
 from peririchards import solver
 from peririchards.model import InputError
-from peririchards.solver.soundness import check_run
+from peririchards.solver.messages.compatibility import check_run
 from peririchards.verify.claim import Claim, Part, Verdict
 from peririchards.verify.claims import CLAIMS
-from peririchards.verify.examine import conclude
+from peririchards.verify.running.examine import conclude
 
 # These range over tables of small cases. The other claims are run only for faults that they leave.
 FIRST = ("sources", "settings", "tables", "textures", "units", "exact-flows", "boundary-conditions", "storm")

@@ -5,8 +5,8 @@ from typing import NamedTuple, get_args, get_origin
 
 from peririchards.model import Case, Formula
 from peririchards.model.schema import Table
-from peririchards.model.tables.profile import Profile
-from peririchards.model.tables.record import Record
+from peririchards.model.tables.profile.profiles import Profile
+from peririchards.model.tables.record.records import Record
 
 WITHOUT_EFFECT = {"format": "only its one value is accepted", "title": "it is only shown"}
 _KINDS = (Formula, Record, Profile, Fraction, bool, int, str)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import hunt
 import keys
 import pytest
-from peririchards.model.conditions import Source
+from peririchards.model.physics.conditions import Source
 from peririchards.model.schema import Number, Table
 from peririchards.verify.claim import Finding, Verdict
 from peririchards.verify.claims import CLAIMS

@@ -1,4 +1,4 @@
-"""The uniform and triangular kernels, in both witnesses."""
+"""The uniform and triangular kernels, in both oracles."""
 
 import json
 import random
@@ -11,15 +11,17 @@ from command import peririchards
 from mpmath import mp
 from peririchards import solver
 from peririchards.model import InputError
-from peririchards.oracle import arb_core, certify, core, kernel, kernel_integral, operator
-from peririchards.oracle.arb_numbers import arb
-from peririchards.oracle.integral import Integral
-from peririchards.oracle.numbers import exact, precision
-from peririchards.oracle.pieces import FormulaState
-from peririchards.oracle.survey import Survey
+from peririchards.oracle import certify, kernel, kernel_integral, operator
+from peririchards.oracle.arithmetic.numbers import exact, precision
+from peririchards.oracle.certified import singular_part as certified_part
+from peririchards.oracle.certified.numbers import arb
+from peririchards.oracle.quadrature import singular_part
+from peririchards.oracle.quadrature.integral import Integral
+from peririchards.oracle.quadrature.panels import PanelledState
+from peririchards.oracle.quadrature.pieces import FormulaState
 
 KERNELS = [(shape, power) for shape in ("uniform", "triangular") for power in (0, 1, 2)]
-WITNESSES = [operator, certify]
+ORACLES = [operator, certify]
 CLAY = {"name": "clay", "air_entry": "-2.1"}
 LAYERS = [{"bottom": 40, **GARDNER}, {"bottom": 100, **HAVERKAMP}]
 
@@ -32,10 +34,10 @@ def centred(shape="uniform", power=1, horizon=5, head="-60 + 20*sin(z/9)", **tab
 
 @pytest.fixture
 def assert_both(assert_honest):
-    """Each witness reaches the digits, and holds the truth."""
+    """Each oracle reaches the digits, and holds the truth."""
 
     def check(case, depth, truth, digits=25):
-        (value,), (bounds,) = (witness(case, [depth], digits=digits) for witness in WITNESSES)
+        (value,), (bounds,) = (oracle(case, [depth], digits=digits) for oracle in ORACLES)
         assert value.digits == digits and bounds.certified
         assert_honest(value, truth)
         slack = abs(exact(truth, "truth")) / 10**80  # the truth is itself rounded, to 100 digits
@@ -45,8 +47,8 @@ def assert_both(assert_honest):
         yield check
 
 
-def assert_witnesses_agree(case, depths, digits=12, **state):
-    values, enclosures = (witness(case, depths, digits=digits, **state) for witness in WITNESSES)
+def assert_oracles_agree(case, depths, digits=12, **state):
+    values, enclosures = (oracle(case, depths, digits=digits, **state) for oracle in ORACLES)
     for value, bounds in zip(values, enclosures, strict=True):
         assert value.reached and bounds.certified
         assert bounds.meets(value)
@@ -113,7 +115,7 @@ def test_an_interface_belongs_to_the_layer_below(depth, assert_both):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_witnesses_agree_on_random_columns(seed):
+def test_the_oracles_agree_on_random_columns(seed):
     draw = random.Random(seed)
     (shape, power), interface = KERNELS[seed % 6], draw.randint(200, 800) / 10
     upper, lower = draw.sample([GARDNER, HAVERKAMP, CLAY, {"name": "sand"}], 2)
@@ -122,32 +124,32 @@ def test_the_witnesses_agree_on_random_columns(seed):
     layers = [{"bottom": interface, **upper}, {"bottom": 100, **lower}]
     depths = [draw.uniform(0, 100), interface + 1e-3, kink - 1e-3]
     depths += [0, 100, kink, str(interface)] * (power < 2)
-    assert_witnesses_agree(centred(shape, power, horizon, head, layers=layers), depths)
+    assert_oracles_agree(centred(shape, power, horizon, head, layers=layers), depths)
 
 
 @pytest.mark.parametrize("power", [0, 1, 2])
-def test_the_witnesses_agree_across_the_air_entry(power):
+def test_the_oracles_agree_across_the_air_entry(power):
     """The head reaches it at depth 42.1, and K's kink there leaves even the principal value finite."""
-    assert_witnesses_agree(centred("triangular", power, 5, "40 - z", soil=CLAY), [40, "42.1", 44])
+    assert_oracles_agree(centred("triangular", power, 5, "40 - z", soil=CLAY), [40, "42.1", 44])
     wet = "min(0.38, 0.42 - z/1000)"
-    assert_witnesses_agree(centred("uniform", power, soil=CLAY), [38, 41], state=wet)
+    assert_oracles_agree(centred("uniform", power, soil=CLAY), [38, 41], state=wet)
 
 
-def test_without_the_cores_remainder_the_witnesses_disagree(monkeypatch):
-    right = arb_core._integral
-    monkeypatch.setattr(arb_core, "_integral", lambda k, length, a, _: right(k, length, a[:8], arb(0)))
+def test_without_the_cores_remainder_the_oracles_disagree(monkeypatch):
+    right = certified_part._integral
+    monkeypatch.setattr(certified_part, "_integral", lambda k, length, a, _: right(k, length, a[:8], arb(0)))
     with pytest.raises(AssertionError, match="meets"):
-        assert_witnesses_agree(centred(power=2), [30])
+        assert_oracles_agree(centred(power=2), [30])
 
 
-def test_with_too_few_nodes_in_the_core_the_witnesses_disagree(monkeypatch):
-    right = core.gauss.nodes_needed
-    monkeypatch.setattr(core.gauss, "nodes_needed", lambda *given: (2, right(*given)[1]))
+def test_with_too_few_nodes_in_the_core_the_oracles_disagree(monkeypatch):
+    right = singular_part.gauss.nodes_needed
+    monkeypatch.setattr(singular_part.gauss, "nodes_needed", lambda *given: (2, right(*given)[1]))
     with pytest.raises(AssertionError, match="meets"):
-        assert_witnesses_agree(centred(power=2, horizon=1), [30])
+        assert_oracles_agree(centred(power=2, horizon=1), [30])
 
 
-@pytest.mark.parametrize("witness", WITNESSES)
+@pytest.mark.parametrize("oracle", ORACLES)
 @pytest.mark.parametrize(
     ("case", "depth", "state"),
     [
@@ -163,22 +165,24 @@ def test_with_too_few_nodes_in_the_core_the_witnesses_disagree(monkeypatch):
         (centred(horizon=0, head="40 - z"), 40, None),
     ],
 )
-def test_where_there_is_no_l_the_depth_is_refused(witness, case, depth, state):
+def test_where_there_is_no_l_the_depth_is_refused(oracle, case, depth, state):
     with pytest.raises(InputError, match="Take a depth"):
-        witness(case, [depth], digits=5, state=state)
+        oracle(case, [depth], digits=5, state=state)
 
 
 def test_a_kink_that_only_rounding_locates_gets_no_digit():
     case, state = centred(power=2), "0.2 + abs(sin(pi*z/60))/100"
-    (value,), (bounds,) = (witness(case, [60], digits=3, state=state) for witness in WITNESSES)
+    (value,), (bounds,) = (oracle(case, [60], digits=3, state=state) for oracle in ORACLES)
     assert (value.text, value.reached, bounds.lower, bounds.certified) == ("unknown", False, None, False)
 
 
 def test_what_counts_as_zero_does_not_grow_towards_the_pole():
     case = centred(power=2)
     with precision(30):
-        survey = Survey(case, FormulaState(case, case.initial.head.tree, Fraction(0), is_head=True), [], 10)
-        close, apart = Integral(survey, 10)([Fraction(1, 10**12), Fraction(1)])
+        panelled = PanelledState(
+            case, FormulaState(case, case.initial.head.tree, Fraction(0), is_head=True), [], 10
+        )
+        close, apart = Integral(panelled, 10)([Fraction(1, 10**12), Fraction(1)])
     assert close.size < 10 * apart.size  # by ∫γ it would be 1e12 times as large
 
 
@@ -201,12 +205,12 @@ def test_a_functions_unmarked_kink_gets_no_principal_value():
     assert value.text == "unknown"
 
 
-@pytest.mark.parametrize("witness", WITNESSES)
-def test_a_state_beyond_saturation_is_refused_though_the_curves_go_on(witness):
+@pytest.mark.parametrize("oracle", ORACLES)
+def test_a_state_beyond_saturation_is_refused_though_the_curves_go_on(oracle):
     with pytest.raises(InputError, match="soil's range"):
-        witness(centred(), [10], digits=8, state="0.400001 - ((z - 71)/1000)**2")
+        oracle(centred(), [10], digits=8, state="0.400001 - ((z - 71)/1000)**2")
     with pytest.raises(InputError, match=r"theta_s = 0\.287"):
-        witness(centred(layers=LAYERS), [10], digits=8, state="0.3")
+        oracle(centred(layers=LAYERS), [10], digits=8, state="0.3")
 
 
 def command(*depths, **kernel):

@@ -5,21 +5,21 @@ from fractions import Fraction
 import pytest
 from mpmath import mp
 from peririchards.model import load_case
-from peririchards.oracle import balls
-from peririchards.oracle.arb_kernel import _over_pole
-from peririchards.oracle.arb_numbers import REAL, arb, arb_poly, bounds, rational, working_bits
-from peririchards.oracle.arb_operator import state_of
-from peririchards.oracle.arb_soil import Stretch
-from peririchards.oracle.core import Core
-from peririchards.oracle.numbers import exact, gmpy2, precision
-from peririchards.oracle.sharing import interpolated
-from peririchards.oracle.survey import REACH, Field, Panel
+from peririchards.oracle.arithmetic import balls
+from peririchards.oracle.arithmetic.numbers import exact, gmpy2, precision
+from peririchards.oracle.certified.kernel import _over_pole
+from peririchards.oracle.certified.numbers import REAL, arb, arb_poly, bounds, rational, working_bits
+from peririchards.oracle.certified.operator import state_of
+from peririchards.oracle.certified.soil import Stretch
+from peririchards.oracle.quadrature.interpolation import interpolated
+from peririchards.oracle.quadrature.panels import REACH, Hydraulics, Panel
+from peririchards.oracle.quadrature.singular_part import Core
 
 
 def monomial_panel(size, degree):
     """K = 1 and H = size·(z/REACH)^degree on [−1, 1]. On the whole rim of the disc, |H| = size."""
     one = balls.number(1)
-    bound, typical = Field(one, balls.around(0, size, analytic=True)), Field(one, balls.number(0))
+    bound, typical = Hydraulics(one, balls.around(0, size, analytic=True)), Hydraulics(one, balls.number(0))
     return Panel(Fraction(-1), Fraction(1), bound, typical, lambda z: (one.mid, size * (z / REACH) ** degree))
 
 

@@ -10,9 +10,9 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from peririchards import manufactured, oracle, solver
 from peririchards.model import Case, load_case
-from peririchards.verify.claims.promises import reference
 from peririchards.verify.claims.promises.columns import fixed_step_orders
-from peririchards.verify.claims.promises.reference import EPSILON
+from peririchards.verify.references import from_oracle
+from peririchards.verify.references.from_oracle import EPSILON
 
 
 def decimals(low, high):
@@ -88,11 +88,11 @@ def everywhere(case):
 def curves(case, z):
     """K and H of the initial state."""
     theta = case.initial.theta(z)
-    return reference.conductivity(case, theta), reference.head(case, theta) - z
+    return from_oracle.conductivity(case, theta), from_oracle.head(case, theta) - z
 
 
 def rest(case, suction):
-    return reference.at_rest(case, -suction - float(case.column.depth))
+    return from_oracle.at_rest(case, -suction - float(case.column.depth))
 
 
 @settings(max_examples=40)
@@ -103,7 +103,7 @@ def test_the_operator_errs_only_by_interpolation(case, wave, degree):
     space, z = solver.discretise(case), everywhere(case)
     (k, h), (k_nodes, h_nodes) = curves(case, z), curves(case, space.nodes)
     k_error, h_error, kh_error = (
-        reference.distance(reference.interpolant(space.nodes, nodal)(z), exact)
+        from_oracle.distance(from_oracle.interpolant(space.nodes, nodal)(z), exact)
         for nodal, exact in [(k_nodes, k), (h_nodes, h), (k_nodes * h_nodes, k * h)]
     )
     k_max, h_max = k.max(), np.abs(h).max()
@@ -113,7 +113,7 @@ def test_the_operator_errs_only_by_interpolation(case, wave, degree):
     )
     some = np.linspace(0, degree, 7).astype(int)
     rate = space.rate(case.initial.theta(space.nodes))
-    assert reference.distance(rate[some], reference.flow(case, space.nodes[some])) <= bound
+    assert from_oracle.distance(rate[some], from_oracle.flow(case, space.nodes[some])) <= bound
 
 
 @settings(max_examples=60)
@@ -123,7 +123,7 @@ def test_water_at_rest_stays_there(case, suction, degree, method):
     # The run lasts one limit, so that no growing mode of a coarse grid (see below) makes much of round-off.
     step = solver.step_limit(case, initial=calm) / steps
     run = solver.solve(stepped(case, method, step, steps), initial=calm)
-    assert reference.distance(run.theta, calm(run.depths)) <= steps * EPSILON  # one rounding a step
+    assert from_oracle.distance(run.theta, calm(run.depths)) <= steps * EPSILON  # one rounding a step
 
 
 def check_forward_euler(case, suction):
@@ -143,7 +143,7 @@ def check_forward_euler(case, suction):
             run = solver.solve(trial, initial=lambda _: disturbed)
         except solver.RunStopped:
             return np.inf
-        size = np.abs(run.head - reference.head(case, calm)).max(axis=1)
+        size = np.abs(run.head - from_oracle.head(case, calm)).max(axis=1)
         return size[-1] / size[0]
 
     # The fastest mode changes by 0.8¹⁰⁰ = 2e-10 or by 1.2¹⁰⁰ = 8e7. The slowest may all but stand still.
@@ -159,7 +159,7 @@ def check_backward_euler(case, share):
     wettest = float(oracle.conductivity(case, head=h.max() + z[-1]))
     case = stepped(case, "backward-euler", share * solver.step_limit(case), 10)
     run = solver.solve(case)
-    potential = reference.head(case, run.theta[-1]) - run.depths
+    potential = from_oracle.head(case, run.theta[-1]) - run.depths
     slack = 1e-3 * np.ptp(h)  # the extremes of H are sampled, 1/130 of the column apart or closer
     assert h.min() - slack <= potential.min() and potential.max() <= h.max() + slack
     largest_rate = float(oracle.kernel_integral(case)) * wettest * np.ptp(h)
@@ -169,7 +169,7 @@ def check_backward_euler(case, share):
 def resolving(case, degree, state):
     """The case on a grid with a node in every band of the kernel, and on which K changes gradually."""
     case = case.with_settings({"space.degree": max(degree, ceil(np.pi / case.kernel.delta))})
-    conductivity = reference.conductivity(case, state(solver.discretise(case).nodes))
+    conductivity = from_oracle.conductivity(case, state(solver.discretise(case).nodes))
     assume(np.abs(np.diff(np.log(conductivity))).max() <= 0.5)
     return case
 
@@ -213,7 +213,7 @@ def test_backward_euler_is_stable_on_any_grid(case, wave, degree, share):
 
 def error(case, exact, source, changes):
     run = solver.solve(case.with_settings(changes), initial=exact.initial, source=source)
-    return reference.distance(run.theta[-1], exact.theta(run.depths, float(case.time.end)))
+    return from_oracle.distance(run.theta[-1], exact.theta(run.depths, float(case.time.end)))
 
 
 def lasting_one_limit(case, initial=None):

@@ -5,10 +5,9 @@ import pytest
 from hypothesis import Phase, given, settings, target
 from hypothesis import strategies as st
 from peririchards.model import Case
-from peririchards.solver import discretisation
-from peririchards.verify import nodal
-from peririchards.verify.claims.promises import reference
+from peririchards.solver.space import discretisation
 from peririchards.verify.claims.promises.energy_step import STEPS, balances
+from peririchards.verify.references import from_oracle, nodal
 
 DEPTH = 30  # cm
 
@@ -46,7 +45,7 @@ def check(soil, kernel, space, potential, length):
     case = Case(
         column={"depth": DEPTH}, soil=soil, kernel=kernel, space=space, initial={"head": -1}, time=time
     )
-    steps = balances(case, nodal.grid(case), lambda z: reference.at_rest(case, potential(z))(z), length)
+    steps = balances(case, nodal.grid(case), lambda z: from_oracle.at_rest(case, potential(z))(z), length)
     assert len(steps) == STEPS
     shortfall = max(step.shortfall for step in steps)
     assert shortfall <= 1

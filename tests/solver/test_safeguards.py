@@ -6,13 +6,13 @@ from columns import GARDNER, HAVERKAMP, column
 from peririchards import oracle
 from peririchards.model import load_case
 from peririchards.solver import RunStopped, discretise, operator, solve
-from peririchards.solver.arrays import LANES
 from peririchards.solver.cells import steppers, system
-from peririchards.solver.cells.restraint import restrain
-from peririchards.solver.ends import NOTHING_GIVEN
-from peririchards.solver.flow import padded
-from peririchards.solver.soil import heads_of, soils_at
-from peririchards.solver.stability import trusted_range
+from peririchards.solver.cells.damping import restrain
+from peririchards.solver.numerics.arrays import LANES
+from peririchards.solver.physics.boundaries import NOTHING_GIVEN
+from peririchards.solver.physics.soil import heads_of, soils_at
+from peririchards.solver.space.flow import padded
+from peririchards.solver.stepping.stability import trusted_range
 
 
 @pytest.mark.parametrize("soil", [{"name": "loam"}, GARDNER, HAVERKAMP])

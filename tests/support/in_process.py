@@ -4,8 +4,8 @@ from contextlib import nullcontext
 from functools import partial
 
 from peririchards.model import load_case
-from peririchards.verify.checking.answers import answer
 from peririchards.verify.checking.outcomes import CheckReport
+from peririchards.verify.checking.protocol.answers import answer
 from peririchards.verify.checking.suite import examine
 
 

@@ -1,6 +1,6 @@
 """Values from implementations independent of this project's code."""
 
-from peririchards.verify.claims.promises.converged import CONVERGED
+from peririchards.verify.references.converged import CONVERGED
 
 __all__ = ["CONVERGED", "OPERATOR"]
 

@@ -1,8 +1,9 @@
 """`make references` confirms a stored value only if a computation that is accurate enough agrees."""
 
 from peririchards.verify import recompute
-from peririchards.verify.claims.promises import converged, step_limit
+from peririchards.verify.claims.promises import step_limit
 from peririchards.verify.claims.published import celia
+from peririchards.verify.references import converged
 
 
 def test_the_stored_values_are_confirmed():

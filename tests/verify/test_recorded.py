@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 from peririchards.verify.claims import CLAIMS
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 DOCS = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[2].glob("docs/claims*.md"))
 

@@ -1,8 +1,8 @@
 """Verify somebody else's solver with manufactured solutions."""
 
-from .exchange import Program
-from .loading import SolverFile
-from .problem import Problem
+from .protocol.exchange import Program
+from .protocol.loading import SolverFile
+from .protocol.problem import Problem
 from .suite import check
 
 __all__ = ["Problem", "Program", "SolverFile", "check"]

@@ -7,16 +7,16 @@ from contextlib import AbstractContextManager, suppress
 from ...model import Case, load_case
 from ...model.errors import InputError, excerpt
 from ..claim import Row
-from ..environment import environment
 from ..results import Result
-from . import probes, space, stepping
-from .answers import Answer, Run, Solve, SolverFailure
-from .exchange import Program
-from .isolation import isolated
-from .loading import SolverFile
+from ..running.environment import environment
 from .outcomes import CheckReport, finding, result
-from .problem import Problem
-from .trials import Trials, trials_for
+from .protocol.answers import Answer, Run, Solve, SolverFailure
+from .protocol.exchange import Program
+from .protocol.isolation import isolated
+from .protocol.loading import SolverFile
+from .protocol.problem import Problem
+from .studies import probes, space, stepping
+from .studies.trials import Trials, trials_for
 
 _HIGHEST_ORDER = 6  # higher ones reach round-off before they can be measured
 _STUDIES = 5

@@ -2,4 +2,4 @@
 
 from . import paper, promises, published
 
-CLAIMS = (*promises.CLAIMS, *published.PROMISES, *paper.CLAIMS, *published.CLAIMS)
+CLAIMS = (*promises.CLAIMS, *paper.CLAIMS, *published.CLAIMS)

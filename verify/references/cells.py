@@ -13,8 +13,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ...model import Case, InputError
-from ...model.conditions import End
-from ...model.kernels import Centred
+from ...model.physics.conditions import End
+from ...model.physics.kernels import Centred
 from .soils import Array, Curve, curves_of
 
 FLOWS = ("top", "bottom", "source", "runoff")
@@ -35,7 +35,7 @@ def bond_weights(kernel: Centred, dz: float) -> Array:
     return moments[1:] / moments.sum() / (dz * np.arange(1, moments.size)) ** 2
 
 
-class Column:
+class CellEquations:
     def __init__(self, case: Case) -> None:
         if not isinstance(case.kernel, Centred) or case.kernel.horizon >= case.column.depth:
             raise InputError("The reference on cells needs a kernel with a horizon shorter than the column.")

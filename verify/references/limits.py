@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...model import Case
-from ..plain import plain_flow, plain_matrix
+from .plain import plain_flow, plain_matrix
 from .run import run_cells
 from .soils import Array
 from .steps import lsoda

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import InputError
-from ...model.soils import Gardner, Haverkamp, Soil, VanGenuchten
+from ...model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
 
 Array = NDArray[np.float64]
 Curve = Callable[[Array], Array]

@@ -9,10 +9,12 @@ from math import ceil
 
 import numpy as np
 
-from .cells import FLOWS, Column
+from .cells import FLOWS, CellEquations
 from .soils import Array
 
-Advance = Callable[[Column, Array, Array, float, float], tuple[Array, Array]]  # to the state and the head
+Advance = Callable[
+    [CellEquations, Array, Array, float, float], tuple[Array, Array]
+]  # to the state and the head
 
 _CELLS = slice(-len(FLOWS))
 _RESIDUAL = 1e-12  # in θ, which is above the round-off of Δt times the flows
@@ -23,7 +25,7 @@ _FIRST_STEP, _LEAST_STEP = 1e-3, 1e-12  # of the stretch
 
 
 def _implicit(
-    column: Column, rates: Callable[[Array], Array], known: Array, step: float, head: Array
+    column: CellEquations, rates: Callable[[Array], Array], known: Array, step: float, head: Array
 ) -> tuple[Array, Array]:
     """Solve θ(h) − step·rate(h) = known by Newton's method. Returns the rates and h."""
     from scipy.linalg import solve_banded  # slow to import
@@ -60,7 +62,9 @@ def _equal_steps(start: float, stop: float, longest: float) -> Array:
 
 
 def forward_euler(longest: float) -> Advance:
-    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+    def advance(
+        column: CellEquations, state: Array, head: Array, start: float, stop: float
+    ) -> tuple[Array, Array]:
         for before, after in pairwise(_equal_steps(start, stop, longest)):
             state = state + (after - before) * column.equations(before, start)(head)
             head = column.head(state[_CELLS])
@@ -70,7 +74,9 @@ def forward_euler(longest: float) -> Advance:
 
 
 def backward_euler(longest: float) -> Advance:
-    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+    def advance(
+        column: CellEquations, state: Array, head: Array, start: float, stop: float
+    ) -> tuple[Array, Array]:
         for before, after in pairwise(_equal_steps(start, stop, longest)):
             rates, head = _implicit(column, column.equations(after, start), state, after - before, head)
             state = state + (after - before) * rates
@@ -83,7 +89,9 @@ def lsoda(tolerance: float) -> Advance:
     """The most accurate, but it steps θ and so needs unsaturated soil. The tolerance is absolute."""
     from scipy.integrate import solve_ivp  # slow to import
 
-    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+    def advance(
+        column: CellEquations, state: Array, head: Array, start: float, stop: float
+    ) -> tuple[Array, Array]:
         def rates(time: float, state: Array) -> Array:
             return column.equations(time, start)(column.head(state[_CELLS]))
 
@@ -103,7 +111,9 @@ def through_saturation(tolerance: float) -> Advance:
     The tolerance bounds each step's distance in θ from a step of order 1.
     """
 
-    def advance(column: Column, state: Array, head: Array, start: float, stop: float) -> tuple[Array, Array]:
+    def advance(
+        column: CellEquations, state: Array, head: Array, start: float, stop: float
+    ) -> tuple[Array, Array]:
         time, step, trend = start, _FIRST_STEP * (stop - start), 0 * head
         while time < stop:
             step = min(step, stop - time)

@@ -11,8 +11,8 @@ from peririchards import oracle
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, load_case
 from peririchards.verify.checking import Program
-from peririchards.verify.checking.physics import kernel_of, soil_of
-from peririchards.verify.checking.trials import trials_for
+from peririchards.verify.checking.protocol.physics import kernel_of, soil_of
+from peririchards.verify.checking.studies.trials import trials_for
 from zoo import grids, steppers
 from zoo.assembly import second_order
 

@@ -6,9 +6,9 @@ import pytest
 from command import peririchards
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, example_text, load_case
-from peririchards.verify.checking.physics import kernel_of, soil_of
-from peririchards.verify.checking.setting import setting_of
-from peririchards.verify.checking.trials import _solutions
+from peririchards.verify.checking.protocol.physics import kernel_of, soil_of
+from peririchards.verify.checking.studies.setting import setting_of
+from peririchards.verify.checking.studies.trials import _solutions
 from zoo import centred, equations, grids
 
 SOILS = [

@@ -9,10 +9,10 @@ from columns import GARDNER, column
 from peririchards import oracle, solver
 from peririchards.manufactured.waves import steady_flow, wetting_front
 from peririchards.model import InputError
-from peririchards.oracle.boundaries import boundary_term
+from peririchards.oracle.physics.boundaries import boundary_term
 from peririchards.verify import Verdict
 from peririchards.verify.claims.promises import BOUNDARY_CONDITIONS, EXACT_FLOWS, SOURCES
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 LEVELS = {
     "boundary": (BOUNDARY_CONDITIONS, ("head over flux", "cells", "backward-euler")),

@@ -10,7 +10,7 @@ from command import peririchards
 from peririchards import oracle
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import maximum_principle, printed_scheme, projection_h1
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 PRINTED = replace(
     printed_scheme.CLAIM, levels=[(name, n) for name in ("sand", "berino") for n in (12, 16, 24)]

@@ -12,7 +12,7 @@ from peririchards.verify.claims.paper.estimates import (
     STABILITY_ESTIMATE,
     TIME_DERIVATIVE_BOUND,
 )
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 solve = solver.solve
 each_estimate = pytest.mark.parametrize(

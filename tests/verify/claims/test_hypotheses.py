@@ -9,7 +9,7 @@ from peririchards.verify.claims import paper
 from peririchards.verify.claims.paper import initial_projection
 from peririchards.verify.claims.paper.hypotheses import MARGIN
 from peririchards.verify.claims.paper.piecewise import project
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 CLAIMS = {claim.id: claim for claim in paper.CLAIMS}
 QUICK = {

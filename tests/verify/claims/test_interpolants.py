@@ -7,7 +7,7 @@ from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper.analysed_scheme import Level, ladder
 from peririchards.verify.claims.paper.estimates import TIME_DERIVATIVE_BOUND
 from peririchards.verify.claims.paper.interpolants import INTERPOLANTS_CONVERGE, measure
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 QUICK = replace(INTERPOLANTS_CONVERGE, levels=[level for level in ladder(3) if level.example == "sand"])
 

@@ -6,7 +6,7 @@ from peririchards import oracle, solver
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import parabola
 from peririchards.verify.claims.paper.maximum_principle import MAXIMUM_PRINCIPLE, Level, closed_column
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 BERINO = Level("berino", 24, 4)
 

@@ -18,10 +18,10 @@ from peririchards.verify.claims.promises import (
     compiled_path,
     elements_convergence,
     ladder,
-    witness,
 )
-from peririchards.verify.claims.promises.converged import CONVERGED
-from peririchards.verify.examine import examine
+from peririchards.verify.references import piecewise_solver
+from peririchards.verify.references.converged import CONVERGED
+from peririchards.verify.running.examine import examine
 
 FEW_LEVELS = {
     "elements-convergence": ["sand"],
@@ -30,15 +30,15 @@ FEW_LEVELS = {
     "adaptive-time": [("free", 16), ("stiff", 16)],
     "compiled-path": [("loam, varying", 23)],
 }
-right_solve, right_witness = cache(solver.solve), cache(witness.solution)
+right_solve, right_reference = cache(solver.solve), cache(piecewise_solver.solution)
 
 
-def finding_of(name, solve=right_solve, expected=right_witness):
+def finding_of(name, solve=right_solve, expected=right_reference):
     (claim,) = (claim for claim in CLAIMS if claim.id == name)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ladder, "_SAMPLES", 100)
         patch.setattr(solver, "solve", solve)
-        patch.setattr(witness, "solution", expected)
+        patch.setattr(piecewise_solver, "solution", expected)
         finding = examine(replace(claim, levels=FEW_LEVELS[name])).finding
     assert "crashed" not in finding.evidence, finding
     return finding
@@ -65,7 +65,7 @@ def algebraic(run, case):
     """Order 10 meets every target and tolerance, so only the order's growth can tell."""
     if case.space.method != "elements":
         return run.theta
-    exact = right_witness(case.with_settings({"space": None, "time": {"end": 60, "method": "adaptive"}}))[
+    exact = right_reference(case.with_settings({"space": None, "time": {"end": 60, "method": "adaptive"}}))[
         0
     ].copy()
     exact[-1] -= float(case.space.tolerance) / 2
@@ -167,9 +167,9 @@ def test_a_wrong_digit_in_the_table_refutes_the_elements(monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["elements-convergence", "error-estimate", "jump"])
-def test_a_witness_that_has_not_converged_decides_nothing(name):
+def test_a_reference_that_has_not_converged_decides_nothing(name):
     assert (
-        finding_of(name, expected=lambda case: (right_witness(case)[0], 1e-12)).verdict
+        finding_of(name, expected=lambda case: (right_reference(case)[0], 1e-12)).verdict
         == Verdict.INCONCLUSIVE
     )
 
@@ -180,13 +180,13 @@ def test_a_loose_reference_in_time_decides_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize("name", CONVERGED)
-def test_the_witness_meets_the_table(name):
-    theta, uncertainty = witness.solution(load_case(name, {"output.depths": list(CONVERGED[name])}))
-    assert uncertainty <= witness.ROUND_OFF
+def test_the_reference_meets_the_table(name):
+    theta, uncertainty = piecewise_solver.solution(load_case(name, {"output.depths": list(CONVERGED[name])}))
+    assert uncertainty <= piecewise_solver.ROUND_OFF
     # Half of the table's last decimal, and round-off.
     assert theta[-1] == pytest.approx(list(CONVERGED[name].values()), abs=6e-14, rel=0)
 
 
-def test_the_witness_owns_up_to_a_kink_that_it_was_not_told_of():
+def test_the_reference_owns_up_to_a_kink_that_it_was_not_told_of():
     case = load_case("sand", {"initial": {"theta": "0.15 + abs(z - 9)/250"}, "kernel.delta": 1})
-    assert witness.solution(ladder.sampled(case))[1] > 1e-6
+    assert piecewise_solver.solution(ladder.sampled(case))[1] > 1e-6

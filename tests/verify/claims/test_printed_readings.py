@@ -4,7 +4,7 @@ import pytest
 from peririchards import solver
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import pinned_ends, printed_scheme, printed_sink
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 
 def at_degrees(module, *degrees):
@@ -15,7 +15,7 @@ def test_a_consistent_formula_supports_the_printed_scheme(monkeypatch):
     right = solver.discretise
     monkeypatch.setattr(solver, "discretise", lambda c: right(c.with_settings({"space.method": "chebyshev"})))
     claim = at_degrees(printed_scheme, 64, 128, 256)
-    # While the enclosed formula is still the printed one, the two witnesses differ.
+    # While the enclosed formula is still the printed one, the two references differ.
     rows = examine(claim).rows
     assert claim.judge(rows).verdict == Verdict.INCONCLUSIVE
     closed = [{**row, "gap at least": 0.0, "gap at most": 1e-20} for row in rows]

@@ -8,7 +8,7 @@ from peririchards.solver import chebyshev
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import initial_projection, projection_h1, projection_l2
 from peririchards.verify.claims.paper.piecewise import maximum_norm, piecewise, project, sobolev_norm
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 ROUND_OFF = 1e-12  # of Gauss rules with some hundred points
 

@@ -8,12 +8,13 @@ import mpmath
 import numpy as np
 import pytest
 from peririchards import solver
-from peririchards.solver import discretisation, pointwise
 from peririchards.solver.cells import steppers
+from peririchards.solver.space import discretisation, pointwise
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims import CLAIMS
-from peririchards.verify.claims.published import cells_time, fourier_multiplier, kernels
-from peririchards.verify.examine import examine
+from peririchards.verify.claims.promises import cells_time
+from peririchards.verify.claims.published import fourier_multiplier, kernels
+from peririchards.verify.running.examine import examine
 
 FEW_LEVELS = {
     "srivastava-yeh": ["as shipped", 25, 50, 100],
@@ -25,6 +26,7 @@ FEW_LEVELS = {
     "joint-limit": [("uniform", 1, 2)],
     "ponding": [("silty-clay", 50, 0)],
     "cells-time": [("varying data", 12)],
+    "storm": [("pond", "backward-euler")],
 }
 CELIA = ["celia-haverkamp", "celia-new-mexico"]
 right_solve, right_operator = cache(solver.solve), solver.operator
@@ -201,6 +203,11 @@ def test_a_stop_with_the_air_entry_or_without_the_advice_is_refuted(air_entry, m
         return right_solve(case)
 
     assert refuted("ponding", solve)
+
+
+@pytest.mark.parametrize("settings", [{"top.max_head": 2.97}, {"source": None}], ids=str)
+def test_a_storm_on_slightly_other_data_is_refuted(settings):
+    assert refuted("storm", with_settings(lambda _: settings))
 
 
 def test_steps_of_order_one_are_refuted():

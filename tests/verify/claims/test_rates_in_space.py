@@ -10,7 +10,7 @@ from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import semi_discrete_rate, space_order
 from peririchards.verify.claims.paper.converged_profile import converged_profile
 from peririchards.verify.claims.paper.piecewise import values_at
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 SMOOTHEST = replace(semi_discrete_rate.CLAIM, levels=semi_discrete_rate.CLAIM.levels[-1:])
 SAND_AND_BERINO = replace(space_order.CLAIM, levels=[(n, (32, 64, 128)) for n in space_order.EXAMPLES])

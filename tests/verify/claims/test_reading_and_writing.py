@@ -9,9 +9,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from peririchards import solver
-from peririchards.model import textures, units
-from peririchards.model.tables import profile, record
-from peririchards.solver import sampling
+from peririchards.model import units
+from peririchards.model.physics import textures
+from peririchards.model.tables.profile import profiles
+from peririchards.model.tables.record import records
+from peririchards.solver.space import sampling
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.promises import written_files
 from peririchards.verify.claims.promises.answers import relative_error
@@ -19,7 +21,7 @@ from peririchards.verify.claims.promises.settings import SETTINGS
 from peririchards.verify.claims.promises.tables import TABLES
 from peririchards.verify.claims.promises.textures import TEXTURES
 from peririchards.verify.claims.promises.tight_soil import METHODS
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 A_LITTLE = Fraction(1001, 1000)
 
@@ -47,16 +49,16 @@ def wrong_minute(patch):
 
 def late_record(patch):
     change_result(
-        patch, record, "Record", lambda read: replace(read, fluxes=(read.fluxes[0], *read.fluxes[:-1]))
+        patch, records, "Record", lambda read: replace(read, fluxes=(read.fluxes[0], *read.fluxes[:-1]))
     )
 
 
 def amounts_as_rates(patch):
-    change_result(patch, record, "_size", lambda size: (size[0], False))
+    change_result(patch, records, "_size", lambda size: (size[0], False))
 
 
 def staircase_profile(patch):
-    patch.setattr(profile, "_line", lambda top, above, bottom, below: above)
+    patch.setattr(profiles, "_line", lambda top, above, bottom, below: above)
 
 
 def weak_filter(patch):

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 from peririchards import oracle
 from peririchards.model import load_case
-from peririchards.solver import backward_euler
+from peririchards.solver.stepping import backward_euler
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import piecewise, projected_step
 from peririchards.verify.claims.paper.step_uniqueness import STEP_UNIQUENESS, Level, ProjectedLevel
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 STEP = Fraction("0.06")
 

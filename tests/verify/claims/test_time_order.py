@@ -4,7 +4,7 @@ import pytest
 from peririchards import solver
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper.time_order import TIME_ORDER
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 QUICK = replace(TIME_ORDER, levels=[("sand", (30, 60, 120))])
 solve = solver.solve

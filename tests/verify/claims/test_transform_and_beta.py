@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from peririchards import oracle, solver
 from peririchards.model import load_case
-from peririchards.solver import printed
+from peririchards.solver.space import printed
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import kernel_beta, transform_inverse
-from peririchards.verify.examine import examine
+from peririchards.verify.running.examine import examine
 
 
 def test_a_wrong_last_normaliser_refutes_the_inverse(monkeypatch):

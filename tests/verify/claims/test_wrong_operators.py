@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from peririchards import solver
-from peririchards.solver import discretisation
-from peririchards.verify import nodal
+from peririchards.solver.space import discretisation
 from peririchards.verify.claim import Verdict, column
 from peririchards.verify.claims.paper.analysed_scheme import LONG_STEPS, ladder
 from peririchards.verify.claims.paper.estimates import (
@@ -15,9 +14,10 @@ from peririchards.verify.claims.paper.estimates import (
     TIME_DERIVATIVE_BOUND,
 )
 from peririchards.verify.claims.paper.interpolants import INTERPOLANTS_CONVERGE
-from peririchards.verify.claims.promises import energy_step, reference
+from peririchards.verify.claims.promises import energy_step
 from peririchards.verify.claims.promises.columns import closed_column
-from peririchards.verify.examine import examine
+from peririchards.verify.references import from_oracle, nodal
+from peririchards.verify.running.examine import examine
 
 NO_SINK = [level for level in ladder(3) if level.example == "no sink"]
 each_estimate = pytest.mark.parametrize(
@@ -122,6 +122,6 @@ def test_the_nodal_operator_is_the_oracles_integral():
     found = nodal.flow(case, grid, case.initial.theta(grid.depths))
     # The state is analytic, so this degree leaves only round-off: the limit of operator-consistency.
     assert (
-        reference.distance(found[::12], reference.flow(case, grid.depths[::12]))
+        from_oracle.distance(found[::12], from_oracle.flow(case, grid.depths[::12]))
         <= 1e-13 * np.abs(found).max()
     )

@@ -20,9 +20,9 @@ import numpy as np
 
 from .... import oracle
 from ....model import Case
-from ....model.kernels import Distributed
-from ....solver.arrays import Vector
-from ... import nodal
+from ....model.physics.kernels import Distributed
+from ....solver.numerics.arrays import Vector
+from ...references import nodal
 
 PERIODS = 15  # equal parts of the run, each with its own range of θ; a step must divide them
 _CELLS = 8  # parts of that range; K and h are monotone, so the ends of each part bound them

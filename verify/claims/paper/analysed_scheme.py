@@ -11,10 +11,10 @@ import numpy as np
 
 from .... import solver
 from ....model import Case, load_case
-from ....solver.arrays import Matrix, Vector
-from ... import nodal
+from ....solver.numerics.arrays import Matrix, Vector
 from ...claim import Finding, Row, Verdict, column
-from ...every_step import every_step
+from ...references import nodal
+from ..every_step import every_step
 from . import a_priori
 
 # Berino's soil, wetter below. Time is in days, which makes Δt Σ‖L‖² the largest term of the stability sum.

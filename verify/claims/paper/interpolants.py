@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from .... import solver
-from ....solver.arrays import Matrix
+from ....solver.numerics.arrays import Matrix
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from .analysed_scheme import CONDITIONS, LONG_STEPS, SHRINKS, Level, bounds, judged, ladder, run, setting
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ....model import Case
-from ....oracle.arb_curves import of_saturation
-from ....oracle.arb_numbers import REAL, Arb, ball, bounds, working_bits
-from ...paper_model import paper_model
+from ....oracle.certified.curves import of_saturation
+from ....oracle.certified.numbers import REAL, Arb, ball, bounds, working_bits
+from ...references.paper_model import paper_model
 
 PEAK = Fraction(1, 5)  # within both examples' initial range
 RADIUS = Fraction(

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.polynomial.legendre import leggauss
 
-from ....solver.arrays import Vector
+from ....solver.numerics.arrays import Vector
 
 Pieces = Sequence[Chebyshev]  # their domains tile [−1, 1]
 

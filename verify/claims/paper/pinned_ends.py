@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import solver
 from ....model import Case, load_case
-from ....solver.arrays import Vector
+from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from ...orders import observed_order
 from .decay import order_text, vanishes

@@ -7,8 +7,8 @@ import numpy as np
 
 from .... import oracle, solver
 from ....model import Case, load_case
-from ....oracle.arb_printed import printed_at_surface
-from ....solver.arrays import Vector
+from ....oracle.certified.printed import printed_at_surface
+from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from .decay import vanishes
 from .hypotheses import Hypothesis, locally_lipschitz, margin, provided

@@ -10,8 +10,8 @@ from scipy.optimize import approx_fprime, root
 from scipy.special import expit
 
 from ....model import Case
-from ....solver.arrays import Vector
-from ...paper_model import paper_model
+from ....solver.numerics.arrays import Vector
+from ...references.paper_model import paper_model
 
 _POINTS = 48  # on each side of a panel's middle; `error` measures what they leave
 _PROBE = 1e-10  # of the Jacobian's differences: far under the least deficit, far over its rounding

@@ -7,7 +7,7 @@ from numpy.polynomial import Chebyshev
 
 from .... import manufactured, solver
 from ....model import Case, load_case
-from ....solver.arrays import Matrix, Vector
+from ....solver.numerics.arrays import Matrix, Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order
 from .decay import order_text, reaches_order

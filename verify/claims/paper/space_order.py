@@ -12,7 +12,7 @@ from numpy.polynomial import Chebyshev
 
 from .... import solver
 from ....model import load_case
-from ....solver.arrays import Vector
+from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order
 from .converged_profile import converged_profile

@@ -15,9 +15,9 @@ from numpy.polynomial import Chebyshev
 
 from .... import oracle, solver
 from ....model import Case, load_case
-from ....solver import backward_euler
-from ....solver.arrays import Vector
-from ....solver.problem import Problem
+from ....solver.numerics.arrays import Vector
+from ....solver.stepping import backward_euler
+from ....solver.stepping.problem import Problem
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from . import projected_step
 from .hypotheses import Hypothesis, locally_lipschitz, margin, provided

@@ -7,10 +7,10 @@ import numpy as np
 
 from .... import solver
 from ....model import Case, load_case
-from ....solver.arrays import Vector
+from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order, within
-from ...plain import plain_flow, plain_matrix
+from ...references.plain import plain_flow, plain_matrix
 
 _EXAMPLES = ("sand", "berino")
 _METHODS = ("forward-euler", "backward-euler")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .... import solver
-from ....solver.arrays import Matrix, Vector
+from ....solver.numerics.arrays import Matrix, Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 
 _ERRORS = ("values round trip", "coefficients round trip", "solver's transform", "solver's inverse")

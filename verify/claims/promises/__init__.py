@@ -2,6 +2,7 @@
 
 from .adaptive_time import ADAPTIVE_TIME
 from .boundary_conditions import BOUNDARY_CONDITIONS
+from .cells_time import CELLS_TIME
 from .compiled_path import COMPILED_PATH
 from .convergence import MANUFACTURED_SPACE, MANUFACTURED_TIME
 from .elements_convergence import ELEMENTS_CONVERGENCE
@@ -12,10 +13,12 @@ from .exact_flows import EXACT_FLOWS
 from .jump import JUMP
 from .kernels import MANUFACTURED_KERNELS
 from .operator_consistency import OPERATOR_CONSISTENCY
+from .ponding import PONDING
 from .potential_maximum import POTENTIAL_MAXIMUM
 from .settings import SETTINGS
 from .sources import SOURCES
 from .step_limit import STEP_LIMIT
+from .storm import STORM
 from .tables import TABLES
 from .textures import TEXTURES
 from .units import UNITS
@@ -47,4 +50,7 @@ CLAIMS = (
     JUMP,
     ADAPTIVE_TIME,
     COMPILED_PATH,
+    PONDING,
+    STORM,
+    CELLS_TIME,
 )

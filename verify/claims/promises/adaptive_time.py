@@ -12,11 +12,11 @@ import numpy as np
 from .... import solver
 from ....model import Case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, verdict
-from ...plain import plain_flow, plain_matrix
-from . import reference
+from ...references import from_oracle
+from ...references.from_oracle import Array
+from ...references.plain import plain_flow, plain_matrix
 from .columns import closed_column
 from .ladder import count_figure
-from .reference import Array
 
 _FORCING = {"source.rate": "-0.001*sin(t/3 + z/20)", "top.theta": "0.24 + 0.02*cos(t/11)"}
 _PROBLEMS: dict[str, tuple[str, Mapping[str, object]]] = {
@@ -66,10 +66,10 @@ def measure(level: tuple[str, int]) -> list[Row]:
             "problem": name,
             "degree": degree,
             "tolerance": tolerance,
-            "error": reference.distance(run.theta, expected),
+            "error": from_oracle.distance(run.theta, expected),
             "steps": run.steps,
             "Euler's fewest steps": fewest,
-            "reference's error": reference.distance(looser, expected),
+            "reference's error": from_oracle.distance(looser, expected),
         }
         for tolerance, run in runs.items()
     ]

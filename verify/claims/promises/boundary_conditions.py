@@ -13,10 +13,10 @@ from .... import manufactured, oracle, solver
 from ....manufactured.boundaries import tabulate_boundary
 from ....model import Case
 from ...claim import Claim, Part, Plot, Row, Verdict
+from ...references.from_oracle import Array
 from . import exact_runs
 from .columns import FOUR_LAYERS, TIME_STEPPERS
 from .exact_runs import ORDER_SLACK, Exact, gauss_rule, remembered
-from .reference import Array
 
 _DEPTH, _END = 40, 0.1  # cm and days
 _QUARTERS = np.linspace(0, _DEPTH, 5)  # the interfaces and the kinks of L
@@ -24,7 +24,7 @@ _FLOOR = 1e-7  # thirty times the tolerances of elements and steps, since dh/dθ
 _TABLES = _FLOOR / 3  # relative to a rate of about 1 per day, which acts for a tenth of a day
 
 
-class Column(NamedTuple):
+class SetUp(NamedTuple):
     tables: Mapping[str, object]
     theta: str
     head: str = ""  # the same state, where the soil's curve has a simple inverse
@@ -36,12 +36,12 @@ _GARDNER = {"model": "gardner", "theta_r": 0.05, "theta_s": 0.45, "alpha": 0.04,
 _STEADY = f"exp(-1.5 - 0.5*{_WAVE} + 0.5*cos(0.9*pi))"  # Se, with h = −37.5 cm at the top
 _RISING = f"(0.55 - 0.15*{_WAVE} + t*(0.5 - 0.9*(1 - z/40)**2))"
 _COLUMNS = {
-    "steady": Column(
+    "steady": SetUp(
         {"soil": _GARDNER, "kernel": {"shape": "uniform", "power": 1, "horizon": 20}},
         f"0.05 + 0.4*{_STEADY}",
         f"log({_STEADY})/0.04",
     ),
-    "changing": Column(
+    "changing": SetUp(
         {
             "soil": {"theta_r": 0.08, "theta_s": 0.43, "alpha": 0.03, "n": 2, "k_s": 25},
             "kernel": {"shape": "triangular", "power": 0, "horizon": 20},
@@ -49,7 +49,7 @@ _COLUMNS = {
         f"0.08 + 0.35*{_RISING}",
         f"-sqrt({_RISING}**-2 - 1)/0.03",
     ),
-    "layered": Column(
+    "layered": SetUp(
         {"layers": FOUR_LAYERS, "kernel": {"shape": "uniform", "power": 0, "horizon": 20}},
         f"where(z < 10, 0.3, where(z < 20, 0.21, where(z < 30, 0.18, 0.26))) - 0.02*{_WAVE}",
     ),

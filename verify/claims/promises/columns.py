@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ....manufactured import closed
 from ....model import Case, load_case
-from ....solver.march import TIME_METHODS
+from ....solver.stepping.march import TIME_METHODS
 
 # Loam is Carsel and Parrish's (1988), in cm and s. Its l, depth and kernel are chosen to differ from the
 # examples', which share all of these and so could hide a constant written in their place.

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from .... import solver
 from ....model import load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from . import reference
+from ...references import from_oracle
 from .columns import closed_column
 
 _VARYING = {
@@ -23,7 +23,7 @@ _CASES = ("berino", "sand", *_LOAMS)
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
-    from ...plain import plain_run  # slow to import
+    from ...references.plain import plain_run  # slow to import
 
     name, degree = level
     case = closed_column("loam", _LOAMS[name]) if name in _LOAMS else load_case(name)
@@ -34,10 +34,10 @@ def measure(level: tuple[str, int]) -> list[Row]:
         {
             "case": name,
             "degree": degree,
-            "difference in θ": reference.distance(run.theta[-1], theta),
-            "relative difference in z": reference.distance(run.depths, depths) / depths[-1],
+            "difference in θ": from_oracle.distance(run.theta[-1], theta),
+            "relative difference in z": from_oracle.distance(run.depths, depths) / depths[-1],
             # Each step rounds θ < ½ by at most ε/8 in either program, and a stable step magnifies nothing.
-            "bound": float(case.time.end / case.time.step) * reference.EPSILON / 4,
+            "bound": float(case.time.end / case.time.step) * from_oracle.EPSILON / 4,
         }
     ]
 
@@ -47,7 +47,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     return Finding(
         verdict(
             all(row["difference in θ"] <= row["bound"] for row in rows),
-            max(column(rows, "relative difference in z")) <= 4 * reference.EPSILON,  # a sine and its square
+            max(column(rows, "relative difference in z")) <= 4 * from_oracle.EPSILON,  # a sine and its square
         ),
         f"θ differs by {worst:.0e} from plain NumPy",
         {"difference in θ": error_figure(worst, max(column(rows, "bound")))},

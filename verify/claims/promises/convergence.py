@@ -23,7 +23,7 @@ from ...claim import (
     verdict,
 )
 from ...orders import observed_order, within
-from . import reference
+from ...references import from_oracle
 from .columns import closed_column, fixed_step_orders
 
 Maker = Callable[[Case], manufactured.Manufactured]
@@ -51,7 +51,7 @@ def _error(make: Maker, method: str, degree: int, steps: int) -> float:
         {"space.degree": degree, "time.method": method, "time.step": end / steps, "output.times": [end / 2]}
     )
     run = solver.solve(case, initial=exact.initial, source=source)
-    return reference.distance(run.theta, exact.theta(run.depths, [[float(end / 2)], [float(end)]]))
+    return from_oracle.distance(run.theta, exact.theta(run.depths, [[float(end / 2)], [float(end)]]))
 
 
 def _bernstein_radius(make: Maker) -> float:

@@ -1,4 +1,4 @@
-"""Elements on the paper's examples and on other soils, against the witness and the tabulated profiles."""
+"""Elements on the paper's examples and on other soils, against the reference and the tabulated profiles."""
 
 from collections.abc import Sequence
 
@@ -6,10 +6,19 @@ import numpy as np
 
 from ....model import Case, load_case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from . import reference, witness
+from ...references import from_oracle, piecewise_solver
+from ...references.converged import CONVERGED
 from .columns import closed_column
-from .converged import CONVERGED
-from .ladder import STEEPER, TOLERANCES, WITNESS_ERROR, count_figure, doubt, on_elements, sampled, steepening
+from .ladder import (
+    REFERENCE_ERROR,
+    STEEPER,
+    TOLERANCES,
+    count_figure,
+    doubt,
+    on_elements,
+    sampled,
+    steepening,
+)
 
 _EXAMPLE_TARGET, _OTHER_TARGET = (1e-12, 400), (1e-11, 600)  # an error, and the unknowns that it may take
 _LOAMS = {f"loam, δ = {delta}": delta for delta in (0.35, 0.1, 0.6, 0.85)}
@@ -28,7 +37,7 @@ def _target(name: str) -> tuple[float, int]:
 def measure(name: str) -> list[Row]:
     table = CONVERGED.get(name, {})
     case = sampled(_case(name), also=table)
-    expected, uncertainty = witness.solution(case)
+    expected, uncertainty = piecewise_solver.solution(case)
     rows: list[Row] = []
     for tolerance in TOLERANCES:
         run = on_elements(case, tolerance)
@@ -36,13 +45,13 @@ def measure(name: str) -> list[Row]:
             "column": name,
             "tolerance": tolerance,
             "unknowns": run.unknowns,
-            "error": reference.distance(run.theta, expected),
+            "error": from_oracle.distance(run.theta, expected),
             "finest run's limit": _target(name)[0],
-            WITNESS_ERROR: uncertainty,
+            REFERENCE_ERROR: uncertainty,
         }
         if table:
             found = run.theta[-1, np.searchsorted(run.depths, list(table))]
-            row["from the table"] = reference.distance(found, np.array(list(table.values())))
+            row["from the table"] = from_oracle.distance(found, np.array(list(table.values())))
         rows.append(row)
     return rows
 

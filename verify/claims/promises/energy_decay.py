@@ -12,11 +12,11 @@ from numpy.polynomial.legendre import leggauss
 
 from .... import oracle, solver
 from ....model import Case
-from ....oracle.kernels import support
+from ....oracle.physics.kernels import support
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from . import reference
+from ...references import from_oracle
+from ...references.from_oracle import Array
 from .columns import closed_column
-from .reference import Array
 
 _TIMES = (0, 30, 60)  # s
 # dF/dt is a difference over this instant. On a time scale of 10 s or more it errs by under 1e-6, and the
@@ -32,20 +32,20 @@ def _gauss(start: float, end: float, points: int) -> tuple[Array, Array]:
 
 def _energy_change(case: Case, z: Array, before: Array, after: Array, points: int) -> float:
     shares, weights = _gauss(0, 1, points)
-    mean_head = weights @ reference.head(case, before + shares[:, None] * (after - before))
-    return reference.integral(z, (mean_head - z) * (after - before))
+    mean_head = weights @ from_oracle.head(case, before + shares[:, None] * (after - before))
+    return from_oracle.integral(z, (mean_head - z) * (after - before))
 
 
 def _dissipation(case: Case, z: Array, theta: Array) -> float:
     """Each bond once: over its length ξ, then over its upper end."""
-    k = reference.interpolant(z, reference.conductivity(case, theta))
-    h = reference.interpolant(z, reference.head(case, theta) - z)
+    k = from_oracle.interpolant(z, from_oracle.conductivity(case, theta))
+    h = from_oracle.interpolant(z, from_oracle.head(case, theta) - z)
     inner, outer = support(case)
     lengths, length_weights = _gauss(float(inner), float(outer), 24)
     shares, weights = _gauss(0, 1, 256)  # enough for the faint kinks that a profile grows
     upper = shares[:, None] * (z[-1] - lengths)
     bonds = (k(upper) + k(upper + lengths)) / 2 * (h(upper + lengths) - h(upper)) ** 2
-    return float(weights @ bonds @ ((z[-1] - lengths) * reference.kernel(case, lengths) * length_weights))
+    return float(weights @ bonds @ ((z[-1] - lengths) * from_oracle.kernel(case, lengths) * length_weights))
 
 
 def _kink_error(case: Case, z: Array, theta: Array) -> float:
@@ -54,7 +54,7 @@ def _kink_error(case: Case, z: Array, theta: Array) -> float:
     There the kernel's edge leaves one end of the column and meets the other. Each adds its bond to the jump.
     """
     three = [0, z.size // 2, -1]
-    k, h = reference.conductivity(case, theta[three]), reference.head(case, theta[three]) - z[three]
+    k, h = from_oracle.conductivity(case, theta[three]), from_oracle.head(case, theta[three]) - z[three]
     jump = float(oracle.kernel(case, case.column.depth / 2)) * ((k + k[1]) / 2 @ np.abs(h - h[1]))
     spacing = np.pi * z[-1] / (2 * (z.size - 1))
     return float(spacing**2 / 12 * abs(h[1]) * jump)

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model import Case
-from ... import nodal
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ...every_step import every_step
+from ...references import nodal
+from ...references.from_oracle import EPSILON, Array
+from ..every_step import every_step
 from .columns import closed_column
-from .reference import EPSILON, Array
 
 STEPS = 4
 # Of a step, in relaxation times of the fastest node. Collocation's Newton method starts from the old state

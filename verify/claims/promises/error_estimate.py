@@ -1,12 +1,12 @@
-"""The estimate that elements report, against their distance from the witness."""
+"""The estimate that elements report, against their distance from the reference."""
 
 from collections.abc import Mapping, Sequence
 from statistics import geometric_mean
 
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, verdict
-from . import reference, witness
+from ...references import from_oracle, piecewise_solver
 from .columns import closed_column
-from .ladder import WITNESS_ERROR, doubt, on_elements, sampled
+from .ladder import REFERENCE_ERROR, doubt, on_elements, sampled
 
 # The clay is Carsel and Parrish's (1988), in cm and s.
 _CLAY = {"theta_r": 0.068, "theta_s": 0.38, "alpha": 0.008, "n": 1.09, "k_s": 0.0000556}
@@ -32,35 +32,35 @@ def measure(level: tuple[str, Sequence[float]]) -> list[Row]:
     name, tolerances = level
     case = sampled(closed_column(*_PROBLEMS[name]))
     case = case.with_settings({"output.times": [0, case.time.end / 4]})
-    expected, uncertainty = witness.solution(case)
+    expected, uncertainty = piecewise_solver.solution(case)
     runs = {tolerance: on_elements(case, tolerance, tolerance) for tolerance in tolerances}
     return [
         {
             "problem": name,
             "tolerance": tolerance,
-            "error": reference.distance(run.theta, expected),
+            "error": from_oracle.distance(run.theta, expected),
             "estimate": run.error_estimate,
             "warned": "yes" if any("cannot meet" in each for each in run.warnings) else "no",
-            WITNESS_ERROR: uncertainty,
+            REFERENCE_ERROR: uncertainty,
         }
         for tolerance, run in runs.items()
     ]
 
 
 def _upper_limit(row: Row) -> float:
-    """The error is known only to within the witness's own, which differs from machine to machine."""
-    error = row["error"] + row[WITNESS_ERROR]
-    return _EXCESS * error + _STEPS_SHARE * row["tolerance"] + witness.ROUND_OFF
+    """The error is known only to within the reference's own, which differs from machine to machine."""
+    error = row["error"] + row[REFERENCE_ERROR]
+    return _EXCESS * error + _STEPS_SHARE * row["tolerance"] + piecewise_solver.ROUND_OFF
 
 
 def judge(rows: Sequence[Row]) -> Finding:
     if undecided := doubt(rows):
         return undecided
-    # An error at round-off is the witness's as much as the solver's, and has no meaningful ratio.
-    excess = [row["estimate"] / row["error"] for row in rows if row["error"] > witness.ROUND_OFF]
+    # An error at round-off is the reference's as much as the solver's, and has no meaningful ratio.
+    excess = [row["estimate"] / row["error"] for row in rows if row["error"] > piecewise_solver.ROUND_OFF]
     if not excess:
         return Finding(Verdict.INCONCLUSIVE, "no error is above round-off")
-    honest = all(row["error"] <= row["estimate"] + row[WITNESS_ERROR] for row in rows)
+    honest = all(row["error"] <= row["estimate"] + row[REFERENCE_ERROR] for row in rows)
     share = max(row["estimate"] / _upper_limit(row) for row in rows)
     declared = all(
         (row["tolerance"] <= _UNREACHABLE) == (row["estimate"] > row["tolerance"]) == (row["warned"] == "yes")

@@ -12,10 +12,10 @@ from .... import solver
 from ....manufactured.waves import Wave, steady_flow, wetting_front
 from ....model import Case
 from ...claim import Claim, Part, Plot, Row, Verdict
+from ...references.from_oracle import Array
 from . import exact_runs
 from .columns import FOUR_LAYERS, TIME_STEPPERS
 from .exact_runs import ORDER_SLACK, Exact, gauss_rule, remembered
-from .reference import Array
 
 _DEPTH, _END = 40, 0.5  # cm and days
 _COUNTS = (40, 80)

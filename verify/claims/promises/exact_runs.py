@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .... import solver
 from ....model import Case
 from ...claim import Figure, Finding, Row, Verdict, column, error_figure, verdict
-from .reference import Array
+from ...references.from_oracle import Array
 
 FLOWS = ("top", "bottom", "source", "runoff")
 _ERRORS = ("error in θ", "relative error in h", "error in water / depth")

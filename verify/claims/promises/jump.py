@@ -6,10 +6,19 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
-from . import reference, witness
+from ...references import from_oracle, piecewise_solver
+from ...references.from_oracle import Array
 from .columns import closed_column
-from .ladder import STEEPER, TOLERANCES, WITNESS_ERROR, count_figure, doubt, on_elements, sampled, steepening
-from .reference import Array
+from .ladder import (
+    REFERENCE_ERROR,
+    STEEPER,
+    TOLERANCES,
+    count_figure,
+    doubt,
+    on_elements,
+    sampled,
+    steepening,
+)
 
 _DEPTH, _WET, _DRY = 11.25, 0.26, 0.15
 _STEP = {"theta": f"where(z < {_DEPTH}, {_WET}, {_DRY})", "breaks": [_DEPTH]}
@@ -27,7 +36,7 @@ def _overshoot(theta: Array, expected: Array) -> Array:
 
 def measure(degrees: Sequence[int]) -> list[Row]:
     case = sampled(closed_column("berino", {"initial": _STEP}))
-    expected, uncertainty = witness.solution(case)
+    expected, uncertainty = piecewise_solver.solution(case)
     rows: list[Row] = []
     for tolerance in TOLERANCES:
         run = on_elements(case, tolerance)
@@ -36,13 +45,13 @@ def measure(degrees: Sequence[int]) -> list[Row]:
             "method": "elements",
             "tolerance": tolerance,
             "unknowns": run.unknowns,
-            "error": reference.distance(run.theta, expected),
+            "error": from_oracle.distance(run.theta, expected),
             _AT_START: first,
             _AT_END: last,
-            WITNESS_ERROR: uncertainty,
+            REFERENCE_ERROR: uncertainty,
         })  # fmt: skip
     smooth = sampled(closed_column("berino"))
-    smooth_expected = witness.solution(smooth)[0]
+    smooth_expected = piecewise_solver.solution(smooth)[0]
     for degree in degrees:
         for order in _FILTERS:
             settings = {"space.degree": degree, "space.filter": order}
@@ -58,7 +67,7 @@ def measure(degrees: Sequence[int]) -> list[Row]:
                 f"error over {_FAR} cm away, at the start": error[0, far].max(),
                 f"error over {_FAR} cm away, at the end": error[-1, far].max(),
                 _WIDTH: (_WET - _DRY) / abs(np.diff(run.theta[0]) / np.diff(run.depths)).max(),
-                "error without a jump": reference.distance(calm.theta, smooth_expected),
+                "error without a jump": from_oracle.distance(calm.theta, smooth_expected),
             })  # fmt: skip
     return rows
 
@@ -77,12 +86,12 @@ def judge(rows: Sequence[Row]) -> Finding:
     conditions = [
         None if growth is None else growth >= STEEPER,
         all(row["error"] <= row["tolerance"] for row in elements),  # which bounds any later overshoot
-        at_start <= witness.ROUND_OFF,
+        at_start <= piecewise_solver.ROUND_OFF,
     ]
     figures = {
         "finest error": error_figure(finest["error"], finest["tolerance"]),
         "unknowns": count_figure(finest["unknowns"]),
-        "overshoot": error_figure(overshoot, witness.ROUND_OFF),
+        "overshoot": error_figure(overshoot, piecewise_solver.ROUND_OFF),
     }
     for degree in column(rows, "degree", method=_label(None)):
         weak_to_strong = [row for row in rows if row.get("degree") == degree]
@@ -91,7 +100,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         conditions.append(bool((np.diff(column(weak_to_strong, _WIDTH)) > 0).all()))
     for row in rows[len(elements) :][: len(_FILTERS)]:  # the lowest degree
         for name, heading in (("first overshoot", _AT_START), ("width", _WIDTH)):  # as baselines name them
-            figures[f"{row['method']}: {name}"] = fixed_figure(row[heading], witness.ROUND_OFF)
+            figures[f"{row['method']}: {name}"] = fixed_figure(row[heading], piecewise_solver.ROUND_OFF)
     remarks = [] if growth is None else [f"The order of elements grows {growth:.1f}-fold."]
     remarks += [
         "The overshoot quoted covers every run on elements at the start, and the finest at the end. "

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from .reference import Array
+from ...references.from_oracle import Array
 from .tight_soil import TightSoil, cell_centres
 
 

@@ -1,4 +1,4 @@
-"""Runs on elements at ever tighter tolerances, each held to the witness."""
+"""Runs on elements at ever tighter tolerances, each held to the reference."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,10 +7,10 @@ import numpy as np
 from .... import solver
 from ....model import Case
 from ...claim import Figure, Finding, Row, Verdict, column
-from . import witness
+from ...references import piecewise_solver
 
 TOLERANCES = tuple(float(f"{lead}e-{digits}") for digits in range(2, 13) for lead in (3, 1))
-WITNESS_ERROR = "witness's error"
+REFERENCE_ERROR = "reference's error"
 # The observed order of a power law stays the same. That of exp(−cN) grows as N, which here is threefold.
 STEEPER = 1.5
 _SAMPLES = 600  # two or more for each unknown
@@ -20,7 +20,7 @@ _MIDDLE = 1e-6  # the tolerance that parts the coarse runs from the fine
 
 def sampled(case: Case, also: Iterable[float] = ()) -> Case:
     """The case with output all along the column, and on both sides of every kink, where errors peak."""
-    depth, kinks = float(case.column.depth), np.array(witness.kinks(case))
+    depth, kinks = float(case.column.depth), np.array(piecewise_solver.kinks(case))
     even = (np.arange(_SAMPLES) + 0.5) * (depth / _SAMPLES)
     depths = np.r_[even, kinks - _BESIDE * depth, kinks + _BESIDE * depth, list(also)]
     return case.with_settings({"output.depths": np.unique(depths.clip(0, depth)).tolist()})
@@ -36,7 +36,7 @@ def on_elements(case: Case, tolerance: float, in_time: float = TOLERANCES[-1]) -
 
 def steepening(rows: Sequence[Row]) -> float | None:
     """The order in the unknowns at tight tolerances, over that at loose ones. None if either is not seen."""
-    above = [row for row in rows if row["error"] > witness.ROUND_OFF]
+    above = [row for row in rows if row["error"] > piecewise_solver.ROUND_OFF]
     orders = []
     for side in (-1, 1):
         half = [row for row in above if side * row["tolerance"] <= side * _MIDDLE]
@@ -49,11 +49,11 @@ def steepening(rows: Sequence[Row]) -> float | None:
 
 
 def doubt(rows: Sequence[Row]) -> Finding | None:
-    """A witness that has not converged decides nothing."""
-    worst = max(column(rows, WITNESS_ERROR))
-    if worst <= witness.ROUND_OFF:
+    """A reference that has not converged decides nothing."""
+    worst = max(column(rows, REFERENCE_ERROR))
+    if worst <= piecewise_solver.ROUND_OFF:
         return None
-    return Finding(Verdict.INCONCLUSIVE, f"the witness is only good to {worst:.0e}")
+    return Finding(Verdict.INCONCLUSIVE, f"the reference is only good to {worst:.0e}")
 
 
 def count_figure(value: int) -> Figure:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from . import reference
+from ...references import from_oracle
 from .columns import COLUMNS, closed_column
 
 _ROUND_OFF = 1e-13  # of max |L|: some hundred ε, for sums of up to some hundred terms of either sign
@@ -24,10 +24,10 @@ def measure(level: tuple[str, int]) -> list[Row]:
     space, between = solver.discretise(case), float(case.column.depth) * _SHARES
     some = np.unique(np.linspace(0, space.nodes.size - 1, _MOST_NODES).round().astype(int))
     found = space.rate(case.initial.theta(space.nodes))[some], solver.operator(case, between)
-    exact = reference.flow(case, space.nodes[some]), reference.flow(case, between)
+    exact = from_oracle.flow(case, space.nodes[some]), from_oracle.flow(case, between)
     size = np.abs(np.concatenate(exact)).max()
     errors = {
-        place: reference.distance(a, b) / size for place, a, b in zip(_PLACES, found, exact, strict=True)
+        place: from_oracle.distance(a, b) / size for place, a, b in zip(_PLACES, found, exact, strict=True)
     }
     bound = _ROUND_OFF if degree >= _RESOLVED else None
     return [{"column": name, "degree": degree, **errors, "bound": bound}]

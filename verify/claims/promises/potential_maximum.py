@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
-from . import reference
+from ...references import from_oracle
 from .columns import closed_column, fixed_step_orders
 
 _CASES = {
@@ -26,7 +26,7 @@ def measure(level: tuple[str, int]) -> list[Row]:
     base, changes = _CASES[name]
     case = closed_column(base, {**settings, **changes})
     runs = [solver.solve(case.with_settings({"time.method": method})) for method in fixed_step_orders()]
-    highest = np.array([(reference.head(case, run.theta) - run.depths).max(axis=1) for run in runs])
+    highest = np.array([(from_oracle.head(case, run.theta) - run.depths).max(axis=1) for run in runs])
     every = _STEPS // _ROWS
     return [
         {

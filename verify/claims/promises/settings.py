@@ -13,8 +13,8 @@ from numpy.polynomial import Chebyshev
 from .... import solver
 from ....model import Case, InputError
 from ...claim import Claim, Part, Row, Verdict
+from ...references.from_oracle import EPSILON, Array
 from .answers import Answers, compared, judged
-from .reference import EPSILON, Array
 from .tight_soil import METHODS, TightSoil, cell_centres, lobatto_nodes, time_table
 
 _UPPER, _LOWER = TightSoil(), TightSoil(0.1, 0.38, 0.012)

@@ -7,9 +7,9 @@ import numpy as np
 from .... import solver
 from ....model import Case, InputError, load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
-from . import reference
+from ...references import from_oracle
+from ...references.from_oracle import Array
 from .columns import COLUMNS, closed_column
-from .reference import Array
 
 _POTENTIAL = -70  # cm
 _SHARES = (0.9, 1.1)
@@ -24,13 +24,13 @@ def _amplification(case: Case, rest: Callable[[Array], Array]) -> float:
     """How a rough disturbance grows. It holds no net water, which would stay for ever."""
     z = solver.discretise(case).nodes
     noise = np.cos(np.arange(z.size) ** 2.0)
-    noise = _DISTURBANCE * (noise - reference.integral(z, noise) / z[-1])
+    noise = _DISTURBANCE * (noise - from_oracle.integral(z, noise) / z[-1])
     calm = rest(z)
     try:
         run = solver.solve(case.with_settings({"time.allow_unstable": True}), initial=lambda _: calm + noise)
     except solver.RunStopped as stopped:
         run = stopped.solution
-    return reference.distance(run.theta[-1], calm) / np.abs(noise).max()
+    return from_oracle.distance(run.theta[-1], calm) / np.abs(noise).max()
 
 
 def _is_refused(case: Case, rest: Callable[[Array], Array]) -> bool:
@@ -48,13 +48,13 @@ def _jacobian_error(case: Case) -> float:
     theta = case.initial.theta(space.nodes)
     changes = [space.rate(theta + nudge) - space.rate(theta - nudge) for nudge in _NUDGE * np.eye(theta.size)]
     differences = np.transpose(changes) / (2 * _NUDGE)
-    return reference.distance(space.jacobian(theta), differences) / np.abs(differences).max()
+    return from_oracle.distance(space.jacobian(theta), differences) / np.abs(differences).max()
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = closed_column(name, {"space.degree": degree})
-    rest, label = reference.at_rest(case, _POTENTIAL), {"column": name, "degree": degree}
+    rest, label = from_oracle.at_rest(case, _POTENTIAL), {"column": name, "degree": degree}
     limit = solver.step_limit(case, initial=rest)
     rows: list[Row] = []
     for share in _SHARES:

@@ -13,8 +13,8 @@ import numpy as np
 from .... import solver
 from ....model import Case
 from ...claim import Claim, Part, Row, Verdict
+from ...references.from_oracle import Array
 from .answers import LENGTHS, TIMES, UNIT_SYSTEMS, Answers, compared, judged
-from .reference import Array
 from .tight_soil import METHODS, TightSoil, time_table
 
 # The claim works in cm and hours. Each file and each case has units of its own.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model.methods import SPACE_KEYS, TIME_KEYS
-from .reference import Array
+from ...references.from_oracle import Array
 
 METHODS = tuple(product(SPACE_KEYS, TIME_KEYS))
 

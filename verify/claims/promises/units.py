@@ -6,7 +6,7 @@ from fractions import Fraction
 from .... import solver
 from ....model import Case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from . import reference
+from ...references import from_oracle
 from .columns import fixed_step_orders
 
 # One centimetre and one second in each system. The model's own table is under test, so it is not used.
@@ -48,7 +48,7 @@ def measure(degree: int) -> list[Row]:
                 "method": method,
                 "units": ", ".join(system),
                 "degree": degree,
-                "difference in θ": reference.distance(run.theta, base.theta),
+                "difference in θ": from_oracle.distance(run.theta, base.theta),
                 "relative difference in h": abs(run.head / cm / base.head - 1).max(),
                 "bound": _BOUND,
             })  # fmt: skip

@@ -4,25 +4,25 @@ from collections.abc import Sequence
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from . import reference
+from ...references import from_oracle
 from .columns import COLUMNS, closed_column, fixed_step_orders
 
 _POTENTIAL = -70  # cm
 _END, _STEPS = 3600, 200
-_BOUND = _STEPS * reference.EPSILON  # θ < 1 is rounded once a step, and a stable step magnifies nothing
+_BOUND = _STEPS * from_oracle.EPSILON  # θ < 1 is rounded once a step, and a stable step magnifies nothing
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     closed = closed_column(name, {"space.degree": degree, "time.end": _END, "time.step": _END / _STEPS})
     pin = {"head": f"{_POTENTIAL} + z"}
-    rest = reference.at_rest(closed, _POTENTIAL)
+    rest = from_oracle.at_rest(closed, _POTENTIAL)
     rows: list[Row] = []
     for ends, case in {"closed": closed, "pinned": closed.with_settings({"top": pin, "bottom": pin})}.items():
         runs = [
             solver.solve(case.with_settings({"time.method": m}), initial=rest) for m in fixed_step_orders()
         ]
-        drift = max(reference.distance(run.theta, rest(run.depths)) for run in runs)
+        drift = max(from_oracle.distance(run.theta, rest(run.depths)) for run in runs)
         rows.append({"column": name, "ends": ends, "degree": degree, "drift of θ": drift, "bound": _BOUND})
     return rows
 

@@ -24,7 +24,7 @@ from ...claim import (
     verdict,
 )
 from ...orders import observed_order, within
-from . import reference
+from ...references import from_oracle
 from .columns import closed_column, fixed_step_orders
 
 _SINK, _SINK_WATER = "-0.0006*(1 + (z/30)**2)", -0.0006 * 40 * 60  # and its integral over 30 cm and 60 s
@@ -40,9 +40,9 @@ def _pin_error(case: Case) -> float:
     assert case.source
     ends = np.array([0, float(case.column.depth)])
     share = ends[1] / 2 / (case.space.degree**2 - 1)  # Clenshaw and Curtis's end weight, for an even degree
-    expected = share * _INSTANT * (_PIN_RATES - reference.flow(case, ends) - case.source.rate(ends))
+    expected = share * _INSTANT * (_PIN_RATES - from_oracle.flow(case, ends) - case.source.rate(ends))
     water = solver.solve(case.with_settings({"time.end": _INSTANT, "time.step": _INSTANT})).water
-    return reference.distance(np.array([water.top, water.bottom]) / expected, np.ones(2))
+    return from_oracle.distance(np.array([water.top, water.bottom]) / expected, np.ones(2))
 
 
 def _row(method: str, ends: str, degree: int) -> Row:
@@ -50,11 +50,11 @@ def _row(method: str, ends: str, degree: int) -> Row:
     case = closed_column("berino", settings | (_PINS if ends == "pinned" else {}))
     run = solver.solve(case)
     water = run.water
-    initial, final = (reference.integral(run.depths, theta) for theta in run.theta)
+    initial, final = (from_oracle.integral(run.depths, theta) for theta in run.theta)
     inflow = water.top + water.bottom if ends == "pinned" else 0.0
     imbalance = final - initial - inflow - _SINK_WATER
     reported = np.array([water.initial, water.final, water.source, water.imbalance])
-    error = reference.distance(reported, np.array([initial, final, _SINK_WATER, imbalance]))
+    error = from_oracle.distance(reported, np.array([initial, final, _SINK_WATER, imbalance]))
     return {
         "method": method,
         "ends": ends,

@@ -1,15 +1,11 @@
-"""The solver on real soil columns: its promises there, and the solutions that others have published."""
+"""The solver against solutions that others have published."""
 
 from .celia import CELIA_HAVERKAMP, CELIA_NEW_MEXICO
-from .cells_time import CELLS_TIME
 from .fourier_multiplier import FOURIER_MULTIPLIER
 from .horizon_order import HORIZON_ORDER
 from .joint_limit import JOINT_LIMIT
-from .ponding import PONDING
 from .srivastava_yeh import SRIVASTAVA_YEH, SRIVASTAVA_YEH_LAYERS
-from .storm import STORM
 
-PROMISES = (PONDING, STORM, CELLS_TIME)
 CLAIMS = (
     SRIVASTAVA_YEH,
     SRIVASTAVA_YEH_LAYERS,

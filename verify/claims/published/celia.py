@@ -13,8 +13,8 @@ import numpy as np
 from .... import solver
 from ....model import load_case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ..promises.reference import distance
-from .figures import stepped_error_figure
+from ...references.from_oracle import distance
+from ..figures import stepped_error_figure
 
 
 class Reference(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ..promises.reference import Array, distance
+from ...references.from_oracle import Array, distance
 from .kernels import DEPTH, KERNELS, kernel_name, saturated
 
 _HORIZON = 2

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...orders import observed_order
-from .figures import order_figures, span_of
+from ..figures import order_figures, span_of
 from .kernels import KERNELS, kernel_name
 from .rain import TWO_TIMES, largest_error
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...orders import observed_order, within
-from ..promises.reference import EPSILON
-from .figures import order_figures, span_of
+from ...references.from_oracle import EPSILON
+from ..figures import order_figures, span_of
 from .kernels import DEPTH, KERNELS, kernel_name, saturated
 from .rain import TWO_TIMES, largest_error
 

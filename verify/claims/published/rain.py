@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import manufactured, solver
 from ....model import Case, load_case
-from ..promises.reference import Array, distance
+from ...references.from_oracle import Array, distance
 
 NAMES = {1: "srivastava-yeh", 2: "srivastava-yeh-layers"}  # by the number of layers
 SPAN = 0.34  # θs − θr

@@ -8,8 +8,8 @@ import numpy as np
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
 from ...orders import observed_order, within
-from ..promises.reference import distance
-from .figures import order_figures, span_of, stepped_error_figure
+from ...references.from_oracle import distance
+from ..figures import order_figures, span_of, stepped_error_figure
 from .rain import NAMES, SPAN, exact_theta, largest_error, rain_case
 
 SHIPPED = "as shipped"

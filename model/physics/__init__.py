@@ -1,0 +1,1 @@
+"""The parameters of soils, kernels and boundary conditions. They hold no arithmetic."""

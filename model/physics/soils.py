@@ -1,0 +1,106 @@
+"""The parameters of a soil. The solver and the oracle each have their own curves."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, ValidationInfo, model_validator
+
+from ..errors import InputError
+from ..numbers import show
+from ..schema import BadKey, Number, Positive, Table, choose, number
+from ..units import Units
+from .textures import texture
+
+WaterContent = Annotated[
+    Fraction, number(lambda x: 0 <= x <= 1, "Use a fraction from 0 to 1; divide a percentage by 100.")
+]
+
+
+class _Soil(Table):
+    """Every model gives Se = (θ − θr)/(θs − θr) and K for h < 0. Wetter soil is saturated."""
+
+    model: str
+    theta_r: WaterContent
+    theta_s: WaterContent
+    alpha: Positive
+    k_s: Positive
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        if self.theta_r >= self.theta_s:
+            raise BadKey("theta_r", f"{show(self.theta_r)} must be below theta_s = {show(self.theta_s)}.")
+        return self
+
+
+class VanGenuchten(_Soil):
+    """With x = 1/(1 + |αh|ⁿ), m = 1 − 1/n and F(x) = 1 − (1 − x)ᵐ: Se = (x/xₑ)ᵐ, K = k_s·Seˡ·(F(x)/F(xₑ))².
+
+    xₑ is x at the air-entry head, above which the soil is saturated. Without one, xₑ = 1.
+    """
+
+    name: str | None = None
+    n: Annotated[Fraction, number(lambda x: x > 1, "Use n greater than 1, so that m = 1 − 1/n is positive.")]
+    l: Number = Fraction(1, 2)  # noqa: E741
+    air_entry: Annotated[Fraction, number(lambda x: x <= 0, "Use a negative head, such as -2 cm.")] = (
+        Fraction(0)
+    )
+
+    @model_validator(mode="after")
+    def _check_connectivity(self) -> Self:
+        lowest = -2 * self.n / (self.n - 1)
+        if self.l <= lowest:
+            raise BadKey("l", f"K would not vanish in dry soil. Use l above −2/m = {show(lowest)}.")
+        return self
+
+
+class Gardner(_Soil):
+    """Se = K/k_s = exp(αh)."""
+
+
+class Haverkamp(_Soil):
+    """Se = α/(α + |h|^β) and K = k_s·a/(a + |h|^γ)."""
+
+    beta: Positive
+    a: Positive
+    gamma: Positive
+
+
+Soil = VanGenuchten | Gardner | Haverkamp
+_MODELS: dict[str, type[Soil]] = {"van-genuchten": VanGenuchten, "gardner": Gardner, "haverkamp": Haverkamp}
+
+
+def make_soil(table: Any, units: Units) -> Soil:
+    """The soil of a table. A named class fills in the keys that are left out."""
+    if isinstance(table, Soil):
+        return table
+    if not isinstance(table, Mapping):
+        raise InputError('write the soil as a table, such as [soil] with name = "loam".')
+    model = choose(table.get("model", "van-genuchten"), *_MODELS, key="model")
+    named = texture(table["name"], units) if "name" in table and model == "van-genuchten" else {}
+    return _MODELS[model].model_validate({"model": model, **named, **table})
+
+
+def _units(info: ValidationInfo) -> Units:
+    return (info.data or {}).get("units") or Units()
+
+
+class Layer(Table):
+    """In a file, the soil's keys stand beside `bottom`."""
+
+    bottom: Positive
+    soil: Soil
+
+    def as_given(self) -> dict[str, Any]:
+        return {"bottom": self.bottom, **self.soil.as_given()}
+
+
+def _make_layer(table: Any, info: ValidationInfo) -> Any:
+    if not isinstance(table, Mapping):
+        return table
+    soil = make_soil({key: table[key] for key in table if key != "bottom"}, _units(info))
+    return {"soil": soil} | {key: table[key] for key in table if key == "bottom"}
+
+
+SoilTable = Annotated[Soil, BeforeValidator(lambda table, info: make_soil(table, _units(info)))]
+LayerTable = Annotated[Layer, BeforeValidator(_make_layer)]

@@ -1,0 +1,112 @@
+"""A measured profile: linear between its rows, and constant beyond them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+
+from ... import limits
+from ...errors import InputError, excerpt
+from ...formula import Apply, Formula, Tree
+from ...units import CENTIMETRES, Units
+from ..ordering import Point, in_order
+from ..saved import Saved, name_rows
+from ..sheet.columns import read_sheet
+from ..sheet.layout import Layout
+from ..sheet.measures import LENGTHS
+from ..sheet.values import Numbers, is_code, read_numbers
+from .conversion import heads, water_contents
+
+_STATES = ("theta", "head", "suction")
+_LAYOUT = Layout(
+    ("depth", "elevation"), (*_STATES, "total head"), limits.PROFILE_ROWS, "depth,theta or depth,head"
+)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """In the case's units. Two profiles are equal if their numbers are."""
+
+    quantity: str  # theta or head
+    depths: tuple[Fraction, ...] = field(repr=False)
+    values: tuple[Fraction, ...] = field(repr=False)
+    rows: tuple[int, ...] = field(repr=False, compare=False)
+    saved: Saved = field(compare=False)
+    units: Units = field(repr=False, compare=False)
+    warnings: tuple[str, ...] = field(repr=False, compare=False)
+
+    @cached_property
+    def formula(self) -> Formula:
+        """Every arithmetic can evaluate this, and finds the rows as its switches."""
+        points = list(zip(self.depths, self.values, strict=True))
+        pieces = [
+            self.values[0],
+            *(_line(*upper, *lower) for upper, lower in pairwise(points)),
+            self.values[-1],
+        ]
+        text = " ".join(f"({z}, {value})" for z, value in points)  # formulas are compared by their text
+        return Formula(f"linear through {text}", _branches(pieces, self.depths))
+
+
+def _line(top: Fraction, above: Fraction, bottom: Fraction, below: Fraction) -> Tree:
+    slope = (below - above) / (bottom - top)
+    return Apply("+", (above, Apply("*", (slope, Apply("-", ("z", top)))))) if slope else above
+
+
+def _branches(pieces: Sequence[Tree], edges: Sequence[Fraction]) -> Tree:
+    """Balanced, so that the tree is only log₂(rows) deep."""
+    if not edges:
+        return pieces[0]
+    middle = len(edges) // 2
+    upper = _branches(pieces[: middle + 1], edges[:middle])
+    lower = _branches(pieces[middle + 1 :], edges[middle + 1 :])
+    return Apply("where", (Apply("<", ("z", edges[middle])), upper, lower))
+
+
+def read_profile(saved: Saved, units: Units) -> Profile:
+    sheet = read_sheet(saved.text, _LAYOUT)
+    places, readings = sheet.column("depth") or sheet.column("elevation"), sheet.column(*_STATES)
+    if not readings and (total := sheet.column("total head")):
+        raise InputError(
+            f"the column {excerpt(total.heading)} is a total head, whose datum is not known. Give pressure "
+            "heads under `head`: with the datum at the surface, add the depth to each total head."
+        )
+    assert places and readings
+    warnings = list(sheet.warnings)
+    placed, read = read_numbers(sheet.separator, places, readings)
+    depths = _depths(placed, units)
+    quantity = "theta" if readings.role == "theta" else "head"
+    values = water_contents(read, warnings) if quantity == "theta" else heads(read, depths, units, warnings)
+    rows = list(zip(depths, values, places.rows, places.cells, strict=True))
+    if missing := [row for z, value, row, _ in rows if z is None or value is None]:
+        warnings.append(f"skipped {name_rows(missing)}: a value is missing.")
+    whole = (
+        Point(z, value, row, cell) for z, value, row, cell in rows if z is not None and value is not None
+    )
+    points = in_order(whole, "depth", warnings)
+    if not points:
+        raise InputError(f"every row has a missing value. Fill in the column {excerpt(readings.heading)}.")
+    at, values, numbers, _ = zip(*points, strict=True)
+    return Profile(quantity, at, values, numbers, saved, units, tuple(warnings))
+
+
+def _depths(numbers: Numbers, units: Units) -> list[Fraction | None]:
+    column, values = numbers
+    size = column.size(LENGTHS, CENTIMETRES[units.length], "mm, cm, m, in or ft")
+    others = [z for z in values if z and not (z < 0 and is_code(z))]
+    upwards = bool(others) and max(others) < 0
+    # Among elevations, −99 is one more.
+    values = [None if z and z < (-100 if upwards else 0) and is_code(z) else z for z in values]
+    signs = {z > 0: row for z, row in reversed(list(zip(values, column.rows, strict=True))) if z}
+    if len(signs) == 2:
+        raise InputError(
+            f"{name_rows(list(signs.values()))} have depths of opposite signs. "
+            "Measure all of them down from the surface."
+        )
+    if column.role == "elevation" and True in signs:
+        raise InputError(
+            f"row {signs[True]}: a positive {excerpt(column.heading)} does not say where the surface is. "
+            "Give depths below it, under the heading `depth`."
+        )
+    return [None if z is None else abs(z) * size for z in values]

@@ -1,0 +1,1 @@
+"""A record of a quantity in time."""

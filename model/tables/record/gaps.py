@@ -1,0 +1,82 @@
+"""Tell rows that are missing from times that are uneven on purpose."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+from itertools import pairwise
+from math import lcm
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import excerpt
+from ..ordering import Point
+from ..saved import name_rows
+from .dates import DAY, Seconds
+
+_JITTER = 0.05  # of a step; an hour written in days to three decimals is 0.041 or 0.042
+_PLACES = 10  # decimals; with more, the rounding is too small to matter
+_LONG = 1.5  # steps; nearer to two than to one
+
+
+class Gap(NamedTuple):
+    at: Seconds  # where the data stop, in the points' own unit
+    message: str
+
+
+def on_grid(times: Sequence[Fraction | int]) -> Sequence[Fraction | int]:
+    """0, 0.0417, 0.0833 are 24ths: steps that differ by rounding alone are made equal again."""
+    scale = lcm(*{time.denominator for time in times})
+    digit = next((10.0**-places for places in range(_PLACES) if 10**places % scale == 0), 1)
+    if digit == 1:
+        return times
+    values = np.array([time.numerator / time.denominator for time in times])
+    steps = np.diff(np.unique(values))
+    usual = steps[np.abs(steps - np.median(steps)) < 1.5 * digit] if steps.size else steps
+    if not usual.size or np.ptp(usual) < digit / 2 or digit > _JITTER * usual.mean():
+        return times
+    parts = round(1 / float(usual.mean()))
+    if not parts or DAY % parts or np.abs(np.round(values * parts) / parts - values).max() > 0.501 * digit:
+        return times
+    return [Fraction(round(time * parts), parts) for time in values.tolist()]
+
+
+def find_gap(points: list[Point], dated: bool, amounts: bool, warnings: list[str]) -> Gap | None:
+    """The first long step in a regular series. One in a series that may be regular draws a warning."""
+    steps = np.array([after.at - before.at for before, after in pairwise(points)], dtype=float)
+    days = dated and not (steps % DAY).any()
+    if days and _monthly(points):
+        return None
+    usual = steps.min() if days else np.sort(steps)[(steps.size - 1) // 2]
+    share = np.mean(np.abs(steps - usual) <= _JITTER * usual)
+    long = np.flatnonzero(steps > _LONG * usual)
+    if not long.size:
+        return None
+    before, after = points[long[0]], points[long[0] + 1]
+    where = (
+        f"between {name_rows([before.row, after.row])}, from {excerpt(before.label)} "
+        f"to {excerpt(after.label)}, is {steps[long[0]] / usual:.3g} times the usual one"
+    )
+    closing = long[0] == steps.size - 1  # a last row far out says how long the value before it holds
+    if days or (share > 1 / 2 if dated else share >= 3 / 4 and not closing):
+        more = f" (the first of {long.size:,})" if long.size > 1 else ""
+        return Gap(
+            before.at + Fraction(usual),
+            f"the record has a gap{more}: the step {where}. Add the missing rows, with 0 if it was dry. "
+            "If each value does hold until the next row, head the times `from`.",
+        )
+    if share > 1 / 2 or (dated and amounts):
+        warnings.append(
+            f"the step {where}, and the value holds throughout it. If that is a gap, add the missing rows. "
+            "If not, head the times `from`."
+        )
+    return None
+
+
+def _monthly(points: list[Point]) -> bool:
+    if not all(DAY <= point.at < DAY * date.max.toordinal() for point in points):
+        return False
+    days = [date.fromordinal(int(point.at // DAY)) for point in points]
+    return all(
+        12 * (b.year - a.year) + b.month - a.month == 1 and (b - a).days >= 28 for a, b in pairwise(days)
+    )

@@ -1,0 +1,1 @@
+"""From a saved file to columns of numbers."""

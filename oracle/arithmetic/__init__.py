@@ -1,0 +1,1 @@
+"""Numbers, balls, formulas and rules of quadrature at any precision."""

@@ -1,0 +1,1 @@
+"""Soils, kernels and boundary terms, written from their definitions."""

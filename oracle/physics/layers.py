@@ -1,0 +1,21 @@
+"""Which soil a depth has, and where that soil saturates. Both oracles read the case through this."""
+
+from bisect import bisect_right
+from fractions import Fraction
+
+from ...model import Case
+from ...model.physics.soils import Soil, VanGenuchten
+
+
+def layer_at(case: Case, depth: Fraction) -> int:
+    """A depth on an interface belongs to the layer below."""
+    return bisect_right(case.interfaces, depth)
+
+
+def soil_at(case: Case, depth: Fraction) -> Soil:
+    return case.strata[layer_at(case, depth)].soil
+
+
+def air_entry(soil: Soil) -> Fraction:
+    """The lowest head of saturated soil, which is also the head of θs."""
+    return soil.air_entry if isinstance(soil, VanGenuchten) else Fraction(0)

@@ -1,0 +1,1 @@
+"""L by Gauss rules on panels, with a bound on the error."""

@@ -1,0 +1,100 @@
+"""The picture of a whole run: θ over depth and time, under the water that has flowed."""
+
+from __future__ import annotations
+
+from math import ceil
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from ...model import Case
+from .plots import DPI, FEW, add_title, mark_interfaces
+
+if TYPE_CHECKING:
+    from ...solver import Solution
+    from ...solver.solution import History
+
+Floats = NDArray[np.float64]
+
+_ROWS, _COLUMNS = 400, 640  # about the picture's pixels
+_MOST_LOOKS = 16  # times averaged in one column
+_LEFT, _WIDTH = 0.12, 0.68
+_LEAST_RANGE = 1e-3  # of the colours, so that round-off in a column at rest is not drawn as a pattern
+_FLOW_COLOURS = {"top": "tab:blue", "runoff": "tab:red", "bottom": "tab:brown", "source": "tab:green"}
+
+
+def history_figure(case: Case, solution: Solution) -> Figure:
+    history, depth = solution.history, float(case.column.depth)
+    flows = {name: getattr(history, name) for name in _FLOW_COLOURS if getattr(history, name).any()}
+    span, height = float(history.times[-1]) or 1.0, 0.52 if flows else 0.77
+    figure = Figure(figsize=(7.2, 5.6 if flows else 4.8), dpi=DPI)
+    axes = figure.add_axes((_LEFT, 0.11, _WIDTH, height))
+    theta = raster(case, history)
+    widen = max(0, _LEAST_RANGE - np.ptp(theta)) / 2
+    image = axes.imshow(
+        theta,
+        cmap="YlGnBu",
+        vmin=theta.min() - widen,
+        vmax=theta.max() + widen,
+        extent=(0, span, depth, 0),
+        aspect="auto",
+        interpolation="nearest",
+    )
+    axes.set(xlabel=f"time ({case.units.time})", ylabel=f"depth ({case.units.length})")
+    if history.times.size == 1:
+        axes.set_xticks([0])
+    elif history.times.size < FEW:
+        axes.plot(history.times, 0 * history.times, "kv", markersize=4, clip_on=False)
+    mark_interfaces(axes, case)
+    bar = figure.add_axes((_LEFT + _WIDTH + 0.02, 0.11, 0.025, height))
+    figure.colorbar(image, cax=bar, label="water content θ").ax.ticklabel_format(useOffset=False)
+    if flows:
+        _draw_flows(figure.add_axes((_LEFT, 0.655, _WIDTH, 0.225), sharex=axes), case, history, flows)
+    axes.set_xlim(0, span)
+    add_title(figure, case, solution)
+    return figure
+
+
+def _draw_flows(axes: Axes, case: Case, history: History, flows: dict[str, Floats]) -> None:
+    if "runoff" in flows:
+        given = history.top + history.runoff
+        evaporates = np.diff(given).min() < -1e-9 * np.abs(given).max()  # more than round-off
+        axes.plot(history.times, given, color="0.6", label="rain − evap." if evaporates else "rain")
+    for name, flow in flows.items():
+        axes.plot(history.times, flow, color=_FLOW_COLOURS[name], label=name)
+    axes.plot(history.times, history.storage - history.storage[0], "k:", label="storage gain")
+    axes.set_ylabel(f"cumulative ({case.units.length})")
+    axes.tick_params(bottom=False, labelbottom=False)
+    axes.xaxis.get_offset_text().set_visible(False)
+    axes.locator_params(axis="y", nbins=4)
+    axes.grid(alpha=0.25)
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9, handlelength=1.5)
+
+
+def raster(case: Case, history: History) -> Floats:
+    """θ[depth, time] on equal pixels. It is linear between states and between nodes, and level in a cell.
+
+    Where states outnumber the columns, each column is a mean, so that showers do not alias.
+    """
+    looks = min(ceil(history.times.size / _COLUMNS), _MOST_LOOKS)
+    before, after, late = _neighbours(history.times, history.times[-1], _COLUMNS * looks)
+    above, below, low = _neighbours(history.depths, float(case.column.depth), _ROWS)
+    low = low.round() if case.space.method == "cells" else low
+
+    def profiles(states: NDArray[np.intp]) -> Floats:
+        return (1 - low) * history.theta[np.ix_(states, above)] + low * history.theta[np.ix_(states, below)]
+
+    theta = (1 - late) * profiles(before).T + late * profiles(after).T
+    return theta.reshape(_ROWS, _COLUMNS, looks).mean(axis=2)
+
+
+def _neighbours(
+    points: Floats, length: float, pixels: int
+) -> tuple[NDArray[np.intp], NDArray[np.intp], Floats]:
+    """For each pixel's centre, the points on either side and the share of the second."""
+    place = np.interp((np.arange(pixels) + 0.5) * length / pixels, points, np.arange(points.size))
+    first = place.astype(np.intp)
+    return first, np.minimum(first + 1, points.size - 1), place - first

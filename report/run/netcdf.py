@@ -1,0 +1,84 @@
+"""A run as one NetCDF file that follows the CF conventions. It needs the extra `netcdf`."""
+
+from __future__ import annotations
+
+from importlib.metadata import version
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model import Case, InputError
+from .tables import WATER, water_series
+
+if TYPE_CHECKING:
+    from ...solver import Solution
+
+
+def require_xarray() -> ModuleType:
+    try:
+        import xarray
+    except ImportError as error:
+        raise InputError(
+            f"NetCDF output needs xarray, which cannot be imported ({error}). "
+            'In a clone of peririchards, run: pip install ".[netcdf]"'
+        ) from None
+    return xarray
+
+
+def write_netcdf(case: Case, solution: Solution, path: Path) -> None:
+    length = {"units": case.units.length}
+    # A run has no calendar date, so CF's time axis ("d since …") does not apply. These are durations.
+    elapsed = {"long_name": "time since the start of the run", "units": case.units.time}
+    downwards = {"standard_name": "depth", "long_name": "depth below the surface", "positive": "down"}
+    theta = {"standard_name": "volume_fraction_of_condensed_water_in_soil", "long_name": "water content"}
+    depths, columns = _increasing_depths(case, solution)
+    dataset = require_xarray().Dataset(
+        {
+            "theta": (("time", "depth"), solution.theta[:, columns], theta | {"units": "1"}),
+            "head": (("time", "depth"), solution.head[:, columns], {"long_name": "pressure head"} | length),
+            **{
+                name: ("water_time", series, {"long_name": WATER[name]} | length)
+                for name, series in water_series(solution).items()
+            },
+        },
+        coords={
+            "time": ("time", solution.times, elapsed),
+            "water_time": ("water_time", solution.history.times, elapsed),
+            "depth": ("depth", depths, downwards | length | {"axis": "Z"}),
+        },
+        attrs=_attributes(case, solution),
+    )
+    # Nothing is missing, and CF forbids a fill value on a coordinate. SciPy's writer needs no C library.
+    encoding = {name: {"_FillValue": None} for name in dataset.variables}
+    dataset.to_netcdf(path, engine="scipy", format="NETCDF3_64BIT", encoding=encoding)
+
+
+def _increasing_depths(case: Case, solution: Solution) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+    """A strictly increasing coordinate, as CF requires, and the solution's column for each of its depths."""
+    if case.output.depths:
+        return np.unique(solution.depths, return_index=True)
+    depths = solution.depths.copy()
+    for node in range(1, depths.size):  # a jump has two values: the lower side takes the next float
+        depths[node] = max(depths[node], np.nextafter(depths[node - 1], np.inf))
+    return depths, np.arange(depths.size)
+
+
+def _attributes(case: Case, solution: Solution) -> dict[str, str]:
+    program = f"peririchards {version('peririchards')}"
+    attributes = {
+        "Conventions": "CF-1.8",
+        "title": case.title or "A run of peririchards",
+        "source": f"{program}: {case.space.method} in space, {case.time.method} in time",
+        "history": f"written by {program}",  # no date, so that equal runs give equal files
+        "status": solution.status,
+        "comment": "\n".join(solution.warnings),
+    }
+    # C readers end text at a NUL, and an argument that is not Unicode cannot be encoded.
+    return {
+        name: text.replace("\0", " ").encode(errors="replace").decode()
+        for name, text in attributes.items()
+        if text
+    }

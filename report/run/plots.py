@@ -1,0 +1,88 @@
+"""The picture of a run's profiles, and what it shares with the other picture.
+
+Margins are fixed: a layout engine draws everything twice, which is much of a short run's time.
+"""
+
+from __future__ import annotations
+
+import re
+import textwrap
+import warnings
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...model import Case
+
+if TYPE_CHECKING:
+    from ...solver import Solution
+
+DPI = 130
+FEW = 25  # fewer points than this are marked, so that what lies between them is not taken for a result
+_MOST_CURVES = 9
+_NO_GLYPH = re.compile(r"Glyph \d+ |Matplotlib currently does not support")  # comes once for each character
+_BOXES = (
+    "The font lacks some of the title's characters, so the pictures show boxes. "
+    "Add a font that has them to font.family in a matplotlibrc file."
+)
+
+
+def profiles_figure(case: Case, solution: Solution) -> Figure:
+    """Water content against depth, with the surface at the top."""
+    figure = Figure(figsize=(7, 4.8), dpi=DPI)
+    axes = figure.add_axes((0.12, 0.11, 0.6, 0.77))
+    shown = np.unique(np.linspace(0, solution.times.size - 1, _MOST_CURVES).round().astype(int))
+    downwards = np.argsort(solution.depths, kind="stable")
+    for index, colour in zip(shown, colormaps["viridis"](np.linspace(0, 0.85, shown.size)), strict=True):
+        axes.plot(
+            solution.theta[index, downwards],
+            solution.depths[downwards],
+            color=colour,
+            marker="o" if solution.depths.size < FEW else "",
+            label=f"t = {solution.times[index]:.6g} {case.units.time}",
+        )
+    axes.set(xlabel="water content θ", ylabel=f"depth ({case.units.length})")
+    axes.set_ylim(
+        1.02 * float(case.column.depth), -0.02 * float(case.column.depth)
+    )  # room to see a pin's jump
+    axes.locator_params(axis="x", nbins=6)
+    axes.grid(alpha=0.25)
+    mark_interfaces(axes, case)
+    add_title(figure, case, solution)
+    figure.legend(loc="center left", bbox_to_anchor=(0.72, 0.5), frameon=False, handlelength=1.5)
+    return figure
+
+
+def mark_interfaces(axes: Axes, case: Case) -> None:
+    """Dark dashes with light gaps, which show on any colour."""
+    for number, interface in enumerate(case.interfaces):
+        axes.axhline(
+            float(interface),
+            color="0.15",
+            gapcolor="white",
+            linestyle="--",
+            linewidth=0.8 if len(case.strata) < FEW else 0.2,
+            label=None if number else "layer interface",
+        )
+
+
+def add_title(figure: Figure, case: Case, solution: Solution) -> None:
+    stopped = solution.status == "stopped"
+    plain = "".join(c if c.isprintable() else " " for c in case.title)
+    lines = textwrap.wrap(plain, 65, max_lines=1 if stopped else 2)
+    if stopped:
+        lines.append(f"(stopped at t = {solution.times[-1]:.6g} {case.units.time})")
+    figure.suptitle("\n".join(lines), y=0.945, verticalalignment="center", parse_math=False)
+
+
+def save(figure: Figure, path: Path) -> None:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        figure.savefig(path, pil_kwargs={"compress_level": 3})  # quicker than the default, and still lossless
+    messages = (_BOXES if _NO_GLYPH.match(str(each.message)) else each.message for each in caught)
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, stacklevel=2)

@@ -1,0 +1,50 @@
+"""A run as CSV. Floats are written in full, so that they read back exactly."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Iterable, Sequence
+from itertools import repeat
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from ...solver import Solution
+
+WATER = {
+    "storage": "water in the column",
+    "top": "cumulative flow into the column through its top",
+    "bottom": "cumulative flow into the column through its bottom",
+    "source": "cumulative water added by the source",
+    "runoff": "cumulative rain that did not enter",
+    "imbalance": "change of storage that the flows leave unexplained",
+}
+
+
+def water_series(solution: Solution) -> dict[str, NDArray[np.float64]]:
+    return {name: getattr(solution.history, name) for name in WATER}
+
+
+def write_profiles(solution: Solution, path: Path) -> None:
+    depths = solution.depths.tolist()
+    rows = (
+        row
+        for time, theta, head in zip(solution.times.tolist(), solution.theta, solution.head, strict=True)
+        for row in zip(repeat(time), depths, theta.tolist(), head.tolist())
+    )
+    _write(path, ("time", "depth", "theta", "head"), rows)
+
+
+def write_water(solution: Solution, path: Path) -> None:
+    table = np.column_stack([solution.history.times, *water_series(solution).values()])
+    _write(path, ("time", *WATER), (row.tolist() for row in table))
+
+
+def _write(path: Path, headings: Sequence[str], rows: Iterable[Sequence[float]]) -> None:
+    with path.open("w", newline="", encoding="utf-8") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(headings)
+        table.writerows(rows)

@@ -1,0 +1,65 @@
+"""The files of a verification."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..files import Writer, json_writer, text_writer, write_together
+
+if TYPE_CHECKING:
+    from ...verify import Report, Result
+
+FORMAT = 1
+
+
+def write_report(report: Report, folder: str | os.PathLike[str]) -> tuple[Path, ...]:
+    """Write a report's files into the folder, and return their paths."""
+    return write_together(folder, report_writers(report))
+
+
+def report_writers(report: Report) -> dict[str, Writer]:
+    # Imported here, so that a run of the solver loads neither the claims nor Jinja.
+    from .junit import junit
+    from .markdown import markdown
+    from .page import page
+
+    return {
+        "report.json": json_writer(_as_json(report)),
+        "report.html": text_writer(page(report)),
+        "report.md": text_writer(markdown(report)),
+        "junit.xml": text_writer(junit(report)),
+    }
+
+
+def _as_json(report: Report) -> dict[str, object]:
+    return {
+        "format": FORMAT,
+        "title": report.title,
+        "passed": report.passed,
+        "environment": dict(report.environment),
+        "settings": dict(report.settings),
+        "claims": [_claim_as_json(claim) for claim in report.claims],
+        "changes": [asdict(change) for change in report.changes],
+    }
+
+
+def _claim_as_json(claim: Result) -> dict[str, object]:
+    return {
+        "id": claim.id,
+        "part": claim.part,
+        "revision": claim.revision,
+        "statement": claim.statement,
+        "cites": claim.cites,
+        "criterion": claim.criterion,
+        "verdict": claim.verdict,
+        "recorded": claim.recorded,
+        "evidence": claim.finding.evidence,
+        "hypotheses": list(claim.finding.hypotheses),
+        "remarks": list(claim.finding.remarks),
+        "reproduce": list(claim.finding.reproduce),
+        "figures": {name: figure.value for name, figure in claim.finding.figures.items()},
+        "table": [dict(row) for row in claim.rows],
+    }

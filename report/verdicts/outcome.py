@@ -1,0 +1,69 @@
+"""What every form of a report says about passing and failing, so that they cannot disagree."""
+
+import re
+from collections import Counter
+
+from ...verify import Report, Result, Verdict
+
+NOTHING_TESTED = "No claim was tested, and a run that tests nothing does not pass."
+
+# What XML forbids, other control characters, and the marks that reverse the direction of the text after them.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff\u202a-\u202e\u2066-\u2069]")
+
+
+def legible(text: object) -> str:
+    return _UNPRINTABLE.sub("\ufffd", re.sub(r"\r\n?", "\n", str(text)))
+
+
+def failures(report: Report) -> dict[str, list[str]]:
+    """Why each failed claim failed. A vanished claim is here, though it has no result."""
+    reasons: dict[str, list[str]] = {name: [] for name in report.failed}
+    for claim in report.claims:
+        if not claim.passed:
+            reasons[claim.id].append(f"{_missed(claim)}: {claim.finding.evidence}")
+    for change in report.changes:
+        if change.regression:
+            reasons[change.claim].append(change.text)
+    return reasons
+
+
+def _missed(claim: Result) -> str:
+    if claim.verdict == claim.recorded:
+        return str(claim.verdict)
+    return f"{claim.verdict}, expected {claim.recorded}"
+
+
+def status(report: Report, claim: Result) -> str:
+    if not claim.passed:
+        return f"FAILED: {_missed(claim)}"
+    if claim.id in report.failed:
+        return f"FAILED: {claim.verdict}, but regressed"
+    return "refuted, as recorded" if claim.verdict == Verdict.REFUTED else str(claim.verdict)
+
+
+def summary(report: Report) -> str:
+    if not report.claims:
+        return NOTHING_TESTED
+    counts = Counter(claim.verdict for claim in report.claims)
+    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if verdict in counts)
+    if not report.passed:
+        total = len({claim.id for claim in report.claims} | set(report.failed))
+        return f"{len(report.failed)} of {total} claim{'s' * (total > 1)} failed. Verdicts: {tally}."
+    gated = " No figure is worse than the baseline's." if report.settings.get("baseline") else ""
+    return f"Every verdict is the recorded one: {tally}.{gated}"
+
+
+def parts(report: Report) -> dict[str, list[Result]]:
+    """The claims under their headings, in order of first appearance."""
+    grouped: dict[str, list[Result]] = {}
+    for claim in report.claims:
+        grouped.setdefault(claim.part[:1].upper() + claim.part[1:], []).append(claim)
+    return grouped
+
+
+def setting(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(str, value))
+    return "none" if value is None else str(value)

@@ -1,0 +1,32 @@
+"""report.html: one file, with no script and nothing to fetch."""
+
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from ...verify import Report
+from . import outcome
+from .pictures import pictures
+from .tables import tables
+
+
+def page(report: Report) -> str:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        finalize=lambda value: value if isinstance(value, Markup) else outcome.legible(value),
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return templates.get_template("page.html.jinja").render(
+        report=report,
+        failures=outcome.failures(report),
+        parts=outcome.parts(report),
+        summary=outcome.summary(report),
+        status=outcome.status,
+        setting=outcome.setting,
+        pictures=pictures,
+        tables=tables,
+    )

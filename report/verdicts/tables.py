@@ -1,0 +1,69 @@
+"""A claim's rows as tables, with numbers written for reading."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from ...verify.claim import Row
+from .outcome import setting
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    exponent: str = ""  # of ten, if the text is a mantissa
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: tuple[str, ...]
+    numeric: tuple[bool, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def minus(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def tables(rows: Sequence[Row]) -> list[Table]:
+    """One table for each set of headings, in order of first appearance."""
+    groups: dict[frozenset[str], list[Row]] = {}
+    for row in filter(None, rows):
+        groups.setdefault(frozenset(row), []).append(row)
+    return [_table(group) for group in groups.values()]
+
+
+def _table(rows: Sequence[Row]) -> Table:
+    columns = [[row[heading] for row in rows] for heading in rows[0]]
+    return Table(
+        headings=tuple(rows[0]),
+        numeric=tuple(any(map(is_number, column)) for column in columns),
+        rows=tuple(zip(*map(_cells, columns), strict=True)),
+    )
+
+
+def _cells(column: Sequence[float]) -> list[Cell]:
+    """A column has one notation, so that its digits line up and a rate of decay can be read off."""
+    sizes = [abs(value) for value in column if is_number(value) and value]
+    if all(size < 1e7 and float(f"{size:.3f}") == size for size in sizes):  # counts and chosen parameters
+        return [
+            Cell(minus(f"{float(value):.10g}") if is_number(value) else setting(value)) for value in column
+        ]
+    if min(sizes) < 1e-2 or max(sizes) >= 1e4:
+        return [_scientific(value) for value in column]
+    decimals = 3 - math.floor(math.log10(min(sizes)))  # four digits of the smallest
+    return [Cell(minus(f"{value:.{decimals}f}") if is_number(value) else setting(value)) for value in column]
+
+
+def _scientific(value: float) -> Cell:
+    if not is_number(value):
+        return Cell(setting(value))
+    if value == 0 or isinstance(value, Integral):
+        return Cell(minus(str(int(value))))
+    mantissa, exponent = f"{float(value):.2e}".split("e")
+    return Cell(minus(mantissa), minus(str(int(exponent))))

@@ -1,0 +1,133 @@
+"""A case's initial state and end values as water contents, and where its data are not smooth."""
+
+from itertools import chain
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...model import Case, Formula, InputError
+from ...model.methods import USE_CELLS
+from ...model.physics.conditions import End, Initial, Top
+from ..numerics.arrays import Field, Matrix, Profile, Vector
+from ..physics.soil import layers_at, soil_curves
+from .kinks import SAME_DEPTH
+from .switches import ASIDE, in_depth, in_time
+
+_SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE
+_LOOKS, _CUSTOM_LOOKS, _MOST_WINDOWS = 17, 257, 256  # times at which a source is looked at
+
+
+def water_content(
+    case: Case, name: str, table: Initial | End, z: Vector | float, t: Vector | float
+) -> Vector:
+    """θ from a table that gives either θ or the head."""
+    if table.theta:
+        return table.theta(z, t)
+    assert table.head
+    head = table.head(z, t)
+    if (head > 0).any() and not case.steps_the_head:
+        raise InputError(
+            f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "
+            f"Steps on the water content cannot hold that. {USE_CELLS}"
+        )
+    return soil_curves(case, z).water_content(head)
+
+
+def broadcast(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Vector:
+    """A new array of that shape, from what a caller's function may have returned."""
+    result = np.empty(shape)
+    try:
+        result[...] = values
+    except ValueError:
+        raise InputError(
+            f"{name}: the function returned the shape {np.shape(values)}. Make it broadcast to {shape}."
+        ) from None
+    return result
+
+
+def initial_profile(case: Case, initial: Profile | None) -> Profile:
+    """θ at the start, from the caller's function or else from the case."""
+    if profile := initial or case.initial.theta:
+        return lambda z: broadcast("initial", profile(z), z.shape)
+    head = case.initial.head
+    assert head
+    return lambda z: soil_curves(case, z).water_content(head(z))
+
+
+def initial_head(case: Case, initial: Profile | None, depths: Vector) -> Vector:
+    if case.initial.head and not initial:
+        return case.initial.head(depths)
+    return soil_curves(case, depths).head(initial_profile(case, initial)(depths))
+
+
+def end_head(case: Case, end: End, depth: float, times: Vector) -> Vector | None:
+    """The head that an end is held at, or that rain may raise it to."""
+    if end.theta:
+        return soil_curves(case, depth).head(end.theta(depth, times))
+    if end.head:
+        return end.head(depth, times)
+    return np.full_like(times, end.max_head) if isinstance(end, Top) and end.max_head is not None else None
+
+
+def end_values(case: Case, times: Vector) -> Matrix:
+    """q, K_b and H_b, as [time, end, quantity]."""
+    values = np.zeros((times.size, 2, 3))
+    depths, heads = (0.0, float(case.column.depth)), np.zeros((2, times.size))
+    for row, (end, depth) in enumerate(zip((case.top, case.bottom), depths, strict=True)):
+        if end:
+            values[:, row, 0] = end.flux_at(depth, times)
+            if (head := end_head(case, end, depth, times)) is not None:
+                heads[row], values[:, row, 2] = head, head - depth
+    values[:, :, 1] = soil_curves(case, np.array(depths)[:, None]).conductivity_at_head(heads).T
+    return values
+
+
+def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> Profile:
+    """What a mesh must resolve, in rows: the initial θ, and what the case's source would add at its rates."""
+    theta, rate, end = initial_profile(case, initial), case.source and case.source.rate, float(case.time.end)
+    if source or not rate or not rate.uses("z"):
+        return lambda z: theta(z)[None]
+    times = np.linspace(0, end, _LOOKS if rate.uses("t") else 1)
+    if (marks := in_time(rate, float(case.column.depth), end)).size:  # a source may act in a short window
+        between = (np.append(0, marks) + np.append(marks, end)) / 2
+        times = np.concatenate([times, marks[:_MOST_WINDOWS], between[:_MOST_WINDOWS]])
+    times = times[:, None]
+    return lambda z: np.vstack([theta(z), np.tanh(end * rate(z, times))])  # θ cannot gain more than 1
+
+
+def _formulas(case: Case, initial: Profile | None, source: Field | None) -> list[Formula]:
+    formulas = [] if initial else [case.initial.theta, case.initial.head]
+    return list(filter(None, [*formulas, None if source else case.source and case.source.rate]))
+
+
+def data_peaks(case: Case, initial: Profile | None, source: Field | None) -> Vector:
+    """The depths at which the data may have a narrow pulse."""
+    depth, end = float(case.column.depth), float(case.time.end)
+    return np.concatenate(
+        [[], *(in_depth(each, depth, end).peaks for each in _formulas(case, initial, source))]
+    )
+
+
+def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> dict[float, int]:
+    """The depths at which the data jump (0) or bend (1)."""
+    depth, end = float(case.column.depth), float(case.time.end)
+    found = [in_depth(formula, depth, end).switches for formula in _formulas(case, initial, source)]
+    z = np.array(sorted({*map(float, (*case.initial.breaks, *case.interfaces)), *chain(*found)}))
+    if z.size:
+        z = z[(np.diff(z, prepend=0) > SAME_DEPTH * depth) & (z < (1 - SAME_DEPTH) * depth)]
+    if not z.size:
+        return {}
+    sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])
+    values = data_profiles(case, initial, source)(sides)
+    if source:
+        rates = source(sides, np.linspace(0, end, _CUSTOM_LOOKS)[:, None])
+        values = np.vstack([values, end * broadcast("source", rates, (_CUSTOM_LOOKS, sides.size))])
+    jumps = np.abs(values[:, : z.size] - values[:, z.size :]).max(axis=0) > _SMALLEST_JUMP
+    jumps |= np.diff(layers_at(case, sides).reshape(2, -1), axis=0)[0] > 0
+    return {each: 0 if jump else 1 for each, jump in zip(z.tolist(), jumps, strict=True)}
+
+
+def jump_depths(case: Case, initial: Profile | None) -> list[float]:
+    """Where the initial water content jumps, or the soil does."""
+    breaks = data_breaks(case.model_copy(update={"source": None}), initial, None)
+    return [z for z, order in breaks.items() if not order]

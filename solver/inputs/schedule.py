@@ -1,0 +1,55 @@
+"""The times that steps must land on, and equal steps between them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model import Case
+from ...model.numbers import ROUNDING
+from ..numerics.arrays import Vector
+from .switches import ASIDE, in_time
+
+
+class Schedule(NamedTuple):
+    start: float
+    stop: float
+    steps: int
+    step: float
+    longest: float  # the step that the case asks for
+
+    def times(self, first: int, most: int) -> Vector:
+        """The times that bound up to `most` steps, from step number `first` on."""
+        numbers = np.arange(first, min(first + most, self.steps) + 1)
+        return np.where(numbers == self.steps, self.stop, self.start + numbers * self.step)
+
+
+def stops(case: Case) -> list[float]:
+    """0, the output times, a record's changes, and the features of a flux or, if adaptive, any formula."""
+    ends, end = [each for each in (case.top, case.bottom) if each], float(case.time.end)
+    formulas = [each.flux for each in ends]
+    if case.time.method == "adaptive":
+        formulas = [*(each.formula for each in ends), case.source and case.source.rate]
+    changes = (time for each in ends for time in each.changes)
+    exact = np.array(sorted({0.0, *map(float, (*case.output_times, *changes))}))
+    for formula in (each for each in formulas if each and each.uses("t")):
+        found = in_time(formula, float(case.column.depth), end)
+        after = np.searchsorted(exact, found)
+        new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2
+        exact = np.union1d(exact, found[new])
+    return exact[exact <= end].tolist()
+
+
+def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> Vector:
+    """Where to read data that may jump at a stop: on this side of it."""
+    return np.minimum(np.maximum(times, start * (1 + ASIDE) + 1e-300), stop * (1 - ASIDE))
+
+
+def schedules(case: Case) -> Iterator[Schedule]:
+    assert case.time.step
+    longest, shortfall = float(case.time.step), 1 - float(ROUNDING)
+    for start, stop in pairwise(stops(case)):
+        count = ceil((stop - start) / longest * shortfall)
+        yield Schedule(start, stop, count, (stop - start) / count, longest)

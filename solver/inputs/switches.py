@@ -1,0 +1,73 @@
+"""Where a formula changes branch or has a pulse, whether or not the case declares it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ...model import Formula, InputError
+from ...model.errors import excerpt
+from ...model.formula import Apply, Tree, subtrees
+from ..numerics.arrays import Vector
+from ..numerics.scanning import MOST_TURNS, scan, sign_changes
+
+ASIDE = 8 * np.finfo(float).eps  # relative; far enough from a switch to be on one side despite rounding
+_TWO_BRANCHES = ("<", "<=", ">", ">=", "min", "max")
+
+
+class Features(NamedTuple):
+    switches: Vector  # kinks and jumps
+    peaks: Vector  # of exponentials, which may be narrow pulses
+    complete: bool = True
+
+
+def in_depth(formula: Formula, depth: float, end: float) -> Features:
+    """The switches that stay at one depth, and the peaks at the start and the end."""
+    if not (formula.uses("z") and any(_watched(node) for node in subtrees(formula.tree))):
+        return Features(np.empty(0), np.empty(0))
+    times = {0, end if formula.uses("t") else 0}
+    found = [_features(formula, "z", lambda f, z, t=t: f(z, t), depth) for t in times]
+    return Features(
+        np.intersect1d(found[0].switches, found[-1].switches), np.union1d(found[0].peaks, found[-1].peaks)
+    )
+
+
+def in_time(formula: Formula, depth: float, end: float) -> Vector:
+    """The times of the switches and peaks at the top and the bottom."""
+    depths = {0, depth if formula.uses("z") else 0}
+    found = [_features(formula, "t", lambda f, t, z=z: f(z, t), end) for z in depths]
+    if not all(each.complete for each in found):
+        raise InputError(
+            f"the formula {excerpt(formula.text)} turns more than the limit of {MOST_TURNS:,} times before "
+            "time.end, so steps could miss its pulses. Shorten the run, or give a flux as a record (file)."
+        )
+    return np.unique(np.concatenate([part for each in found for part in (each.switches, each.peaks)]))
+
+
+def _features(
+    formula: Formula, variable: str, values: Callable[[Formula, Vector], Vector], length: float
+) -> Features:
+    switches, peaks, complete = np.empty(0), np.empty(0), True
+    for node in subtrees(formula.tree) if formula.uses(variable) else ():
+        if (watched := _watched(node)) is None or not (part := Formula(formula.text, watched)).uses(variable):
+            continue
+        # Inner features join the samples, so that abs(z − 11) < 1e-6 is found however narrow.
+        function = partial(values, part)
+        seen = scan(function, length, np.concatenate([switches, peaks]))
+        complete &= seen.complete
+        if isinstance(node, Apply) and node.operation == "exp":
+            peaks = np.union1d(peaks, seen.maxima)
+        else:
+            switches = np.union1d(switches, sign_changes(function, seen.points))
+    switches, peaks = (x[(x > ASIDE * length) & (x < (1 - ASIDE) * length)] for x in (switches, peaks))
+    return Features(switches, peaks, complete)
+
+
+def _watched(node: Tree) -> Tree | None:
+    """What has a zero at the node's switch, or a maximum at its peak."""
+    if not isinstance(node, Apply):
+        return None
+    if node.operation in _TWO_BRANCHES:
+        return Apply("-", node.arguments)
+    return node.arguments[0] if node.operation in ("abs", "exp") else None

@@ -1,0 +1,1 @@
+"""What a user is told: refusals, warnings, and why a run stopped."""

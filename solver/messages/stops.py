@@ -1,0 +1,96 @@
+"""Why a run was refused or stopped, and what to do about it, in the case's own terms."""
+
+import numpy as np
+
+from ...model.methods import USE_CELLS
+from ...model.numbers import show
+from ...model.units import CENTIMETRES
+from ..numerics.arrays import Vector
+from ..physics.boundaries import FLUX, RAIN
+from ..physics.curves import curves_of
+from ..stepping.problem import Halt, Problem
+
+_UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day"}
+_STABILISE = (
+    'Use a shorter time.step, or time.method = "adaptive" or "backward-euler". '
+    "To experiment beyond the limit, set time.allow_unstable = true."
+)
+
+
+def refusal(problem: Problem, halt: Halt) -> str:
+    """For a step that is unstable from the start."""
+    case = problem.case
+    if halt.limit == 0:
+        return (
+            f"initial: the soil is saturated at depth {_depth(problem, halt)}, where no forward Euler step "
+            f"is stable (the limit is 0). {USE_CELLS}"
+        )
+    step = show(case.time.step or 0)
+    return (
+        f"time.step: {step} {case.units.time} is above forward Euler's stability limit of "
+        f"{halt.limit:.4g} {case.units.time}. {_STABILISE}{_towards_cells(problem)}"
+    )
+
+
+def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
+    """For a run that stopped after reaching θ at `last_time`."""
+    soil, unit = problem.space.soil, problem.case.units.time
+    event = {
+        "dry": f"the soil dries past theta_r = {show(soil.theta_r[halt.node])}",
+        "wet": f"the soil fills past theta_s = {show(soil.theta_s[halt.node])}",
+        "full": "the column is saturated and cannot take the water that is forced in",
+        "undefined": "the rate is not finite",
+        "unstable": f"forward Euler's stability limit has fallen to {halt.limit:.4g} {unit}",
+        "unsolved": "the implicit step does not converge",
+        "stalled": "the adaptive steps have become too short to go on",
+    }[halt.cause]
+    advice = _advice(problem, halt, theta, last_time)
+    return f"{event} at depth {_depth(problem, halt)}, t = {halt.time:.6g} {unit}.\n{advice}"
+
+
+def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
+    case, dry = problem.case, halt.cause == "dry"
+    if halt.cause == "undefined":
+        return "Check source.rate and the ends' formulas there."
+    if halt.cause == "unstable":
+        return _STABILISE + _towards_cells(problem)
+    if halt.cause == "full":
+        return 'Let rain run off with top.max_head, open the bottom with drainage = "free", or add less.'
+    if halt.cause in ("dry", "wet"):
+        times = np.array([last_time, halt.time])
+        source = max(problem.source_at(times)[:, halt.node], key=abs)
+        others = 0 if case.steps_the_head else abs(problem.space.rate(theta)[halt.node])
+        # At the edge of the range the flows grow to match the source, so its total has a say too.
+        tenth = (problem.space.soil.theta_s - problem.space.soil.theta_r)[halt.node] / 10
+        if (push := -source if dry else source) > others or push * halt.time > tenth:
+            action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]
+            return f"The {action} {abs(source):.6g} per {unit}. Check the units of source.rate."
+        end = int(halt.node >= theta.size / 2)
+        if (
+            dry
+            and problem.space.ends.kinds[end] in (FLUX, RAIN)
+            and problem.ends_at(times)[:, end, 0].min() < 0
+        ):
+            name = ("top", "bottom")[end]
+            return f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head."
+    if case.space.method == "printed":
+        return 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
+    if case.steps_the_head and any(curves_of(layer.soil).has_cusp for layer in case.strata):
+        entry = show(-2 / CENTIMETRES[case.units.length])
+        return (
+            f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}, "
+            "or one nearer 0, since it also raises K in unsaturated soil."
+        )
+    shorter = "a smaller time.tolerance" if case.time.method == "adaptive" else "a shorter time.step"
+    return f"Try {shorter} or a finer grid, or end the run sooner.{_towards_cells(problem)}"
+
+
+def _towards_cells(problem: Problem) -> str:
+    if problem.case.steps_the_head:
+        return ""
+    mend = 'Use time.method = "adaptive".' if problem.case.space.method == "cells" else USE_CELLS
+    return f"\nIs there a sharp front, or very dry or saturated soil? {mend}"
+
+
+def _depth(problem: Problem, halt: Halt) -> str:
+    return f"{problem.space.nodes[halt.node]:.4g} {problem.case.units.length}"

@@ -1,0 +1,1 @@
+"""Arrays, compilation and linear algebra, which know nothing of soil."""

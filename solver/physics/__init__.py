@@ -1,0 +1,1 @@
+"""Kernels, soils and boundary conditions, in floats."""

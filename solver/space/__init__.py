@@ -1,0 +1,1 @@
+"""The methods in space: grids, weights, the discrete operator, and values between the nodes."""

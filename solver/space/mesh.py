@@ -1,0 +1,103 @@
+"""A column cut into Chebyshev elements. One polynomial is the case of one element."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .. import chebyshev
+from ..inputs.switches import ASIDE
+from ..numerics.arrays import Indices, Matrix, Vector
+from ..numerics.jit import compiled
+
+
+@dataclass(frozen=True)
+class Element:
+    top: float
+    bottom: float
+    degree: int
+    after_jump: bool = False  # then the top node is its own, not shared with the element above
+
+    def nodes(self) -> Vector:
+        x = chebyshev.nodes(self.degree)
+        return self.top * ((1 + x) / 2) + self.bottom * ((1 - x) / 2)
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Elements from the surface down. Neighbours share the node on their edge, unless the data jump there."""
+
+    elements: tuple[Element, ...]
+
+    def __iter__(self) -> Iterator[tuple[Element, slice]]:
+        """Each element, and where its values lie among the unknowns."""
+        first = 0
+        for element in self.elements:
+            first += element.after_jump
+            yield element, slice(first, first + element.degree + 1)
+            first += element.degree
+
+    @cached_property
+    def size(self) -> int:
+        return max(own.stop for _, own in self)
+
+    @cached_property
+    def nodes(self) -> Vector:
+        nodes = np.empty(self.size)
+        for element, own in self:
+            nodes[own] = element.nodes()
+        return nodes
+
+    @cached_property
+    def probes(self) -> Vector:
+        """Where to read the data: at the nodes, but just to its own side for each node on a jump."""
+        probes = self.nodes.copy()
+        for element, own in self:
+            if element.after_jump:
+                probes[own.start - 1 : own.start + 1] += ASIDE * element.top * np.array([-1, 1])
+        return probes
+
+    @cached_property
+    def weights(self) -> Vector:
+        weights = np.zeros(self.size)
+        for element, own in self:
+            weights[own] += (element.bottom - element.top) / 2 * chebyshev.clenshaw_curtis(element.degree)
+        return weights
+
+    @cached_property
+    def edges(self) -> Vector:
+        return np.array([0.0, *(element.bottom for element in self.elements)])
+
+    def interpolate(self, values: Matrix, depths: Vector) -> Matrix:
+        """Values between the nodes, along the last axis. On a jump, those from below it."""
+        rows = np.array(values, dtype=float, order="C").reshape(-1, self.size)
+        result = np.empty((len(rows), depths.size))
+        bounds = np.array([(own.start, own.stop) for _, own in self])
+        elements = np.searchsorted(self.edges[1:-1], depths, side="right")
+        _barycentric(self.nodes, bounds[elements], rows, np.array(depths, dtype=float), result)
+        return result.reshape(*values.shape[:-1], depths.size)
+
+    def coefficient_sizes(self, values: Matrix) -> Iterator[Vector]:
+        """For each element, the largest size of each Chebyshev coefficient over the rows of `values`."""
+        return (np.abs(chebyshev.to_coefficients(values[:, own])).max(axis=0) for _, own in self)
+
+
+@compiled
+def _barycentric(nodes: Vector, bounds: Indices, values: Matrix, depths: Vector, result: Matrix) -> None:
+    """Σ wⱼfⱼ/(z − zⱼ) over Σ wⱼ/(z − zⱼ), where wⱼ = ±1, halved at the element's ends."""
+    for i in range(depths.size):
+        first, stop = bounds[i, 0], bounds[i, 1]
+        for row in range(len(values)):
+            above, below, sign = 0.0, 0.0, 1.0
+            for j in range(first, stop):
+                if abs(depths[i] - nodes[j]) < 1e-300:
+                    above, below = values[row, j], 1.0
+                    break
+                weight = (sign / 2 if j == first or j == stop - 1 else sign) / (depths[i] - nodes[j])
+                above, below, sign = above + weight * values[row, j], below + weight, -sign
+            result[row, i] = above / below
+
+
+def one_polynomial(depth: float, degree: int) -> Mesh:
+    return Mesh((Element(0.0, depth, degree),))

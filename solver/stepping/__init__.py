@@ -1,0 +1,1 @@
+"""Steps on the water content, and the march through the output times."""

@@ -1,0 +1,113 @@
+"""Steps of a size that meets a tolerance, by SciPy's Runge–Kutta methods.
+
+Dormand and Prince's explicit method of order 8 starts. Once stability rather than accuracy limits its step,
+the implicit Radau IIA method takes over with the analytic Jacobian.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..inputs.schedule import just_inside, stops
+from ..numerics.arrays import Matrix, Vector
+from ..physics.boundaries import SOURCE
+from .problem import Advance, Halt, Problem, halted
+from .stability import safe_step
+
+DEFAULT_TOLERANCE = 1e-8
+_LOWEST_RTOL = 100 * np.finfo(float).eps  # SciPy's floor
+_MARGIN = 30  # SciPy bounds each step's root mean square; the tolerance is for the whole run's maximum
+_STIFFNESS_CHECKS = 20  # steps apart
+_WORTH_IMPLICIT = 300  # explicit steps to go, which cost about as much as a few dozen factorisations
+_LOOKS = 32  # least steps when data vary in time, whose 12 stages each must not pass over a pulse
+_SHORTEST = 1e-13  # of the time so far; no shorter step gets anywhere
+
+
+def _system(problem: Problem, start: float, stop: float) -> tuple[Callable[..., Any], ...]:
+    """θ, dy/dt and its Jacobian, where y is θ followed by the flows' integrals over the column's depth.
+
+    At a pinned node y goes on as if free. What the pin has added is the difference.
+    """
+    pinned, size, depth = problem.pinned, problem.space.mesh.size, float(problem.case.column.depth)
+    mean = problem.space.weights / depth
+
+    def reader(read: Callable[[Vector], Matrix], constant: bool) -> Callable[[float], Any]:
+        def at(time: float) -> Any:
+            return read(just_inside(np.array([time]), start, stop))[0]
+
+        return (lambda _, held=at(start): held) if constant else at  # noqa: B008
+
+    source_at = reader(problem.source_at, problem.steady_source)
+    pins_at = reader(problem.pins_at, problem.stepwise_ends)
+    ends_at = reader(problem.ends_at, problem.stepwise_ends or not problem.acting)
+
+    def state(time: float, y: Vector) -> Vector:
+        if not pinned.size:
+            return y[:size]
+        theta = y[:size].copy()
+        theta[pinned] = pins_at(time)
+        return theta
+
+    def rate(time: float, y: Vector) -> Vector:
+        source, (change, flows) = source_at(time), problem.rate(state(time, y), ends_at(time))
+        result = np.concatenate((change + source, flows / depth))
+        result[size + SOURCE] = mean @ source
+        return result
+
+    def jacobian(time: float, y: Vector) -> Matrix:
+        result = np.zeros((y.size, y.size))
+        result[:size, :size] = problem.jacobian(state(time, y), ends_at(time))
+        return np.nan_to_num(
+            result, copy=False, posinf=0, neginf=0
+        )  # only guides Newton; errors stay visible
+
+    return state, rate, jacobian
+
+
+def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
+    from scipy.integrate import DOP853, Radau  # slow to import
+
+    end, depth, size = float(problem.case.time.end), float(problem.case.column.depth), theta.size
+    longest = end if problem.steady_source and problem.stepwise_ends else end / _LOOKS
+    tolerance = (problem.tolerance or DEFAULT_TOLERANCE) / _MARGIN
+    options: dict[str, Any] = {"rtol": _LOWEST_RTOL, "atol": tolerance, "max_step": longest}
+    stiff, steps, step = False, 0, 0.0
+    for time, stop in pairwise(stops(problem.case)):
+        state, rate, jacobian = _system(problem, time, stop)
+        y, method = np.append(theta, np.zeros(4)), None
+        step = step or min(longest, max(safe_step(jacobian(time, y)) / 4, end * 1e-12))
+        while time < stop:
+            with np.errstate(all="ignore"):  # a trial step outside the soil's range is NaN, and is rejected
+                if method is None:
+                    kind = partial(Radau, jac=jacobian) if stiff else DOP853
+                    method = kind(rate, time, y, stop, first_step=min(step, stop - time), **options)
+                failed = method.step() is not None
+            following = state(method.t, method.y).copy()
+            stalled = failed or (method.t < stop and method.t - time < _SHORTEST * time)
+            halt = problem.outside_range(following, method.t)
+            if halt or stalled:
+                yield halted(theta, time, halt or _why(problem, theta, time, end))
+                return
+            change, steps = method.y - y, steps + 1
+            from_source = np.full(size, change[size + SOURCE])
+            water = problem.water(following - theta - change[:size], from_source, depth * change[size:])
+            step = max(step, method.h_abs) if method.t == stop else method.h_abs
+            theta, time, y = following, method.t, method.y
+            yield Advance(theta, time, 1, water)
+            if not stiff and steps % _STIFFNESS_CHECKS == 0 and end - time > _WORTH_IMPLICIT * step:
+                stiff = step > safe_step(jacobian(time, y))
+                method = None if stiff else method
+
+
+def _why(problem: Problem, theta: Vector, time: float, end: float) -> Halt:
+    """Look a little way ahead along the rate, to see what the steps could not get past."""
+    ahead = 1e-6 * end
+    later = np.array([time + ahead])
+    rate = problem.rate(theta, problem.ends_at(later)[0])[0] + problem.source_at(later)[0]
+    rate[problem.pinned] = 0
+    return problem.outside_range(theta + ahead * rate, time) or Halt(
+        "stalled", time, int(np.abs(rate).argmax())
+    )

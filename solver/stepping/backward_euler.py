@@ -1,0 +1,99 @@
+"""θₙ₊₁ = θₙ + Δt (L(θₙ₊₁) + S(tₙ₊₁)), solved by Newton's method inside the soil's range."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.linalg import lu_factor, lu_solve
+
+from ..inputs.schedule import just_inside, schedules
+from ..numerics.arrays import Matrix, Vector
+from ..physics.boundaries import NOTHING_GIVEN
+from .problem import Advance, Halt, Problem, halted
+
+_STEPS_AT_ONCE = 32
+_ITERATIONS = 100
+_CONVERGED = 4 * np.finfo(float).eps  # of the correction, relative to θs
+_NOISE = 1e-12  # a correction this small that no longer shrinks is the round-off of a stiff residual
+_FAST = 0.01  # a factorisation is kept while each correction is at most this share of the last
+_TOWARDS_BOUND = 0.9
+
+Factors = tuple[Any, Any]  # from lu_factor
+
+
+def implicit_step(
+    problem: Problem,
+    known: Vector,
+    step: float,
+    guess: Vector,
+    factors: Factors | None = None,
+    given: Matrix = NOTHING_GIVEN,
+) -> tuple[Vector, Factors | None]:
+    """Solve θ − Δt·L(θ) = known at the free nodes; the pinned ones keep the guess.
+
+    Returns θ and the factors of I − Δt·J. On failure: the last iterate, before damping, and None.
+    """
+    soil, pinned = problem.space.soil, problem.pinned
+    theta, target, last_size = guess, guess, np.inf
+    for _ in range(_ITERATIONS):
+        residual = known + step * problem.rate(theta, given)[0] - theta
+        residual[pinned] = 0
+        fresh = factors is None
+        if factors is None:
+            matrix = np.eye(theta.size) - step * problem.jacobian(theta, given)
+            if not np.isfinite(matrix).all():
+                break
+            factors = lu_factor(matrix, overwrite_a=True, check_finite=False)
+        correction = lu_solve(factors, residual, check_finite=False)
+        target, size = theta + correction, np.abs(correction).max()
+        if not np.isfinite(size):
+            break
+        room = np.where(correction < 0, theta - soil.theta_r, soil.theta_s - theta)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            damping = min(1.0, _TOWARDS_BOUND * np.nanmin(room / np.abs(correction)))
+        theta = theta + damping * correction
+        if damping == 1 and (
+            size <= _CONVERGED * soil.theta_s[0] or (fresh and last_size / 2 < size < _NOISE)
+        ):
+            return theta, factors
+        if damping < 1 or size > _FAST * last_size:
+            factors = None
+        last_size = size
+    return target, None
+
+
+def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
+    pinned, factors = problem.pinned, None
+    batches = (
+        (each, first) for each in schedules(problem.case) for first in range(0, each.steps, _STEPS_AT_ONCE)
+    )
+    for schedule, first in batches:
+        times, step = schedule.times(first, _STEPS_AT_ONCE), schedule.step
+        factors = factors if first else None  # the step may change at an output time
+        sources, pins = problem.source_at(times[1:]), problem.pins_at(times[1:])
+        given = problem.ends_at(just_inside(times[1:], schedule.start, schedule.stop))
+        for n, time in enumerate(times[1:]):
+            gain = step * sources[min(n, len(sources) - 1)]
+            guess = theta.copy()
+            guess[pinned] = pins[n]
+            halt = problem.outside_range(np.where(np.isfinite(gain), guess, np.nan), time)
+            if not halt:
+                guess, factors = implicit_step(problem, theta + gain, step, guess, factors, given[n])
+                halt = None if factors else _failure(problem, theta, gain, guess, time)
+            if halt:
+                yield halted(theta, times[n], halt)
+                return
+            rate, flows = problem.rate(guess, given[n])
+            from_pins = guess - theta - gain - step * rate
+            theta = guess
+            yield Advance(theta, time, 1, problem.water(from_pins, gain, step * flows))
+
+
+def _failure(problem: Problem, theta: Vector, gain: Vector, iterate: Vector, time: float) -> Halt:
+    """Blame the source if it alone leaves the soil's range, and otherwise Newton's last iterate."""
+    gained = theta + gain
+    gained[problem.pinned] = theta[problem.pinned]
+    halt = problem.outside_range(gained, time) or problem.outside_range(iterate, time)
+    if halt and halt.cause != "undefined":
+        return halt
+    return Halt("unsolved", time, int(np.nan_to_num(np.abs(iterate - theta)).argmax()))

@@ -1,0 +1,57 @@
+"""The largest stable step of forward Euler: 2/ρ, with ρ the spectral radius of the Jacobian.
+
+At rest the Jacobian is similar to a symmetric matrix, up to the error of the discretisation, so its
+spectrum is real and the limit is sharp. Elsewhere it is the limit for the state at hand, frozen.
+"""
+
+import numpy as np
+from scipy.sparse.linalg import ArpackError, eigs
+
+from ..numerics.arrays import Matrix, Vector
+from ..physics.soil import Soils, at_head, heads_of
+
+_DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
+_LEAST_CHANGE = 1.02  # between checks; an instability shows at this size if not before
+
+
+def _limit(radius: float) -> float:
+    if not np.isfinite(radius):
+        return 0.0  # saturated soil, where dh/dθ is unbounded
+    return 2 / radius if radius else np.inf
+
+
+def safe_step(jacobian: Matrix) -> float:
+    """A cheap lower bound of the limit, since no eigenvalue exceeds a norm."""
+    return _limit(float(np.abs(jacobian).sum(axis=1).max()))
+
+
+def sharp_limit(jacobian: Matrix) -> float:
+    if not np.isfinite(jacobian).all():
+        return 0.0
+    if len(jacobian) > _DENSE_UP_TO:
+        start = np.cos(np.arange(len(jacobian)) ** 2.0)  # fixed, and free of the column's symmetries
+        try:
+            largest = eigs(jacobian, k=1, v0=start, tol=1e-4, return_eigenvectors=False)  # pyright: ignore
+            return _limit(float(np.abs(largest).max()))
+        except ArpackError:
+            pass
+    return _limit(float(np.abs(np.linalg.eigvals(jacobian)).max()))
+
+
+def stiffest_node(jacobian: Matrix) -> int:
+    return int(np.nan_to_num(np.abs(jacobian.diagonal()), nan=np.inf).argmax())
+
+
+def trusted_range(soil: Soils, theta: Vector, margin: float) -> Matrix:
+    """Bounds on θ within which the limit should not fall by the factor `margin`.
+
+    The Jacobian goes as K·dh/dθ. That is roughly a product of four factors or fewer, each a power of the
+    suction, the mobile water or the air, so each of those may move by the fourth root of the margin.
+    """
+    factor, head = min(max(margin**0.25, _LEAST_CHANGE), 10), heads_of(soil, theta[None])[0]
+    drier, wetter, a, b, c = np.empty((5, theta.size))
+    at_head(soil, head * factor, drier, a, b, c)
+    at_head(soil, head / factor, wetter, a, b, c)
+    lowest = soil.theta_r + np.fmax(drier, (theta - soil.theta_r) / factor)
+    highest = np.fmin(soil.theta_r + wetter, soil.theta_s - (soil.theta_s - theta) / factor)
+    return np.array([np.minimum(lowest, theta), np.maximum(highest, theta)])

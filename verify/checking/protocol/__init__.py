@@ -1,0 +1,1 @@
+"""What a checked solver is given, and how it is called."""

@@ -1,0 +1,1 @@
+"""The experiments that a checked solver goes through."""

@@ -1,0 +1,78 @@
+"""The column and the length of run in which a solver is tried."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from .... import oracle
+from ....manufactured import steady
+from ....manufactured.resting import needs_resting_ends, working_heads, working_range
+from ....model import Case, InputError
+from ....model.numbers import show
+from ....model.physics.kernels import Centred
+from ..protocol.physics import Uniform, kernel_of, soil_of
+
+_HORIZONS = 10  # in the column, so that the coarsest grid has four cells in each. On two, no order shows
+_HEAD_RANGES = 4  # in the column. In a longer one, water at rest at both ends leaves the soil's range
+_CLOSEST = 1 / 2000  # of the column: the end nodes of degree 70, or a third of the finest cell
+_WORKS = 'For instance, berino works with kernel = {shape = "uniform", horizon = 3, power = 1}.'
+
+
+def setting_of(case: Case) -> Case:
+    """Only the column, the soil and the kernel count."""
+    if len(case.strata) > 1:
+        raise InputError(
+            f"layers: problem.head(theta) knows no depth, so check takes one [soil] at a time. {_WORKS}"
+        )
+    if isinstance(case.kernel, Centred) and not case.kernel.horizon:
+        raise InputError(f"kernel.horizon: at 0 there is no kernel to give the solver. {_WORKS}")
+    soil = case.soil
+    tables = {
+        "units": case.units.as_given(),
+        "column": {"depth": _depth(case)},
+        "soil": soil.as_given(),
+        "kernel": case.kernel.as_given(),
+        "initial": {"theta": (soil.theta_r + soil.theta_s) / 2},
+    }
+    end = _duration(Case(**tables, time={"end": 1, "step": 1}))
+    return Case(**tables, time={"end": end, "step": end})
+
+
+def _depth(case: Case) -> Fraction:
+    kernel = case.kernel
+    if not isinstance(kernel, Centred):
+        return case.column.depth
+    depth = min(case.column.depth, _HORIZONS * kernel.horizon)
+    if kernel.power < 2:
+        return depth
+    longest = Fraction(f"{_HEAD_RANGES * np.ptp(working_heads(case)):.1e}")
+    if kernel.horizon > longest:
+        raise InputError(
+            f"kernel.horizon: with power 2 in this soil, check takes at most {show(longest)}. {_WORKS}"
+        )
+    return depth if depth <= longest else longest // kernel.horizon * kernel.horizon
+
+
+def _range(case: Case) -> tuple[float, float]:
+    """The water contents that the trials visit."""
+    if not needs_resting_ends(case):
+        return working_range(case.soil)
+    theta = steady(case).initial(np.linspace(0, float(case.column.depth), 65))
+    return theta.min(), theta.max()
+
+
+def _duration(case: Case) -> Fraction:
+    """2/ρ, with ρ Gershgorin's bound on the Jacobian: L matters, and even one explicit step is stable."""
+    soil, kernel, depth = soil_of(case), kernel_of(case), float(case.column.depth)
+    theta = np.linspace(*_range(case), 65)
+    k, h = soil.conductivity(theta), soil.head(theta)
+    dk, dh, fall = np.abs(np.gradient(k, theta)), np.gradient(h, theta), np.ptp(h) + depth
+    if isinstance(kernel, Uniform):
+        # The strong bonds are short: they join like soil, over a small part of the fall in H.
+        bond = (k * dh + dk * fall * min(2 * kernel.horizon / depth, 1) / 2).max()
+        # A pole makes ∫γ infinite. A grid feels it only down to the distance between its nodes.
+        xi = np.geomspace(_CLOSEST * depth, kernel.horizon, 257)
+        total = 2 * (kernel(xi[0]) * xi[0] + kernel((xi[1:] + xi[:-1]) / 2) @ np.diff(xi))
+    else:
+        bond, total = k.max() * dh.max() + dk.max() * fall / 2, float(oracle.kernel_integral(case))
+    return Fraction(f"{1 / (total * bond):.1e}")

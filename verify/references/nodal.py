@@ -1,0 +1,94 @@
+"""L and the free energy on a grid, in floats, from the oracle's curves and kernel and none of the solver."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.typing import NDArray
+
+from ...model import Case
+from ...oracle.arithmetic.systems import Arithmetic
+from ...oracle.physics import kernels
+from ...oracle.physics.curves import Curves
+
+Array = NDArray[Any]
+
+_FLOATS = Arithmetic(number=float, exp=np.exp, expm1=np.expm1, log=np.log, log1p=np.log1p)
+
+
+class Grid(NamedTuple):
+    depths: Array
+    volumes: Array  # ∫f dz = volumes · f
+    weights: Array  # ∫γ(z′ − zᵢ)(f(z′) − fᵢ) dz′ = Σⱼ weightsᵢⱼ (fⱼ − fᵢ)
+
+
+def curves(case: Case, theta: Array) -> tuple[Array, Array]:
+    """K and h of one unsaturated soil, for whole runs at once."""
+    return Curves(case.soil, _FLOATS).at_theta(theta)
+
+
+def _gauss(start: Array | float, end: Array | float, rule: tuple[Array, Array]) -> tuple[Array, Array]:
+    """Points and weights, along a new last axis."""
+    half = np.asarray(end - start)[..., None] / 2
+    return np.asarray(start)[..., None] + half * (1 + rule[0]), half * rule[1]
+
+
+def _collocation(case: Case) -> Grid:
+    """Off the diagonal ℓⱼ(zᵢ) = 0, so γ·ℓⱼ is a polynomial on each side, and Gauss's rule is exact."""
+    degree, depth = case.space.degree, float(case.column.depth)
+    (inner, outer), gamma = map(float, kernels.support(case)), kernels.profile(case, float)
+    orders, rule = np.arange(degree + 1), leggauss(degree // 2 + 2)
+    z = depth * np.sin(np.pi * orders / (2 * degree)) ** 2
+
+    def chebyshev(depths: Array) -> Array:
+        return np.cos(np.arccos(np.clip(1 - 2 * depths / depth, -1, 1))[:, None] * orders)
+
+    moments = np.zeros((z.size, z.size))
+    for row, own in zip(moments, z, strict=True):
+        for side, room in ((-1, own), (1, depth - own)):
+            if room > inner:
+                lengths, shares = _gauss(inner, min(outer, room), rule)
+                row += (shares * gamma(lengths)) @ chebyshev(own + side * lengths)
+    to_nodes = np.linalg.inv(np.cos(np.pi * np.outer(orders, orders) / degree))
+    weights, (points, shares) = moments @ to_nodes, _gauss(0.0, depth, rule)
+    np.fill_diagonal(weights, 0)
+    return Grid(z, shares @ chebyshev(points) @ to_nodes, weights)
+
+
+def _cells(case: Case) -> Grid:
+    """wₖ = ∫γ ξ² hatₖ dξ/(k·dz)² for cells k apart, with the share of k = 0 given to k = 1."""
+    count, (inner, outer) = case.space.count, map(float, kernels.support(case))
+    width, index = float(case.column.depth) / count, np.arange(count)
+    moments = (index == 1).astype(float)  # the classical equation's
+    if outer:
+        edges = np.unique(np.clip(width * np.arange(count + 1), inner, outer))
+        lengths, shares = (each.ravel() for each in _gauss(edges[:-1], edges[1:], leggauss(3)))
+        hats = np.maximum(0, 1 - np.abs(np.maximum(lengths / width, 1) - index[:, None]))
+        moments = hats @ (shares * kernels.profile(case, float)(lengths) * lengths**2)
+    by_distance = moments / (np.maximum(index, 1) * width) ** 2
+    return Grid((index + 0.5) * width, np.full(count, width), by_distance[np.abs(index - index[:, None])])
+
+
+def grid(case: Case) -> Grid:
+    return {"chebyshev": _collocation, "cells": _cells}[case.space.method](case)
+
+
+def bonds(case: Case, on: Grid, theta: Array) -> tuple[Array, Array]:
+    """Each bond's weight times its mean K, and H at the nodes."""
+    k, h = curves(case, theta)
+    return on.weights * (k[:, None] + k) / 2, h - on.depths
+
+
+def flow(case: Case, on: Grid, theta: Array) -> Array:
+    """L(θ) at the nodes."""
+    conductance, potential = bonds(case, on, theta)
+    return (conductance * (potential - potential[:, None])).sum(axis=1)
+
+
+def energy_change(case: Case, on: Grid, before: Array, after: Array) -> float:
+    """∫∫(h − z) dθ dz between two states. In log(θ − θr), h is smooth however dry the soil."""
+    theta_r = float(case.soil.theta_r)
+    logs, shares = _gauss(0.0, np.log1p((after - before) / (before - theta_r)), leggauss(32))
+    water = (before - theta_r)[:, None] * np.exp(logs)
+    potential = curves(case, theta_r + water)[1] - on.depths[:, None]
+    return float(on.volumes @ (shares * water * potential).sum(axis=1))
