@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 from peririchards.model import Case, load_case
 from peririchards.solver import Solution, solve
-from peririchards.solver.cells import system
+from peririchards.solver.cells import krylov
 
 from .harness import Figure, at_least, duration, largest_difference, race
 
@@ -16,7 +16,7 @@ _WIDE = {"space.count": 2000, "kernel.horizon": 10, "time.end": 2, "time.toleran
 
 
 def _by_lu(case: Case) -> Solution:
-    with patch.object(system, "fft_is_faster", return_value=False):
+    with patch.object(krylov, "fft_is_faster", return_value=False):
         return solve(case)
 
 

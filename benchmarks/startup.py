@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+
 from peririchards.model import load_case
 from peririchards.verify.references.plain import plain_run
 

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
@@ -18,7 +18,7 @@ class Exit(IntEnum):
 
 
 def say(text: str, stream: TextIO | None = None) -> None:
-    from ..report.verdicts.terminal import printable
+    from ..report.text import printable
 
     print(printable(text), file=stream)
 
@@ -35,6 +35,15 @@ def results_console() -> "Console":
     from rich.console import Console
 
     return Console(width=None if sys.stdout.isatty() else 120, highlight=False, markup=False, emoji=False)
+
+
+def telling_of_compilation() -> AbstractContextManager[None]:
+    from ..solver.numerics.jit import cache_folder, when_compiling
+
+    later = (
+        "Later runs will not wait for this." if cache_folder() else "To keep the result, set NUMBA_CACHE_DIR."
+    )
+    return when_compiling(lambda: warn(f"Compiling the solver for this kind of case. {later}"))
 
 
 @contextmanager

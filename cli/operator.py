@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import Exit, progress_bar, say, warn
+from .console import Exit, progress_bar, say, telling_of_compilation, warn
 from .options import CaseName, Settings, blaming, read_case
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def operator(
     from .. import oracle, solver
     from ..model import InputError
 
-    with blaming(name), progress_bar("Integrating") as progress:
+    with blaming(name), telling_of_compilation(), progress_bar("Integrating") as progress:
         exact = oracle.operator(case, depths, digits=digits)
         if progress:
             progress(0.5)

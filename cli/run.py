@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from .console import Exit, progress_bar, say, say_written, warn
+from .console import Exit, progress_bar, say, say_written, telling_of_compilation, warn
 from .options import CaseName, Settings, blaming, read_case
 
 
@@ -18,6 +18,7 @@ def run(
     netcdf: Annotated[
         bool, typer.Option("--netcdf", help="Also write run.nc, in CF-NetCDF. Needs the extra netcdf.")
     ] = False,
+    no_plots: Annotated[bool, typer.Option("--no-plots", help="Write no picture, which is quicker.")] = False,
 ) -> None:
     """Solve a case, and write its profiles, its water balance, two pictures and a summary."""
     case = read_case(name, settings)
@@ -26,7 +27,7 @@ def run(
     from ..report.files import prepare
     from ..report.run.files import snapshots_for
     from ..report.run.netcdf import require_xarray
-    from ..report.verdicts.terminal import describe_run
+    from ..report.run.summary import describe_run
     from ..solver import RunStopped, solve
 
     if netcdf:
@@ -34,7 +35,7 @@ def run(
     folder = prepare(out or Path("results", Path(name).stem))
     stop = None
     try:
-        with blaming(name), progress_bar("Solving") as progress:
+        with blaming(name), telling_of_compilation(), progress_bar("Solving") as progress:
             solution = solve(case, snapshots=snapshots_for(case), progress=progress)
     except RunStopped as stopped:
         solution, stop = stopped.solution, str(stopped)
@@ -44,7 +45,7 @@ def run(
         solution = replace(solution, warnings=(*solution.warnings, stop))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        paths = write_run(case, solution, folder, netcdf=netcdf)
+        paths = write_run(case, solution, folder, netcdf=netcdf, plots=not no_plots)
     for message in dict.fromkeys(str(each.message) for each in caught):
         warn(f"Warning: {message}")
     say(describe_run(case, solution))

@@ -9,7 +9,9 @@ import numpy as np
 from .. import oracle
 from ..model import Case, InputError
 from ..model.physics.kernels import Centred
-from ..model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
+from ..model.physics.soils import Soil, VanGenuchten
+from ..oracle.physics.curves import Curves
+from .as_text import AS_TEXT, Text
 from .solution import Manufactured
 
 _STEP = "(0.5 - 0.5625*cos({x}) + 0.0625*cos(3*{x}))"  # from 0 to 1, with the slope ¾·sin³x
@@ -76,12 +78,4 @@ def _head(case: Case) -> tuple[str, str, float]:
 
 def _water_content(soil: Soil, head: str) -> str:
     """The retention curve as a formula. Its numbers are exact, or the ends would not be quite at rest."""
-    alpha, suction = f"({soil.alpha})", f"(-({head}))"
-    if isinstance(soil, Gardner):
-        saturation = f"exp(-{alpha}*{suction})"
-    elif isinstance(soil, Haverkamp):
-        saturation = f"{alpha}/({alpha} + {suction}**({soil.beta}))"
-    else:
-        entry = f"(1 + ({-soil.alpha * soil.air_entry})**({soil.n}))" if soil.air_entry else "1"
-        saturation = f"({entry}/(1 + ({alpha}*{suction})**({soil.n})))**({1 - 1 / soil.n})"
-    return f"{soil.theta_r} + {soil.theta_s - soil.theta_r}*{saturation}"
+    return Curves(soil, AS_TEXT).water_content(Text(head)).text

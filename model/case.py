@@ -10,7 +10,7 @@ from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, fie
 
 from .consistency import check_consistency
 from .errors import InputError, excerpt
-from .methods import Output, Space, Time
+from .methods import SPACE_METHODS, Output, Space, Time
 from .numbers import ROUNDING
 from .physics.conditions import BottomOrClosed, InitialTable, SourceOrNone, TopOrClosed
 from .physics.kernels import Distributed, KernelTable
@@ -80,6 +80,11 @@ class Case(Table):
         given = self.kernel.scale if isinstance(self.kernel, Distributed) else None
         return given or CENTIMETRES[self.units.length] ** 2
 
+    @property
+    def kernel_support(self) -> tuple[Fraction, Fraction]:
+        """The distances between which γ is not zero."""
+        return self.kernel.support(self.column.depth)
+
     @cached_property
     def strata(self) -> tuple[Layer, ...]:
         """The layers from the top down; a single one if the case has a `soil`. That is the top one's."""
@@ -93,14 +98,18 @@ class Case(Table):
     @property
     def steps_the_head(self) -> bool:
         """Only such a run can hold saturated soil under pressure."""
-        return self.space.method == "cells" and self.time.method != "forward-euler"
+        return SPACE_METHODS[self.space.method].can_step_the_head and self.time.method != "forward-euler"
 
     @cached_property
     def output_times(self) -> tuple[Fraction, ...]:
         every, end = self.output.every, self.time.end
         # A multiple that misses the end only by the rounding of a decimal is the end.
-        regular = (n * every for n in range(ceil(end / every * (1 - ROUNDING)))) if every else ()
-        return tuple(sorted({*self.output.times, *regular, end}))
+        count = ceil(end / every * (1 - ROUNDING)) if every else 0
+        regular = [Fraction(n * every.numerator, every.denominator) for n in range(count)] if every else []
+        others = {
+            time for time in (*self.output.times, end) if not every or time % every or time / every >= count
+        }
+        return tuple(sorted([*regular, *others], key=float))
 
     @property
     def table_warnings(self) -> list[str]:

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 # Sampling finds mistakes early. The solver checks again at its own nodes and steps.
 _SAMPLES = 1025
+TOO_MUCH_OUTPUT = (
+    f"more than {limits.OUTPUT_VALUES:,} values. Ask for fewer times, or list a few output.depths."
+)
 
 
 def check_consistency(case: Case) -> None:
@@ -97,7 +100,7 @@ def _check_kernel(case: Case) -> None:
             raise BadKey(
                 name,
                 "the distributed kernel has no classical limit, so a flux through an end has no meaning. "
-                'Use kernel.shape = "uniform" or "triangular".',
+                'Use a kernel with a horizon, such as kernel.shape = "uniform".',
             )
 
 
@@ -114,11 +117,10 @@ def _check_sizes(case: Case) -> None:
         raise BadKey("initial.breaks", f"too many. List at most {limits.BREAKS}.")
     output = case.output
     times = len(output.times) + (case.time.end / output.every if output.every else 0)
-    nodes = case.space.count if case.space.method == "cells" else case.space.degree + 1
     if times > limits.OUTPUT_TIMES:
         raise BadKey("output", f"more than {limits.OUTPUT_TIMES:,} times. Ask for fewer.")
-    if times * max(len(output.depths), nodes) > limits.OUTPUT_VALUES:
-        raise BadKey("output", f"more than {limits.OUTPUT_VALUES:,} values. Ask for fewer times or depths.")
+    if times * (len(output.depths) or case.space.unknowns or 1) > limits.OUTPUT_VALUES:
+        raise BadKey("output", TOO_MUCH_OUTPUT)
 
 
 def _check_values(key: str, formula: Formula, z: ArrayLike, t: ArrayLike, soil: Soil | None = None) -> None:

@@ -1,7 +1,10 @@
 """The one exception for bad input, and the wording that its messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from typing import TypeVar
+
+Entry = TypeVar("Entry")
 
 
 class InputError(ValueError):
@@ -21,3 +24,10 @@ def excerpt(value: object, length: int = 60) -> str:
     """Users' text, quoted and short enough for a message."""
     text = str(value)
     return repr(text if len(text) <= length else text[:length] + "…")
+
+
+def look_up(table: Mapping[str, Entry], name: str, kind: str, part: str) -> Entry:
+    """The entry of a table of kernels, soils or methods. No part of the product guesses at one it lacks."""
+    if name not in table:
+        raise InputError(f"{part} does not know the {kind} {excerpt(name)}. It takes: {', '.join(table)}.")
+    return table[name]

@@ -1,8 +1,8 @@
 """How a case asks to be solved, and which results it wants."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import StrictBool, model_validator
 
@@ -10,13 +10,20 @@ from . import limits
 from .numbers import show
 from .schema import BadKey, Numbers, Positive, Table, number, one_of, whole_number
 
-# Each method, and the keys that only some methods read.
-SPACE_KEYS = {
-    "chebyshev": ("degree", "filter"),
-    "printed": ("degree", "filter"),
-    "elements": ("tolerance",),
-    "cells": ("count",),
+
+class SpaceMethod(NamedTuple):
+    keys: tuple[str, ...]  # those that only some methods read
+    unknowns: Callable[["Space"], int | None]  # None if the solver chooses them
+    can_step_the_head: bool = False
+
+
+SPACE_METHODS = {
+    "chebyshev": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
+    "printed": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
+    "elements": SpaceMethod(("tolerance",), lambda space: None),
+    "cells": SpaceMethod(("count",), lambda space: space.count, can_step_the_head=True),
 }
+SPACE_KEYS = {name: method.keys for name, method in SPACE_METHODS.items()}
 TIME_KEYS = {
     "forward-euler": ("step", "allow_unstable"),
     "backward-euler": ("step",),
@@ -40,6 +47,11 @@ class Space(Table):
     count: Annotated[int, whole_number(3, limits.CELLS)] = 200
     filter: Annotated[int, whole_number(2, 64)] | None = None
     tolerance: Tolerance = Fraction(1, 10**8)
+
+    @property
+    def unknowns(self) -> int | None:
+        """None if the solver chooses them."""
+        return SPACE_METHODS[self.method].unknowns(self)
 
 
 class Time(Table):

@@ -2,8 +2,11 @@
 
 import json
 import os
+import secrets
+import shutil
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..model import InputError
@@ -22,17 +25,62 @@ def prepare(folder: str | os.PathLike[str]) -> Path:
 
 
 def write_together(folder: str | os.PathLike[str], writers: Mapping[str, Writer]) -> tuple[Path, ...]:
-    """Write every file aside, and move them into place only once all are complete."""
+    """Write every file aside, and move them into place only once all are complete.
+
+    A writer may leave its file unwritten. If one file cannot be replaced, none is, and the new ones are kept.
+    """
     target = prepare(folder)
-    try:
-        with tempfile.TemporaryDirectory(dir=target, prefix=".incomplete-") as aside:
+    with ExitStack() as stack:
+        try:
+            new, old = (stack.enter_context(_scratch(target)) for _ in range(2))
             for name, write in writers.items():
-                write(Path(aside, name))
-            for name in writers:
-                os.replace(Path(aside, name), target / name)
-    except OSError as error:
-        raise _unwritable(folder, error) from None
-    return tuple(target / name for name in writers)
+                write(new / name)
+        except OSError as error:
+            raise _unwritable(folder, error) from None
+        names = [name for name in writers if (new / name).exists()]
+        _replace_all(names, new, old, target)
+    return tuple(target / name for name in names)
+
+
+@contextmanager
+def _scratch(parent: Path) -> Iterator[Path]:
+    """Not `tempfile`'s: on Windows, files from its folders stay readable by their owner alone."""
+    (path := parent / f".incomplete-{secrets.token_hex(4)}").mkdir()
+    try:
+        yield path
+    finally:
+        shutil.rmtree(path, ignore_errors=True)
+
+
+def _replace_all(names: list[str], new: Path, old: Path, target: Path) -> None:
+    replaced: list[str] = []
+    try:
+        for name in names:
+            if os.path.lexists(target / name):
+                _duplicate(target / name, old / name)
+            os.replace(new / name, target / name)
+            replaced.append(name)
+    except BaseException as error:
+        for name in replaced:
+            shutil.copy2(target / name, new / name)
+            if os.path.lexists(old / name):
+                os.replace(old / name, target / name)
+            else:
+                os.unlink(target / name)
+        if not isinstance(error, OSError):
+            raise
+        kept = new.rename(target / new.name.replace(".incomplete", "new"))
+        raise InputError(
+            f"cannot replace {target / names[len(replaced)]}: {error.strerror or error}. Is it open in "
+            f"another program? The earlier files are unchanged, and this run's are in {kept}."
+        ) from None
+
+
+def _duplicate(path: Path, copy: Path) -> None:
+    try:
+        os.link(path, copy, follow_symlinks=False)
+    except (OSError, NotImplementedError):  # not every file system has links
+        shutil.copy2(path, copy, follow_symlinks=False)
 
 
 def name_sparing(kept: Path, folder: Path, name: str) -> str:

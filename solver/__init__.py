@@ -1,11 +1,11 @@
 """Production arithmetic: the transform, the discretisations and the time steppers."""
 
 from . import chebyshev
+from .methods import discretise, operator
 from .physics.soil import SoilCurves, soil_curves
 from .run import solve, step_limit
 from .solution import History, RunStopped, Solution, Water
-from .space.discretisation import Discretisation, discretise
-from .space.pointwise import operator
+from .stepping.discretisation import Discretisation
 
 __all__ = [
     "Discretisation",

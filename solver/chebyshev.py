@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.polynomial.chebyshev import chebder
 from numpy.typing import ArrayLike
-from scipy.fft import dct
 
 from .numerics.arrays import Vector
 
@@ -15,9 +14,15 @@ def nodes(degree: int) -> Vector:
     return np.sin(np.pi * np.arange(degree, -degree - 1, -2) / (2 * degree))
 
 
+def _cosine_transform(values: Vector) -> Vector:
+    from scipy.fft import dct  # slow to import, and cells never need it
+
+    return np.asarray(dct(values, type=1))
+
+
 def to_coefficients(values: ArrayLike) -> Vector:
     """The cₖ of the interpolant Σ cₖTₖ, along the last axis."""
-    coefficients = np.asarray(dct(np.asarray(values, dtype=float), type=1))
+    coefficients = _cosine_transform(np.asarray(values, dtype=float))
     coefficients /= coefficients.shape[-1] - 1
     coefficients[..., 0] /= 2
     coefficients[..., -1] /= 2
@@ -28,7 +33,7 @@ def to_values(coefficients: ArrayLike) -> Vector:
     """Σ cₖTₖ at the nodes, along the last axis."""
     halved = np.array(coefficients, dtype=float)
     halved[..., 1:-1] /= 2
-    return np.asarray(dct(halved, type=1))
+    return _cosine_transform(halved)
 
 
 def nodal_weights(moments: Vector) -> Vector:

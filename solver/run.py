@@ -3,17 +3,16 @@
 import numpy as np
 
 from ..model import Case, InputError, limits
-from .messages.compatibility import check_run
-from .messages.run_warnings import estimate_warnings, method_warnings
-from .messages.stops import explanation, refusal
+from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
+from .methods import method_of
 from .numerics.arrays import Field, Profile
+from .physics.totals import Total
 from .solution import History, RunStopped, Solution, Water
-from .space.discretisation import discretise_on, mesh_of
-from .space.sampling import sample
-from .stepping.march import March, Progress, march
+from .space_method import Outcome, Request
+from .stepping.march import Progress
 from .stepping.problem import Problem
-from .stepping.refinement import march_to_tolerance
 from .stepping.stability import sharp_limit
+from .stepping.stops import explanation, refusal
 
 
 def solve(
@@ -32,57 +31,64 @@ def solve(
     """
     if not 0 <= snapshots <= limits.SNAPSHOTS:
         raise InputError(f"snapshots is {snapshots}. Ask for 0 to {limits.SNAPSHOTS:,}.")
-    check_run(case, initial)
+    method = method_of(case)
+    method.check_run(case, initial)
     pause = float(case.time.end) / snapshots if snapshots else np.inf
-    if case.space.method == "elements":
-        run, estimate = march_to_tolerance(case, initial, source, pause, progress)
-    else:
-        space = discretise_on(mesh_of(case), case, dense=not case.steps_the_head)
-        tolerance = float(case.time.tolerance) if case.time.tolerance else None
-        run, estimate = march(Problem(case, space, source, initial, tolerance, pause), progress), None
-    last = run.last
-    if last.halt and last.halt.cause == "unstable" and not last.steps:
-        raise InputError(refusal(run.problem, last.halt))
-    solution = _solution(run, estimate)
-    if last.halt:
-        raise RunStopped(explanation(run.problem, last.halt, last.theta, last.time), solution)
+    outcome = method.run(Request(case, initial, source, pause, progress))
+    log = outcome.log
+    if log.halt and log.halt.cause == "unstable" and not log.steps:
+        raise InputError(refusal(log.problem, log.halt))
+    solution = _solution(case, outcome)
+    if log.halt:
+        raise RunStopped(
+            explanation(log.problem, log.halt, solution.history.theta[-1], solution.times[-1]), solution
+        )
     return solution
 
 
-def _solution(run: March, estimate: float | None) -> Solution:
-    case, space, rows = run.problem.case, run.problem.space, run.outputs
-    head = None if run.head is None else run.head[rows]
-    depths, theta, head, warnings = sample(run.problem, run.times[rows], run.theta[rows], head)
-    # Row by row, unlike BLAS, so that snapshots cannot change a last digit.
-    storage, (top, bottom, source, runoff) = (run.theta * space.weights).sum(axis=1), run.water.T
+def _solution(case: Case, outcome: Outcome) -> Solution:
+    log = outcome.log
+    states, profiles = log.states, log.profiles()
+    with_theta = [state for state in states if state.theta is not None]
+    storage = np.array([state.storage for state in states])
+    columns = np.array([state.totals for state in states]).T
+    totals = {total.name.lower(): columns[total] for total in Total}
     history = History(
-        times=run.times,
-        depths=space.nodes,
-        theta=run.theta,
+        times=np.array([state.time for state in states]),
+        theta_times=np.array([state.time for state in with_theta]),
+        depths=log.problem.space.nodes,
+        theta=np.array([state.theta for state in with_theta]),
         storage=storage,
-        top=top,
-        bottom=bottom,
-        source=source,
-        runoff=runoff,
+        **totals,
     )
-    totals = dict(zip(("top", "bottom", "source", "runoff"), run.water[-1].tolist(), strict=True))
+    final_totals = {name: float(series[-1]) for name, series in totals.items()}
     return Solution(
-        times=run.times[rows],
-        depths=depths,
-        theta=theta,
-        head=head,
-        water=Water(initial=float(storage[0]), final=float(storage[-1]), **totals),
+        case=case,
+        times=np.array([state.time for state in states if state.is_output]),
+        depths=profiles.depths,
+        theta=profiles.theta,
+        head=profiles.head,
+        water=Water(initial=float(storage[0]), final=float(storage[-1]), **final_totals),
         history=history,
-        unknowns=space.mesh.size,
-        steps=run.last.steps,
-        warnings=(*method_warnings(run.problem), *estimate_warnings(case, estimate), *warnings),
-        error_estimate=estimate,
-        status="stopped" if run.last.halt else "complete",
+        unknowns=log.problem.space.mesh.size,
+        steps=log.steps,
+        warnings=(*case.table_warnings, *_ignored_keys(case), *outcome.warnings, *profiles.warnings),
+        error_estimate=outcome.error_estimate,
+        status="stopped" if log.halt else "complete",
     )
+
+
+def _ignored_keys(case: Case) -> list[str]:
+    return [
+        f"{name}.{key} is ignored: the {table.method} method does not use it."
+        for name, table, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
+        for key in sorted(foreign_keys(keys, table.method) & table.model_fields_set)
+    ]
 
 
 def step_limit(case: Case, *, initial: Profile | None = None) -> float:
     """The predicted largest stable step of forward Euler at the initial state."""
-    check_run(case, initial)
-    problem = Problem(case, discretise_on(mesh_of(case, initial), case), initial=initial)
-    return sharp_limit(problem.jacobian(problem.initial_state(), problem.ends_at(np.zeros(1))[0]))
+    method = method_of(case)
+    method.check_run(case, initial)
+    problem = Problem(case, method.discretise(case, initial), initial=initial)
+    return sharp_limit(problem.jacobian(problem.initial_state(), problem.given_at(np.zeros(1))[0]))

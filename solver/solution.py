@@ -1,8 +1,15 @@
 """What a run returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from html import escape
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
+from ..model import Case
 from .numerics.arrays import Matrix, Vector
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,12 +26,16 @@ class Water:
     @property
     def imbalance(self) -> float:
         """The change of storage that the flows leave unexplained."""
-        return self.final - self.initial - self.top - self.bottom - self.source
+        return _unexplained(self.final - self.initial, self)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class History:
-    """The run at its start, its output times and its snapshots: θ at the nodes, and the water so far."""
+    """The run at its start, its output times and its snapshots: the water so far, and θ at the nodes.
+
+    The rows of `theta` belong to `theta_times`. Those are all the `times`, unless the output times and the
+    nodes together pass ten million values.
+    """
 
     times: Vector
     depths: Vector
@@ -34,13 +45,26 @@ class History:
     bottom: Vector
     source: Vector
     runoff: Vector
+    theta_times: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+
+    def __post_init__(self) -> None:
+        if self.theta_times is None:
+            object.__setattr__(self, "theta_times", self.times)
 
     @property
     def imbalance(self) -> Vector:
-        return self.storage - self.storage[0] - self.top - self.bottom - self.source
+        """The change of storage that the flows leave unexplained."""
+        return _unexplained(self.storage - self.storage[0], self)
+
+    def __repr__(self) -> str:
+        return f"<History: {self.times.size} times, {self.depths.size} nodes>"
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+def _unexplained(gain: Any, flows: Water | History) -> Any:
+    return gain - flows.top - flows.bottom - flows.source
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solution:
     """Profiles in the case's units: theta[time, depth] and head[time, depth]."""
 
@@ -55,6 +79,32 @@ class Solution:
     warnings: tuple[str, ...] = ()
     error_estimate: float | None = None  # of θ, at any depth and output time; elements only
     status: str = "complete"  # or "stopped"
+    case: Case = field(default=None)  # pyright: ignore[reportAssignmentType]  # `solve` always gives it
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of the profiles."""
+        return _report("plots").notebook_figure(self.case, self)
+
+    def to_xarray(self) -> Any:
+        """The profiles and the totals as an `xarray.Dataset`. It needs the extra `netcdf`."""
+        return _report("netcdf").dataset(self.case, self)
+
+    def __repr__(self) -> str:
+        title = f" {self.case.title!r}" if self.case and self.case.title else ""
+        return (
+            f"<Solution{title}: {self.status} at t = {self.times[-1]:.6g}, theta{list(self.theta.shape)}, "
+            f"{self.steps} steps, imbalance {self.water.imbalance:.1e}>"
+        )
+
+    def _repr_html_(self) -> str:
+        text = _report("summary").describe_run(self.case, self) if self.case else repr(self)
+        lines = [*text.splitlines(), *(f"Warning: {each}" for each in self.warnings)]
+        return f"<p>{'<br>'.join(map(escape, lines))}</p>"
+
+
+def _report(name: str) -> Any:
+    """The solver's one use of the layer above it, so that a result can show itself."""
+    return import_module(f"peririchards.report.run.{name}")
 
 
 class RunStopped(RuntimeError):

@@ -1,7 +1,8 @@
 """What a verification returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from html import escape
 
 from .claim import Finding, Part, Plot, Row, Verdict
 
@@ -17,7 +18,7 @@ class Change:
     regression: bool
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """One claim, examined."""
 
@@ -40,8 +41,16 @@ class Result:
     def passed(self) -> bool:
         return self.verdict == self.recorded != Verdict.INCONCLUSIVE
 
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.id}: {self.verdict}{'' if self.passed else ', FAILED'}; {self.finding.evidence}>"
+        )
 
-@dataclass(frozen=True, kw_only=True)
+    def _repr_html_(self) -> str:
+        return _as_table([self])
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Report:
     title: str
     claims: tuple[Result, ...]
@@ -59,3 +68,18 @@ class Report:
     def passed(self) -> bool:
         """A run that tested nothing has not passed."""
         return bool(self.claims) and not self.failed
+
+    def __repr__(self) -> str:
+        outcome = "passed" if self.passed else f"FAILED {', '.join(self.failed)}"
+        return f"<Report {self.title!r}: {len(self.claims)} claims, {outcome}>"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(repr(self)[1:-1])}</p>{_as_table(self.claims)}"
+
+
+def _as_table(results: Sequence[Result]) -> str:
+    rows = (
+        (each.id, each.verdict, "" if each.passed else "FAILED", each.finding.evidence) for each in results
+    )
+    cells = ("".join(f'<td style="text-align: left">{escape(cell)}</td>' for cell in row) for row in rows)
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"

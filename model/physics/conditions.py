@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, ClassVar, Self
 
-import numpy as np
-from numpy.typing import NDArray
 from pydantic import BeforeValidator, InstanceOf, model_validator
 
 from ..formula import Formula
@@ -31,13 +29,18 @@ class Initial(Table):
         return self
 
 
-class End(Table):
+class BoundaryCondition(Table):
     """What is given at one end of the column. A flux is positive into it."""
 
     theta: FormulaKey | None = None
     head: FormulaKey | None = None
     flux: FormulaKey | None = None
     file: InstanceOf[Record] | None = None
+
+    @property
+    def kind(self) -> str:
+        """The one key among the alternatives that is given."""
+        return next(key for key in self.alternatives if getattr(self, key) is not None)
 
     @property
     def holds_a_value(self) -> bool:
@@ -47,19 +50,13 @@ class End(Table):
     def formula(self) -> Formula | None:
         return self.theta or self.head or self.flux
 
-    def flux_at(self, depth: float, times: NDArray[np.float64]) -> NDArray[np.float64]:
-        """The flux that is given, or zeros."""
-        if self.file:
-            return self.file(times)
-        return self.flux(depth, times) if self.flux else np.zeros_like(times)
-
     @property
     def changes(self) -> tuple[Fraction, ...]:
         """The times at which a record's flux changes."""
         return self.file.starts[bisect_right(self.file.starts, 0) :] if self.file else ()
 
 
-class Top(End):
+class Top(BoundaryCondition):
     alternatives: ClassVar = ("theta", "head", "flux", "file")
 
     max_head: Number | None = None
@@ -73,7 +70,7 @@ class Top(End):
         return self
 
 
-class Bottom(End):
+class Bottom(BoundaryCondition):
     alternatives: ClassVar = ("theta", "head", "flux", "file", "drainage")
 
     drainage: Annotated[str, one_of("free")] | None = None

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, ValidationInfo, model_validator
 
@@ -17,14 +17,27 @@ WaterContent = Annotated[
 ]
 
 
-class _Soil(Table):
-    """Every model gives Se = (θ − θr)/(θs − θr) and K for h < 0. Wetter soil is saturated."""
+class Soil(Table):
+    """Every model gives Se = (θ − θr)/(θs − θr) and K below its air-entry head. Wetter soil is saturated."""
+
+    # In cm and days, with heads of some tens of centimetres. Claims and tests range over these.
+    example: ClassVar[Mapping[str, float]]
 
     model: str
     theta_r: WaterContent
     theta_s: WaterContent
     alpha: Positive
     k_s: Positive
+
+    @property
+    def entry_head(self) -> Fraction:
+        """The lowest head of saturated soil."""
+        return Fraction(0)
+
+    @property
+    def has_cusp(self) -> bool:
+        """Whether the slope of K is unbounded at saturation, in a way that an air entry would cure."""
+        return False
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:
@@ -33,11 +46,13 @@ class _Soil(Table):
         return self
 
 
-class VanGenuchten(_Soil):
+class VanGenuchten(Soil):
     """With x = 1/(1 + |αh|ⁿ), m = 1 − 1/n and F(x) = 1 − (1 − x)ᵐ: Se = (x/xₑ)ᵐ, K = k_s·Seˡ·(F(x)/F(xₑ))².
 
     xₑ is x at the air-entry head, above which the soil is saturated. Without one, xₑ = 1.
     """
+
+    example: ClassVar = {"theta_r": 0.07, "theta_s": 0.42, "alpha": 0.035, "k_s": 22, "n": 1.6}
 
     name: str | None = None
     n: Annotated[Fraction, number(lambda x: x > 1, "Use n greater than 1, so that m = 1 − 1/n is positive.")]
@@ -45,6 +60,14 @@ class VanGenuchten(_Soil):
     air_entry: Annotated[Fraction, number(lambda x: x <= 0, "Use a negative head, such as -2 cm.")] = (
         Fraction(0)
     )
+
+    @property
+    def entry_head(self) -> Fraction:
+        return self.air_entry
+
+    @property
+    def has_cusp(self) -> bool:
+        return self.n < 2 and not self.air_entry
 
     @model_validator(mode="after")
     def _check_connectivity(self) -> Self:
@@ -54,20 +77,28 @@ class VanGenuchten(_Soil):
         return self
 
 
-class Gardner(_Soil):
+class Gardner(Soil):
     """Se = K/k_s = exp(αh)."""
 
+    example: ClassVar = {"theta_r": 0.04, "theta_s": 0.38, "alpha": 0.03, "k_s": 6}
 
-class Haverkamp(_Soil):
+
+class Haverkamp(Soil):
     """Se = α/(α + |h|^β) and K = k_s·a/(a + |h|^γ)."""
+
+    example: ClassVar = {"theta_r": 0.06, "theta_s": 0.33, "alpha": 900, "k_s": 9}
+    example |= {"beta": 2.1, "a": 4000, "gamma": 2.6}
 
     beta: Positive
     a: Positive
     gamma: Positive
 
 
-Soil = VanGenuchten | Gardner | Haverkamp
-_MODELS: dict[str, type[Soil]] = {"van-genuchten": VanGenuchten, "gardner": Gardner, "haverkamp": Haverkamp}
+SOILS: dict[str, type[Soil]] = {
+    "van-genuchten": VanGenuchten,
+    "gardner": Gardner,
+    "haverkamp": Haverkamp,
+}
 
 
 def make_soil(table: Any, units: Units) -> Soil:
@@ -76,9 +107,9 @@ def make_soil(table: Any, units: Units) -> Soil:
         return table
     if not isinstance(table, Mapping):
         raise InputError('write the soil as a table, such as [soil] with name = "loam".')
-    model = choose(table.get("model", "van-genuchten"), *_MODELS, key="model")
+    model = choose(table.get("model", "van-genuchten"), *SOILS, key="model")
     named = texture(table["name"], units) if "name" in table and model == "van-genuchten" else {}
-    return _MODELS[model].model_validate({"model": model, **named, **table})
+    return SOILS[model].model_validate({"model": model, **named, **table})
 
 
 def _units(info: ValidationInfo) -> Units:

@@ -1,9 +1,10 @@
 """Gauss–Legendre rules at any precision, and the number of nodes that an analytic integrand needs."""
 
 import math
+from fractions import Fraction
 from functools import lru_cache
 
-from .numbers import Fast, gmpy2, mp
+from .numbers import Fast, gmpy2, mp, to_fast, to_real
 
 MAX_RADIUS = 10**9  # of a disc worth knowing, in half-widths; two nodes are the fewest anyway
 
@@ -37,6 +38,32 @@ def _rule(n: int, bits: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
 def rule(n: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
     """Nodes and weights on [−1, 1], for an even n, good to the working precision."""
     return _rule(n, -(-mp.prec // 64) * 64)
+
+
+def rule_from_zero(n: int, exponent: Fraction) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
+    """Nodes and weights for ∫x^exponent·f(x) dx over [0, 1].
+
+    With the n and the factor of `nodes_needed`, it errs by at most 2·factor·max|f|·∫x^exponent dx.
+    """
+    return _rule_from_zero(n, exponent, -(-mp.prec // 64) * 64)
+
+
+@lru_cache(maxsize=256)
+def _rule_from_zero(n: int, exponent: Fraction, bits: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
+    with mp.workprec(bits + 32), gmpy2.context(precision=bits + 32):
+        if (
+            exponent.denominator == 1
+        ):  # the power is a polynomial, which costs Legendre's rule a few more nodes
+            nodes, weights = _rule(n + 2 * -(-exponent.numerator // 4), bits)
+            nodes = [(1 + x) / 2 for x in nodes]
+            return tuple(nodes), tuple(
+                w / 2 * x**exponent.numerator for x, w in zip(nodes, weights, strict=True)
+            )
+        power = to_real(exponent)
+        nodes, weights = mp.gauss_quadrature(n, "jacobi", 0, power)
+        return tuple(to_fast((1 + x) / 2) for x in nodes), tuple(
+            to_fast(w / 2 ** (power + 1)) for w in weights
+        )
 
 
 def nodes_needed(radius: float, reduction: Fast) -> tuple[int, Fast]:

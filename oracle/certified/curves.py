@@ -1,18 +1,35 @@
 """The curves of unsaturated soil in Arb, for real intervals, complex boxes and Taylor series."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+from ...model.errors import look_up
 from ...model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
 from .numbers import REAL, Functions, ball, finite
 
 
-def of_saturation(soil: Soil, se: Any, f: Functions) -> tuple[Any, Any]:
-    """K and h."""
-    if isinstance(soil, Gardner):
-        return se * ball(soil.k_s), f["log"](se) * ball(1 / soil.alpha)
-    if isinstance(soil, Haverkamp):
-        log_suction = (f["log"]((1 - se) * ball(soil.alpha)) - f["log"](se)) * ball(1 / soil.beta)
-        return _haverkamp(soil, log_suction, f), -finite(f["exp"](log_suction))
+def _gardner_of_saturation(soil: Gardner, se: Any, f: Functions) -> tuple[Any, Any]:
+    return se * ball(soil.k_s), f["log"](se) * ball(1 / soil.alpha)
+
+
+def _gardner_of_head(soil: Gardner, head: Any, f: Functions) -> Any:
+    return finite(f["exp"](head * ball(soil.alpha))) * ball(soil.k_s)
+
+
+def _haverkamp_of_saturation(soil: Haverkamp, se: Any, f: Functions) -> tuple[Any, Any]:
+    log_suction = (f["log"]((1 - se) * ball(soil.alpha)) - f["log"](se)) * ball(1 / soil.beta)
+    return _haverkamp(soil, log_suction, f), -finite(f["exp"](log_suction))
+
+
+def _haverkamp_of_head(soil: Haverkamp, head: Any, f: Functions) -> Any:
+    return _haverkamp(soil, f["log"](-head), f)
+
+
+def _haverkamp(soil: Haverkamp, log_suction: Any, f: Functions) -> Any:
+    return finite(ball(soil.k_s * soil.a) / (finite(f["exp"](log_suction * ball(soil.gamma))) + ball(soil.a)))
+
+
+def _van_genuchten_of_saturation(soil: VanGenuchten, se: Any, f: Functions) -> tuple[Any, Any]:
     # With x = xₑ·Se^(1/m), the head is −((1 − x)/x)^(1/n)/α.
     log_x = f["log"](se) * ball(soil.n / (soil.n - 1))
     if soil.air_entry:
@@ -24,17 +41,8 @@ def of_saturation(soil: Soil, se: Any, f: Functions) -> tuple[Any, Any]:
     return _mualem(soil, log_x, log_rest, f), head
 
 
-def of_head(soil: Soil, head: Any, f: Functions) -> Any:
-    """K."""
-    if isinstance(soil, Gardner):
-        return finite(f["exp"](head * ball(soil.alpha))) * ball(soil.k_s)
-    if isinstance(soil, Haverkamp):
-        return _haverkamp(soil, f["log"](-head), f)
+def _van_genuchten_of_head(soil: VanGenuchten, head: Any, f: Functions) -> Any:
     return _mualem(soil, *_logarithms(soil, head, f), f)
-
-
-def _haverkamp(soil: Haverkamp, log_suction: Any, f: Functions) -> Any:
-    return finite(ball(soil.k_s * soil.a) / (finite(f["exp"](log_suction * ball(soil.gamma))) + ball(soil.a)))
 
 
 def _logarithms(soil: VanGenuchten, head: Any, f: Functions) -> tuple[Any, Any]:
@@ -54,3 +62,25 @@ def _mualem(soil: VanGenuchten, log_x: Any, log_rest: Any, f: Functions) -> Any:
 
     at_entry = relative(*_logarithms(soil, ball(soil.air_entry), REAL), REAL) if soil.air_entry else 1
     return finite(relative(log_x, log_rest, f) * (ball(soil.k_s) / at_entry))
+
+
+class SoilModel(NamedTuple):
+    of_saturation: Callable[[Any, Any, Functions], tuple[Any, Any]]
+    of_head: Callable[[Any, Any, Functions], Any]
+
+
+SOIL_MODELS = {
+    "van-genuchten": SoilModel(_van_genuchten_of_saturation, _van_genuchten_of_head),
+    "gardner": SoilModel(_gardner_of_saturation, _gardner_of_head),
+    "haverkamp": SoilModel(_haverkamp_of_saturation, _haverkamp_of_head),
+}
+
+
+def of_saturation(soil: Soil, se: Any, f: Functions) -> tuple[Any, Any]:
+    """K and h."""
+    return look_up(SOIL_MODELS, soil.model, "soil", "certify").of_saturation(soil, se, f)
+
+
+def of_head(soil: Soil, head: Any, f: Functions) -> Any:
+    """K."""
+    return look_up(SOIL_MODELS, soil.model, "soil", "certify").of_head(soil, head, f)

@@ -29,6 +29,6 @@ def flow(
             weight = kernel.ceiling(*sorted((abs(start - z), abs(end - z))))
             total += kernel.integral(p, low, high, origin, half) + within(error * weight)
             # The size tells what counts as zero, so it must not grow without bound towards the pole.
-            weight = arb(kernel.peak * (end - start))
+            weight = kernel.peak * arb(end - start)
             size += weight * (k + k_there[0]) * (abs(potential) + abs(h_there[0]) + arb(half))
     return total / 2, size / 2

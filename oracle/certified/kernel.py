@@ -1,52 +1,87 @@
-"""A kernel in Arb, as a sum of powers of |ξ|, and its integral against a polynomial in closed form."""
+"""A kernel in Arb, as a polynomial over a power of |ξ|, and its integrals in closed form."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...model import Case
+from ...model.errors import look_up
 from ...model.physics.kernels import Distributed
-from .numbers import Arb, Rational, arb, arb_poly, arb_series, flint, rational, within
+from .numbers import Arb, Rational, arb, arb_poly, arb_series, ball, flint, rational, within
 from .panels import REACH
 
 
+class Weight(NamedTuple):
+    """On 0 ≤ r ≤ 1, φ is at most 1 and within `remainder` of Σ coefficients[j]·rʲ."""
+
+    coefficients: list[Fraction]
+    remainder: Fraction = Fraction(0)
+
+
+# Each is given the bits that are wanted.
+WEIGHTS: dict[str, Callable[[int], Weight]] = {
+    "uniform": lambda _: Weight([Fraction(1)]),
+    "triangular": lambda _: Weight([Fraction(1), Fraction(-1)]),
+}
+
+
 class Kernel:
-    """γ = Σ terms[q]/|ξ|^q for inner ≤ |ξ| ≤ outer. There it is at most peak·(outer/|ξ|)^power."""
+    """On the support, γ = numerator(|ξ|)/|ξ|^divisor, to within `slack` times peak·(outer/|ξ|)^power.
+
+    That is also a bound on γ.
+    """
 
     def __init__(self, case: Case) -> None:
-        given, inner, self.power = case.kernel, Fraction(0), 0
+        given, (inner, outer) = case.kernel, case.kernel_support
+        self.inner, self.outer, self.width = (
+            rational(inner),
+            rational(outer),
+            outer - inner or case.column.depth,
+        )
+        self.power = self.divisor = int(given.pole)
+        self.numerator, self.peak, self.slack = arb_poly([]), arb(0), arb(0)
         if isinstance(given, Distributed):
-            outer = case.column.depth / 2
-            inner = outer * (1 - given.delta)
-            factor = case.kernel_scale / (outer - inner)
-            terms, peak = {0: factor, 1: -factor * inner}, factor * given.delta
-        elif outer := given.horizon:
-            p = self.power = given.power
-            shape = {p: Fraction(1), p - 1: -1 / outer if given.shape == "triangular" else Fraction(0)}
-            moment = sum(factor * outer ** (3 - q) / (3 - q) for q, factor in shape.items())  # ½∫γξ²
-            terms, peak = {q: factor / moment for q, factor in shape.items()}, 1 / (moment * outer**p)
-        else:  # the classical equation asks as much of a state as power 2
-            terms, peak, self.power = {}, Fraction(0), 2
-        self.inner, self.outer, self.peak = map(rational, (inner, outer, peak))
-        self.terms = {q: rational(factor) for q, factor in terms.items() if factor}
-        self.width = outer - inner or case.column.depth
+            factor = ball(case.kernel_scale / (outer - inner))
+            self.numerator = arb_poly([-factor * ball(inner), factor] if inner else [factor])
+            self.divisor, self.peak = 1 if inner else 0, factor * ball(given.delta)
+        elif outer:
+            weight, p = look_up(WEIGHTS, given.shape, "kernel", "certify")(flint.ctx.prec), self.power
+            self.slack = ball(weight.remainder)
+            moment = sum(
+                (ball(a / (3 + j - p)) for j, a in enumerate(weight.coefficients)), within(self.slack)
+            )
+            c = 1 / (moment * ball(outer ** (3 - p)))  # makes ½∫γξ² one
+            self.numerator = arb_poly([c * ball(a / outer**j) for j, a in enumerate(weight.coefficients)])
+            self.peak = c / ball(outer**p)
 
     def ceiling(self, near: Rational, far: Rational) -> Arb:
         """A bound on ∫γ between these distances."""
         if self.power == 1:
-            return arb(self.peak * self.outer) * arb((far - near) / near).log1p()
-        return arb(self.peak * (far - near) * (self.outer**2 / (near * far) if self.power else 1))
+            return self.peak * arb(self.outer) * arb((far - near) / near).log1p()
+        return self.peak * arb((far - near) * (self.outer**2 / (near * far) if self.power else 1))
 
     def integral(self, p: Arb, start: Rational, end: Rational, origin: Rational, half: Rational) -> Arb:
         """∫ γ(ξ)·p(x) dξ for x from start to end, where ξ = half·(x − origin) keeps one sign."""
+        if (
+            len(self.numerator) > 2
+        ):  # a long numerator is tame only near the support, so shrink the panel to that
+            middle, scale = (start + end) / 2, (end - start) / 2
+            p, origin, half = p(arb_poly([arb(middle), arb(scale)])), (origin - middle) / scale, half * scale
+            start, end = flint.fmpq(-1), flint.fmpq(1)
         unit = half if origin <= start else -half
-        parts = (arb(c * half / unit**q) * _moment(p, q, start, end, origin) for q, c in self.terms.items())
-        return sum(parts, arb(0))
+        integrand = p * self.numerator(arb_poly([-arb(unit * origin), arb(unit)]))
+        value = arb(half / unit**self.divisor) * _moment(integrand, self.divisor, start, end, origin)
+        if self.slack.is_zero():
+            return value
+        near, far = sorted(abs(half * (x - origin)) for x in (start, end))
+        return value + within(self.slack * self.ceiling(near, far) * sum(map(abs, p.coeffs()), arb(0)))
 
 
 def _moment(p: Arb, q: int, start: Rational, end: Rational, origin: Rational) -> Arb:
-    """∫ p(x)/(x − origin)^q dx, for q from −1 to 2."""
-    if q <= 0:
-        return _definite(p * arb_poly([-arb(origin), 1]) if q else p, start, end)
+    """∫ p(x)/(x − origin)^q dx, for q from 0 to 2."""
+    if q == 0:
+        return _definite(p, start, end)
     if q == 1:
         return _over_pole(p, start, end, origin)
     by_parts = p(arb(start)) / arb(start - origin) - p(arb(end)) / arb(end - origin)

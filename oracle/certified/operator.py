@@ -33,16 +33,17 @@ def certify(
     `state` is a formula in z and t, read at `time`.
     """
     digits, points = checked_digits(digits), in_column(case, depths, "depth")
-    given, kernel = state_of(case, state, time), Kernel(case)
+    given, (inner, outer) = state_of(case, state, time), case.kernel_support
     results: dict[Fraction, Enclosure] = {}
     pending, bits = list(dict.fromkeys(points)), bits_for(digits)
-    if not kernel.inner:  # L is a second difference across the kernel
-        bits += 2 * int(case.column.depth / kernel.width).bit_length()
+    if not inner:  # L is a second difference across the kernel
+        bits += 2 * int(case.column.depth / (outer or case.column.depth)).bit_length()
     for _ in range(_PASSES):
         if not pending:
             break
         shortfalls = {}
         with working_bits(bits + bits // 8 + _GUARD):
+            kernel = Kernel(case)
             cover = Cover(given, kernel.width, bits)
             for z in pending:
                 value, size = _at(given, kernel, cover, z, bits)

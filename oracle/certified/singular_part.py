@@ -48,7 +48,7 @@ def core(state: GivenState, kernel: Kernel, z: Fraction, k: Arb, potential: Arb,
                 if not given.horizon:
                     return Core(length, 2 * parts[0][0][2] / ball(length**2), scale / ball(depth**2))
                 value = sum((_integral(kernel, length, *part) for part in parts), arb(0))
-                return Core(length, value, scale * arb(kernel.peak) * ball(length))
+                return Core(length, value, scale * kernel.peak * ball(length))
         cuts = [abs(each.reading.cut - z) for each in sides.values() if each.reading.cut is not None]
         length = min(cuts, default=length / 2)
     raise Unbounded
@@ -88,8 +88,8 @@ def _series(
 
 
 def _integral(kernel: Kernel, length: Fraction, coefficients: list[Arb], tail: Arb) -> Arb:
-    total = arb(0)
-    for q, factor in kernel.terms.items():
-        moments = (a / (j - q + 1) for j, a in enumerate(coefficients) if j >= kernel.power)
-        total += arb(factor) * ball(length ** (1 - q)) * sum(moments, within(tail))
-    return total
+    p, kept = kernel.power, coefficients[kernel.power :]
+    total = within(kernel.slack * kernel.peak * arb(kernel.outer**p) * sum(map(abs, kept), tail))
+    for i, factor in enumerate(kernel.numerator.coeffs()):
+        total += factor * ball(length**i) * sum((a / (i + j + 1) for j, a in enumerate(kept)), within(tail))
+    return total * ball(length ** (1 - p))

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...model import Case, InputError
 from ...model.formula import Tree
-from ..physics.layers import air_entry, soil_at
+from ..physics.layers import soil_at
 from .curves import of_head, of_saturation
 from .formulas import Line, Reading, constant, difference, value
 from .numbers import REAL, Arb, Functions, Unbounded, Undefined, ball
@@ -28,7 +28,7 @@ class Stretch:
     def __init__(self, state: GivenState, a: Fraction, b: Fraction) -> None:
         self.soil, self._is_head, self._start = soil_at(state.case, a), state.is_head, a
         self.reading = Reading(state.tree, a, b, state.time)
-        self._entry, term = air_entry(self.soil), self.reading.term
+        self._entry, term = self.soil.entry_head, self.reading.term
         if state.is_head:
             self.saturated = self.reading.sign(difference(term, Line(self._entry))) in (0, 1)
         else:

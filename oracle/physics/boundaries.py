@@ -6,16 +6,25 @@ The bonds that an end cuts off carry its flux. At the distance d their share is 
 from bisect import bisect_right
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from ...model import Case, Formula, InputError
-from ...model.physics.conditions import Bottom, End, Top
+from ...model.physics.conditions import Bottom, BoundaryCondition, Top
 from ...model.physics.kernels import Centred
 from ...model.schema import choose
 from ..arithmetic.formulas import as_formula, evaluate
-from ..arithmetic.numbers import Exact, Real, checked_digits, exact, in_column, mp, precision, to_real
-from . import kernels, soil
+from ..arithmetic.numbers import (
+    Exact,
+    Real,
+    checked_digits,
+    exact,
+    from_fast,
+    in_column,
+    mp,
+    precision,
+    to_real,
+)
+from . import kernels, soil, weights
 
 _GUARD = 5
 
@@ -33,9 +42,9 @@ def boundary_term(
     On the end itself, where a given head makes it 0/0, it is the limit from inside.
     """
     kernel, digits, time = case.kernel, checked_digits(digits), exact(time, "time")
-    if not isinstance(kernel, Centred) or kernels.power(case) == 2:
+    if not isinstance(kernel, Centred) or kernel.pole >= 2:
         raise InputError(
-            "A boundary term is bounded only for power 0 or 1 and a positive horizon. Use those."
+            "A boundary term is bounded only for a power under 2 and a positive horizon. Use those."
         )
     is_top = choose(end, "top", "bottom") == "top"
     condition, at_end = (case.top, Fraction(0)) if is_top else (case.bottom, case.column.depth)
@@ -64,20 +73,22 @@ def boundary_term(
         return [_share(kernel, d, digits) * inflow(d) if d < kernel.horizon else mp.zero for d in distances]
 
 
-@lru_cache(maxsize=4096)
 def _share(kernel: Centred, distance: Fraction, digits: int) -> Real:
     with precision(digits + _GUARD):
-        numerator, limits = kernels.numerator(kernel, to_real), [to_real(distance), to_real(kernel.horizon)]
-        return mp.quad(lambda xi: numerator(xi) * xi ** (1 - kernel.power), limits, method="gauss-legendre")
+        exponent, horizon = 1 - kernel.pole, kernel.horizon
+        beyond = weights.moment(kernel, exponent) - weights.moment(kernel, exponent, distance / horizon)
+        return from_fast((kernels.constant(kernel) * beyond).mid) * to_real(horizon) ** to_real(1 + exponent)
 
 
-def _given_flux(condition: End, z: Fraction, time: Fraction, digits: int) -> Real | None:
+def _given_flux(condition: BoundaryCondition, z: Fraction, time: Fraction, digits: int) -> Real | None:
     if record := condition.file:
         return to_real(record.fluxes[bisect_right(record.starts, time) - 1])
     return evaluate(condition.flux, z, time, digits) if condition.flux else None
 
 
-def _held_point(case: Case, condition: End, z: Fraction, time: Fraction, digits: int) -> _Point | None:
+def _held_point(
+    case: Case, condition: BoundaryCondition, z: Fraction, time: Fraction, digits: int
+) -> _Point | None:
     """K and H that the end is held at, or that rain may raise it to."""
     if condition.theta:
         return _point_of_theta(case, condition.theta, z, time, digits)

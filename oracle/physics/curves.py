@@ -1,7 +1,8 @@
 """The curves of unsaturated soil, in any arithmetic. docs/model.md has the formulas."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
+from ...model.errors import look_up
 from ...model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
 from ..arithmetic.systems import Arithmetic
 
@@ -77,18 +78,16 @@ class _Haverkamp:
         return self.k_s * self.a / (self.a + self.f.exp(self.gamma * log_suction))
 
 
-_Model: TypeAlias = _VanGenuchten | _Gardner | _Haverkamp
-
-
-def _model(soil: Soil, arithmetic: Arithmetic) -> _Model:
-    if isinstance(soil, VanGenuchten):
-        return _VanGenuchten(soil, arithmetic)
-    return _Gardner(soil, arithmetic) if isinstance(soil, Gardner) else _Haverkamp(soil, arithmetic)
+SOIL_MODELS: dict[str, Any] = {
+    "van-genuchten": _VanGenuchten,
+    "gardner": _Gardner,
+    "haverkamp": _Haverkamp,
+}
 
 
 class Curves:
     def __init__(self, soil: Soil, arithmetic: Arithmetic) -> None:
-        self._model = _model(soil, arithmetic)
+        self._model = look_up(SOIL_MODELS, soil.model, "soil", "the oracle")(soil, arithmetic)
         self._theta_r, self._span = map(arithmetic.number, (soil.theta_r, soil.theta_s - soil.theta_r))
 
     def at_theta(self, theta: Any) -> tuple[Any, Any]:

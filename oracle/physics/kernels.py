@@ -2,88 +2,132 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
-from ...model import Case, InputError
+from ...model import Case, Formula, InputError
+from ...model.numbers import show
 from ...model.physics.kernels import Centred, Distributed
-from ..arithmetic.numbers import Exact, Real, checked_digits, exact, mp, precision, to_real
-from ..arithmetic.systems import VALUES
+from ..arithmetic import balls, elementary
+from ..arithmetic.balls import Ball
+from ..arithmetic.formulas import enclose, evaluate
+from ..arithmetic.numbers import Exact, Fast, Real, checked_digits, exact, from_fast, mp, precision, to_real
+from ..arithmetic.systems import SUMS, VALUES
+from . import weights
+
+_GUARD = 8  # digits
 
 
-def support(case: Case) -> tuple[Fraction, Fraction]:
-    """The distances between which γ is not zero."""
-    if isinstance(case.kernel, Centred):
-        return Fraction(0), case.kernel.horizon
-    return (1 - case.kernel.delta) * case.column.depth / 2, case.column.depth / 2
+class Span(NamedTuple):
+    """Distances between which the numerator γ·ξ^pole has one formula."""
 
+    near: Fraction
+    far: Fraction
+    radius: Fraction  # of a disc about the middle in which that is analytic, but for a pole at 0
+    value: Callable[[Fast], Fast]
+    bound: Callable[[Ball], Ball]
 
-def power(case: Case) -> int:
-    """γ grows as |ξ|^−power at ξ = 0. The classical equation asks as much of a state as power 2."""
-    if isinstance(case.kernel, Distributed):
-        return 0
-    return case.kernel.power if case.kernel.horizon else 2
+    def room(self, distance: Fraction) -> Fraction:
+        """The radius of the largest disc about a distance that lies in that disc."""
+        return self.radius - abs(distance - (self.near + self.far) / 2)
 
 
 def has_pole(case: Case) -> bool:
     """Whether γ's formula, continued to ξ = 0, is singular there."""
-    return case.kernel.delta < 1 if isinstance(case.kernel, Distributed) else power(case) > 0
+    return case.kernel.delta < 1 if isinstance(case.kernel, Distributed) else case.kernel.pole > 0
 
 
-def constant(kernel: Centred) -> Fraction:
+def raised(x: Ball, power: Fraction) -> Ball:
+    if power.denominator == 1:
+        return elementary.whole_power(x, power.numerator)
+    return elementary.power(x, balls.number(power))
+
+
+def constant(kernel: Centred) -> Ball:
     """c, which makes ½∫γξ² one."""
     if not kernel.horizon:
         raise InputError(
             "At horizon 0 the equation is classical, and has no kernel. Give a positive horizon."
         )
-    moment = Fraction(1, 3 - kernel.power)
-    if kernel.shape == "triangular":
-        moment -= Fraction(1, 4 - kernel.power)
-    return 1 / (moment * kernel.horizon ** (3 - kernel.power))
+    power = Fraction(kernel.power)
+    return balls.number(1) / (
+        weights.moment(kernel, 2 - power) * raised(balls.number(kernel.horizon), 3 - power)
+    )
 
 
-def numerator(kernel: Centred, number: Callable[[Fraction], Any]) -> Callable[[Any], Any]:
-    """γ·|ξ|^power, as a function of a distance within the horizon."""
-    c = number(constant(kernel))
-    if kernel.shape == "uniform":
-        return lambda _: c
-    horizon, slope = number(kernel.horizon), number(constant(kernel) / kernel.horizon)
-    return lambda distance: slope * (horizon - distance)
+def spans(case: Case) -> list[Span]:
+    """They cover the support, at the working precision."""
+    if isinstance(case.kernel, Distributed):
+        return [_ramp(case)]
+    return centred_spans(case.kernel, constant(case.kernel))
 
 
-def profile(case: Case, number: Callable[[Fraction], Any]) -> Callable[[Any], Any]:
-    """γ as a function of a distance within its support, in the arithmetic of `number`."""
-    if isinstance(case.kernel, Centred):
-        top = numerator(case.kernel, number)
-        return (top, lambda d: top(d) / d, lambda d: top(d) / d / d)[case.kernel.power]
-    inner, outer = support(case)
-    start, factor = number(inner), number(case.kernel_scale / (outer - inner))
-    if not has_pole(case):
-        return lambda _: factor
-    return lambda distance: factor * (distance - start) / distance
+def centred_spans(kernel: Centred, c: Ball) -> list[Span]:
+    horizon, per_horizon = kernel.horizon, balls.number(1 / kernel.horizon)
+
+    def span(piece: weights.Piece) -> Span:
+        weight = piece.sampler()
+        return Span(
+            piece.a * horizon,
+            piece.b * horizon,
+            piece.radius * horizon,
+            lambda distance: c.mid * weight(distance * per_horizon.mid),
+            lambda distance: c * enclose(piece.tree, distance * per_horizon),
+        )
+
+    return list(map(span, weights.pieces(kernel)))
+
+
+def _ramp(case: Case) -> Span:
+    inner, outer = case.kernel_support
+    start, factor, everywhere = (
+        balls.number(inner),
+        balls.number(case.kernel_scale / (outer - inner)),
+        outer * 10**9,
+    )
+    if not inner:
+        return Span(inner, outer, everywhere, lambda _: factor.mid, lambda _: factor)
+    return Span(
+        inner,
+        outer,
+        everywhere,
+        lambda distance: factor.mid * (distance - start.mid) / distance,
+        lambda distance: factor * (distance - start) / distance,
+    )
 
 
 def kernel(case: Case, xi: Exact, *, digits: int = 30) -> Real:
     """γ(ξ)."""
-    (inner, outer), gamma = support(case), profile(case, Fraction)
-    distance = abs(exact(xi, "xi"))
-    if power(case) and not distance:
-        raise InputError(f"With power {power(case)} the kernel is infinite at 0. Give another xi.")
-    with precision(checked_digits(digits) + 5):
-        return to_real(gamma(distance)) if inner <= distance <= outer else mp.zero
+    given, (inner, outer), distance = case.kernel, case.kernel_support, abs(exact(xi, "xi"))
+    with precision(checked_digits(digits) + _GUARD):
+        if isinstance(given, Distributed):
+            ramp = (distance - inner) / distance if distance else 1
+            return (
+                to_real(case.kernel_scale / (outer - inner) * ramp) if inner <= distance <= outer else mp.zero
+            )
+        c = from_fast(constant(given).mid)
+        if given.pole and not distance:
+            raise InputError(f"With power {show(given.pole)} the kernel is infinite at 0. Give another xi.")
+        if distance > outer:
+            return mp.zero
+        weight = evaluate(Formula("the weight", weights.weight_tree(given)), distance / outer, 0, digits)
+        return c * weight / to_real(distance) ** to_real(given.pole)
 
 
 def kernel_integral(case: Case, depth: Exact | None = None, *, digits: int = 30) -> Real:
     """∫γ(ξ) dξ over the whole line or, given a depth z, ∫γ(z′ − z) dz′ over the column."""
-    (inner, outer), gamma = support(case), profile(case, Fraction)
-    if power(case):
-        raise InputError(f"With power {power(case)} the kernel's integral is infinite. Power 0 has one.")
+    given, (inner, outer) = case.kernel, case.kernel_support
     z = None if depth is None else exact(depth, "depth")
     reaches = (outer, outer) if z is None else (z, case.column.depth - z)
     widths = [min(reach, outer) - inner for reach in reaches if reach > inner]
     lost = max((int(outer / width).bit_length() // 3 for width in widths), default=0)
-    with precision(checked_digits(digits) + 5 + lost):
-        if not inner:  # γ is a straight line
-            return to_real(sum((width * gamma(width / 2) for width in widths), Fraction(0)))
+    with precision(checked_digits(digits) + _GUARD + lost):
+        if isinstance(given, Centred):
+            c, p = constant(given).mid, given.pole
+            if p >= 1:
+                raise InputError(f"With power {show(p)} the kernel's integral is infinite. Power 0 has one.")
+            moments = sum(weights.moment(given, -p, width / outer).mid for width in widths)
+            return from_fast(c * SUMS.number(outer) ** SUMS.number(1 - p) * moments)
         total = to_real(sum(widths, Fraction(0)))
-        total -= to_real(inner) * mp.fsum(VALUES.log1p(to_real(width / inner)) for width in widths)
+        if inner:
+            total -= to_real(inner) * mp.fsum(VALUES.log1p(to_real(width / inner)) for width in widths)
         return to_real(case.kernel_scale / (outer - inner)) * total

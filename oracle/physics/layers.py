@@ -1,10 +1,10 @@
-"""Which soil a depth has, and where that soil saturates. Both oracles read the case through this."""
+"""Which soil a depth has. Both oracles read the case through this."""
 
 from bisect import bisect_right
 from fractions import Fraction
 
 from ...model import Case
-from ...model.physics.soils import Soil, VanGenuchten
+from ...model.physics.soils import Soil
 
 
 def layer_at(case: Case, depth: Fraction) -> int:
@@ -14,8 +14,3 @@ def layer_at(case: Case, depth: Fraction) -> int:
 
 def soil_at(case: Case, depth: Fraction) -> Soil:
     return case.strata[layer_at(case, depth)].soil
-
-
-def air_entry(soil: Soil) -> Fraction:
-    """The lowest head of saturated soil, which is also the head of θs."""
-    return soil.air_entry if isinstance(soil, VanGenuchten) else Fraction(0)

@@ -3,11 +3,11 @@
 from fractions import Fraction
 
 from ...model import Case, InputError
-from ...model.physics.soils import Gardner, Soil
+from ...model.physics.soils import Soil
 from ..arithmetic.numbers import Exact, Real, checked_digits, exact, in_column, mp, precision, to_real
 from ..arithmetic.systems import VALUES
 from .curves import Curves
-from .layers import air_entry, soil_at
+from .layers import soil_at
 
 _GUARD = 20  # digits; exp(y) loses only as many as y has before its point
 
@@ -34,15 +34,15 @@ def _at_theta(soil: Soil, theta: Fraction, digits: int) -> tuple[Real, Real]:
     margin = min(theta - soil.theta_r, soil.theta_s - theta)
     with precision(digits + _GUARD + (int(1 / margin).bit_length() // 3 if margin else 0)):
         if not margin:
-            return to_real(soil.k_s), to_real(air_entry(soil))
+            return to_real(soil.k_s), to_real(soil.entry_head)
         return Curves(soil, VALUES).at_theta(to_real(theta))
 
 
 def _at_head(soil: Soil, head: Fraction, digits: int) -> tuple[Real, Real]:
     """K and θ."""
-    lost = int(soil.alpha * head).bit_length() // 3 if isinstance(soil, Gardner) else 0
+    lost = int(soil.alpha * head).bit_length() // 3  # in exp(αh)
     with precision(digits + _GUARD + lost):
-        if head >= air_entry(soil):
+        if head >= soil.entry_head:
             return to_real(soil.k_s), to_real(soil.theta_s)
         curves, h = Curves(soil, VALUES), to_real(head)
         return curves.at_head(h)[0], curves.water_content(h)

@@ -13,7 +13,7 @@ from ..arithmetic.balls import Ball
 from ..arithmetic.numbers import Fast, Real, from_fast, gmpy2, mp, to_fast
 from ..arithmetic.systems import BOUNDS, VALUES
 from ..physics.curves import Curves
-from ..physics.layers import air_entry, layer_at, soil_at
+from ..physics.layers import layer_at, soil_at
 from ..physics.soil import out_of_range
 from .pieces import FormulaState, Piece
 from .sampled_state import FunctionState
@@ -182,7 +182,7 @@ class PanelledState:
         soil, is_head = soil_at(self.case, piece.a), self.state.is_head
         if piece.saturated:
             return Hydraulics(
-                balls.number(soil.k_s), (given if is_head else balls.number(air_entry(soil))) - z
+                balls.number(soil.k_s), (given if is_head else balls.number(soil.entry_head)) - z
             )
         curves = self._bounds[layer_at(self.case, piece.a)]
         conductivity, head = (curves.at_head if is_head else curves.at_theta)(given)
@@ -194,7 +194,7 @@ class PanelledState:
             return Hydraulics(balls.UNKNOWN, balls.UNKNOWN)
         wet, soil = replace(piece, saturated=True), soil_at(self.case, piece.a)
         # The wettest state that rounding still tells from saturation.
-        edge = balls.number(air_entry(soil) if self.state.is_head else soil.theta_s).mid
+        edge = balls.number(soil.entry_head if self.state.is_head else soil.theta_s).mid
         edge -= 2**10 * balls.rounding(abs(edge) or self._depth)
         if piece.saturated or given.upper <= edge:
             return self._field(piece, given, z)
@@ -205,7 +205,7 @@ class PanelledState:
     def _sampler(self, piece: Piece, given: Callable[[Real], Real]) -> Callable[[Fast], tuple[Fast, Fast]]:
         soil, is_head = soil_at(self.case, piece.a), self.state.is_head
         values = self._values[layer_at(self.case, piece.a)]
-        k_s, entry = balls.number(soil.k_s).mid, balls.number(air_entry(soil)).mid
+        k_s, entry = balls.number(soil.k_s).mid, balls.number(soil.entry_head).mid
         curves = values.at_head if is_head else values.at_theta
 
         def sample(z: Fast) -> tuple[Fast, Fast]:

@@ -12,7 +12,7 @@ from ...model.formula import Apply, Tree
 from ..arithmetic.balls import Ball
 from ..arithmetic.formulas import decide, enclose, sampler
 from ..arithmetic.numbers import Real, mp
-from ..physics.layers import air_entry, soil_at
+from ..physics.layers import soil_at
 
 _SPARE_HALVINGS = 3000  # for switches that are hard to tell apart
 _CURVED_SWITCHES = 24  # how many can be narrowed down, at two halvings a bit
@@ -77,7 +77,7 @@ class FormulaState:
         soil = soil_at(self.case, a)
         saturated = not self.is_head and tree == soil.theta_s
         if self.is_head and not undecided:
-            wet, undecided = decide(Apply(">=", (tree, air_entry(soil))), a, b, self.time)
+            wet, undecided = decide(Apply(">=", (tree, soil.entry_head)), a, b, self.time)
             saturated = wet == 1
         return (tree, not undecided, saturated), undecided
 

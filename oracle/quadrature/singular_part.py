@@ -1,14 +1,14 @@
-"""The part of L from next to the depth itself, where a kernel of power 1 or 2 is singular.
+"""The part of L from next to the depth itself, where a kernel with a power is singular.
 
-With F(ξ) = (K + K′)/2 · (H′ − H), the pair F(ξ) + F(−ξ) vanishes to the kernel's power p if L exists. So
-G = (F(ξ) + F(−ξ))/ξᵖ is analytic, and by Schwarz's lemma at most M/Rᵖ, where M bounds the pair for |ξ| ≤ R.
-At horizon 0, L is G(0) with p = 2.
+With F(ξ) = (K + K′)/2 · (H′ − H), the pair F(ξ) + F(−ξ) vanishes to the order p, the whole part of the power,
+if L exists. So G = (F(ξ) + F(−ξ))/ξᵖ is analytic, and by Schwarz's lemma at most M/Rᵖ, where M bounds the
+pair for |ξ| ≤ R. At horizon 0, L is G(0) with p = 2.
 """
 
 from fractions import Fraction
 
 from ...model.physics.kernels import Centred
-from ..arithmetic import balls, gauss
+from ..arithmetic import gauss
 from ..arithmetic.balls import Ball
 from ..arithmetic.numbers import Fast, gmpy2
 from ..arithmetic.systems import SUMS
@@ -25,12 +25,13 @@ class Core:
     """The bonds of one depth that are shorter than `length`."""
 
     def __init__(
-        self, kernel: Centred, power: int, z: Fraction, here: Hydraulics, sides: dict[int, Panel]
+        self, kernel: Centred, reach: Fraction | None, z: Fraction, here: Hydraulics, sides: dict[int, Panel]
     ) -> None:
+        power = int(kernel.pole)
         self._kernel, self._power, self._z, self._here = kernel, power, SUMS.number(z), here
         room = min((REACH * (p.b - p.a) - abs(2 * z - p.a - p.b)) / 2 for p in sides.values())
         edges = [p.piece.b - z if side > 0 else z - p.piece.a for side, p in sides.items() if p.piece]
-        self.length = min(room / 2, kernel.horizon or room, *edges)
+        self.length = min(room / 2, reach or room, *edges)
         if power == 2 and len(sides) == 1:  # at an end, the one branch is continued
             sides = dict.fromkeys((-1, 1), *sides.values())
         self._sides, self._room, self._length = sides, SUMS.number(room), SUMS.number(self.length)
@@ -48,17 +49,24 @@ class Core:
         ratio = min(gmpy2.root(self._noise / self._largest, self._power), self._length / self._room)
         return abs(self._pair(ratio * self._room)) <= self._largest * ratio**self._power + self._noise
 
-    def integral(self, tolerance: Fast) -> tuple[Fast, Fast, Fast]:
+    def integral(self, span: kernels.Span, tolerance: Fast) -> tuple[Fast, Fast, Fast]:
         """The value, its error, and the size of its terms."""
-        half, p = self._length / 2, self._power
-        radius = min(self._room - half, gauss.MAX_RADIUS * half)
-        bound, top = (kernels.numerator(self._kernel, number) for number in (balls.number, SUMS.number))
-        largest = half * bound(Ball(half, radius, True)).size * self._largest / self._room**p
-        size = self._length * top(0) * self._size / SUMS.number(self._kernel.horizon) ** p
+        half, p, rest = self._length / 2, self._power, self._power - self._kernel.pole
+        radius = min(self._room - half, SUMS.number(span.room(self.length / 2)), gauss.MAX_RADIUS * half)
+        scale, numerator = self._length ** SUMS.number(1 + rest), span.bound(Ball(half, radius, True)).size
+        largest = 2 * scale / SUMS.number(1 + rest) * numerator * self._largest / self._room**p
+        size = (
+            scale
+            * span.bound(Ball(half, half, True)).size
+            * self._size
+            / SUMS.number(self._kernel.horizon) ** p
+        )
+        if not largest:  # the weight is 0 here
+            return largest, largest, size
         n, reduction = gauss.nodes_needed(float(radius / half), size * tolerance / largest)
-        nodes, weights = gauss.rule(n)
-        distances = [half * (1 + x) for x in nodes]
-        factors = [half * w * top(d) / d**p for w, d in zip(weights, distances, strict=True)]
+        nodes, weights = gauss.rule_from_zero(n, rest)
+        distances = [self._length * x for x in nodes]
+        factors = [scale * w * span.value(d) / d**p for w, d in zip(weights, distances, strict=True)]
         value = gmpy2.fsum([factor * self._pair(d) for factor, d in zip(factors, distances, strict=True)])
         return value, largest * reduction + self._noise * gmpy2.fsum(factors), size
 
@@ -75,9 +83,11 @@ class Core:
         return gmpy2.fsum([(k + k_there) * (h_there - h) for k_there, h_there in samples]) / 2
 
 
-def core_at(panelled: PanelledState, kernel: Centred, z: Fraction, here: Hydraulics) -> Core | None:
+def core_at(
+    panelled: PanelledState, kernel: Centred, z: Fraction, here: Hydraulics, span: kernels.Span | None
+) -> Core | None:
     """None if K or H is not known to be analytic up to the depth, as on a branch point."""
-    case, state, power = panelled.case, panelled.state, kernels.power(panelled.case)
+    case, state, power = panelled.case, panelled.state, int(kernel.pole)
     sampled = isinstance(state, FunctionState)
     if power == 2 and (kernel.horizon or sampled):
         check_not_an_end(case, z)
@@ -94,7 +104,7 @@ def core_at(panelled: PanelledState, kernel: Centred, z: Fraction, here: Hydraul
         fit = fit and pieces[0].branch == pieces[-1].branch
     if not kernel.horizon:
         fit = fit and pieces[0].saturated == pieces[-1].saturated
-    core = Core(kernel, power, z, here, sides)
-    if not fit or (sampled and not core.vanishes()):
+    core = Core(kernel, span.far if span else None, z, here, sides)
+    if power and (not fit or (sampled and not core.vanishes())):
         raise too_rough(kernel, z)
     return core

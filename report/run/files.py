@@ -10,57 +10,74 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...model import Case, limits
+from ...model.errors import excerpt
 from ..files import Writer, json_writer, write_together
 
 if TYPE_CHECKING:
     from ...solver import Solution
 
 FORMAT = 1
-_NETCDF = "run.nc"
+_NETCDF, _PICTURES = "run.nc", ("profiles.png", "history.png")
 _SNAPSHOTS = 300  # one to every other column of pixels
 _MOST_VALUES = 4_000_000  # snapshots times nodes: 32 MB for each copy of θ or the head
-_ELEMENT_NODES = 2_700  # about the most that refinement reaches
+_MOST_CHOSEN_NODES = 2_700  # about the most that refinement reaches
 
 
 def snapshots_for(case: Case) -> int:
     """Enough to draw the run, and to follow a long record, in bounded memory."""
     changes = sum(len(end.changes) for end in (case.top, case.bottom) if end)
-    nodes = {"cells": case.space.count, "elements": _ELEMENT_NODES}.get(
-        case.space.method, case.space.degree + 1
-    )
+    nodes = case.space.unknowns or _MOST_CHOSEN_NODES
     return min(max(_SNAPSHOTS, 2 * changes), limits.SNAPSHOTS, _MOST_VALUES // nodes)
 
 
 def write_run(
-    case: Case, solution: Solution, folder: str | os.PathLike[str], *, netcdf: bool = False
+    case: Case,
+    solution: Solution,
+    folder: str | os.PathLike[str],
+    *,
+    netcdf: bool = False,
+    plots: bool = True,
 ) -> tuple[Path, ...]:
     """Write a run's files into the folder, and return their paths.
 
-    water.csv and history.png show the solution's history, so solve with `snapshots`. `netcdf` adds run.nc.
-    Without it, a run.nc that is already in the folder stays there and draws a warning.
+    water.csv and history.png show the solution's history, so solve with `snapshots`. `netcdf` adds run.nc,
+    and `plots=False` leaves the pictures out. A picture that fails draws a warning, and so does a file that
+    is left over from an earlier run.
     """
-    from .history import history_figure
     from .netcdf import write_netcdf
-    from .plots import profiles_figure, save
     from .tables import write_profiles, write_water
 
-    stale = []
-    if not netcdf and os.path.exists(Path(folder, _NETCDF)):
-        stale.append(
-            f"{_NETCDF} in the output folder is not from this run. Delete it, or renew it with --netcdf."
-        )
+    troubles: list[str] = []
     writers: dict[str, Writer] = {
         "profiles.csv": partial(write_profiles, solution),
         "water.csv": partial(write_water, solution),
-        "profiles.png": lambda path: save(profiles_figure(case, solution), path),
-        "history.png": lambda path: save(history_figure(case, solution), path),
+        **{name: partial(_draw, case, solution, troubles) for name in (_PICTURES if plots else ())},
         **({_NETCDF: partial(write_netcdf, case, solution)} if netcdf else {}),
-        "summary.json": json_writer(_summary(case, solution, stale)),
     }
-    paths = write_together(folder, writers)
-    for message in stale:
+
+    def write_summary(path: Path) -> None:
+        for name in (*_PICTURES, _NETCDF):
+            if os.path.exists(Path(folder, name)) and not path.with_name(name).exists():
+                mend = "Delete it, or renew it with --netcdf." if name == _NETCDF else "Delete it."
+                troubles.append(f"{name} in the output folder is not from this run. {mend}")
+        json_writer(_summary(case, solution, troubles))(path)
+
+    paths = write_together(folder, writers | {"summary.json": write_summary})
+    for message in troubles:
         warnings.warn(message, stacklevel=2)
     return paths
+
+
+def _draw(case: Case, solution: Solution, troubles: list[str], path: Path) -> None:
+    try:
+        from . import history, plots
+
+        figure_of = {"profiles.png": plots.profiles_figure, "history.png": history.history_figure}[path.name]
+        with plots.without_tex():
+            plots.save(figure_of(case, solution), path)
+    except Exception as error:  # whatever a user's Matplotlib does, the numbers are kept
+        path.unlink(missing_ok=True)
+        troubles.append(f"{path.name} could not be drawn: {type(error).__name__}: {excerpt(error, 200)}.")
 
 
 def _summary(case: Case, solution: Solution, more_warnings: list[str]) -> dict[str, object]:

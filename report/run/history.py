@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...solver import Solution
     from ...solver.solution import History
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 _ROWS, _COLUMNS = 400, 640  # about the picture's pixels
 _MOST_LOOKS = 16  # times averaged in one column
@@ -79,8 +79,8 @@ def raster(case: Case, history: History) -> Floats:
 
     Where states outnumber the columns, each column is a mean, so that showers do not alias.
     """
-    looks = min(ceil(history.times.size / _COLUMNS), _MOST_LOOKS)
-    before, after, late = _neighbours(history.times, history.times[-1], _COLUMNS * looks)
+    looks = min(ceil(history.theta_times.size / _COLUMNS), _MOST_LOOKS)
+    before, after, late = _neighbours(history.theta_times, history.times[-1], _COLUMNS * looks)
     above, below, low = _neighbours(history.depths, float(case.column.depth), _ROWS)
     low = low.round() if case.space.method == "cells" else low
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from importlib.metadata import version
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,14 +27,14 @@ def require_xarray() -> ModuleType:
     return xarray
 
 
-def write_netcdf(case: Case, solution: Solution, path: Path) -> None:
+def dataset(case: Case, solution: Solution) -> Any:
     length = {"units": case.units.length}
     # A run has no calendar date, so CF's time axis ("d since …") does not apply. These are durations.
     elapsed = {"long_name": "time since the start of the run", "units": case.units.time}
     downwards = {"standard_name": "depth", "long_name": "depth below the surface", "positive": "down"}
     theta = {"standard_name": "volume_fraction_of_condensed_water_in_soil", "long_name": "water content"}
     depths, columns = _increasing_depths(case, solution)
-    dataset = require_xarray().Dataset(
+    return require_xarray().Dataset(
         {
             "theta": (("time", "depth"), solution.theta[:, columns], theta | {"units": "1"}),
             "head": (("time", "depth"), solution.head[:, columns], {"long_name": "pressure head"} | length),
@@ -51,12 +50,16 @@ def write_netcdf(case: Case, solution: Solution, path: Path) -> None:
         },
         attrs=_attributes(case, solution),
     )
+
+
+def write_netcdf(case: Case, solution: Solution, path: Path) -> None:
+    content = dataset(case, solution)
     # Nothing is missing, and CF forbids a fill value on a coordinate. SciPy's writer needs no C library.
-    encoding = {name: {"_FillValue": None} for name in dataset.variables}
-    dataset.to_netcdf(path, engine="scipy", format="NETCDF3_64BIT", encoding=encoding)
+    encoding = {name: {"_FillValue": None} for name in content.variables}
+    content.to_netcdf(path, engine="scipy", format="NETCDF3_64BIT", encoding=encoding)
 
 
-def _increasing_depths(case: Case, solution: Solution) -> tuple[NDArray[np.float64], NDArray[np.intp]]:
+def _increasing_depths(case: Case, solution: Solution) -> tuple[NDArray[np.floating], NDArray[np.intp]]:
     """A strictly increasing coordinate, as CF requires, and the solution's column for each of its depths."""
     if case.output.depths:
         return np.unique(solution.depths, return_index=True)
@@ -67,6 +70,8 @@ def _increasing_depths(case: Case, solution: Solution) -> tuple[NDArray[np.float
 
 
 def _attributes(case: Case, solution: Solution) -> dict[str, str]:
+    from importlib.metadata import version  # slow to import
+
     program = f"peririchards {version('peririchards')}"
     attributes = {
         "Conventions": "CF-1.8",

@@ -5,14 +5,16 @@ Margins are fixed: a layout engine draws everything twice, which is much of a sh
 
 from __future__ import annotations
 
+import io
 import re
 import textwrap
 import warnings
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -31,9 +33,28 @@ _BOXES = (
 )
 
 
+class Picture(Figure):
+    """A notebook shows it without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        with without_tex():
+            self.savefig(file := io.BytesIO(), format="png")
+        return file.getvalue()
+
+
+def without_tex() -> AbstractContextManager[None]:
+    """The labels are plain Unicode, which TeX cannot set."""
+    return rc_context({"text.usetex": False})
+
+
+def notebook_figure(case: Case, solution: Solution) -> Figure:
+    with without_tex():
+        return profiles_figure(case, solution)
+
+
 def profiles_figure(case: Case, solution: Solution) -> Figure:
     """Water content against depth, with the surface at the top."""
-    figure = Figure(figsize=(7, 4.8), dpi=DPI)
+    figure = Picture(figsize=(7, 4.8), dpi=DPI)
     axes = figure.add_axes((0.12, 0.11, 0.6, 0.77))
     shown = np.unique(np.linspace(0, solution.times.size - 1, _MOST_CURVES).round().astype(int))
     downwards = np.argsort(solution.depths, kind="stable")
@@ -46,9 +67,8 @@ def profiles_figure(case: Case, solution: Solution) -> Figure:
             label=f"t = {solution.times[index]:.6g} {case.units.time}",
         )
     axes.set(xlabel="water content θ", ylabel=f"depth ({case.units.length})")
-    axes.set_ylim(
-        1.02 * float(case.column.depth), -0.02 * float(case.column.depth)
-    )  # room to see a pin's jump
+    depth = float(case.column.depth)
+    axes.set_ylim(1.02 * depth, -0.02 * depth)  # room to see a pin's jump
     axes.locator_params(axis="x", nbins=6)
     axes.grid(alpha=0.25)
     mark_interfaces(axes, case)

@@ -24,7 +24,7 @@ WATER = {
 }
 
 
-def water_series(solution: Solution) -> dict[str, NDArray[np.float64]]:
+def water_series(solution: Solution) -> dict[str, NDArray[np.floating]]:
     return {name: getattr(solution.history, name) for name in WATER}
 
 

@@ -51,12 +51,19 @@ class Picture:
 
 
 def pictures(plots: Sequence[Plot], rows: Sequence[Row]) -> list[Picture]:
-    """The plots for which the rows hold something to draw."""
-    return [
-        Picture(_svg(plot, found), f"{', '.join(plot.y)} against {plot.x}", found)
-        for plot in plots
-        if (found := curves(plot, rows))
-    ]
+    """The plots for which the rows hold something to draw.
+
+    One that fails is left out, and the numbers stay.
+    """
+    drawn = []
+    for plot in plots:
+        title = f"{', '.join(plot.y)} against {plot.x}"
+        try:
+            if found := curves(plot, rows):
+                drawn.append(Picture(_svg(plot, found), title, found))
+        except Exception as error:
+            warnings.warn(f"The plot of {title} could not be drawn: {error}", stacklevel=2)
+    return drawn
 
 
 def _svg(plot: Plot, found: Lines) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -11,18 +10,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ...model import Case
+from ..text import printable
 
 if TYPE_CHECKING:
-    from ...solver import Solution
     from ...verify import Report
 
 _COLOURS = {"supported": "green", "refuted": "magenta", "inconclusive": "yellow"}
-
-
-def printable(text: str) -> str:
-    """Users' text must not move the cursor or recolour the terminal."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
 def _inert(text: str, style: str = "") -> Text:
@@ -62,22 +55,4 @@ def print_report(report: Report, console: Console) -> None:
         outcome += ", and no figure is worse than the baseline's"
     console.print(
         _inert(f"{outcome} ({tally}).", "bold" if report.passed else "bold red"), soft_wrap=whole_lines
-    )
-
-
-def describe_run(case: Case, solution: Solution) -> str:
-    water, length = solution.water, case.units.length
-    estimate = f", error estimate {solution.error_estimate:.1e}" if solution.error_estimate else ""
-    flows = {"top": water.top, "bottom": water.bottom, "source": water.source}
-    flowed = "".join(f"{name} {amount:+.4g}, " for name, amount in flows.items() if amount)
-    runoff = ""
-    if water.runoff:
-        runoff = (
-            f"\nRunoff ({length}): {water.runoff:.4g}, of {water.top + water.runoff:.4g} given at the top"
-        )
-    return (
-        f"{case.title or 'Run'}: {solution.status} at t = {solution.times[-1]:.6g} {case.units.time}, "
-        f"{solution.unknowns} unknowns, {solution.steps} steps{estimate}\n"
-        f"Water ({length}): {water.initial:.6g} to {water.final:.6g}; "
-        f"{flowed}imbalance {water.imbalance:+.2g}{runoff}"
     )

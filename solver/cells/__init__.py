@@ -1,1 +1,1 @@
-"""Equal cells with positive weights: exactly conservative, and able to pass through saturation."""
+"""Cells joined by positive weights: exactly conservative, and able to pass through saturation."""

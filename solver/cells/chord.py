@@ -5,32 +5,34 @@ more from the one above it, and a step has many solutions or none that Newton's 
 heads in which that happens shrinks with the cells.
 """
 
+from typing import Any
+
 import numpy as np
 
-from ..numerics.arrays import Matrix, Vector
+from ..numerics.arrays import Records, Vector
 from ..numerics.jit import inlined
-from ..physics.curves import Curves, from_head
-from ..physics.soil import Soils
+from ..physics.soil import Soils, at_head, spread
 
 _SUCTIONS = np.geomspace(1e-9, 1e3, 400)  # in cells
+_CHORD = np.dtype([("start", float), ("slope", float)])  # the head at which it starts; 0 if none is needed
 
 
-def chords(soil: Soils, width: float) -> Matrix:
-    """For each run of soil: the head at which the chord starts, and its slope. Zeros where none is needed."""
-    result = np.zeros((len(soil.table), 2))
-    for row, curves in zip(result, map(Curves._make, soil.table), strict=True):
-        if curves.has_cusp:
-            head, (water, capacity, k, k_slope) = -width * _SUCTIONS, np.empty((4, _SUCTIONS.size))
-            from_head(curves, head, water, capacity, k, k_slope)
-            slope = (k - curves.k_s) / head
-            first = np.argmax(slope * width <= curves.k_s + k)
-            row[:] = (head[first], slope[first]) if first else 0
+def chords(soil: Soils, height: float) -> Records:
+    """One for each stratum."""
+    result = np.zeros(len(soil.strata), _CHORD)
+    for number in np.flatnonzero(soil.strata["has_cusp"]):
+        head, (water, capacity, k, k_slope) = -height * _SUCTIONS, np.empty((4, _SUCTIONS.size))
+        at_head(spread(soil, np.full(head.size, number)), head, water, capacity, k, k_slope)
+        k_s = soil.strata["k_s"][number]
+        slope = (k - k_s) / head
+        if first := np.argmax(slope * height <= k_s + k):
+            result[number] = head[first], slope[first]
     return result
 
 
 @inlined
-def follow_chord(chord: Vector, k_s: float, head: Vector, k: Vector, k_slope: Vector) -> None:
-    start, slope = chord[0], chord[1]
+def follow_chord(chord: Any, k_s: float, head: Vector, k: Vector, k_slope: Vector) -> None:
+    start, slope = chord.start, chord.slope
     for i in range(head.size if start else 0):
         inside = (start < head[i]) & (head[i] < 0)
         k[i], k_slope[i] = k_s + slope * head[i] if inside else k[i], slope if inside else k_slope[i]

@@ -1,116 +1,104 @@
 """Keep Newton's change of head within what the soil's curve can bear."""
 
-from ..numerics.arrays import Vector
-from ..numerics.jit import compiled, part_of_caller
-from ..physics.boundaries import HEAD, RAIN
-from ..physics.curves import Curves, from_head
-from ..physics.soil import run_curves
-from .system import TINY, TRACE, Column, State
+from typing import Any
+
+from ..numerics.arrays import Records, Vector
+from ..numerics.jit import subroutine
+from ..physics.soil import stratum_at_head
+from .system import TINY, TRACE, Iterate, Network, conductance
 
 _LINEAR = 0.1  # a change of θ under this share of the water or the air is safe to take in h
 _JUST_UNSATURATED = 1e-3  # times 1/α
 
 
-@compiled
-def _least_pressure(column: Column, head: Vector, change: Vector, changed: float) -> float:
+@subroutine
+def _least_pressure(strata: Records, head: Vector, change: Vector, changed: float) -> float:
     """The least height of the head above air entry; or if `changed` is 1, of the new head above draining."""
     least = 1e300
-    for run in range(len(column.soil.table)):
-        soil = run_curves(column.soil, run)
-        floor = soil.entry - changed * _JUST_UNSATURATED / soil.alpha
-        for i in range(column.soil.starts[run], column.soil.starts[run + 1]):
+    for number in range(len(strata)):
+        soil = strata[number]
+        floor = soil.entry - changed * _JUST_UNSATURATED * soil.length
+        for i in range(soil.start, soil.stop):
             least = min(least, head[i] + changed * change[i] - floor)
     return least
 
 
-@part_of_caller
-def _shortened(soil: Curves, state: State, i: int, change: float, stiffness: float) -> float:
+@subroutine
+def _shortened(
+    soil: Any, constants: Vector, probe: Any, head: float, water: float, capacity: float, change: float,
+    stiffness: float,
+) -> float:  # fmt: skip
     """The part of the change at which θ(h) + stiffness·h has moved as far as its tangent would."""
-    h, water, capacity, k, k_slope = (
-        state.probe[0],
-        state.probe[1],
-        state.probe[2],
-        state.probe[3],
-        state.probe[4],
-    )
-    moved, change = (
-        (state.capacity[i] + stiffness) * change,
-        min(change, 2 * abs(state.head[i]) + 1 / soil.alpha),
-    )
+    new_head, new_water, new_capacity = probe[0], probe[1], probe[2]
+    moved, change = (capacity + stiffness) * change, min(change, 2 * abs(head) + soil.length)
     tangent, low, high, share = moved / change, 0.0, 1.0, 1.0
     for turn in range(60):
-        h[0] = state.head[i] + share * change
-        from_head(soil, h, water, capacity, k, k_slope)
-        excess = (water[0] - state.water[i]) / change + stiffness * share - tangent
+        new_head[0] = head + share * change
+        stratum_at_head(soil, constants, new_head, new_water, new_capacity, probe[3], probe[4])
+        excess = (new_water[0] - water) / change + stiffness * share - tangent
         if excess <= _LINEAR * tangent and (share == 1 or excess >= -_LINEAR * tangent):
             break
         low, high = (low, share) if excess > 0 else (share, high)
-        newton = share - excess / (capacity[0] + stiffness)
+        newton = share - excess / (new_capacity[0] + stiffness)
         share = newton if low < newton < high and turn % 2 == 0 else (low + high) / 2
     return share * change
 
 
-@compiled
+@subroutine
 def _limit(
-    soil: Curves,
-    head: Vector,
-    water: Vector,
-    capacity: Vector,
-    residual: Vector,
-    change: Vector,
-    curved: Vector,
+    soil: Any, head: Vector, water: Vector, capacity: Vector, residual: Vector, change: Vector, curved: Vector
 ) -> None:
     """Bound each cell's drying, and mark the cells whose θ(h) may be far from its tangent."""
-    span, scale = soil.theta_s - soil.theta_r, 1 / soil.alpha
+    span, length, entry = soil.theta_s - soil.theta_r, soil.length, soil.entry
     for i in range(head.size):
-        h, saturated = head[i], head[i] >= soil.entry
-        # A trace of water follows no other cell's error.
+        h, saturated = head[i], head[i] >= entry
+        # A cell with only a trace of water dries no further, unless its own balance asks for that.
         may_dry = (water[i] > TRACE) | ((-water[i] < residual[i]) & (residual[i] < 0))
-        lowest = soil.entry - _JUST_UNSATURATED * scale - h if saturated else (2 * h - scale) * may_dry
+        lowest = entry - _JUST_UNSATURATED * length - h if saturated else (2 * h - length) * may_dry
         change[i] = lowest if change[i] < lowest else change[i]
         large = abs(capacity[i] * change[i]) >= _LINEAR * min(water[i], span - water[i])
-        curved[i] = (h + change[i] < soil.entry if saturated else large) & (change[i] != 0)
+        curved[i] = (h + change[i] < entry if saturated else large) & (change[i] != 0)
 
 
-@compiled
-def restrain(column: Column, step: float, state: State, residual: Vector, change: Vector) -> None:
+@subroutine
+def damp(network: Network, step: float, iterate: Iterate) -> None:
     """In dry soil wetting overshoots in h, and near saturation drying does.
 
     There the change is taken in θ(h) + stiffness·h, the cell's own part of the equation. That is θ in dry
     soil and h in saturated soil.
     """
-    size, held = change.size, False
-    for i in range(size):
-        held |= (state.capacity[i] > 0) | (state.end_slopes[0, i] != 0) | (state.k[i] == 0)
-    if not held:  # the whole column may fall, but only until its first cell drains
-        lift = max(0.0, -_least_pressure(column, state.head, change, 1.0))
-        for i in range(size):
-            change[i] += lift
-    for run in range(len(column.soil.table)):
-        soil = run_curves(column.soil, run)
-        first, stop = column.soil.starts[run], column.soil.starts[run + 1]
-        own, curved = slice(first, stop), state.exchange
-        _limit(
-            soil,
-            state.head[own],
-            state.water[own],
-            state.capacity[own],
-            residual[own],
-            change[own],
-            curved[own],
-        )
-        for i in range(first, stop):
-            if curved[i]:
-                near = state.k[max(i - 1, 0)] / 2 + state.k[i] + state.k[min(i + 1, size - 1)] / 2
-                stiffness = step * (column.total_bond * near + abs(state.end_slopes[0, i]))
-                change[i] = _shortened(soil, state, i, change[i], stiffness + TINY)
-
-
-@compiled
-def level(column: Column, head: Vector) -> None:
-    """In a saturated column with no given head, only differences of h are fixed. Take the lowest pressure."""
-    top, bottom = column.ends.kinds[0], column.ends.kinds[1]
-    if top != HEAD and top != RAIN and bottom != HEAD:
-        excess = max(0.0, _least_pressure(column, head, head, 0.0))
+    head, water, capacity, change, curved = (
+        iterate.head,
+        iterate.water,
+        iterate.capacity,
+        iterate.change,
+        iterate.spare,
+    )
+    strata, held = network.soil.strata, False
+    for i in range(head.size):
+        held |= (capacity[i] > 0) | (iterate.own_slope[i] != 0) | (iterate.k[i] == 0)
+    if not held:  # all the soil is saturated, and its head may fall only until the first cell drains
+        lift = max(0.0, -_least_pressure(strata, head, change, 1.0))
         for i in range(head.size):
-            head[i] -= excess
+            change[i] += lift
+    for number in range(len(strata)):
+        soil, constants = strata[number], network.soil.constants[number]
+        own = slice(soil.start, soil.stop)
+        _limit(soil, head[own], water[own], capacity[own], iterate.residual[own], change[own], curved[own])
+        for i in range(soil.start, soil.stop):
+            if curved[i]:
+                stiffness = step * (conductance(network, iterate.k, i) + abs(iterate.own_slope[i])) + TINY
+                change[i] = _shortened(
+                    soil, constants, iterate.probe, head[i], water[i], capacity[i], change[i], stiffness
+                )
+
+
+@subroutine
+def level(strata: Records, given: Records, head: Vector) -> None:
+    """In saturated soil with no given head, only differences of h are fixed. Take the lowest pressure."""
+    for place in range(given.size):
+        if given[place].has_max:
+            return
+    excess = max(0.0, _least_pressure(strata, head, head, 0.0))
+    for i in range(head.size):
+        head[i] -= excess

@@ -5,16 +5,29 @@ it only ever guides Newton's method. The rate itself is summed bond by bond, and
 converge falls back on the band's LU.
 """
 
-import numpy as np
-from scipy.fft import irfft, next_fast_len, rfft
-from scipy.sparse.linalg import LinearOperator, gmres
+from collections.abc import Callable
+from functools import partial
 
+import numpy as np
+
+from ..numerics import banded
 from ..numerics.arrays import Matrix, Vector
-from ..numerics.banded import factorise, substitute
+from ..numerics.jit import compiled
+from .system import Iterate, Network
 
 _NEAR = 8  # bonds in the preconditioner
 _TOLERANCE = 1e-8  # Newton's method then converges as with exact solves
 _MOST_ITERATIONS = 150
+
+
+@compiled
+def _factorise(band: Matrix) -> None:
+    banded.factorise(band)
+
+
+@compiled
+def _substitute(band: Matrix, x: Vector) -> None:
+    banded.substitute(band, x)
 
 
 def fft_is_faster(size: int, reach: int) -> bool:
@@ -23,11 +36,25 @@ def fft_is_faster(size: int, reach: int) -> bool:
     return iterations < _MOST_ITERATIONS and size * reach**2 > iterations * 200 * (size + 1000)
 
 
-def solve_by_fft(
-    bonds: Vector, band: Matrix, k: Vector, dk: Vector, h: Vector, drained: Vector, step: float, x: Vector
-) -> bool:
-    """Replace the right-hand side by the solution, or leave it and return False."""
+def for_a_column(network: Network, iterate: Iterate) -> Callable[[], None] | None:
+    return partial(solve_by_fft, network, iterate) if fft_is_faster(*network.bonds.shape[::-1]) else None
+
+
+def solve_by_fft(network: Network, iterate: Iterate) -> None:
+    """The cells are equal. The right-hand side is left as it is if GMRES does not converge."""
+    from scipy.fft import irfft, next_fast_len, rfft  # slow to import
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    k, dk, h, band, x = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.change
+    bonds, contacts, step = (
+        network.bonds[:, 0] * network.per_volume[0],
+        network.contacts,
+        iterate.system["step"],
+    )
     size, reach = k.size, bonds.size
+    drained = np.bincount(
+        contacts["node"], contacts["share"] * iterate.contact_slopes["in_wall_k"] * dk[-1], size
+    )
     length = next_fast_len(size + reach, real=True)
     spectrum = 2 * rfft(np.append(0, bonds), length).real  # pyright: ignore
     h = h - h.mean()
@@ -38,16 +65,16 @@ def solve_by_fft(
         return diagonal * v - step * ((k * sums[0] + sums[1] - h * sums[2]) / 2 + drained * v[-1])
 
     near = band[:, reach - _NEAR : reach + _NEAR + 1].copy()
-    factorise(near)
+    _factorise(near)
 
     def preconditioned(v: Vector) -> Vector:
         v = np.array(v, dtype=float)
-        substitute(near, v)
+        _substitute(near, v)
         return v
 
     matrix, inverse = (LinearOperator((size, size), f, dtype=float) for f in (product, preconditioned))  # pyright: ignore
     with np.errstate(all="ignore"):
         solution, failed = gmres(matrix, x, rtol=_TOLERANCE, restart=_MOST_ITERATIONS, maxiter=2, M=inverse)
+    iterate.system["is_solved"] = not failed
     if not failed:
         x[:] = solution
-    return not failed

@@ -9,182 +9,234 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Matrix, Vector
-from ..numerics.jit import compiled, inlined, part_of_caller
+from ..numerics.arrays import Matrix, Records, Vector
+from ..numerics.jit import compiled, part_of_caller, subroutine
+from ..physics.totals import TOTALS
 from .newton import solve_linear, solve_stage
-from .system import Column, State, evaluate
+from .system import Iterate, Network, evaluate
 
 STAGES = np.array([0, 2 - 2**0.5, 1])  # times within a step
-_DIAGONAL, _WEIGHT = 1 - 0.5**0.5, 2**0.5 / 4
+_MIDDLE, _DIAGONAL, _WEIGHT = 2 - 2**0.5, 1 - 0.5**0.5, 2**0.5 / 4
 _ERROR_WEIGHTS = ((4 * _WEIGHT - 1) / 3, -1 / 3, 2 * _DIAGONAL / 3)  # less those of order 3
 _NEWTON_SHARE = 1e-2  # of the tolerance
 _ITERATIONS, _POLISHING = np.int64(15), np.int64(12)  # as plain ints, each would compile the stage anew
 _POLISHED = 1e-14
+PATIENCE = 1000  # failures of Newton's method after which the steps report back
 
-CLOCK = np.dtype(
-    [("time", float), ("step", float), ("opening", float), ("fresh", bool), ("steps", int), ("failures", int)]
+# The end of a stretch of time in which the data do not jump.
+STOP = np.dtype([("time", float), ("is_output", bool), ("data_change", bool)], align=True)
+
+CONTROL = np.dtype(
+    [
+        ("tolerance", float),
+        ("lowest_head", float),  # below which the soil has dried out
+        ("shortest", float),  # step
+        ("pause", float),  # between snapshots
+        ("time", float),
+        ("step", float),  # the next to try
+        ("opening", float),  # the step that suited the last change of the data
+        ("due", float),  # the time of the next snapshot
+        ("stretch", np.intp),
+        ("steps", np.intp),
+        ("failures", np.intp),  # of Newton's method, in this stretch
+        ("kept", np.intp),  # rows of Kept that are filled
+        ("fresh", bool),  # the data have changed since the last step
+    ],
+    align=True,
 )
 
 
-class Run(NamedTuple):
-    """The last accepted step."""
+class Data(NamedTuple):
+    """Data that vary within a step have a row for each stage of that one step.
+
+    Others have one for each stretch.
+    """
+
+    by_stage: bool
+    given: Records
+    source: Matrix  # a single row if it is steady
+
+
+class Accepted(NamedTuple):
+    """The last accepted step, and room for the next."""
 
     head: Vector
-    water: Vector
     trend: Vector  # dh/dt
-    rates: Matrix  # at the three stages
-    flows: Matrix
-    gained: Vector  # the flows' integrals
-    work: Matrix
+    amounts: Vector  # the water that each cell carries, and then the totals
+    rates: Vector  # of the amounts
+    middle_rates: Vector
+    known: Vector  # the amounts, but for the implicit part of a stage
+    fallback: Vector  # a head to return to
 
 
-def new_run(head: Vector, water: Vector) -> Run:
-    size = head.size
-    return Run(
-        head.copy(),
-        water.copy(),
-        np.zeros(size),
-        np.zeros((3, size)),
-        np.zeros((3, 4)),
-        np.zeros(4),
-        np.zeros((4, size)),
-    )
+class Kept(NamedTuple):
+    """The states at the outputs and the snapshots, one to a row."""
+
+    times: Vector
+    head: Matrix
+    water: Matrix
+    totals: Matrix
 
 
-@inlined
+def first_state(head: Vector, water: Vector) -> Accepted:
+    amounts, rates, middle_rates, known = np.zeros((4, head.size + TOTALS))
+    amounts[: head.size] = water
+    return Accepted(head.copy(), np.zeros(head.size), amounts, rates, middle_rates, known, head.copy())
+
+
+@subroutine
 def _copy(source: Vector, target: Vector) -> None:
     for i in range(source.size):
         target[i] = source[i]
 
 
-@inlined
-def _carried(water: float) -> float:
-    return max(water, 0.0)  # no head could repay the debt, which is under a TRACE and shows in the imbalance
+@subroutine
+def _carry_on(known: Vector, step: float, rates: Vector, cells: int, amounts: Vector) -> None:
+    for i in range(amounts.size):
+        amounts[i] = known[i] + step * rates[i]
+    for i in range(cells):
+        amounts[i] = max(
+            amounts[i], 0.0
+        )  # no head could repay a debt. It is under a TRACE, and shows in the imbalance
 
 
-@inlined
-def _guess(head: float, move: float) -> float:
-    return head + move if abs(move) < abs(head) / 2 else head  # a passing front is no trend
+@part_of_caller
+def _extrapolated(head: float, move: float) -> float:
+    """A guess of the head. A large move came from a front passing through, and will not go on."""
+    return head + move if abs(move) < abs(head) / 2 else head
 
 
-@compiled
+@subroutine
 def next_step(time: float, step: float, stop: float) -> float:
     """The step to try, so that the last two before a stop are alike."""
     return stop - time if stop - time <= 1.05 * step else min(step, (stop - time) / 2)
 
 
 @part_of_caller
-def _error(column: Column, step: float, state: State, run: Run, factorised: bool | np.bool_) -> float:
+def _at_stage(data: Data, stretch: int, stage: int) -> tuple[Records, Vector]:
+    row = stage if data.by_stage else stretch
+    return data.given[row], data.source[min(row, len(data.source) - 1)]
+
+
+@part_of_caller
+def _error(network: Network, step: float, iterate: Iterate, last: Accepted) -> float:
     """The root mean square of the error in θ. Newton's matrix filters out what stiff cells damp at once."""
-    error, (a, b, c) = run.work[0], _ERROR_WEIGHTS
+    error, (a, b, c) = iterate.change, _ERROR_WEIGHTS
     for i in range(error.size):
-        error[i] = step * (a * run.rates[0, i] + b * run.rates[1, i] + c * run.rates[2, i])
-    solve_linear(column, _DIAGONAL * step, state, error, factorised)
-    total = 0.0
+        error[i] = step * (a * last.rates[i] + b * last.middle_rates[i] + c * iterate.rates[i])
+    solve_linear(iterate.system, iterate.band, error)
+    squares, volume = 0.0, 0.0
     for i in range(error.size):
-        total += (state.capacity[i] * error[i]) ** 2
-    return (total / error.size) ** 0.5
+        squares += network.volumes[i] * (iterate.capacity[i] * error[i]) ** 2
+        volume += network.volumes[i]
+    return np.sqrt(squares / volume)
 
 
 @part_of_caller
 def _attempt(
-    column: Column, given: Any, source: Matrix, step: float, allowed: float, state: State, run: Run
+    network: Network, data: Data, step: float, control: Any, iterate: Iterate, last: Accepted
 ) -> float:
-    """Solve both stages, and return the error, or NaN if Newton's method fails."""
-    known, factorised = run.work[2], np.False_
-    for stage in (1, 2):
-        for i in range(known.size):
-            if stage == 1:
-                known[i] = run.water[i] + _DIAGONAL * step * run.rates[0, i]
-                state.head[i] = _guess(run.head[i], STAGES[1] * step * run.trend[i])
-            else:
-                known[i] = run.water[i] + _WEIGHT * step * (run.rates[0, i] + run.rates[1, i])
-                state.head[i] = _guess(state.head[i], (state.head[i] - run.head[i]) * (1 / STAGES[1] - 1))
-        solved, factorised = solve_stage(
-            column,
-            given[stage],
-            source[stage],
-            known,
-            _DIAGONAL * step,
-            allowed,
-            _ITERATIONS,
-            state,
-            run.work,
-        )
-        if not solved:
-            return np.nan
-        _copy(state.rate, run.rates[stage])
-        _copy(state.flows, run.flows[stage])
-    return _error(column, step, state, run, factorised)
+    """Solve both stages, and return the error over the tolerance, or NaN if Newton's method fails."""
+    head, known, allowed = iterate.head, last.known, _NEWTON_SHARE * control.tolerance
+    for i in range(known.size):
+        known[i] = last.amounts[i] + _DIAGONAL * step * last.rates[i]
+    for i in range(head.size):
+        head[i] = _extrapolated(last.head[i], _MIDDLE * step * last.trend[i])
+    given, source = _at_stage(data, control.stretch, 1)
+    if not solve_stage(network, given, source, known, _DIAGONAL * step, allowed, _ITERATIONS, iterate):
+        return np.nan
+    for i in range(known.size):
+        last.middle_rates[i] = iterate.rates[i]
+        known[i] = last.amounts[i] + _WEIGHT * step * (last.rates[i] + iterate.rates[i])
+    for i in range(head.size):
+        head[i] = _extrapolated(head[i], (head[i] - last.head[i]) * (1 / _MIDDLE - 1))
+    given, source = _at_stage(data, control.stretch, 2)
+    if not solve_stage(network, given, source, known, _DIAGONAL * step, allowed, _ITERATIONS, iterate):
+        return np.nan
+    return _error(network, step, iterate, last) / control.tolerance
 
 
 @part_of_caller
-def _polish(column: Column, given: Matrix, source: Vector, step: float, state: State, run: Run) -> None:
-    """Before an output, bring θ(h) to the water that is carried, if Newton's method will."""
-    _copy(state.head, run.work[3])
-    if solve_stage(column, given, source, run.work[2], step, _POLISHED, _POLISHING, state, run.work)[0]:
-        _copy(state.rate, run.rates[2])
-        _copy(state.flows, run.flows[2])
-    else:
-        _copy(run.work[3], state.head)
+def _keep(control: Any, iterate: Iterate, last: Accepted, kept: Kept) -> None:
+    row = control.kept
+    kept.times[row], control.kept, control.due = control.time, row + 1, control.time + control.pause
+    _copy(iterate.head, kept.head[row])
+    _copy(iterate.water, kept.water[row])
+    _copy(last.amounts[-TOTALS:], kept.totals[row])
 
 
 @compiled
 def adaptive_steps(
-    column: Column, given: Any, source: Matrix, stop: float, pause: float, attempts: int, tolerance: float,
-    state: State, run: Run, clock: Any,
+    network: Network, data: Data, stops: Records, attempts: int, control: Any, iterate: Iterate,
+    last: Accepted, kept: Kept,
 ) -> None:  # fmt: skip
-    """Step towards `stop`, until `pause` is passed or the attempts are used. The data are by stage."""
-    if clock.fresh:  # the data have changed, so the last step's rate no longer holds
-        _copy(run.head, state.head)
-        evaluate(column, given[0], source[0], state)
-        _copy(state.rate, run.rates[0])
-        _copy(state.flows, run.flows[0])
+    """Step on until the stops, the attempts or the rows of `kept` run out, or something is wrong."""
     for _ in range(attempts):
-        step = next_step(clock.time, clock.step, stop)
-        error = _attempt(column, given, source, step, _NEWTON_SHARE * tolerance, state, run) / tolerance
+        if control.failures >= PATIENCE or control.step < control.shortest + 1e-15 * control.time:
+            return
+        stop = stops[control.stretch]
+        if control.fresh:  # so the last step's rates no longer hold
+            _copy(last.head, iterate.head)
+            given, source = _at_stage(data, control.stretch, 0)
+            evaluate(network, given, source, iterate)
+            _copy(iterate.rates, last.rates)
+        step = next_step(control.time, control.step, stop.time)
+        error = _attempt(network, data, step, control, iterate, last)
         if not error >= 0:
-            clock.step, clock.failures = step / 4, clock.failures + 1
+            control.step, control.failures = step / 4, control.failures + 1
             continue
         proposal = step * min(4.0, max(0.1, 0.9 * error ** (-1 / 3)))
         if error > 1:
-            clock.step = proposal
+            control.step = proposal
             continue
-        landed = step == stop - clock.time
+
+        landed = step == stop.time - control.time
+        if landed and stop.is_output:  # bring θ(h) to the water that is carried, if Newton's method will
+            _copy(iterate.head, last.fallback)
+            given, source = _at_stage(data, control.stretch, 2)
+            if not solve_stage(
+                network, given, source, last.known, _DIAGONAL * step, _POLISHED, _POLISHING, iterate
+            ):
+                _copy(last.fallback, iterate.head)
+                evaluate(network, given, source, iterate)
+        _carry_on(last.known, _DIAGONAL * step, iterate.rates, last.head.size, last.amounts)
+        _copy(iterate.rates, last.rates)
+        changes, dried_out = landed and (stop.data_change or data.by_stage), False
+        for i in range(last.head.size):
+            last.trend[i] = 0.0 if changes else (iterate.head[i] - last.head[i]) / step
+            last.head[i] = iterate.head[i]
+            dried_out |= last.head[i] < control.lowest_head
+
+        control.opening = proposal if control.fresh else control.opening
+        control.step = max(proposal, control.step) if step < control.step and error < 0.5 else proposal
+        if changes and not data.by_stage:
+            control.step = min(control.step, 2 * control.opening)
+        control.time, control.steps = stop.time if landed else control.time + step, control.steps + 1
+        control.fresh = changes
+        if (landed and stop.is_output) or control.time >= control.due:
+            _keep(control, iterate, last, kept)
         if landed:
-            _polish(column, given[2], source[2], _DIAGONAL * step, state, run)
-        for i in range(run.head.size):
-            run.water[i] = _carried(run.work[2, i] + _DIAGONAL * step * run.rates[2, i])
-            run.trend[i], run.head[i] = (state.head[i] - run.head[i]) / step, state.head[i]
-            run.rates[0, i] = run.rates[2, i]
-        for j in range(4):
-            run.gained[j] += step * (
-                _WEIGHT * (run.flows[0, j] + run.flows[1, j]) + _DIAGONAL * run.flows[2, j]
-            )
-            run.flows[0, j] = run.flows[2, j]
-        clock.opening, clock.fresh = proposal if clock.fresh else clock.opening, False
-        clock.step = max(proposal, clock.step) if step < clock.step and error < 0.5 else proposal
-        clock.time, clock.steps = stop if landed else clock.time + step, clock.steps + 1
-        if landed or clock.time >= pause:
+            control.stretch, control.failures = control.stretch + 1, 0
+        if dried_out or control.stretch == stops.size or control.kept == kept.times.size:
             return
 
 
 @compiled
-def euler_steps(column: Column, given: Any, source: Matrix, step: float, state: State, run: Run) -> int:
-    """Take one backward Euler step for each row of `given`, and count those that succeed.
+def euler_steps(network: Network, data: Data, step: float, iterate: Iterate, last: Accepted) -> int:
+    """Take one backward Euler step for each row of the data, and count those that succeed.
 
     If Newton's method fails, the solutions of shorter steps lead it to that of the whole one.
     """
-    for n in range(len(given)):
-        gain, reached, stride = source[min(n, len(source) - 1)], 0.0, 1.0
-        _copy(run.head, run.work[3])
+    for n in range(len(data.given)):
+        (given, source), reached, stride = _at_stage(data, n, n), 0.0, 1.0
+        _copy(last.head, last.fallback)
         for _ in range(200):
             share = min(1.0, reached + stride)
-            _copy(run.work[3], state.head)
+            _copy(last.fallback, iterate.head)
             if solve_stage(
-                column, given[n], gain, run.water, share * step, _POLISHED, 2 * _ITERATIONS, state, run.work
-            )[0]:
-                _copy(state.head, run.work[3])
+                network, given, source, last.amounts, share * step, _POLISHED, 2 * _ITERATIONS, iterate
+            ):
+                _copy(iterate.head, last.fallback)
                 reached, stride = share, 2 * stride
             else:
                 stride /= 4
@@ -192,8 +244,6 @@ def euler_steps(column: Column, given: Any, source: Matrix, step: float, state: 
                 break
         if reached < 1:
             return n
-        for i in range(run.head.size):
-            run.head[i], run.water[i] = state.head[i], _carried(run.water[i] + step * state.rate[i])
-        for j in range(4):
-            run.gained[j] += step * state.flows[j]
-    return len(given)
+        _copy(iterate.head, last.head)
+        _carry_on(last.amounts, step, iterate.rates, last.head.size, last.amounts)
+    return len(data.given)

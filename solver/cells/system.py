@@ -1,16 +1,17 @@
-"""The cells' rate as a function of the head, and its banded Jacobian."""
+"""The cells' rates as functions of the head, and Newton's matrix. Only offsets tell a column from a plane."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Matrix, Vector
-from ..numerics.jit import compiled, compiled_sums, inlined
-from ..physics.boundaries import SOURCE, Ends, add_inflows, inflow_slopes
-from ..physics.soil import Soils, at_head, run_curves
-from ..space.grid import Cells
+from ..numerics.arrays import Indices, Matrix, Records, Vector
+from ..numerics.jit import inlined, subroutine, summing
+from ..physics.boundaries import SLOPES, add_inflows
+from ..physics.soil import Soils, stratum_at_head
+from ..physics.totals import TOTALS, Total
+from ..stepping.discretisation import Discretisation
 from .chord import chords, follow_chord
-from .krylov import fft_is_faster
+from .grid import Cells
 
 # A saturated column with no given head fixes h only up to a constant. This much storage, relative to the
 # bonds, picks the direction, and is too little to slow Newton's method elsewhere.
@@ -18,106 +19,148 @@ _LEAST_STORAGE = 1e-13
 TINY = 1e-300  # storage of a cell so dry that its capacity underflows
 TRACE = 1e-14  # of water: too little to show in θ
 
+LINEAR_SYSTEM = np.dtype(
+    [
+        ("step", float),
+        ("solver", np.intp),  # the address of a solver in Python, or 0 for the band's LU
+        ("is_new", bool),  # assembled since the last solve
+        ("is_factorised", bool),  # the band holds its LU
+        ("is_solved", bool),  # the Python solver's answer
+    ],
+    align=True,
+)
 
-class Column(NamedTuple):
+
+class Network(NamedTuple):
+    """All that the compiled code needs to know of the cells."""
+
     soil: Soils
-    chords: Matrix
+    chords: Records
     depths: Vector
-    bonds: Vector  # the weight between cells 1, 2, … apart
-    total_bond: float
-    ends: Ends
-    width: float
-    by_fft: bool
+    volumes: Vector
+    per_volume: Vector
+    height: float
+    offsets: Indices
+    bonds: Matrix
+    contacts: Records
+    wall_entries: Indices  # for each contact, the place of its wall node in its row of the band
 
 
-class State(NamedTuple):
-    """The head, what follows from it, and room to work. `water` is θ − θr."""
+class Iterate(NamedTuple):
+    """A head, what follows from it, and room to work."""
 
     head: Vector
-    water: Vector
+    water: Vector  # θ − θr
     capacity: Vector
     k: Vector
     k_slope: Vector
     potential: Vector
-    rate: Vector
-    flows: Vector
-    exchange: Vector
-    ones: Vector
-    end_slopes: Matrix
+    rates: Vector  # of the water in each cell, and then of the totals
+    own_slope: Vector  # of the boundary's terms, in the cell's own head
+    contact_slopes: Records
+    residual: Vector
+    change: Vector  # a right-hand side, and then the solution
+    spare: Vector
     probe: Matrix  # for the curves at one head
-    band: Matrix  # band[i, reach + j − i] is the Newton matrix's entry (i, j)
+    # Row i of Newton's matrix: at the offsets from the last to the first upwards, at i, then downwards.
+    band: Matrix
+    system: Any  # one LINEAR_SYSTEM
 
 
-def make_column(soil: Soils, cells: Cells, bonds: Vector, ends: Ends) -> Column:
-    by_fft = fft_is_faster(cells.size, bonds.size)
-    return Column(soil, chords(soil, cells.width), cells.nodes, bonds, bonds.sum(), ends, cells.width, by_fft)
-
-
-def new_state(column: Column, head: Vector) -> State:
-    size = head.size
-    water, capacity, k, k_slope, potential, rate, exchange = np.zeros((7, size))
-    band = np.zeros((size, 2 * column.bonds.size + 1))
-    return State(
-        head.copy(), water, capacity, k, k_slope, potential, rate, np.zeros(4), exchange, np.ones(size),
-        np.zeros((2, size)), np.zeros((5, 1)), band,
+def network_of(space: Discretisation) -> Network:
+    cells, contacts = space.mesh, space.boundary.contacts
+    assert isinstance(cells, Cells)
+    entries = np.searchsorted(band_offsets(cells.offsets), contacts["wall_node"] - contacts["node"])
+    return Network(
+        space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
+        cells.height, cells.offsets, cells.bonds, contacts, entries,
     )  # fmt: skip
 
 
-@compiled_sums
-def evaluate(column: Column, given: Matrix, source: Vector, state: State) -> None:
-    """Bring the state up to its head. What one cell gains from a bond, the other loses."""
-    k, h, rate, exchange, size = state.k, state.potential, state.rate, state.exchange, state.head.size
-    at_head(column.soil, state.head, state.water, state.capacity, k, state.k_slope)
-    for run in range(len(column.chords)):
-        own, k_s = (
-            slice(column.soil.starts[run], column.soil.starts[run + 1]),
-            run_curves(column.soil, run).k_s,
+def band_offsets(offsets: Indices) -> Indices:
+    return np.concatenate([-offsets[::-1], [0], offsets])
+
+
+def new_iterate(network: Network, head: Vector) -> Iterate:
+    water, capacity, k, k_slope, potential, own_slope, residual, change, spare = np.zeros((9, head.size))
+    return Iterate(
+        head.copy(), water, capacity, k, k_slope, potential, np.zeros(head.size + TOTALS), own_slope,
+        np.zeros(network.contacts.size, SLOPES), residual, change, spare, np.zeros((5, 1)),
+        np.zeros((head.size, 2 * network.offsets.size + 1)), np.zeros(1, LINEAR_SYSTEM)[0],
+    )  # fmt: skip
+
+
+@summing
+def evaluate(network: Network, given: Records, source: Vector, iterate: Iterate) -> None:
+    """Bring the iterate up to its head. What one cell gains from a bond, the other loses."""
+    head, k, k_slope, h, size = iterate.head, iterate.k, iterate.k_slope, iterate.potential, iterate.head.size
+    rate, flows, exchange = iterate.rates[:size], iterate.rates[-TOTALS:], iterate.spare
+    for number in range(len(network.chords)):
+        soil, constants = network.soil.strata[number], network.soil.constants[number]
+        own = slice(soil.start, soil.stop)
+        stratum_at_head(
+            soil, constants, head[own], iterate.water[own], iterate.capacity[own], k[own], k_slope[own]
         )
-        follow_chord(column.chords[run], k_s, state.head[own], k[own], state.k_slope[own])
-    total = 0.0
+        follow_chord(network.chords[number], soil.k_s, head[own], k[own], k_slope[own])
     for i in range(size):
-        h[i], rate[i] = state.head[i] - column.depths[i], source[i]
-        total += source[i]
-    for apart in range(1, min(column.bonds.size + 1, size)):
-        half, k_below, h_below, rate_below = column.bonds[apart - 1] / 2, k[apart:], h[apart:], rate[apart:]
-        for i in range(size - apart):
-            exchange[i] = half * (k[i] + k_below[i]) * (h_below[i] - h[i])
+        h[i], rate[i] = head[i] - network.depths[i], 0.0
+    for b in range(network.offsets.size):
+        apart, bonds = network.offsets[b], network.bonds[b]
+        k_below, h_below, rate_below = k[apart:], h[apart:], rate[apart:]
+        for i in range(k_below.size):
+            exchange[i] = bonds[i] * (k[i] + k_below[i]) / 2 * (h_below[i] - h[i])
             rate[i] += exchange[i]
-        for i in range(size - apart):
+        for i in range(k_below.size):
             rate_below[i] -= exchange[i]
-    add_inflows(column.ends, given, k, h, rate, state.flows)
-    state.flows[SOURCE] = total * column.width
+    from_source = 0.0
+    for i in range(size):
+        rate[i] = rate[i] * network.per_volume[i] + source[i]
+        from_source += network.volumes[i] * source[i]
+    for total in range(TOTALS):
+        flows[total] = from_source if total == Total.SOURCE else 0.0
+    add_inflows(network.contacts, given, k, h, rate, flows, iterate.contact_slopes)
+
+
+@subroutine
+def assemble(network: Network, step: float, iterate: Iterate) -> None:
+    """The band of dθ/dh − step·∂rate/∂h."""
+    k, dk, h, band, diagonal = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.spare
+    middle, contacts, per_volume = network.offsets.size, network.contacts, network.per_volume
+    for i in range(k.size):
+        diagonal[i] = iterate.own_slope[i] = 0.0
+    for b in range(middle):
+        apart, bonds = network.offsets[b], network.bonds[b]
+        for i in range(k.size - apart):
+            j, half = i + apart, step * bonds[i] / 2
+            drop, mean = half * (h[j] - h[i]), half * (k[i] + k[j])
+            in_upper, in_lower = dk[i] * drop - mean, dk[j] * drop + mean  # the slopes of what i gains from j
+            band[i, middle + 1 + b], band[j, middle - 1 - b] = (
+                -in_lower * per_volume[i],
+                in_upper * per_volume[j],
+            )
+            diagonal[i] += _LEAST_STORAGE * mean - in_upper
+            diagonal[j] += in_lower
+    for c in range(contacts.size):
+        node, slope = contacts[c].node, iterate.contact_slopes[c]
+        iterate.own_slope[node] += contacts[c].share * (slope.in_k * dk[node] + slope.in_potential)
+    for i in range(k.size):
+        band[i, middle] = (
+            iterate.capacity[i] + TINY + diagonal[i] * per_volume[i] - step * iterate.own_slope[i]
+        )
+    for c in range(contacts.size):
+        in_wall_head = iterate.contact_slopes[c].in_wall_k * dk[contacts[c].wall_node]
+        band[contacts[c].node, network.wall_entries[c]] -= step * contacts[c].share * in_wall_head
+    iterate.system.step, iterate.system.is_new, iterate.system.is_factorised = step, True, False
 
 
 @inlined
-def _bond_slopes(half: float, k: Vector, dk: Vector, h: Vector, i: int, j: int) -> tuple[float, float]:
-    """The slopes, in the upper and in the lower head, of what cell i gains from cell j below it."""
-    drop, mean = half * (h[j] - h[i]), half * (k[i] + k[j])
-    return dk[i] * drop - mean, dk[j] * drop + mean
-
-
-@compiled
-def assemble(column: Column, given: Matrix, step: float, state: State) -> None:
-    """The band of dθ/dh − step·∂rate/∂h."""
-    k, dk, h, band = state.k, state.k_slope, state.potential, state.band
-    reach, size, nearest = column.bonds.size, k.size, step * column.bonds[0]
-    inflow_slopes(column.ends, given, k, h, dk, state.ones, state.end_slopes)
-    from_above = 0.0
-    for i in range(size):  # neighbours first: the classical equation needs no more
-        own = state.capacity[i] + _LEAST_STORAGE * nearest * k[i] + TINY - step * state.end_slopes[0, i]
-        own += from_above
-        if i + 1 < size:
-            in_upper, from_above = _bond_slopes(nearest / 2, k, dk, h, i, i + 1)
-            own -= in_upper
-            band[i, reach + 1], band[i + 1, reach - 1] = -from_above, in_upper
-        band[i, reach] = own
-    for i in range(size if reach > 1 else 0):
-        own = 0.0
-        for apart in range(2, min(reach + 1, size - i)):
-            in_upper, in_lower = _bond_slopes(step * column.bonds[apart - 1] / 2, k, dk, h, i, i + apart)
-            own -= in_upper
-            band[i, reach + apart], band[i + apart, reach - apart] = -in_lower, in_upper
-            band[i + apart, reach] += in_lower
-        band[i, reach] += own
-    for d in range(min(reach, size)):
-        band[size - 1 - d, reach + d] -= step * state.end_slopes[1, size - 1 - d]
+def conductance(network: Network, k: Vector, i: int) -> float:
+    """Σ bond·K̄ over the bonds of one cell, for each unit of its volume."""
+    total = 0.0
+    for b in range(network.offsets.size):
+        above, below = i - network.offsets[b], i + network.offsets[b]
+        if above >= 0:
+            total += network.bonds[b, above] * (k[i] + k[above])
+        if below < k.size:
+            total += network.bonds[b, i] * (k[i] + k[below])
+    return total / 2 * network.per_volume[i]

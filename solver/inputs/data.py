@@ -1,4 +1,4 @@
-"""A case's initial state and end values as water contents, and where its data are not smooth."""
+"""A case's initial state as water contents and heads, and where its data are not smooth."""
 
 from itertools import chain
 
@@ -7,18 +7,18 @@ from numpy.typing import ArrayLike
 
 from ...model import Case, Formula, InputError
 from ...model.methods import USE_CELLS
-from ...model.physics.conditions import End, Initial, Top
-from ..numerics.arrays import Field, Matrix, Profile, Vector
+from ...model.physics.conditions import BoundaryCondition, Initial
+from ..numerics.arrays import Field, Profile, Vector
 from ..physics.soil import layers_at, soil_curves
-from .kinks import SAME_DEPTH
 from .switches import ASIDE, in_depth, in_time
 
+SAME_DEPTH = 1e-13  # of the column; sums of a few radii that should coincide differ by less
 _SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE
 _LOOKS, _CUSTOM_LOOKS, _MOST_WINDOWS = 17, 257, 256  # times at which a source is looked at
 
 
 def water_content(
-    case: Case, name: str, table: Initial | End, z: Vector | float, t: Vector | float
+    case: Case, name: str, table: Initial | BoundaryCondition, z: Vector | float, t: Vector | float
 ) -> Vector:
     """θ from a table that gives either θ or the head."""
     if table.theta:
@@ -60,26 +60,14 @@ def initial_head(case: Case, initial: Profile | None, depths: Vector) -> Vector:
     return soil_curves(case, depths).head(initial_profile(case, initial)(depths))
 
 
-def end_head(case: Case, end: End, depth: float, times: Vector) -> Vector | None:
-    """The head that an end is held at, or that rain may raise it to."""
-    if end.theta:
-        return soil_curves(case, depth).head(end.theta(depth, times))
-    if end.head:
-        return end.head(depth, times)
-    return np.full_like(times, end.max_head) if isinstance(end, Top) and end.max_head is not None else None
-
-
-def end_values(case: Case, times: Vector) -> Matrix:
-    """q, K_b and H_b, as [time, end, quantity]."""
-    values = np.zeros((times.size, 2, 3))
-    depths, heads = (0.0, float(case.column.depth)), np.zeros((2, times.size))
-    for row, (end, depth) in enumerate(zip((case.top, case.bottom), depths, strict=True)):
-        if end:
-            values[:, row, 0] = end.flux_at(depth, times)
-            if (head := end_head(case, end, depth, times)) is not None:
-                heads[row], values[:, row, 2] = head, head - depth
-    values[:, :, 1] = soil_curves(case, np.array(depths)[:, None]).conductivity_at_head(heads).T
-    return values
+def checked_head(case: Case, state: Profile | None, depths: Vector) -> Vector:
+    head = initial_head(case, state, depths)
+    if not np.isfinite(head).all():
+        raise InputError(
+            f"the state leaves the soil's range at z = {depths[~np.isfinite(head)][0]:.6g}. "
+            "Keep it above theta_r and at most theta_s."
+        )
+    return head
 
 
 def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> Profile:

@@ -1,13 +1,15 @@
 """Names for the arrays that the solver passes around."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Vector = NDArray[np.float64]
-Matrix = NDArray[np.float64]
+Vector = NDArray[np.floating]
+Matrix = NDArray[np.floating]
 Indices = NDArray[np.intp]
+Records = Any  # an array with named fields
 Profile = Callable[[Vector], Vector]  # a function of depth
 Field = Callable[[Vector, Vector], Vector]  # a function of depth and time, which broadcast
 

@@ -6,10 +6,10 @@ same, Newton's method sees it and the step is shortened.
 
 from . import tridiagonal
 from .arrays import Matrix, Vector
-from .jit import compiled
+from .jit import subroutine
 
 
-@compiled
+@subroutine
 def factorise(band: Matrix) -> None:
     """Leaves L below the diagonal, U above it, and the pivots' reciprocals on it."""
     size, reach = len(band), band.shape[1] // 2
@@ -27,7 +27,7 @@ def factorise(band: Matrix) -> None:
                 row[j + 1] -= factor * upper[j]
 
 
-@compiled
+@subroutine
 def substitute(band: Matrix, x: Vector) -> None:
     """Replace the right-hand side by the solution."""
     size, reach = len(band), band.shape[1] // 2

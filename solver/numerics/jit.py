@@ -2,56 +2,125 @@
 
 import hashlib
 import os
-from collections.abc import Callable
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
+from threading import RLock
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config
+from numba.core import config, cpu, event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba notices a change to a function's own file, but not to the files that it calls into.
-# A cache folder named after all of the solver's source can never be stale.
-_FOLDER = Path(__file__).parent
-_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_FOLDER.rglob("*.py")))).hexdigest()
-_CACHE = Path(os.environ.get("NUMBA_CACHE_DIR") or _FOLDER / "__pycache__") / f"numba-{_DIGEST[:16]}"
+_SOLVER = Path(__file__).parents[1]
+_LONGEST_FOLDER = 130  # Numba adds up to 125 characters, and Windows stops at 260
+_SETTINGS = RLock()  # Numba's configuration is global
+
+# The NumPy error model lets a division by zero give the inf or NaN that the range checks report.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+# No compiled function makes an array, so none needs to count references to one. That option is not public.
+# If Numba drops it, the code is slower and still right.
+if hasattr(cpu.CPUTargetOptions, "_nrt"):
+    _OPTIONS["_nrt"] = False
 
 
-def _compile(function: Function, **options: Any) -> Function:
-    # Only code that makes arrays counts references to them. The rest compiles faster without.
-    options = {"fastmath": {"contract"}, "no_cfunc_wrapper": True, "_nrt": False} | options
+def _candidates() -> Iterator[Path]:
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    if len(str(_SOLVER / "__pycache__")) < _LONGEST_FOLDER - len("/numba-") - 12:
+        yield _SOLVER / "__pycache__"
+    from platformdirs import user_cache_path
+
+    yield user_cache_path("peririchards", appauthor=False, opinion=False)
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first folder that can be written, named after all of the solver's source.
+
+    Numba notices a change to a function's own file, but not to the files that it calls into.
+    """
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_SOLVER.rglob("*.py"))))
+    for parent in _candidates():
+        with suppress(OSError):
+            (folder := parent / f"numba-{digest.hexdigest()[:12]}").mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    return None
+
+
+@contextmanager
+def _our_cache() -> Iterator[None]:
     settings: Any = config
-    previous, settings.CACHE_DIR = settings.CACHE_DIR, str(_CACHE)
-    try:
-        # The NumPy error model lets a division by zero give the inf or NaN that the range checks report.
-        return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # no folder is writable
-        return cast(Function, numba.njit(error_model="numpy", **options)(function))
-    finally:
-        settings.CACHE_DIR = previous
+    with _SETTINGS:
+        previous, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder() or "")
+        try:
+            yield
+        finally:
+            settings.CACHE_DIR = previous
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Any:
+    """None if Numba would fall back on a folder of its own, where code could go stale."""
+    if folder := cache_folder():
+        with _our_cache(), suppress(RuntimeError):
+            dispatcher: Any = numba.njit(cache=True, **options)(function)
+            if Path(dispatcher.stats.cache_path).is_relative_to(folder):
+                return dispatcher
+    return None
 
 
 def compiled(function: Function) -> Function:
-    """IEEE arithmetic in the order written, with fused multiply-adds."""
-    return _compile(function)
+    """IEEE arithmetic in the order written, with fused multiply-adds. Other threads may run meanwhile."""
+    options: dict[str, Any] = _OPTIONS | {"no_cfunc_wrapper": True, "nogil": True}
+    return cast(Function, _cached(function, **options) or numba.njit(**options)(function))
 
 
-def compiled_sums(function: Function) -> Function:
-    """Sums may also be reordered, which lets them use vector registers. NaN and inf still propagate."""
-    return _compile(function, fastmath={"contract", "reassoc"})
+def _within_callers(function: Function, **options: Any) -> Function:
+    return cast(Any, register_jitable)(**_OPTIONS | {"no_cfunc_wrapper": True} | options)(function)
+
+
+def subroutine(function: Function) -> Function:
+    """Compiled, and cached, only as a part of the compiled functions that call it. That compiles faster."""
+    return _within_callers(function)
+
+
+def summing(function: Function) -> Function:
+    """A subroutine whose sums may be reordered, to use vector registers. NaN and inf still propagate."""
+    return _within_callers(function, fastmath={"contract", "reassoc"})
 
 
 def inlined(function: Function) -> Function:
-    """Copied into its callers, so that their loops can be vectorised."""
-    return _compile(function, forceinline=True)
+    """A subroutine that is copied into its callers, so that their loops can be vectorised."""
+    return _within_callers(function, forceinline=True)
 
 
 def part_of_caller(function: Function) -> Function:
-    """Compiled only within its one caller. Each level of calls costs a second of compilation."""
-    return _compile(function, inline="always")
+    """Copied before compilation. Each level of true calls compiles all below it again."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
-def allocating(function: Function) -> Function:
-    """Compiled, and allowed to make arrays or to call Python."""
-    return _compile(function, _nrt=True)
+def c_function(function: Callable[..., Any], signature: Any) -> Any:
+    """Compiled now, with an `address` by which compiled code can call it."""
+    with _our_cache():
+        return numba.cfunc(signature, cache=bool(_cached(function)), **_OPTIONS)(function)
+
+
+@contextmanager
+def when_compiling(tell: Callable[[], object]) -> Iterator[None]:
+    """Call `tell` once, if and when something has to be compiled that the cache lacks."""
+    once = cache(tell)
+
+    class Listener(event.Listener):
+        def on_start(self, event: Any) -> None:
+            once()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:run_pass", Listener()):
+        yield

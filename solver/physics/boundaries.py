@@ -1,97 +1,119 @@
-"""Ends that act: the bonds that an end cuts off carry its flux to the points within one horizon of it.
+"""Boundary conditions: the bonds that a wall cuts off carry its flux to the nodes within one horizon of it.
 
-A point at the distance d, with the share w(d), gains w·q from an inflow q, and w·(K + K_b)/2·(H_b − H)/d
-from a given head. Rain with a `max_head` gives each point the lesser of the two, and the rest runs off.
+A node at the distance d, with the share w(d), gains w times a flux. Every kind of condition is one rule for
+that flux: what is given, less what drains, but no more than the soil takes at the highest head allowed, which
+is (K + K_b)/2·(H_b − H)/d. A given head is a highest head with a supply that has no limit.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Case
-from ...model.physics.kernels import Distributed
-from ..numerics.arrays import Indices, Matrix, Vector
-from ..numerics.jit import compiled, inlined
+from ...model.physics.conditions import BoundaryCondition
+from ..numerics.arrays import Indices, Records, Vector
+from ..numerics.jit import subroutine
+from .totals import Total
 
-CLOSED, FLUX, HEAD, RAIN, DRAIN = range(5)
-TOP, BOTTOM, SOURCE, RUNOFF = range(4)  # the entries of a vector of flows
+# What is given at one place on a wall, at one time.
+GIVEN = np.dtype(
+    [
+        ("flux", float),
+        ("max_potential", float),  # H_b
+        ("max_k", float),  # K_b
+        ("has_max", bool),
+        ("unlimited", bool),  # the supply
+        ("drains", bool),  # at the conductivity next to the wall
+    ],
+    align=True,
+)
 
+# One node's bond with one place on a wall.
+CONTACT = np.dtype(
+    [
+        ("node", np.intp),
+        ("wall_node", np.intp),  # the node next to that place
+        ("place", np.intp),  # in a row of GIVEN
+        ("total", np.intp),  # the one that its water counts towards
+        ("share", float),  # w(d)
+        ("area", float),  # the part of the wall that feeds it: the share times the node's volume
+        ("per_distance", float),  # 1/d; 0 for a node on the wall itself, which a given head pins
+    ],
+    align=True,
+)
 
-class Ends(NamedTuple):
-    """Row 0 is the top and row 1 the bottom. Columns count the points from that end."""
-
-    kinds: Indices
-    shares: Matrix
-    per_distance: Matrix  # 0 for a point on the end itself, which a given head pins
-    weights: Matrix  # of the points in ∫ dz
-
-
-CLOSED_ENDS = Ends(np.array([CLOSED, CLOSED], dtype=np.intp), *np.empty((3, 2, 0)))
-NOTHING_GIVEN = np.zeros((2, 3))
-
-
-def kinds_of(case: Case) -> Indices:
-    top, bottom = case.top, case.bottom
-    if isinstance(case.kernel, Distributed):
-        return np.array([CLOSED, CLOSED], dtype=np.intp)
-    upper = CLOSED if not top else HEAD if top.holds_a_value else FLUX if top.max_head is None else RAIN
-    lower = CLOSED if not bottom else HEAD if bottom.holds_a_value else DRAIN if bottom.drainage else FLUX
-    return np.array([upper, lower], dtype=np.intp)
-
-
-def make_ends(kinds: Indices, shares: Matrix, distances: Matrix, weights: Vector) -> Ends:
-    """The shares are scaled so that ∫w = 1 holds for the quadrature too: an inflow arrives whole."""
-    reach = int(np.count_nonzero(shares, axis=1).max())
-    shares, distances, both = (
-        shares[:, :reach],
-        distances[:, :reach],
-        np.array([weights[:reach], weights[::-1][:reach]]),
-    )
-    per_distance = np.divide(1, distances, out=np.zeros_like(distances), where=distances > 0)
-    return Ends(kinds, shares / (shares * both).sum(axis=1, keepdims=True), per_distance, both)
+# The slopes of a contact's flux: in the node's K and H, and in the wall node's K.
+SLOPES = np.dtype([("in_k", float), ("in_potential", float), ("in_wall_k", float)])
 
 
-@inlined
-def _inflow(kind: int, given: Vector, per_distance: float, k: float, h: float) -> tuple[float, float, float]:
-    """The flux to a point where K = k and H = h, and its slopes in K and in H. `given` is q, K_b and H_b."""
-    gradient, mean = (given[2] - h) * per_distance, (k + given[1]) / 2
-    if kind == HEAD or (kind == RAIN and mean * gradient < given[0]):
-        return mean * gradient, gradient / 2, -mean * per_distance
-    return given[0], 0.0, 0.0
+class Wall(NamedTuple):
+    """A part of the boundary with one condition. In a column it is an end, and has one place."""
+
+    name: str  # as in the case file
+    condition: BoundaryCondition
+    total: Total
+    depths: Vector  # of its places
+    nodes: Indices  # those on the wall itself, one for each place, if the method has any
 
 
-@compiled
-def add_inflows(ends: Ends, given: Matrix, k: Vector, h: Vector, rate: Vector, flows: Vector) -> None:
-    """Add the ends' terms to the rate, and fill in the flows of the top, the bottom and the runoff."""
-    flows[TOP] = flows[BOTTOM] = flows[RUNOFF] = 0
-    for end in (TOP, BOTTOM):
-        kind = ends.kinds[end]
-        for d in range(ends.shares.shape[1] if kind != CLOSED else 0):
-            i = k.size - 1 - d if end == BOTTOM else d
-            flux = (
-                -k[-1]
-                if kind == DRAIN
-                else _inflow(kind, given[end], ends.per_distance[end, d], k[i], h[i])[0]
-            )
-            rate[i] += ends.shares[end, d] * flux
-            flows[end] += ends.weights[end, d] * ends.shares[end, d] * flux
-            if kind == RAIN:
-                flows[RUNOFF] += ends.weights[end, d] * ends.shares[end, d] * (given[end, 0] - flux)
+class Boundary(NamedTuple):
+    walls: tuple[Wall, ...]
+    contacts: Records
 
 
-@compiled
-def inflow_slopes(
-    ends: Ends, given: Matrix, k: Vector, h: Vector, dk: Vector, dh: Vector, slopes: Matrix
+NO_CONTACTS = np.zeros(0, CONTACT)
+
+
+def contacts_of_ends(
+    walls: Sequence[Wall], shares: Sequence[Vector], depths: Vector, volumes: Vector
+) -> Records:
+    """For the ends of a column. Each end's shares are those of the nodes, counted from that end.
+
+    They are scaled so that ∫w = 1 holds for the quadrature too: an inflow arrives whole.
+    """
+    parts = [NO_CONTACTS]
+    for place, (wall, share) in enumerate(zip(walls, shares, strict=True)):
+        share = share[: np.flatnonzero(share[: depths.size]).max() + 1]
+        nodes = np.arange(depths.size)[:: 1 if wall.total == Total.TOP else -1][: share.size]
+        distances, contacts = np.abs(depths[nodes] - wall.depths), np.zeros(share.size, CONTACT)
+        contacts["node"], contacts["wall_node"] = nodes, nodes[0]
+        contacts["place"], contacts["total"] = place, wall.total
+        contacts["share"] = share / (share @ volumes[nodes])
+        contacts["area"] = contacts["share"] * volumes[nodes]
+        np.divide(1, distances, out=contacts["per_distance"], where=distances > 0)
+        parts.append(contacts)
+    return np.concatenate(parts, dtype=CONTACT)
+
+
+@subroutine
+def add_inflows(
+    contacts: Records,
+    given: Records,
+    k: Vector,
+    potential: Vector,
+    rate: Vector,
+    flows: Vector,
+    slopes: Records,
 ) -> None:
-    """Fill in the slopes of the ends' terms: row 0 in the point's own unknown, row 1 in the last point's."""
-    for i in range(k.size):
-        slopes[0, i] = slopes[1, i] = 0
-    for end in (TOP, BOTTOM):
-        kind = ends.kinds[end]
-        for d in range(ends.shares.shape[1] if kind != CLOSED else 0):
-            i = k.size - 1 - d if end == BOTTOM else d
-            if kind == DRAIN:
-                slopes[1, i] = -ends.shares[end, d] * dk[-1]
-            else:
-                _, in_k, in_h = _inflow(kind, given[end], ends.per_distance[end, d], k[i], h[i])
-                slopes[0, i] += ends.shares[end, d] * (in_k * dk[i] + in_h * dh[i])
+    """Add the boundary's terms to the rate and its flows to theirs, and fill in their slopes."""
+    for number in range(contacts.size):
+        contact, slope = contacts[number], slopes[number]
+        data, node = given[contact.place], contact.node
+        flux = supply = data.flux - (k[contact.wall_node] if data.drains else 0.0)
+        slope.in_k, slope.in_potential, slope.in_wall_k = 0.0, 0.0, -1.0 if data.drains else 0.0
+        if data.has_max:
+            gradient, mean = (
+                (data.max_potential - potential[node]) * contact.per_distance,
+                (k[node] + data.max_k) / 2,
+            )
+            if data.unlimited or mean * gradient < supply:
+                flux = mean * gradient
+                slope.in_k, slope.in_potential, slope.in_wall_k = (
+                    gradient / 2,
+                    -mean * contact.per_distance,
+                    0.0,
+                )
+        rate[node] += contact.share * flux
+        flows[contact.total] += contact.area * flux
+        if contact.total == Total.TOP and not data.unlimited:
+            flows[Total.RUNOFF.value] += contact.area * (supply - flux)

@@ -1,149 +1,151 @@
-"""The curves of one soil, free of cancellation from saturation to the driest soil.
+"""The curves of each model of soil, free of cancellation from saturation to the driest soil.
 
-Van Genuchten's are written in x = 1/(1 + |αh|ⁿ), through the logarithms of x and of the rest, 1 − x.
-Haverkamp's retention curve is the same with m = 1. The loops are kept short on purpose: the processor then
-overlaps their iterations, and they run twice as fast as one long loop.
+A model has a function that prepares its constants, and two compiled functions of them, for unsaturated soil:
+
+    of_head(constants, head, se, se_slope, k, k_slope)     fills in Se, K and their slopes in h
+    of_saturation(constants, head, k)                      replaces log Se, given in `head`, by h, and fills
+    in K
+
+The loops are kept short on purpose: the processor then overlaps their iterations, and they run twice as fast
+as one long loop.
 """
 
-from math import exp, expm1, inf, log, log1p, nan
-from typing import NamedTuple
+from collections.abc import Callable
+from math import exp, expm1, inf, log, log1p
+from typing import Any, NamedTuple
 
-from ...model.physics.soils import Gardner, Haverkamp, Soil
+from ...model.physics.soils import Gardner, Haverkamp, VanGenuchten
 from ..numerics.arrays import Vector
 from ..numerics.elementary import exponential, logarithm
-from ..numerics.jit import compiled, inlined
-
-_MUALEM, _GARDNER, _HAVERKAMP = 0.0, 1.0, 2.0
+from ..numerics.jit import inlined
 
 
-class Curves(NamedTuple):
-    kind: float
-    theta_r: float
-    theta_s: float
-    alpha: float
-    k_s: float
-    n: float = 1.0
-    m: float = 1.0
-    k_power: float = 1.0  # Mualem's l, or Haverkamp's γ
-    k_factor: float = 1.0  # what makes K(air entry) = k_s, or Haverkamp's 1/a in units of α
-    entry: float = 0.0
-    log_x_entry: float = 0.0
-
-    @property
-    def has_cusp(self) -> bool:
-        """Whether the slope of K is unbounded at saturation."""
-        return self.kind == _MUALEM and self.n < 2 and not self.entry
+class SoilModel(NamedTuple):
+    constants: Callable[[Any], tuple[float, ...]]  # the first is always α, as an inverse length
+    of_head: Callable[[Vector, Vector, Vector, Vector, Vector, Vector], None]
+    of_saturation: Callable[[Vector, Vector, Vector], None]
 
 
 def _exp(x: float) -> float:
     return exp(x) if x < 709 else inf
 
 
-def curves_of(soil: Soil) -> Curves:
-    theta_r, theta_s, alpha, k_s = map(float, (soil.theta_r, soil.theta_s, soil.alpha, soil.k_s))
-    if isinstance(soil, Gardner):
-        return Curves(_GARDNER, theta_r, theta_s, alpha, k_s)
-    if isinstance(soil, Haverkamp):
-        beta, gamma = float(soil.beta), float(soil.gamma)
-        alpha, factor = _exp(-log(alpha) / beta), _exp(gamma / beta * log(alpha) - log(soil.a))
-        return Curves(_HAVERKAMP, theta_r, theta_s, alpha, k_s, beta, 1.0, gamma, factor)
-    n, m, connectivity, entry = map(float, (soil.n, (soil.n - 1) / soil.n, soil.l, soil.air_entry))
-    power = n * log(-alpha * entry) if entry else -inf
+# Van Genuchten's curves are written in x = 1/(1 + |αh|ⁿ), through the logarithms of x and of the rest, 1 − x.
+
+
+class Mualem(NamedTuple):
+    alpha: float
+    n: float
+    m: float
+    connectivity: float  # l
+    k_factor: float  # what makes K(air entry) = k_s
+    log_x_entry: float
+
+
+def _van_genuchten(soil: VanGenuchten) -> Mualem:
+    alpha, n, m, connectivity = map(float, (soil.alpha, soil.n, (soil.n - 1) / soil.n, soil.l))
+    power = n * log(-alpha * soil.air_entry) if soil.air_entry else -inf
     log_x, log_rest = (-max(each, 0) - log1p(exp(-abs(each))) for each in (power, -power))
     filled = expm1(m * log_rest) ** 2
     factor = _exp(-connectivity * m * log_x) / filled if filled else inf
-    return Curves(_MUALEM, theta_r, theta_s, alpha, k_s, n, m, connectivity, factor, entry, log_x)
+    return Mualem(alpha, n, m, connectivity, float(soil.k_s) * factor, log_x)
 
 
 @inlined
-def _mualem(soil: Curves, log_x: float, log_rest: float) -> tuple[float, float]:
+def _mualem(soil: Mualem, log_x: float, log_rest: float) -> tuple[float, float]:
     """K, and (1 − x)ᵐ/(1 − (1 − x)ᵐ) for its slope."""
     empty, empty_less_one = exponential(soil.m * log_rest)
-    connected = exponential(soil.k_power * soil.m * log_x)[0]
-    return soil.k_s * soil.k_factor * connected * empty_less_one**2, -empty / empty_less_one
+    connected = exponential(soil.connectivity * soil.m * log_x)[0]
+    return soil.k_factor * connected * empty_less_one**2, -empty / empty_less_one
 
 
-@inlined
-def _haverkamp(soil: Curves, log_x: float, log_rest: float) -> float:
-    return soil.k_s / (1 + soil.k_factor * exponential((log_rest - log_x) * (soil.k_power / soil.n))[0])
+def _van_genuchten_of_head(
+    c: Vector, head: Vector, se: Vector, se_slope: Vector, k: Vector, k_slope: Vector
+) -> None:
+    soil = Mualem(c[0], c[1], c[2], c[3], c[4], c[5])
+    log_x, log_rest, x, rest = se, se_slope, k, k_slope  # until the results replace them
+    for i in range(head.size):
+        x[i] = soil.n * logarithm(-soil.alpha * head[i], -soil.alpha * head[i] - 1)
+    for i in range(head.size):
+        power = x[i]
+        small = exponential(-abs(power))[0]
+        shared, dry = logarithm(1 + small, small), power > 0
+        log_x[i], log_rest[i] = (-power if dry else 0.0) - shared, (0.0 if dry else power) - shared
+        x[i], rest[i] = (small if dry else 1.0) / (1 + small), (1.0 if dry else small) / (1 + small)
+    for i in range(head.size):
+        conductivity, odds = _mualem(soil, log_x[i], log_rest[i])
+        growth, slope = -soil.n * soil.m / head[i], soil.connectivity * rest[i] + 2 * x[i] * odds
+        se_slope[i], k[i], k_slope[i] = growth * rest[i], conductivity, conductivity * growth * slope
+    for i in range(head.size):
+        se[i] = exponential(soil.m * (log_x[i] - soil.log_x_entry))[0]
+        se_slope[i] *= se[i]
 
 
-@inlined
-def _head(soil: Curves, log_x: float, log_rest: float) -> float:
-    return 0.0 - exponential((log_rest - log_x) * (1 / soil.n))[0] * (1 / soil.alpha)
-
-
-@compiled
-def from_log_saturation(soil: Curves, head: Vector, conductivity: Vector) -> None:
-    """Replace log Se, given in `head`, by h, and fill in K."""
-    if soil.kind == _GARDNER:
-        for i in range(head.size):
-            head[i], conductivity[i] = head[i] / soil.alpha + 0.0, soil.k_s * exponential(head[i])[0]
-        return
+def _van_genuchten_of_saturation(c: Vector, head: Vector, k: Vector) -> None:
+    soil = Mualem(c[0], c[1], c[2], c[3], c[4], c[5])
     for i in range(head.size):
         head[i] = head[i] * (1 / soil.m) + soil.log_x_entry
         x, x_less_one = exponential(head[i])
-        conductivity[i] = logarithm(-x_less_one, -x)
-    if soil.kind == _MUALEM:
-        for i in range(head.size):
-            log_x, log_rest = head[i], conductivity[i]
-            head[i], conductivity[i] = _head(soil, log_x, log_rest), _mualem(soil, log_x, log_rest)[0]
-    else:
-        for i in range(head.size):
-            log_x, log_rest = head[i], conductivity[i]
-            head[i], conductivity[i] = _head(soil, log_x, log_rest), _haverkamp(soil, log_x, log_rest)
-
-
-@compiled
-def from_water_content(soil: Curves, theta: Vector, head: Vector, conductivity: Vector) -> None:
-    """Fill in h(θ) and K(θ). NaN outside the soil's range: nothing is clipped."""
-    per_span = 1 / (soil.theta_s - soil.theta_r)
-    for i in range(theta.size):
-        water, air = theta[i] - soil.theta_r, soil.theta_s - theta[i]
-        log_saturation = logarithm(water * per_span, -air * per_span)
-        head[i] = log_saturation if (water > 0) & (air >= 0) else nan
-    from_log_saturation(soil, head, conductivity)
-
-
-@compiled
-def from_head(
-    soil: Curves, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector
-) -> None:
-    """Fill in the mobile water θ − θr, dθ/dh, K and dK/dh."""
-    span = soil.theta_s - soil.theta_r
-    if soil.kind == _GARDNER:
-        for i in range(head.size):
-            saturation = exponential(soil.alpha * head[i])[0]
-            water[i], k[i] = span * saturation, soil.k_s * saturation
-            capacity[i], k_slope[i] = soil.alpha * water[i], soil.alpha * k[i]
-    elif soil.kind == _HAVERKAMP:
-        for i in range(head.size):
-            k[i] = logarithm(-soil.alpha * head[i], -soil.alpha * head[i] - 1)
-        for i in range(head.size):
-            capacity[i], k_slope[i] = exponential(soil.n * k[i])[0], exponential(soil.k_power * k[i])[0]
-        for i in range(head.size):
-            odds, resistance, per_head = capacity[i], soil.k_factor * k_slope[i], 1 / head[i]
-            x, share = 1 / (1 + odds), 1 / (1 + resistance)
-            water[i], k[i] = span * x, soil.k_s * share
-            capacity[i] = -soil.n * (odds * x if odds < 1 else 1 - x) * water[i] * per_head
-            k_slope[i] = -soil.k_power * (1 - share) * k[i] * per_head
-    else:
-        log_x, log_rest, x, rest = water, capacity, k, k_slope  # until the results replace them
-        for i in range(head.size):
-            x[i] = soil.n * logarithm(-soil.alpha * head[i], -soil.alpha * head[i] - 1)
-        for i in range(head.size):
-            power = x[i]
-            small = exponential(-abs(power))[0]
-            shared, dry = logarithm(1 + small, small), power > 0
-            log_x[i], log_rest[i] = (-power if dry else 0.0) - shared, (0.0 if dry else power) - shared
-            x[i], rest[i] = (small if dry else 1.0) / (1 + small), (1.0 if dry else small) / (1 + small)
-        for i in range(head.size):
-            conductivity, odds = _mualem(soil, log_x[i], log_rest[i])
-            growth, slope = -soil.n * soil.m / head[i], soil.k_power * rest[i] + 2 * x[i] * odds
-            capacity[i], k[i], k_slope[i] = growth * rest[i], conductivity, conductivity * growth * slope
-        for i in range(head.size):
-            water[i] = span * exponential(soil.m * (log_x[i] - soil.log_x_entry))[0]
-            capacity[i] *= water[i]
+        k[i] = logarithm(-x_less_one, -x)
     for i in range(head.size):
-        if head[i] >= soil.entry:
-            water[i], capacity[i], k[i], k_slope[i] = span, 0.0, soil.k_s, 0.0
+        log_x, log_rest = head[i], k[i]
+        head[i] = 0.0 - exponential((log_rest - log_x) * (1 / soil.n))[0] * (1 / soil.alpha)
+        k[i] = _mualem(soil, log_x, log_rest)[0]
+
+
+def _gardner(soil: Gardner) -> tuple[float, ...]:
+    return float(soil.alpha), float(soil.k_s)
+
+
+def _gardner_of_head(
+    c: Vector, head: Vector, se: Vector, se_slope: Vector, k: Vector, k_slope: Vector
+) -> None:
+    alpha, k_s = c[0], c[1]
+    for i in range(head.size):
+        se[i] = exponential(alpha * head[i])[0]
+        se_slope[i], k[i], k_slope[i] = alpha * se[i], k_s * se[i], alpha * k_s * se[i]
+
+
+def _gardner_of_saturation(c: Vector, head: Vector, k: Vector) -> None:
+    alpha, k_s = c[0], c[1]
+    for i in range(head.size):
+        head[i], k[i] = head[i] / alpha + 0.0, k_s * exponential(head[i])[0]
+
+
+def _haverkamp(soil: Haverkamp) -> tuple[float, ...]:
+    """With α made an inverse length, Se = 1/(1 + |αh|^β) and K = k_s/(1 + resistance·|αh|^γ)."""
+    beta, gamma, log_alpha = float(soil.beta), float(soil.gamma), log(soil.alpha)
+    return _exp(-log_alpha / beta), float(soil.k_s), beta, gamma, _exp(gamma / beta * log_alpha - log(soil.a))
+
+
+def _haverkamp_of_head(
+    c: Vector, head: Vector, se: Vector, se_slope: Vector, k: Vector, k_slope: Vector
+) -> None:
+    alpha, k_s, beta, gamma, resistance = c[0], c[1], c[2], c[3], c[4]
+    for i in range(head.size):
+        k[i] = logarithm(-alpha * head[i], -alpha * head[i] - 1)
+    for i in range(head.size):
+        se[i], k[i] = exponential(beta * k[i])[0], exponential(gamma * k[i])[0]
+    for i in range(head.size):
+        odds, per_head = se[i], 1 / head[i]
+        x, share = 1 / (1 + odds), 1 / (1 + resistance * k[i])
+        se[i], k[i] = x, k_s * share
+        se_slope[i] = -beta * (odds * x if odds < 1 else 1 - x) * x * per_head
+        k_slope[i] = -gamma * (1 - share) * k[i] * per_head
+
+
+def _haverkamp_of_saturation(c: Vector, head: Vector, k: Vector) -> None:
+    alpha, k_s, beta, gamma, resistance = c[0], c[1], c[2], c[3], c[4]
+    for i in range(head.size):
+        se, se_less_one = exponential(head[i])
+        head[i] = (logarithm(-se_less_one, -se) - head[i]) * (1 / beta)  # log|αh|
+    for i in range(head.size):
+        k[i] = k_s / (1 + resistance * exponential(gamma * head[i])[0])
+        head[i] = 0.0 - exponential(head[i])[0] * (1 / alpha)
+
+
+SOIL_MODELS = {
+    "van-genuchten": SoilModel(_van_genuchten, _van_genuchten_of_head, _van_genuchten_of_saturation),
+    "gardner": SoilModel(_gardner, _gardner_of_head, _gardner_of_saturation),
+    "haverkamp": SoilModel(_haverkamp, _haverkamp_of_head, _haverkamp_of_saturation),
+}

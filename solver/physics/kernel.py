@@ -1,64 +1,79 @@
-"""Every kernel in one form: γ(ξ) = (offset + slope·(|ξ| − inner))/|ξ|^power on inner ≤ |ξ| ≤ outer."""
+"""Every kernel in one form: γ(ξ) = numerator(|ξ| − inner)/|ξ|^power on inner ≤ |ξ| ≤ outer."""
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebval
+from numpy.polynomial.legendre import leggauss
 
 from ...model import Case
 from ...model.physics.kernels import Distributed
-from ..numerics.arrays import Vector
-from ..numerics.jit import inlined
+from ..numerics.arrays import Matrix, Vector
+from .weights import HIGHEST_DEGREE, weight_of
+
+_ABSCISSAE, _WEIGHTS = leggauss(HIGHEST_DEGREE)  # exact for the numerator times any power that is used here
 
 
 class Kernel(NamedTuple):
+    """The numerator is a Chebyshev series between each two edges.
+
+    Measured from `inner`, a ramp keeps its digits.
+    """
+
     inner: float
     outer: float
-    offset: float
-    slope: float
-    power: int
+    power: float
+    centred: bool  # or else it is the paper's ramp
+    edges: Vector
+    series: Matrix
 
     @property
     def singular(self) -> bool:
-        """Whether γ is not integrable at ξ = 0, so that only differences may be integrated against it."""
-        return self.offset != 0 and self.power > 0
+        """Whether γ has a pole at ξ = 0, so that only differences are integrated against it."""
+        return self.centred and self.power > 0
+
+    def numerator(self, beyond_inner: Vector) -> Vector:
+        piece = np.searchsorted(self.edges[1:-1], beyond_inner)
+        start, stop = self.edges[piece], self.edges[piece + 1]
+        x = (2 * beyond_inner - start - stop) / (stop - start)
+        return np.asarray(chebval(x, np.moveaxis(self.series[piece], -1, 0), tensor=False), dtype=float)
 
 
 def kernel_of(case: Case) -> Kernel:
-    kernel = case.kernel
-    if isinstance(kernel, Distributed):
-        outer = case.column.depth / 2
-        inner = (1 - kernel.delta) * outer
-        return Kernel(float(inner), float(outer), 0.0, float(case.kernel_scale / (outer - inner)), 1)
-    horizon, power = kernel.horizon, kernel.power
-    if not horizon:
-        return Kernel(0.0, 0.0, 0.0, 0.0, power)
-    uniform = (3 - power) / horizon ** (3 - power)
-    if kernel.shape == "uniform":
-        return Kernel(0.0, float(horizon), float(uniform), 0.0, power)
-    return Kernel(
-        0.0, float(horizon), float((4 - power) * uniform), float((power - 4) * uniform / horizon), power
-    )
+    given, (inner, outer), weight = case.kernel, case.kernel_support, weight_of(case.kernel)
+    edges = float(outer - inner) * weight.edges
+    if isinstance(given, Distributed):
+        return Kernel(float(inner), float(outer), 1.0, False, edges, float(case.kernel_scale) * weight.series)
+    kernel = Kernel(0.0, float(outer), float(given.power), True, edges, weight.series)
+    if not outer:
+        return kernel
+    second_moment = moment_rule(kernel, np.empty(0), 2).weights.sum()
+    return kernel._replace(series=weight.series / second_moment)
 
 
-@inlined
-def gamma(kernel: Kernel, beyond_inner: float) -> float:
-    """γ at |ξ| = inner + beyond_inner. Measured from the support's start, a narrow ramp keeps its digits."""
-    distance = kernel.inner + beyond_inner
-    divisor = (distance if kernel.power > 0 else 1.0) * (distance if kernel.power > 1 else 1.0)
-    return (kernel.offset + kernel.slope * beyond_inner) / divisor
+class Rule(NamedTuple):
+    """Gauss rules, one to a row, on panels that cover the support."""
+
+    starts: Vector
+    points: Matrix
+    weights: Matrix
 
 
-def _moment_rule(kernel: Kernel, near: Vector, far: Vector, moment: int) -> tuple[Vector, Vector]:
-    """Points and weights for ∫γ ξ^moment f from near to far: exact for linear f, if moment ≥ power."""
-    near, far = (np.clip(end, kernel.inner, kernel.outer)[:, None] for end in (near, far))
-    xi = (near + far) / 2 + (far - near) / 2 * np.array([-1, 0, 1]) * 0.6**0.5
-    ramp = kernel.offset + kernel.slope * (xi - kernel.inner)
-    return xi, (far - near) * np.array([5, 8, 5]) / 18 * ramp * xi ** (moment - kernel.power)
+def moment_rule(kernel: Kernel, cuts: Vector, moment: int) -> Rule:
+    """For ∫γ ξ^moment f dξ, where f is a polynomial between the cuts."""
+    edges = np.union1d(np.clip(cuts - kernel.inner, 0, kernel.edges[-1]), kernel.edges)
+    half = np.diff(edges)[:, None] / 2
+    beyond_inner = edges[:-1, None] + half * (1 + _ABSCISSAE)
+    xi = kernel.inner + beyond_inner
+    weights = half * _WEIGHTS * kernel.numerator(beyond_inner) * xi ** (moment - kernel.power)
+    return Rule(kernel.inner + edges[:-1], xi, weights)
 
 
 def cut_moment(kernel: Kernel, distances: Vector) -> Vector:
-    """w(d) = ∫γξ dξ from d on: the bonds that an end cuts off at the distance d. For powers 0 and 1."""
-    return _moment_rule(kernel, distances, np.full_like(distances, kernel.outer), 1)[1].sum(axis=1)
+    """w(d) = ∫γξ dξ from d on: the bonds that a boundary cuts off at the distance d. For powers under 2."""
+    rule = moment_rule(kernel, distances, 1)
+    beyond = np.append(np.cumsum(rule.weights.sum(axis=1)[::-1])[::-1], 0)
+    return beyond[np.searchsorted(rule.starts, distances)]
 
 
 def cell_bonds(kernel: Kernel, width: float) -> Vector:
@@ -70,9 +85,9 @@ def cell_bonds(kernel: Kernel, width: float) -> Vector:
     if not reach:
         return np.array([width**-2])
     k = np.arange(1.0, reach + 1)
-    xi, weights = _moment_rule(kernel, (k - 1) * width, np.where(k < reach, k * width, kernel.outer), 2)
-    rising = (weights * (xi / width - (k - 1)[:, None])).sum(axis=1)
-    falling = weights.sum(axis=1) - rising
-    moments = rising + np.append(falling[1:], 0)
-    moments[0] += falling[0]
+    rule = moment_rule(kernel, k[:-1] * width, 2)
+    nearer = np.minimum(rule.points.mean(axis=1) // width, reach - 1).astype(np.intp)
+    rising = (rule.weights * (rule.points / width - nearer[:, None])).sum(axis=1)
+    falling = rule.weights.sum(axis=1) - rising
+    moments = np.bincount(nearer, rising, reach) + np.bincount(np.maximum(nearer - 1, 0), falling, reach)
     return moments / (k * width) ** 2

@@ -1,97 +1,184 @@
 """The soil at each of a row of points, layer by layer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cache
+from math import nan
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import types
 from numpy.typing import ArrayLike
 
 from ...model import Case, InputError
-from ..numerics.arrays import Indices, Matrix, Vector
-from ..numerics.jit import compiled, inlined
-from .curves import Curves, curves_of, from_head, from_water_content
+from ...model.errors import look_up
+from ...model.physics.soils import Soil
+from ..numerics.arrays import Indices, Matrix, Records, Vector
+from ..numerics.elementary import logarithm
+from ..numerics.jit import c_function, compiled, subroutine
+from ..numerics.pointers import call
+from .curves import SOIL_MODELS
+
+_MOST_CONSTANTS = 8
+_VECTOR: Any = types.float64[::1]
+
+# Neighbouring points that share a soil.
+STRATUM = np.dtype(
+    [
+        ("start", np.intp),
+        ("stop", np.intp),
+        ("model", np.intp),  # its place in SOIL_MODELS
+        ("of_head", np.intp),  # the addresses of the model's compiled functions
+        ("of_saturation", np.intp),
+        ("theta_r", float),
+        ("theta_s", float),
+        ("k_s", float),
+        ("entry", float),  # the lowest head of saturated soil
+        ("length", float),  # 1/α: the change of head over which the curves bend
+        ("has_cusp", bool),
+    ],
+    align=True,
+)
 
 
 class Soils(NamedTuple):
-    """Runs of points that share a soil."""
+    strata: Records
+    constants: Matrix  # one row for each stratum
 
-    table: Matrix  # one run's Curves to a row
-    starts: Indices  # and the end of the last run
-    theta_r: Vector  # at each point
-    theta_s: Vector
+    @property
+    def theta_r(self) -> Vector:
+        """At each point."""
+        return self.strata["theta_r"].repeat(self.strata["stop"] - self.strata["start"])
+
+    @property
+    def theta_s(self) -> Vector:
+        return self.strata["theta_s"].repeat(self.strata["stop"] - self.strata["start"])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _with_addresses, tuple(self)  # an address means nothing in another process
 
 
-@inlined
-def run_curves(soils: Soils, run: int) -> Curves:
-    c = soils.table[run]
-    return Curves(c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], c[9], c[10])
+@cache
+def _compiled_model(number: int) -> tuple[Any, Any]:
+    model = list(SOIL_MODELS.values())[number]
+    return c_function(model.of_head, types.void(*[_VECTOR] * 6)), c_function(
+        model.of_saturation, types.void(*[_VECTOR] * 3)
+    )
+
+
+def _addresses(number: int) -> list[int]:
+    return [function.address for function in _compiled_model(number)]
+
+
+def _with_addresses(strata: Records, constants: Matrix) -> Soils:
+    strata = strata.copy()
+    for stratum in strata:
+        stratum["of_head"], stratum["of_saturation"] = _addresses(int(stratum["model"]))
+    return Soils(strata, constants)
+
+
+def _one_point_each(soils: Sequence[Soil]) -> Soils:
+    rows, constants = [], np.zeros((len(soils), _MOST_CONSTANTS))
+    for place, soil in enumerate(soils):
+        own = look_up(SOIL_MODELS, soil.model, "soil", "the solver").constants(soil)
+        number, constants[place, : len(own)] = list(SOIL_MODELS).index(soil.model), own
+        numbers = map(float, (soil.theta_r, soil.theta_s, soil.k_s, soil.entry_head))
+        length = 1 / own[0] if own[0] else np.inf
+        rows.append((place, place + 1, number, *_addresses(number), *numbers, length, soil.has_cusp))
+    return Soils(np.array(rows, STRATUM), constants)
+
+
+def spread(soils: Soils, chosen: Indices) -> Soils:
+    """The soils of a row of points, each of which lies in the stratum that `chosen` gives it."""
+    edges = np.flatnonzero(np.concatenate([[True], chosen[1:] != chosen[:-1], [chosen.size > 0]]))
+    strata = soils.strata[firsts := chosen[edges[:-1]]]
+    strata["start"], strata["stop"] = edges[:-1], edges[1:]
+    return Soils(strata, soils.constants[firsts])
 
 
 @compiled
 def at_water_content(soils: Soils, theta: Vector, head: Vector, conductivity: Vector) -> None:
-    """Fill in h(θ) and K(θ)."""
-    for run in range(len(soils.table)):
-        own = slice(soils.starts[run], soils.starts[run + 1])
-        from_water_content(run_curves(soils, run), theta[own], head[own], conductivity[own])
+    """Fill in h(θ) and K(θ). NaN outside the soil's range: nothing is clipped."""
+    for number in range(len(soils.strata)):
+        soil = soils.strata[number]
+        own, dry, wet = slice(soil.start, soil.stop), soil.theta_r, soil.theta_s
+        given, log_saturation, per_span = theta[own], head[own], 1 / (wet - dry)
+        for i in range(given.size):
+            water, air = given[i] - dry, wet - given[i]
+            value = logarithm(water * per_span, -air * per_span)
+            log_saturation[i] = value if (water > 0) & (air >= 0) else nan
+        call(soil.of_saturation, (soils.constants[number], log_saturation, conductivity[own]))
+
+
+@subroutine
+def stratum_at_head(
+    soil: Any, constants: Vector, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector
+) -> None:
+    call(soil.of_head, (constants, head, water, capacity, k, k_slope))
+    span, entry, k_s = soil.theta_s - soil.theta_r, soil.entry, soil.k_s
+    for i in range(head.size):
+        full = head[i] >= entry
+        water[i], capacity[i] = span if full else span * water[i], 0.0 if full else span * capacity[i]
+        k[i], k_slope[i] = k_s if full else k[i], 0.0 if full else k_slope[i]
 
 
 @compiled
 def at_head(soils: Soils, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector) -> None:
-    """Fill in θ − θr, dθ/dh, K and dK/dh."""
-    for run in range(len(soils.table)):
-        own = slice(soils.starts[run], soils.starts[run + 1])
-        from_head(run_curves(soils, run), head[own], water[own], capacity[own], k[own], k_slope[own])
+    """Fill in the mobile water θ − θr, dθ/dh, K and dK/dh."""
+    for number in range(len(soils.strata)):
+        soil = soils.strata[number]
+        own = slice(soil.start, soil.stop)
+        stratum_at_head(
+            soil, soils.constants[number], head[own], water[own], capacity[own], k[own], k_slope[own]
+        )
 
 
 def water_content_of(soils: Soils, water: Vector) -> Vector:
     """θr + water, which at saturation is θs itself and not a rounding beside it."""
-    full = water >= soils.theta_s - soils.theta_r
-    return np.where(full, soils.theta_s, np.minimum(soils.theta_r + water, soils.theta_s))
+    dry, wet = soils.theta_r, soils.theta_s
+    return np.where(water >= wet - dry, wet, np.minimum(dry + water, wet))
 
 
 @dataclass(frozen=True, eq=False)
 class SoilCurves:
-    """The curves as functions of arrays. A water content outside (θr, θs] gives NaN."""
+    """The curves as functions of arrays. A water content outside [θr, θs] gives NaN."""
 
-    _table: Matrix
+    _soils: Soils  # one point for each layer
     _layers: Indices  # broadcasts against the arguments
 
     def head(self, theta: ArrayLike) -> Vector:
+        """h(θ), which is −∞ at θr."""
         return self._at_water_content(theta)[0]
 
     def conductivity(self, theta: ArrayLike) -> Vector:
+        """K(θ), which is 0 at θr."""
         return self._at_water_content(theta)[1]
 
     def water_content(self, head: ArrayLike) -> Vector:
-        return self._at_head(head)[0]
+        """θ(h)."""
+        soils, results = self._at_head(head)
+        return water_content_of(soils, results[0].ravel()).reshape(results.shape[1:])[()]
 
     def conductivity_at_head(self, head: ArrayLike) -> Vector:
-        return self._at_head(head)[2]
+        """K(h)."""
+        return self._at_head(head)[1][2]
 
     def _at_water_content(self, theta: ArrayLike) -> Matrix:
         soils, values, results = self._prepare(theta, 2)
         at_water_content(soils, values.ravel(), results[0], results[1])
+        results[:, values.ravel() == soils.theta_r] = [[-np.inf], [0]]
         return results.reshape(2, *values.shape)
 
-    def _at_head(self, head: ArrayLike) -> Matrix:
+    def _at_head(self, head: ArrayLike) -> tuple[Soils, Matrix]:
         soils, values, results = self._prepare(head, 4)
         at_head(soils, values.ravel(), results[0], results[1], results[2], results[3])
-        results[0] = water_content_of(soils, results[0])
-        return results.reshape(4, *values.shape)
+        results[:, values.ravel() == -np.inf] = 0
+        return soils, results.reshape(4, *values.shape)
 
     def _prepare(self, given: ArrayLike, outputs: int) -> tuple[Soils, Vector, Matrix]:
         values = np.array(np.add(given, 0.0 * self._layers), dtype=float, order="C")
         layers = (self._layers + np.zeros(values.shape, dtype=np.intp)).ravel()
-        return _runs(self._table, layers), values, np.empty((outputs, values.size))
-
-
-def _runs(table: Matrix, layers: Indices) -> Soils:
-    starts = np.flatnonzero(np.concatenate([[True], layers[1:] != layers[:-1], [layers.size > 0]]))
-    return Soils(table[layers[starts[:-1]]], starts, table[:, 1][layers], table[:, 2][layers])
-
-
-def _table(case: Case) -> Matrix:
-    return np.array([curves_of(layer.soil) for layer in case.strata])
+        return spread(self._soils, layers), values, np.empty((outputs, values.size))
 
 
 def layers_at(case: Case, depths: ArrayLike) -> Indices:
@@ -101,7 +188,7 @@ def layers_at(case: Case, depths: ArrayLike) -> Indices:
 
 
 def soils_at(case: Case, depths: Vector) -> Soils:
-    return _runs(_table(case), layers_at(case, depths))
+    return spread(_one_point_each([layer.soil for layer in case.strata]), layers_at(case, depths))
 
 
 def heads_of(soils: Soils, theta: Matrix) -> Matrix:
@@ -116,4 +203,5 @@ def soil_curves(case: Case, depths: ArrayLike | None = None) -> SoilCurves:
     """The solver's curves for the case's soil. With layers, for the soil at `depths`, which broadcast."""
     if depths is None and len(case.layers) > 1:
         raise InputError("the case has layers. Say at which depths you want the soil's curves.")
-    return SoilCurves(_table(case), layers_at(case, 0 if depths is None else depths))
+    soils = _one_point_each([layer.soil for layer in case.strata])
+    return SoilCurves(soils, layers_at(case, 0 if depths is None else depths))

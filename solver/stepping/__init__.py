@@ -1,1 +1,1 @@
-"""Steps on the water content, and the march through the output times."""
+"""Steps on the water content, and the march through the output times. They know no geometry."""

@@ -13,8 +13,8 @@ import numpy as np
 
 from ..inputs.schedule import just_inside, stops
 from ..numerics.arrays import Matrix, Vector
-from ..physics.boundaries import SOURCE
-from .problem import Advance, Halt, Problem, halted
+from ..physics.totals import TOTALS, Total
+from .problem import Advance, Halt, Problem, reached
 from .stability import safe_step
 
 DEFAULT_TOLERANCE = 1e-8
@@ -27,12 +27,12 @@ _SHORTEST = 1e-13  # of the time so far; no shorter step gets anywhere
 
 
 def _system(problem: Problem, start: float, stop: float) -> tuple[Callable[..., Any], ...]:
-    """θ, dy/dt and its Jacobian, where y is θ followed by the flows' integrals over the column's depth.
+    """θ, dy/dt and its Jacobian, where y is θ followed by the totals over the soil's volume.
 
     At a pinned node y goes on as if free. What the pin has added is the difference.
     """
-    pinned, size, depth = problem.pinned, problem.space.mesh.size, float(problem.case.column.depth)
-    mean = problem.space.weights / depth
+    pinned, size, volume = problem.pinned, problem.space.mesh.size, problem.space.weights.sum()
+    mean = problem.space.weights / volume
 
     def reader(read: Callable[[Vector], Matrix], constant: bool) -> Callable[[float], Any]:
         def at(time: float) -> Any:
@@ -41,8 +41,8 @@ def _system(problem: Problem, start: float, stop: float) -> tuple[Callable[..., 
         return (lambda _, held=at(start): held) if constant else at  # noqa: B008
 
     source_at = reader(problem.source_at, problem.steady_source)
-    pins_at = reader(problem.pins_at, problem.stepwise_ends)
-    ends_at = reader(problem.ends_at, problem.stepwise_ends or not problem.acting)
+    pins_at = reader(problem.pins_at, problem.stepwise_boundary)
+    given_at = reader(problem.given_at, problem.stepwise_boundary or not problem.contacts.size)
 
     def state(time: float, y: Vector) -> Vector:
         if not pinned.size:
@@ -52,17 +52,16 @@ def _system(problem: Problem, start: float, stop: float) -> tuple[Callable[..., 
         return theta
 
     def rate(time: float, y: Vector) -> Vector:
-        source, (change, flows) = source_at(time), problem.rate(state(time, y), ends_at(time))
-        result = np.concatenate((change + source, flows / depth))
-        result[size + SOURCE] = mean @ source
+        source, (change, flows) = source_at(time), problem.flow(state(time, y), given_at(time))
+        result = np.concatenate((change + source, flows / volume))
+        result[size + Total.SOURCE] = mean @ source
         return result
 
     def jacobian(time: float, y: Vector) -> Matrix:
         result = np.zeros((y.size, y.size))
-        result[:size, :size] = problem.jacobian(state(time, y), ends_at(time))
-        return np.nan_to_num(
-            result, copy=False, posinf=0, neginf=0
-        )  # only guides Newton; errors stay visible
+        result[:size, :size] = problem.jacobian(state(time, y), given_at(time))
+        # It only guides Newton's method, so errors stay visible.
+        return np.nan_to_num(result, copy=False, posinf=0, neginf=0)
 
     return state, rate, jacobian
 
@@ -70,14 +69,14 @@ def _system(problem: Problem, start: float, stop: float) -> tuple[Callable[..., 
 def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
     from scipy.integrate import DOP853, Radau  # slow to import
 
-    end, depth, size = float(problem.case.time.end), float(problem.case.column.depth), theta.size
-    longest = end if problem.steady_source and problem.stepwise_ends else end / _LOOKS
+    end, volume, size = float(problem.case.time.end), problem.space.weights.sum(), theta.size
+    longest = end if problem.steady_source and problem.stepwise_boundary else end / _LOOKS
     tolerance = (problem.tolerance or DEFAULT_TOLERANCE) / _MARGIN
     options: dict[str, Any] = {"rtol": _LOWEST_RTOL, "atol": tolerance, "max_step": longest}
-    stiff, steps, step = False, 0, 0.0
+    stiff, steps, step, totals = False, 0, 0.0, np.zeros(TOTALS)
     for time, stop in pairwise(stops(problem.case)):
         state, rate, jacobian = _system(problem, time, stop)
-        y, method = np.append(theta, np.zeros(4)), None
+        y, method = np.append(theta, np.zeros(TOTALS)), None
         step = step or min(longest, max(safe_step(jacobian(time, y)) / 4, end * 1e-12))
         while time < stop:
             with np.errstate(all="ignore"):  # a trial step outside the soil's range is NaN, and is rejected
@@ -89,14 +88,16 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
             stalled = failed or (method.t < stop and method.t - time < _SHORTEST * time)
             halt = problem.outside_range(following, method.t)
             if halt or stalled:
-                yield halted(theta, time, halt or _why(problem, theta, time, end))
+                yield reached(time, theta, totals, 0, halt or _why(problem, theta, time, end))
                 return
             change, steps = method.y - y, steps + 1
-            from_source = np.full(size, change[size + SOURCE])
-            water = problem.water(following - theta - change[:size], from_source, depth * change[size:])
+            from_source = np.full(size, change[size + Total.SOURCE])
+            totals = totals + problem.gained(
+                following - theta - change[:size], from_source, volume * change[size:]
+            )
             step = max(step, method.h_abs) if method.t == stop else method.h_abs
             theta, time, y = following, method.t, method.y
-            yield Advance(theta, time, 1, water)
+            yield reached(time, theta, totals, 1)
             if not stiff and steps % _STIFFNESS_CHECKS == 0 and end - time > _WORTH_IMPLICIT * step:
                 stiff = step > safe_step(jacobian(time, y))
                 method = None if stiff else method
@@ -106,7 +107,7 @@ def _why(problem: Problem, theta: Vector, time: float, end: float) -> Halt:
     """Look a little way ahead along the rate, to see what the steps could not get past."""
     ahead = 1e-6 * end
     later = np.array([time + ahead])
-    rate = problem.rate(theta, problem.ends_at(later)[0])[0] + problem.source_at(later)[0]
+    rate = problem.flow(theta, problem.given_at(later)[0]).rate + problem.source_at(later)[0]
     rate[problem.pinned] = 0
     return problem.outside_range(theta + ahead * rate, time) or Halt(
         "stalled", time, int(np.abs(rate).argmax())

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
 
 from ..inputs.schedule import just_inside, schedules
-from ..numerics.arrays import Matrix, Vector
-from ..physics.boundaries import NOTHING_GIVEN
-from .problem import Advance, Halt, Problem, halted
+from ..numerics.arrays import Records, Vector
+from ..physics.totals import TOTALS
+from .discretisation import NOTHING_GIVEN
+from .problem import Advance, Halt, Problem, reached
 
 _STEPS_AT_ONCE = 32
 _ITERATIONS = 100
@@ -27,16 +27,18 @@ def implicit_step(
     step: float,
     guess: Vector,
     factors: Factors | None = None,
-    given: Matrix = NOTHING_GIVEN,
+    given: Records = NOTHING_GIVEN,
 ) -> tuple[Vector, Factors | None]:
     """Solve θ − Δt·L(θ) = known at the free nodes; the pinned ones keep the guess.
 
     Returns θ and the factors of I − Δt·J. On failure: the last iterate, before damping, and None.
     """
-    soil, pinned = problem.space.soil, problem.pinned
+    from scipy.linalg import lu_factor, lu_solve  # slow to import
+
+    pinned = problem.pinned
     theta, target, last_size = guess, guess, np.inf
     for _ in range(_ITERATIONS):
-        residual = known + step * problem.rate(theta, given)[0] - theta
+        residual = known + step * problem.flow(theta, given).rate - theta
         residual[pinned] = 0
         fresh = factors is None
         if factors is None:
@@ -48,12 +50,12 @@ def implicit_step(
         target, size = theta + correction, np.abs(correction).max()
         if not np.isfinite(size):
             break
-        room = np.where(correction < 0, theta - soil.theta_r, soil.theta_s - theta)
+        room = np.where(correction < 0, theta - problem.theta_r, problem.theta_s - theta)
         with np.errstate(divide="ignore", invalid="ignore"):
             damping = min(1.0, _TOWARDS_BOUND * np.nanmin(room / np.abs(correction)))
         theta = theta + damping * correction
         if damping == 1 and (
-            size <= _CONVERGED * soil.theta_s[0] or (fresh and last_size / 2 < size < _NOISE)
+            size <= _CONVERGED * problem.theta_s[0] or (fresh and last_size / 2 < size < _NOISE)
         ):
             return theta, factors
         if damping < 1 or size > _FAST * last_size:
@@ -63,7 +65,7 @@ def implicit_step(
 
 
 def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
-    pinned, factors = problem.pinned, None
+    pinned, factors, totals = problem.pinned, None, np.zeros(TOTALS)
     batches = (
         (each, first) for each in schedules(problem.case) for first in range(0, each.steps, _STEPS_AT_ONCE)
     )
@@ -71,7 +73,7 @@ def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
         times, step = schedule.times(first, _STEPS_AT_ONCE), schedule.step
         factors = factors if first else None  # the step may change at an output time
         sources, pins = problem.source_at(times[1:]), problem.pins_at(times[1:])
-        given = problem.ends_at(just_inside(times[1:], schedule.start, schedule.stop))
+        given = problem.given_at(just_inside(times[1:], schedule.start, schedule.stop))
         for n, time in enumerate(times[1:]):
             gain = step * sources[min(n, len(sources) - 1)]
             guess = theta.copy()
@@ -81,12 +83,12 @@ def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
                 guess, factors = implicit_step(problem, theta + gain, step, guess, factors, given[n])
                 halt = None if factors else _failure(problem, theta, gain, guess, time)
             if halt:
-                yield halted(theta, times[n], halt)
+                yield reached(times[n], theta, totals, 0, halt)
                 return
-            rate, flows = problem.rate(guess, given[n])
+            rate, flows = problem.flow(guess, given[n])
             from_pins = guess - theta - gain - step * rate
-            theta = guess
-            yield Advance(theta, time, 1, problem.water(from_pins, gain, step * flows))
+            theta, totals = guess, totals + problem.gained(from_pins, gain, step * flows)
+            yield reached(time, theta, totals, 1)
 
 
 def _failure(problem: Problem, theta: Vector, gain: Vector, iterate: Vector, time: float) -> Halt:

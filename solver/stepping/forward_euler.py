@@ -1,93 +1,103 @@
 """θₙ₊₁ = θₙ + Δt (L(θₙ) + S(tₙ)), with the stability limit watched as the soil changes."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..inputs.schedule import just_inside, schedules
-from ..numerics.arrays import Indices, Matrix, Vector, aligned_zeros
-from ..numerics.jit import allocating
-from ..physics.boundaries import Ends
-from ..space.flow import Bonds, nonlocal_flow, padded
-from .problem import Advance, Halt, Problem, halted
-from .stability import safe_step, sharp_limit, stiffest_node, trusted_range
+from ..numerics.arrays import Indices, Matrix, Records, Vector, aligned_zeros
+from ..numerics.jit import compiled
+from ..physics.totals import TOTALS
+from .flow import Bonds, Fields, new_fields, nonlocal_flow, padded
+from .problem import Advance, Halt, Problem, reached
+from .stability import Range, safe_step, sharp_limit, stiffest_node, trusted_range
 
 _MOST_STEPS = 1024  # between returns to Python, which bounds the tables of S and keeps Ctrl-C prompt
 _MOST_WORK = 1e9  # the same, in products with a matrix entry
 
 
-@allocating
-def _steps(
-    bonds: Bonds, ends: Ends, given: Matrix, step: float, source: Matrix, pinned: Indices, pins: Matrix,
-    trusted: Matrix, work: Matrix, through_ends: Vector,
-) -> int:  # fmt: skip
-    """Step until θ leaves the trusted range, and count the steps.
+class Data(NamedTuple):
+    """One row for each step. A steady source has a single row."""
 
-    The rows of `work` are θ, the last trial (which is not taken if it leaves the soil's range), and what
-    the source and the pins have added. The rest is room to work.
-    """
-    theta, trial, from_source, from_pins = work[0], work[1], work[2], work[3]
-    size, fields, flows = bonds.leak.size, work[4:], np.zeros(4)
-    rate, theta_r, theta_s = fields[2], bonds.soil.theta_r, bonds.soil.theta_s
-    overwritten = np.empty(pinned.size)
-    for n in range(len(pins)):
-        nonlocal_flow(bonds, ends, given[n], theta, fields, flows)
-        row = min(n, len(source) - 1)
+    given: Records
+    source: Matrix
+    pins: Matrix
+
+
+class Progress(NamedTuple):
+    theta: Vector
+    trial: Vector  # the last step, which is not taken if it leaves the soil's range
+    from_source: Vector  # what has been added to θ
+    from_pins: Vector
+    unpinned: Vector  # the trial before the pins overwrite it
+    flows: Vector  # through the boundary, in the last step
+    through_boundary: Vector
+
+
+@compiled
+def _steps(
+    bonds: Bonds, contacts: Records, pinned: Indices, data: Data, step: float, valid: Range, trusted: Range,
+    fields: Fields, run: Progress,
+) -> int:  # fmt: skip
+    """Step until θ leaves the trusted range, and count the steps."""
+    theta, trial, size = run.theta, run.trial, bonds.leak.size
+    for n in range(len(data.pins)):
+        for j in range(TOTALS):
+            run.flows[j] = 0
+        nonlocal_flow(bonds, contacts, data.given[n], theta, fields, run.flows)
+        source = data.source[min(n, len(data.source) - 1)]
         for i in range(size):
-            trial[i] = theta[i] + step * (rate[i] + source[row, i])
-        for end in range(pinned.size):
-            overwritten[end] = trial[pinned[end]]
-            trial[pinned[end]] = pins[n, end] if np.isfinite(overwritten[end]) else np.nan
-        valid = still_trusted = True
+            trial[i] = theta[i] + step * (fields.rate[i] + source[i])
+        for j in range(pinned.size):
+            run.unpinned[j] = trial[pinned[j]]
+            trial[pinned[j]] = data.pins[n, j] if np.isfinite(run.unpinned[j]) else np.nan
+        is_valid = is_trusted = True
         for i in range(size):
-            valid &= (theta_r[i] < trial[i]) & (trial[i] <= theta_s[i])
-            still_trusted &= (trusted[0, i] <= trial[i]) & (trial[i] <= trusted[1, i])
-        if not valid:
+            is_valid &= (valid.lowest[i] < trial[i]) & (trial[i] <= valid.highest[i])
+            is_trusted &= (trusted.lowest[i] <= trial[i]) & (trial[i] <= trusted.highest[i])
+        if not is_valid:
             return n
         for i in range(size):
             theta[i] = trial[i]
-            from_source[i] += step * source[row, i]
-        for end in range(pinned.size):
-            from_pins[pinned[end]] += pins[n, end] - overwritten[end]
-        for j in range(4):
-            through_ends[j] += step * flows[j]
-        if not still_trusted:
+            run.from_source[i] += step * source[i]
+        for j in range(pinned.size):
+            run.from_pins[pinned[j]] += data.pins[n, j] - run.unpinned[j]
+        for j in range(TOTALS):
+            run.through_boundary[j] += step * run.flows[j]
+        if not is_trusted:
             return n + 1
-    return len(pins)
-
-
-def _advance(
-    problem: Problem, bonds: Bonds, theta: Vector, times: Vector, given: Matrix, step: float, trusted: Matrix
-) -> Advance:
-    size, work, through_ends = theta.size, aligned_zeros(7, len(bonds.weights)), np.zeros(4)
-    work[0, :size], work[0, size:] = theta, theta[-1]
-    source, pins = problem.source_at(times[:-1]), problem.pins_at(times[1:])
-    done = _steps(
-        bonds, problem.space.ends, given, step, source, problem.pinned, pins, trusted, work, through_ends
-    )
-    work = work[:, :size]
-    halt = problem.outside_range(work[1], times[done + 1]) if done < len(pins) else None
-    return Advance(work[0].copy(), times[done], done, problem.water(work[3], work[2], through_ends), halt)
+    return len(data.pins)
 
 
 def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
-    bonds, watched, count = padded(problem.space.bonds), not problem.case.time.allow_unstable, _MOST_STEPS
-    trusted = np.outer([1, 0] if watched else [0, 1], np.ones(theta.size))  # nothing yet, or everything
+    bonds, watched, size = padded(problem.space.bonds), not problem.case.time.allow_unstable, theta.size
+    fields, totals, count = new_fields(len(bonds.weights), problem.contacts), np.zeros(TOTALS), _MOST_STEPS
+    run = Progress(*aligned_zeros(5, len(bonds.weights)), *np.zeros((2, TOTALS)))
+    run.theta[:size], run.theta[size:] = theta, theta[-1]
+    valid = Range(problem.theta_r, problem.theta_s)
+    trusted = Range(valid.highest, valid.lowest) if watched else valid  # nothing yet, or everything
     for schedule in schedules(problem.case):
-        most = int(np.clip(min(_MOST_WORK / theta.size**2, problem.pause / schedule.step), 1, _MOST_STEPS))
+        most = int(max(1, min(_MOST_WORK / size**2, problem.pause / schedule.step, _MOST_STEPS)))
         done = 0
         while done < schedule.steps:
             times = schedule.times(done, min(count, most))
-            given = problem.ends_at(just_inside(times[:-1], schedule.start, schedule.stop))
-            if watched and ((theta < trusted[0]) | (theta > trusted[1])).any():
+            given = problem.given_at(just_inside(times[:-1], schedule.start, schedule.stop))
+            if watched and ((theta < trusted.lowest) | (theta > trusted.highest)).any():
                 # Judge the step that was asked for, even where an output time shortens it.
                 jacobian, step = problem.jacobian(theta, given[0]), schedule.longest
                 safe = safe_step(jacobian)
                 if step > safe and step > (safe := sharp_limit(jacobian)):
-                    yield halted(theta, times[0], Halt("unstable", times[0], stiffest_node(jacobian), safe))
+                    halt = Halt("unstable", times[0], stiffest_node(jacobian), safe)
+                    yield reached(times[0], theta, totals, 0, halt)
                     return
                 trusted = trusted_range(problem.space.soil, theta, safe / step)
-            advance = _advance(problem, bonds, theta, times, given, schedule.step, trusted)
-            yield advance
-            theta, done = advance.theta, done + advance.steps
-            count = 16 + 4 * advance.steps  # tabulate the data for few steps while checks are frequent
+            data = Data(given, problem.source_at(times[:-1]), problem.pins_at(times[1:]))
+            steps = _steps(
+                bonds, problem.contacts, problem.pinned, data, schedule.step, valid, trusted, fields, run
+            )
+            halt = problem.outside_range(run.trial[:size], times[steps + 1]) if steps < len(given) else None
+            theta, done = run.theta[:size].copy(), done + steps
+            totals = problem.gained(run.from_pins[:size], run.from_source[:size], run.through_boundary)
+            yield reached(times[steps], theta, totals, steps, halt)
+            count = 16 + 4 * steps  # tabulate the data for few steps while checks are frequent

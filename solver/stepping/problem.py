@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model import Case, InputError
-from ...model.physics.conditions import End
-from ...model.physics.kernels import Distributed
-from ..inputs.data import broadcast, end_values, water_content
-from ..numerics.arrays import Field, Indices, Matrix, Profile, Vector
-from ..physics.boundaries import SOURCE
+from ..inputs.conditions import given_on
+from ..inputs.data import broadcast, water_content
+from ..numerics.arrays import Field, Indices, Matrix, Profile, Records, Vector
+from ..physics.boundaries import GIVEN, Wall
 from ..physics.soil import heads_of
-from ..space.discretisation import Discretisation
+from ..physics.totals import Total
+from .discretisation import Discretisation, Flow
 
 
 class Halt(NamedTuple):
@@ -26,23 +26,23 @@ class Halt(NamedTuple):
 
 
 class Advance(NamedTuple):
-    """What some steps achieved. `theta` is the last good state."""
+    """The states that a stepper has reached since it last reported, one to a row. The last is its latest."""
 
-    theta: Vector
-    time: float
-    steps: int
-    water: Vector  # through the top, the bottom and the source, and what ran off
+    times: Vector
+    theta: Matrix
+    totals: Matrix  # since the start of the run
+    steps: int  # since it last reported
     halt: Halt | None = None
-    head: Vector | None = None  # from a stepper that knows more than θ tells
+    head: Matrix | None = None  # from a stepper that knows more than θ tells
 
 
-def halted(theta: Vector, time: float, halt: Halt) -> Advance:
-    return Advance(theta, time, 0, np.zeros(4), halt)
+def reached(time: float, theta: Vector, totals: Vector, steps: int, halt: Halt | None = None) -> Advance:
+    return Advance(np.array([time]), theta[None], totals[None], steps, halt)
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """dθ/dt = L(θ) + the ends' terms + S at the nodes, with pinned ends overwritten."""
+    """dθ/dt = L(θ) + the boundary's terms + S at the nodes, with pinned nodes overwritten."""
 
     case: Case
     space: Discretisation
@@ -52,33 +52,38 @@ class Problem:
     pause: float = np.inf  # a stepper reports at least this often, if its steps allow
 
     @cached_property
-    def given(self) -> Indices:
-        """The end nodes whose value the case gives."""
-        ends = ((0, self.case.top), (self.space.mesh.size - 1, self.case.bottom))
-        nodes = [
-            node for node, end in ends if end and end.holds_a_value and self.case.space.method != "cells"
+    def pinning_walls(self) -> list[Wall]:
+        """Those that hold the nodes on them at a value."""
+        return [
+            wall for wall in self.space.boundary.walls if wall.nodes.size and wall.condition.holds_a_value
         ]
-        return np.array(nodes, dtype=np.intp)
 
     @cached_property
     def pinned(self) -> Indices:
-        """The nodes that steps overwrite. Elements take the limit, where a mere pin moves no other node."""
-        inert = self.case.space.method == "elements" and isinstance(self.case.kernel, Distributed)
-        return self.given[:0] if inert else self.given
+        """The nodes that steps overwrite."""
+        return np.concatenate([np.empty(0, np.intp), *(wall.nodes for wall in self.pinning_walls)])
+
+    @property
+    def contacts(self) -> Records:
+        return self.space.boundary.contacts
 
     @cached_property
-    def acting(self) -> bool:
-        return bool(self.space.ends.kinds.any())
+    def theta_r(self) -> Vector:
+        return self.space.soil.theta_r
+
+    @cached_property
+    def theta_s(self) -> Vector:
+        return self.space.soil.theta_s
 
     @cached_property
     def steady_source(self) -> bool:
         return not (self.custom_source or (self.case.source and self.case.source.rate.uses("t")))
 
     @cached_property
-    def stepwise_ends(self) -> bool:
-        """Whether the ends that steps feel are constant from one change of a record to the next."""
-        felt = (self.case.top, self.case.bottom) if self.acting or self.pinned.size else ()
-        return not any(end.formula.uses("t") for end in felt if end and end.formula)
+    def stepwise_boundary(self) -> bool:
+        """Whether the boundary's data are constant from one change of a record to the next."""
+        formulas = (wall.condition.formula for wall in self.space.boundary.walls)
+        return not any(formula.uses("t") for formula in formulas if formula)
 
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
@@ -86,32 +91,26 @@ class Problem:
         source, z = self.custom_source or (self.case.source and self.case.source.rate), self.space.mesh.probes
         return broadcast("source", source(z, times[:, None]) if source else 0.0, (times.size, z.size))
 
-    def pins_at(self, times: Vector, nodes: Indices | None = None) -> Matrix:
-        """θ[time, end], for the pinned ends or for those of `nodes`."""
-        nodes = self.pinned if nodes is None else nodes
-        values = np.empty((times.size, nodes.size))
-        for column, node in enumerate(nodes):
-            name, end = ("bottom", self.case.bottom) if node else ("top", self.case.top)
-            assert isinstance(end, End)
-            values[:, column] = water_content(self.case, name, end, self.space.nodes[node], times)
-        return values
-
-    def ends_at(self, times: Vector) -> Matrix:
-        """q, K_b and H_b, as [time, end, quantity]."""
-        return end_values(self.case, times) if self.acting else np.zeros((times.size, 2, 3))
-
-    def rate(self, theta: Vector, given: Matrix) -> tuple[Vector, Vector]:
-        """L with the ends' terms, and the ends' flows."""
-        return (
-            self.space.flow(theta, self.space.ends, given)
-            if self.acting
-            else (self.space.rate(theta), np.zeros(4))
+    def pins_at(self, times: Vector) -> Matrix:
+        """θ[time, pinned node]."""
+        pins = (
+            water_content(self.case, wall.name, wall.condition, wall.depths, times[:, None])
+            for wall in self.pinning_walls
         )
+        return np.concatenate([np.empty((times.size, 0)), *pins], axis=1)
 
-    def jacobian(self, theta: Vector, given: Matrix) -> Matrix:
+    def given_at(self, times: Vector) -> Records:
+        """The boundary's data, as GIVEN[time, place]."""
+        if not self.contacts.size:
+            return np.zeros((times.size, 0), GIVEN)
+        return given_on(self.case, self.space.boundary.walls, times)
+
+    def flow(self, theta: Vector, given: Records) -> Flow:
+        return self.space.flow(theta, self.contacts, given)
+
+    def jacobian(self, theta: Vector, given: Records) -> Matrix:
         """A pinned node is no unknown, so it has no row and no column."""
-        space = self.space
-        jacobian = space.flow_slopes(theta, space.ends, given) if self.acting else space.jacobian(theta)
+        jacobian = self.space.flow_slopes(theta, self.contacts, given)
         jacobian[self.pinned, :] = jacobian[:, self.pinned] = 0
         return jacobian
 
@@ -127,8 +126,8 @@ class Problem:
         if halt and not (halt.cause == "dry" and from_head and case.steps_the_head):
             raise InputError(
                 f"initial: the water content at z = {nodes[halt.node]:.6g} is {theta[halt.node]:.6g}. "
-                f"Keep it above theta_r = {soil.theta_r[halt.node]:.6g}, "
-                f"up to theta_s = {soil.theta_s[halt.node]:.6g}."
+                f"Keep it above theta_r = {self.theta_r[halt.node]:.6g}, "
+                f"up to theta_s = {self.theta_s[halt.node]:.6g}."
             )
         if not from_head and not np.isfinite(head := heads_of(soil, theta[None])[0]).all():
             raise InputError(
@@ -137,16 +136,17 @@ class Problem:
             )
         return theta
 
-    def water(self, from_pins: Vector, from_source: Vector, through_ends: Vector) -> Vector:
-        """The flows' integrals, with what the pins and the source added to θ at the nodes."""
-        weights, water = self.space.weights, through_ends.copy()
-        water[SOURCE] = weights @ from_source
-        water[np.minimum(self.pinned, 1)] += weights[self.pinned] * from_pins[self.pinned]
-        return water
+    def gained(self, from_pins: Vector, from_source: Vector, through_boundary: Vector) -> Vector:
+        """What some steps add to the totals, given what the pins and the source added to θ at the nodes."""
+        weights, gained = self.space.weights, through_boundary.copy()
+        gained[Total.SOURCE] = weights @ from_source
+        for wall in self.pinning_walls:
+            gained[wall.total] += weights[wall.nodes] @ from_pins[wall.nodes]
+        return gained
 
     def outside_range(self, theta: Vector, time: float) -> Halt | None:
         """The node that is furthest outside the soil's range, if any is."""
-        water, air = theta - self.space.soil.theta_r, self.space.soil.theta_s - theta
+        water, air = theta - self.theta_r, self.theta_s - theta
         if water.min() > 0 and air.min() >= 0:
             return None
         if not np.isfinite(theta).all():

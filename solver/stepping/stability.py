@@ -4,14 +4,22 @@ At rest the Jacobian is similar to a symmetric matrix, up to the error of the di
 spectrum is real and the limit is sharp. Elsewhere it is the limit for the state at hand, frozen.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from scipy.sparse.linalg import ArpackError, eigs
 
 from ..numerics.arrays import Matrix, Vector
 from ..physics.soil import Soils, at_head, heads_of
 
 _DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
 _LEAST_CHANGE = 1.02  # between checks; an instability shows at this size if not before
+
+
+class Range(NamedTuple):
+    """Bounds on θ at each node."""
+
+    lowest: Vector
+    highest: Vector
 
 
 def _limit(radius: float) -> float:
@@ -29,6 +37,8 @@ def sharp_limit(jacobian: Matrix) -> float:
     if not np.isfinite(jacobian).all():
         return 0.0
     if len(jacobian) > _DENSE_UP_TO:
+        from scipy.sparse.linalg import ArpackError, eigs  # slow to import
+
         start = np.cos(np.arange(len(jacobian)) ** 2.0)  # fixed, and free of the column's symmetries
         try:
             largest = eigs(jacobian, k=1, v0=start, tol=1e-4, return_eigenvectors=False)  # pyright: ignore
@@ -42,7 +52,7 @@ def stiffest_node(jacobian: Matrix) -> int:
     return int(np.nan_to_num(np.abs(jacobian.diagonal()), nan=np.inf).argmax())
 
 
-def trusted_range(soil: Soils, theta: Vector, margin: float) -> Matrix:
+def trusted_range(soil: Soils, theta: Vector, margin: float) -> Range:
     """Bounds on θ within which the limit should not fall by the factor `margin`.
 
     The Jacobian goes as K·dh/dθ. That is roughly a product of four factors or fewer, each a power of the
@@ -52,6 +62,7 @@ def trusted_range(soil: Soils, theta: Vector, margin: float) -> Matrix:
     drier, wetter, a, b, c = np.empty((5, theta.size))
     at_head(soil, head * factor, drier, a, b, c)
     at_head(soil, head / factor, wetter, a, b, c)
-    lowest = soil.theta_r + np.fmax(drier, (theta - soil.theta_r) / factor)
-    highest = np.fmin(soil.theta_r + wetter, soil.theta_s - (soil.theta_s - theta) / factor)
-    return np.array([np.minimum(lowest, theta), np.maximum(highest, theta)])
+    dry, wet = soil.theta_r, soil.theta_s
+    lowest = dry + np.fmax(drier, (theta - dry) / factor)
+    highest = np.fmin(dry + wetter, wet - (wet - theta) / factor)
+    return Range(np.minimum(lowest, theta), np.maximum(highest, theta))

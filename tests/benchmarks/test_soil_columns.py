@@ -88,6 +88,6 @@ def test_lost_water_a_skipped_shower_and_no_ponding_are_refused(module, tmp_path
 def test_the_fft_is_credited_only_if_it_is_chosen(module, chosen, monkeypatch, tmp_path):
     fft = module("fft")
     monkeypatch.setitem(fft._WIDE, "space.count", 60)
-    monkeypatch.setattr(fft.system, "fft_is_faster", lambda *_: chosen)
+    monkeypatch.setattr(fft.krylov, "fft_is_faster", lambda *_: chosen)
     (figure,) = fft.measure(tmp_path)
     assert (figure.outcome != "wrong answer") == chosen

@@ -18,13 +18,23 @@ from falsify import falsified, input_faults, output_faults
 from keys import holders, keys_of
 from peririchards import solver
 from peririchards.model import InputError
-from peririchards.solver.messages.compatibility import check_run
+from peririchards.solver.methods import method_of
 from peririchards.verify.claim import Claim, Part, Verdict
 from peririchards.verify.claims import CLAIMS
 from peririchards.verify.running.examine import conclude
 
 # These range over tables of small cases. The other claims are run only for faults that they leave.
-FIRST = ("sources", "settings", "tables", "textures", "units", "exact-flows", "boundary-conditions", "storm")
+FIRST = (
+    "sources",
+    "settings",
+    "tables",
+    "textures",
+    "soil-models",
+    "units",
+    "exact-flows",
+    "boundary-conditions",
+    "storm",
+)
 CAUGHT, REFUSED, MISSED = "caught", "refused by the product", "MISSED"
 _solve = solver.solve
 
@@ -86,7 +96,8 @@ def method_takes(fault, trials):
     for case in (case for trial in trials for case in trial.cases if holders(case, fault.key)):
         settings = {"space.method": space, "time.method": stepper}
         with suppress(InputError):
-            check_run(case.with_settings(settings | {"time.step": case.time.end}), None)
+            changed = case.with_settings(settings | {"time.step": case.time.end})
+            method_of(changed).check_run(changed, None)
             return True
     return False
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import Phase, given, settings, target
 from hypothesis import strategies as st
 from peririchards.model import Case
-from peririchards.solver.space import discretisation
+from peririchards.solver.cells import grid
 from peririchards.verify.claims.promises.energy_step import STEPS, balances
 from peririchards.verify.references import from_oracle, nodal
 
@@ -92,8 +92,8 @@ def test_no_collocated_step_falls_short(soil, kernel, degree, suction, amplitude
 
 
 def test_the_search_finds_an_operator_that_is_too_weak(monkeypatch):
-    right = discretisation.cell_bonds
-    monkeypatch.setattr(discretisation, "cell_bonds", lambda *given: 0.98 * right(*given))
+    right = grid.cell_bonds
+    monkeypatch.setattr(grid, "cell_bonds", lambda *given: 0.98 * right(*given))
 
     @settings(phases=[Phase.generate], report_multiple_bugs=False)
     @on_cells

@@ -1,5 +1,6 @@
 """What earlier releases promised. Add to these files; never change or remove what they hold."""
 
+import dataclasses
 import importlib
 import inspect
 from pathlib import Path
@@ -29,6 +30,7 @@ def test_a_stored_baseline_still_gates(path):
 
 
 PACKAGES = ("model", "solver", "solver.chebyshev", "oracle", "manufactured", "verify", "report", "cli")
+PACKAGES += ("", "verify.checking")
 
 
 def parameters(function):
@@ -36,17 +38,68 @@ def parameters(function):
         yield "*" * (each.kind == each.KEYWORD_ONLY) + each.name + "=" * (each.default is not each.empty)
 
 
+def members(kind):
+    """The fields, methods and properties of a result."""
+    named = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    named += sorted(name for name in vars(kind) if named and name not in named)
+    return [
+        f".{name}"
+        for name in named
+        if not name.startswith("_") and name not in PRIVATE.get(kind.__name__, ())
+    ]
+
+
+PRIVATE = {
+    "Discretisation": ("mesh", "soil", "boundary", "make_bonds", "bonds", "flow", "flow_slopes"),
+    "Problem": ("start", "forcing", "offset"),
+    "Source": ("series",),
+}
+
+
 def surface():
-    """A line for each public name with its parameters, and for each command with its flags."""
+    """A line for each public name with its parameters or members, and for each command with its flags."""
     for package in PACKAGES:
-        module = importlib.import_module(f"peririchards.{package}")
+        module = importlib.import_module(f"peririchards.{package}".rstrip("."))
         for name in module.__all__:
             value = getattr(module, name)
-            yield " ".join([f"{package}.{name}", *(parameters(value) if inspect.isfunction(value) else ())])
+            words = (
+                parameters(value)
+                if inspect.isfunction(value)
+                else members(value)
+                if inspect.isclass(value)
+                else ()
+            )
+            yield " ".join([f"{package}.{name}", *words])
     for name, command in get_command(app).commands.items():
         yield " ".join([name, *(flag for each in command.params for flag in each.opts)])
 
 
+SURFACES = [HERE / "surface.txt", *sorted(HERE.glob("surface-*.txt"))]  # one for each release
+
+
 def test_the_public_surface_is_the_recorded_one():
     """What is gone breaks users' programs. What is new is a promise: add it on purpose."""
-    assert list(surface()) == (HERE / "surface.txt").read_text(encoding="utf-8").splitlines()
+    assert list(surface()) == SURFACES[-1].read_text(encoding="utf-8").splitlines()
+
+
+def keeps(promised, present):
+    """What was there keeps its order. A parameter that is new must have a default."""
+    new = [word for word in present if word not in promised]
+    positional = [word for word in promised if word[0] not in "*.-"]
+    return (
+        [word for word in present if word in promised] == promised
+        and [word for word in present if word[0] not in "*.-"][: len(positional)] == positional
+        and all(word.endswith("=") or word[0] in ".-" for word in new)
+    )
+
+
+@pytest.mark.parametrize("path", SURFACES, ids=lambda path: path.name)
+def test_what_a_release_promised_is_still_there(path):
+    present = {name: words for name, *words in map(str.split, surface())}
+    for name, *promised in map(str.split, path.read_text(encoding="utf-8").splitlines()):
+        assert keeps(promised, present[name]), name
+
+
+@pytest.mark.parametrize("present", ["a", "b= a", "a c= b=", "a b= *c", "a b"])
+def test_a_break_would_be_seen(present):
+    assert keeps(["a", "b="], ["a", "b=", "*c="]) and not keeps(["a", "b="], present.split())

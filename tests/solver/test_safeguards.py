@@ -1,5 +1,6 @@
 """Safeguards that an easy run never needs."""
 
+import compiled
 import numpy as np
 import pytest
 from columns import GARDNER, HAVERKAMP, column
@@ -7,11 +8,10 @@ from peririchards import oracle
 from peririchards.model import load_case
 from peririchards.solver import RunStopped, discretise, operator, solve
 from peririchards.solver.cells import steppers, system
-from peririchards.solver.cells.damping import restrain
 from peririchards.solver.numerics.arrays import LANES
-from peririchards.solver.physics.boundaries import NOTHING_GIVEN
 from peririchards.solver.physics.soil import heads_of, soils_at
-from peririchards.solver.space.flow import padded
+from peririchards.solver.stepping.discretisation import NOTHING_GIVEN
+from peririchards.solver.stepping.flow import padded
 from peririchards.solver.stepping.stability import trusted_range
 
 
@@ -30,7 +30,11 @@ def test_the_trusted_range_ends_where_suction_water_or_air_has_doubled_or_halved
 
 def test_a_failed_step_on_cells_is_dated_and_not_blamed_on_a_column_with_room(monkeypatch):
     steps = steppers.euler_steps
-    monkeypatch.setattr(steppers, "euler_steps", lambda cells, given, *rest: steps(cells, given[:3], *rest))
+    monkeypatch.setattr(
+        steppers,
+        "euler_steps",
+        lambda cells, data, *rest: steps(cells, data._replace(given=data.given[:3]), *rest),
+    )
     time = {"end": 1, "method": "backward-euler", "step": 0.125}
     with pytest.raises(RunStopped, match=r"does not converge at depth .* t = 0\.5 d") as stop:  # the fourth
         solve(column(time=time))
@@ -53,10 +57,11 @@ def test_a_narrow_kernel_does_not_magnify_the_interpolation_error_of_a_state_wit
 @pytest.mark.parametrize("k_s", [1, 24])
 def test_a_closed_saturated_column_falls_as_a_whole_only_until_its_first_cell_drains(k_s):
     space = discretise(column(soil=GARDNER | {"k_s": k_s}))
-    cells = system.make_column(space.soil, space.mesh, space.cell_bonds, space.ends)
-    state, change = system.new_state(cells, 5 + space.nodes), np.full(100, -1000.0)
-    system.evaluate(cells, NOTHING_GIVEN, np.zeros(100), state)
-    restrain(cells, 1.0, state, np.zeros(100), change)
+    cells = system.network_of(space)
+    state = system.new_iterate(cells, 5 + space.nodes)
+    compiled.evaluate(cells, NOTHING_GIVEN, np.zeros(100), state)
+    (change := state.change)[:] = -1000
+    compiled.damp(cells, 1.0, state)
     assert change[1:] == pytest.approx(-5.5, abs=0.021)  # the top cell's head, and 0.001/α past air entry
 
 

@@ -5,34 +5,33 @@ A state has the cells along its last axis, so that several can be evaluated at o
 """
 
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import ceil
 
 import numpy as np
-from numpy.polynomial import Polynomial
+from numpy.polynomial.legendre import leggauss
 
 from ...model import Case, InputError
-from ...model.physics.conditions import End
+from ...model.physics.conditions import BoundaryCondition
 from ...model.physics.kernels import Centred
-from .soils import Array, Curve, curves_of
+from .kernels import plain_kernel
+from .soils import Array, plain_soil
 
 FLOWS = ("top", "bottom", "source", "runoff")
-_SHAPES = {"uniform": Polynomial([1]), "triangular": Polynomial([1, -1])}  # φ(r)
 
 
-def bond_weights(kernel: Centred, dz: float) -> Array:
+def bond_weights(case: Case, dz: float) -> Array:
     """wₖ = ∫γ ξ² hatₖ dξ/(k·dz)² for k = 1, 2, …, with the share of k = 0 given to k = 1."""
-    reach = float(kernel.horizon) / dz  # in cells, as is x
-    if reach <= 1:
+    inner, outer = map(float, case.kernel_support)
+    if outer <= dz and isinstance(case.kernel, Centred):
         return np.array([dz**-2])
-    x = Polynomial([0, 1])
-    density = _SHAPES[kernel.shape](x / reach) * x ** (2 - kernel.power)  # γ ξ², up to a factor
-    moments = np.zeros(ceil(reach) + 1)
-    for k in range(ceil(reach)):
-        for owner, hat in ((max(k, 1), k + 1 - x), (k + 1, x - k)):
-            moments[owner] += (density * hat).integ(lbnd=k)(min(k + 1, reach))
-    return moments[1:] / moments.sum() / (dz * np.arange(1, moments.size)) ** 2
+    k, (x, w) = np.arange(1, ceil(outer / dz * (1 - 1e-12)) + 1), leggauss(16)
+    edges = np.unique(np.clip(dz * np.append(0, k), inner, outer))
+    half = np.diff(edges)[:, None] / 2
+    xi, shares = (edges[:-1, None] + half * (1 + x)).ravel(), (half * w).ravel()
+    hats = np.maximum(0, 1 - np.abs(np.maximum(xi / dz, 1) - k[:, None]))
+    return hats @ (shares * plain_kernel(case)(xi) * xi**2) / (k * dz) ** 2
 
 
 class CellEquations:
@@ -42,11 +41,11 @@ class CellEquations:
         self.case, self.depth = case, float(case.column.depth)
         self.dz = self.depth / case.space.count
         self.z = self.dz * (np.arange(case.space.count) + 0.5)
-        self.bonds = bond_weights(case.kernel, self.dz)
+        self.bonds = bond_weights(case, self.dz)
         # Beyond an end, a cell would have had the bonds that are longer than its distance from that end.
         cut_off = (self.bonds * np.arange(1, self.bonds.size + 1) * self.dz)[::-1]
         self.shares = np.cumsum(cut_off)[::-1]
-        self.soils = [curves_of(layer.soil) for layer in case.strata]
+        self.soils = [plain_soil(layer.soil) for layer in case.strata]
         edges = np.searchsorted(self.z, [0, *map(float, case.interfaces), self.depth])
         self.layers = [slice(*each) for each in pairwise(edges)]
         self.records = {
@@ -55,7 +54,7 @@ class CellEquations:
             if end and end.file
         }
 
-    def _by_layer(self, curves: list[Curve], values: Array) -> Array:
+    def _by_layer(self, curves: Sequence[Callable[[Array], Array]], values: Array) -> Array:
         pieces = [curve(values[..., cells]) for curve, cells in zip(curves, self.layers, strict=True)]
         return np.concatenate(pieces, axis=-1)
 
@@ -79,7 +78,7 @@ class CellEquations:
         """The times at which a record's flux changes."""
         return {start for starts, _ in self.records.values() for start in starts}
 
-    def _given_flux(self, end: End, depth: float, time: float, since: float) -> float:
+    def _given_flux(self, end: BoundaryCondition, depth: float, time: float, since: float) -> float:
         if end.file:
             starts, fluxes = self.records[id(end)]
             return fluxes[bisect_right(starts, since) - 1]
@@ -91,7 +90,7 @@ class CellEquations:
         soil, distances = self.soils[side], self.z[: self.shares.size]
 
         def from_head(head: Array) -> Callable[[Array, Array], Array]:
-            k_end = soil.conductivity(head)
+            k_end = soil.conductivity_at_head(head)
             return lambda K, H: (K + k_end) / 2 * (head - depth - H) / distances
 
         none = np.zeros_like(distances)
@@ -121,7 +120,7 @@ class CellEquations:
         """
         top, bottom = (self._inflow(side, time, since) for side in (0, -1))
         source = self.case.source.rate(self.z, time) if self.case.source else np.zeros_like(self.z)
-        near, conductivities = self.shares.size, [soil.conductivity for soil in self.soils]
+        near, conductivities = self.shares.size, [soil.conductivity_at_head for soil in self.soils]
 
         def rates(head: Array) -> Array:
             K, H = self._by_layer(conductivities, head), head - self.z

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ... import oracle
 from ...model import Case
 
-Array: TypeAlias = NDArray[np.float64]
+Array: TypeAlias = NDArray[np.floating]
 
 EPSILON = float(np.finfo(float).eps)
 _DIGITS = 17  # all that a float holds

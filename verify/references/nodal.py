@@ -1,4 +1,4 @@
-"""L and the free energy on a grid, in floats, from the oracle's curves and kernel and none of the solver."""
+"""L and the free energy on a grid, in floats, without the solver."""
 
 from typing import Any, NamedTuple
 
@@ -7,13 +7,11 @@ from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
 from ...model import Case
-from ...oracle.arithmetic.systems import Arithmetic
-from ...oracle.physics import kernels
-from ...oracle.physics.curves import Curves
+from .cells import bond_weights
+from .kernels import plain_kernel
+from .soils import plain_soil
 
 Array = NDArray[Any]
-
-_FLOATS = Arithmetic(number=float, exp=np.exp, expm1=np.expm1, log=np.log, log1p=np.log1p)
 
 
 class Grid(NamedTuple):
@@ -24,7 +22,8 @@ class Grid(NamedTuple):
 
 def curves(case: Case, theta: Array) -> tuple[Array, Array]:
     """K and h of one unsaturated soil, for whole runs at once."""
-    return Curves(case.soil, _FLOATS).at_theta(theta)
+    soil = plain_soil(case.soil)
+    return soil.conductivity(theta), soil.head(theta)
 
 
 def _gauss(start: Array | float, end: Array | float, rule: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -36,7 +35,7 @@ def _gauss(start: Array | float, end: Array | float, rule: tuple[Array, Array]) 
 def _collocation(case: Case) -> Grid:
     """Off the diagonal ℓⱼ(zᵢ) = 0, so γ·ℓⱼ is a polynomial on each side, and Gauss's rule is exact."""
     degree, depth = case.space.degree, float(case.column.depth)
-    (inner, outer), gamma = map(float, kernels.support(case)), kernels.profile(case, float)
+    (inner, outer), gamma = map(float, case.kernel_support), plain_kernel(case)
     orders, rule = np.arange(degree + 1), leggauss(degree // 2 + 2)
     z = depth * np.sin(np.pi * orders / (2 * degree)) ** 2
 
@@ -56,16 +55,9 @@ def _collocation(case: Case) -> Grid:
 
 
 def _cells(case: Case) -> Grid:
-    """wₖ = ∫γ ξ² hatₖ dξ/(k·dz)² for cells k apart, with the share of k = 0 given to k = 1."""
-    count, (inner, outer) = case.space.count, map(float, kernels.support(case))
+    count = case.space.count
     width, index = float(case.column.depth) / count, np.arange(count)
-    moments = (index == 1).astype(float)  # the classical equation's
-    if outer:
-        edges = np.unique(np.clip(width * np.arange(count + 1), inner, outer))
-        lengths, shares = (each.ravel() for each in _gauss(edges[:-1], edges[1:], leggauss(3)))
-        hats = np.maximum(0, 1 - np.abs(np.maximum(lengths / width, 1) - index[:, None]))
-        moments = hats @ (shares * kernels.profile(case, float)(lengths) * lengths**2)
-    by_distance = moments / (np.maximum(index, 1) * width) ** 2
+    by_distance = np.concatenate([[0], bond_weights(case, width), np.zeros(count)])
     return Grid((index + 0.5) * width, np.full(count, width), by_distance[np.abs(index - index[:, None])])
 
 

@@ -15,6 +15,7 @@ from numpy.polynomial.legendre import leggauss
 from ...model import Case
 from .from_oracle import Array, distance
 from .paper_model import paper_model
+from .soils import plain_soil
 
 ROUND_OFF = 1e-14  # of θ between the nodes: some tens of roundings in each solver
 _DEGREES = (11, 14, 18, 23, 29)
@@ -67,15 +68,12 @@ def _weights(case: Case, edges: Sequence[float], degree: int) -> Array:
 
 
 def rate(case: Case, edges: Sequence[float], degree: int) -> Callable[[float, Array], Array]:
-    """∂θ/∂t at the nodes, with the textbook's curves."""
+    """∂θ/∂t at the nodes."""
     (soil, _), z, weights = paper_model(case), nodes(edges, degree), _weights(case, edges, degree)
-    dry, wet, alpha, n, k_s = map(float, (soil.theta_r, soil.theta_s, soil.alpha, soil.n, soil.k_s))
-    m, total = 1 - 1 / n, weights.sum(axis=1)
+    curves, total = plain_soil(soil), weights.sum(axis=1)
 
     def at(time: float, theta: Array) -> Array:
-        se = (theta - dry) / (wet - dry)
-        k = k_s * se ** float(soil.l) * (1 - (1 - se ** (1 / m)) ** m) ** 2
-        h = -((se ** (-1 / m) - 1) ** (1 / n)) / alpha - z
+        k, h = curves.conductivity(theta), curves.head(theta) - z
         sum_h, sum_k, sum_kh = (weights @ each for each in (h, k, k * h))
         flow = (k * (sum_h - h * total) + sum_kh - h * sum_k) / 2
         return flow + (case.source.rate(z, time) if case.source else 0)

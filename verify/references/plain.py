@@ -14,10 +14,11 @@ from scipy.fft import dct
 from scipy.special import roots_legendre
 
 from ...model import Case, InputError
-from ...model.physics.conditions import End, Initial
+from ...model.physics.conditions import BoundaryCondition, Initial
 from .paper_model import paper_model
+from .soils import plain_soil
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 _STEPS_AT_ONCE = 1000  # bounds the tables of the source and the pins
 
@@ -53,7 +54,7 @@ def plain_matrix(case: Case) -> tuple[Array, Array]:
 
 
 def plain_flow(case: Case, z: Array, matrix: Array) -> Callable[[Array], Array]:
-    """θ ↦ L = ½ [D(K·H) + K·D(H) − H·D(K)], with the textbook's soil curves."""
+    """θ ↦ L = ½ [D(K·H) + K·D(H) − H·D(K)], with the textbook's curves, which are the quickest in NumPy."""
     soil, _ = paper_model(case)
     half_transposed = np.ascontiguousarray(matrix.T) / 2
     theta_r, span = float(soil.theta_r), float(soil.theta_s - soil.theta_r)
@@ -72,13 +73,13 @@ def plain_flow(case: Case, z: Array, matrix: Array) -> Callable[[Array], Array]:
     return flow
 
 
-def _water_content(case: Case, table: Initial | End, z: Array | float, t: Array | float) -> Array:
+def _water_content(
+    case: Case, table: Initial | BoundaryCondition, z: Array | float, t: Array | float
+) -> Array:
     if table.theta:
         return table.theta(z, t)
     assert table.head
-    soil, _ = paper_model(case)
-    saturation = (1 + (-float(soil.alpha) * table.head(z, t)) ** float(soil.n)) ** float(1 / soil.n - 1)
-    return float(soil.theta_r) + float(soil.theta_s - soil.theta_r) * saturation
+    return plain_soil(case.soil).water_content(table.head(z, t))
 
 
 def _stretches(case: Case) -> Iterator[tuple[float, Array]]:

@@ -1,79 +1,170 @@
-"""The textbook's curves of the three soils, in floats. They lose digits in very dry soil."""
+"""The soils in plain NumPy, for the references and for a checked solver. They owe nothing to our solver.
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+Each has a `code`, and its fields in the order in which a program reads them (docs/check.md).
+A complex argument stays complex, for Jacobians by a complex step.
+"""
+
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ...model import InputError
-from ...model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
+from ...model.errors import look_up
+from ...model.physics import soils
 
-Array = NDArray[np.float64]
-Curve = Callable[[Array], Array]
+Array = NDArray[np.floating]
 
 
 @dataclass(frozen=True)
-class Curves:
-    water_content: Curve  # of the head
-    conductivity: Curve  # of the head
-    head: Curve  # of the water content, up to θs
+class Soil:
+    """A model gives the suction −h from Se, and Se, its slope and K from the suction."""
+
+    code: ClassVar[int]
+    theta_r: float
+    theta_s: float
+    alpha: float
+
+    def head(self, theta: ArrayLike) -> Any:
+        return -self._suction(self._saturation_of(theta))
+
+    def conductivity(self, theta: ArrayLike) -> Any:
+        with np.errstate(divide="ignore"):
+            return self._conductivity(self._suction(self._saturation_of(theta)))
+
+    def water_content(self, head: ArrayLike) -> Any:
+        return self.theta_r + (self.theta_s - self.theta_r) * self._saturation(self._unsaturated(head))
+
+    def capacity(self, head: ArrayLike) -> Any:
+        """dθ/dh."""
+        suction = self._unsaturated(head)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slope = (self.theta_s - self.theta_r) * self._saturation(suction) * self._log_slope(suction)
+        return np.where(np.real(suction) > self._entry(), slope, 0)[()]
+
+    def conductivity_at_head(self, head: ArrayLike) -> Any:
+        with np.errstate(divide="ignore"):
+            return self._conductivity(self._unsaturated(head))
+
+    def _saturation_of(self, theta: ArrayLike) -> Any:
+        return (np.asarray(theta) - np.float64(self.theta_r)) / (self.theta_s - self.theta_r)
+
+    def _unsaturated(self, head: ArrayLike) -> Any:
+        suction = np.float64(0) - np.asarray(head)
+        return np.where(suction.real < self._entry(), self._entry(), suction)[()]
+
+    def _entry(self) -> float:
+        """The suction up to which the soil is saturated."""
+        return 0.0
+
+    def _suction(self, saturation: Any) -> Any:
+        raise NotImplementedError
+
+    def _saturation(self, suction: Any) -> Any:
+        raise NotImplementedError
+
+    def _log_slope(self, suction: Any) -> Any:
+        """d(log Se)/dh."""
+        raise NotImplementedError
+
+    def _conductivity(self, suction: Any) -> Any:
+        raise NotImplementedError
 
 
-# Each model gives, for the suction s = −h ≥ 0: Se(s), K(s)/k_s, and s(Se).
-def _van_genuchten(soil: VanGenuchten) -> tuple[Curve, Curve, Curve]:
-    alpha, n, mualem, entry = map(float, (soil.alpha, soil.n, soil.l, -soil.air_entry))
-    m, x_entry = 1 - 1 / n, 1 / (1 + (alpha * entry) ** n)
+@dataclass(frozen=True)
+class VanGenuchten(Soil):
+    code: ClassVar[int] = 1
+    n: float
+    k_s: float
+    l: float  # noqa: E741
 
-    def saturation(suction: Array) -> Array:
-        return (x_entry * (1 + (alpha * np.maximum(suction, entry)) ** n)) ** -m
+    @property
+    def _m(self) -> float:
+        return 1 - 1 / self.n
 
-    def pores(suction: Array | float) -> Array:
-        power = (alpha * np.maximum(suction, entry)) ** n
-        return 1 - (power / (1 + power)) ** m
+    def _power(self, suction: Any) -> Any:
+        return (self.alpha * suction) ** self.n
 
-    all_pores = pores(entry)
-    return (
-        saturation,
-        lambda suction: saturation(suction) ** mualem * (pores(suction) / all_pores) ** 2,
-        lambda se: (se ** (-1 / m) / x_entry - 1) ** (1 / n) / alpha,
-    )
+    def _suction(self, saturation: Any) -> Any:
+        log_x = np.log(saturation) / self._m - np.log1p(self._power(self._entry()))
+        return np.expm1(-log_x) ** (1 / self.n) / self.alpha
 
+    def _saturation(self, suction: Any) -> Any:
+        return ((1 + self._power(suction)) / (1 + self._power(self._entry()))) ** -self._m
 
-def _gardner(soil: Gardner) -> tuple[Curve, Curve, Curve]:
-    alpha = float(soil.alpha)
+    def _log_slope(self, suction: Any) -> Any:
+        return self._m * self.n / suction / (1 + 1 / self._power(suction))
 
-    def saturation(suction: Array) -> Array:
-        return np.exp(-alpha * suction)
+    def _conductivity(self, suction: Any) -> Any:
+        pores = (
+            self._pores(suction) / self._pores(np.float64(self._entry()))
+            if self._entry()
+            else self._pores(suction)
+        )
+        return self.k_s * self._saturation(suction) ** self.l * pores**2
 
-    return saturation, saturation, lambda se: -np.log(se) / alpha
-
-
-def _haverkamp(soil: Haverkamp) -> tuple[Curve, Curve, Curve]:
-    alpha, beta, a, gamma = map(float, (soil.alpha, soil.beta, soil.a, soil.gamma))
-    return (
-        lambda suction: alpha / (alpha + suction**beta),
-        lambda suction: a / (a + suction**gamma),
-        lambda se: (alpha * (1 / se - 1)) ** (1 / beta),
-    )
+    def _pores(self, suction: Any) -> Any:
+        return -np.expm1(-self._m * np.log1p(1 / self._power(suction)))
 
 
-_MODELS: dict[type, Callable[[Any], tuple[Curve, Curve, Curve]]] = {
-    VanGenuchten: _van_genuchten,
-    Gardner: _gardner,
-    Haverkamp: _haverkamp,
+@dataclass(frozen=True)
+class WithAirEntry(VanGenuchten):
+    """It has its own code, so that a program that knows no air entry stops rather than ignores it."""
+
+    code: ClassVar[int] = 4
+    air_entry: float
+
+    def _entry(self) -> float:
+        return -self.air_entry
+
+
+@dataclass(frozen=True)
+class Gardner(Soil):
+    code: ClassVar[int] = 2
+    k_s: float
+
+    def _suction(self, saturation: Any) -> Any:
+        return -np.log(saturation) / self.alpha
+
+    def _saturation(self, suction: Any) -> Any:
+        return np.exp(-self.alpha * suction)
+
+    def _log_slope(self, suction: Any) -> Any:
+        return self.alpha
+
+    def _conductivity(self, suction: Any) -> Any:
+        return self.k_s * self._saturation(suction)
+
+
+@dataclass(frozen=True)
+class Haverkamp(Soil):
+    code: ClassVar[int] = 3
+    beta: float
+    k_s: float
+    a: float
+    gamma: float
+
+    def _suction(self, saturation: Any) -> Any:
+        return (self.alpha * (1 / saturation - 1)) ** (1 / self.beta)
+
+    def _saturation(self, suction: Any) -> Any:
+        return self.alpha / (self.alpha + suction**self.beta)
+
+    def _log_slope(self, suction: Any) -> Any:
+        return self.beta * suction ** (self.beta - 1) / (self.alpha + suction**self.beta)
+
+    def _conductivity(self, suction: Any) -> Any:
+        return self.k_s * self.a / (self.a + suction**self.gamma)
+
+
+SOIL_MODELS: dict[str, type[Soil]] = {
+    "van-genuchten": VanGenuchten,
+    "gardner": Gardner,
+    "haverkamp": Haverkamp,
 }
 
 
-def curves_of(soil: Soil) -> Curves:
-    """A positive head is saturated soil."""
-    if type(soil) not in _MODELS:
-        raise InputError(f"The references have no curves for {type(soil).__name__}. Add them to {__name__}.")
-    saturation, relative_conductivity, suction = _MODELS[type(soil)](soil)
-    dry, wet, k_s = map(float, (soil.theta_r, soil.theta_s, soil.k_s))
-    return Curves(
-        water_content=lambda head: dry + (wet - dry) * saturation(np.maximum(-head, 0)),
-        conductivity=lambda head: k_s * relative_conductivity(np.maximum(-head, 0)),
-        head=lambda theta: -suction((theta - dry) / (wet - dry)),
-    )
+def plain_soil(soil: soils.Soil) -> Soil:
+    kind = look_up(SOIL_MODELS, soil.model, "soil", "check")
+    kind = WithAirEntry if getattr(soil, "air_entry", 0) else kind
+    return kind(*(float(getattr(soil, field.name)) for field in fields(kind)))

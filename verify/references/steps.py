@@ -6,6 +6,7 @@ The state is θ in each cell followed by the totals of the flows. Saturated soil
 from collections.abc import Callable
 from itertools import pairwise
 from math import ceil
+from typing import Any
 
 import numpy as np
 
@@ -48,12 +49,12 @@ def _implicit(
         if (size := np.abs(residual).max()) <= _RESIDUAL:
             return found, head
         correction = solve_banded((band, band), jacobian, residual)
+        start = head
         for halvings in range(_HALVINGS):
-            trial = head - correction / 2**halvings
-            found, residual, jacobian = linearised(trial)
+            head = start - correction / 2**halvings
+            found, residual, jacobian = linearised(head)
             if np.abs(residual).max() < size:
                 break
-        head = trial
     raise ArithmeticError("Newton's method does not converge in the reference.")
 
 
@@ -96,7 +97,7 @@ def lsoda(tolerance: float) -> Advance:
             return column.equations(time, start)(column.head(state[_CELLS]))
 
         # The totals act on nothing, so the corrector converges without their rows of the Jacobian.
-        band = {"lband": column.bonds.size, "uband": column.bonds.size}
+        band: dict[str, Any] = {"lband": column.bonds.size, "uband": column.bonds.size}
         run = solve_ivp(rates, (start, stop), state, "LSODA", [stop], rtol=tolerance, atol=tolerance, **band)
         if not run.success or not np.isfinite(run.y).all():
             raise ArithmeticError("LSODA fails in the reference. Is the soil saturated?")

@@ -37,7 +37,7 @@ class Record:
     warnings: tuple[str, ...] = field(repr=False, compare=False)
     gap: str = field(repr=False, compare=False)  # the message, if a gap ends the record before its last row
 
-    def __call__(self, times: NDArray[np.float64]) -> NDArray[np.float64]:
+    def __call__(self, times: NDArray[np.floating]) -> NDArray[np.float64]:
         changes, fluxes = self._in_floats
         return fluxes[np.searchsorted(changes, times, side="right")]
 

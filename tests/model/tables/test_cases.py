@@ -11,7 +11,7 @@ from columns import FREE, column
 from command import peririchards
 from peririchards import oracle
 from peririchards.model import InputError, load_case
-from peririchards.model.physics.conditions import End
+from peririchards.model.physics.conditions import BoundaryCondition
 from peririchards.solver import solve
 from peririchards.solver.inputs.data import data_breaks
 
@@ -100,7 +100,9 @@ def test_no_shower_is_skipped(tmp_path, monkeypatch, method, space):
     case = showers(tmp_path, method, space)
     # A constant flux is integrated exactly by every method, which leaves round-off.
     assert solve(case).water.top == pytest.approx(0.03, rel=1e-11)
-    monkeypatch.setattr(End, "changes", ())  # the control: steps that do not land on the changes
+    monkeypatch.setattr(
+        BoundaryCondition, "changes", ()
+    )  # the control: steps that do not land on the changes
     assert solve(case.with_settings({"output": None})).water.top < 0.001
 
 

@@ -1,8 +1,10 @@
 """The cells' weights, Jacobian, linear solvers and orders in time."""
 
+import compiled
 import numpy as np
 import pytest
 from columns import FREE, GARDNER, HAVERKAMP, column
+from peririchards.model.physics.kernels import CENTRED_SHAPES
 from peririchards.solver import discretise, solve
 from peririchards.solver.cells import krylov, system
 from peririchards.solver.numerics import banded
@@ -17,11 +19,11 @@ LAYERS = [
 ]
 
 
-@pytest.mark.parametrize("shape", ["uniform", "triangular"])
+@pytest.mark.parametrize("shape", CENTRED_SHAPES)
 @pytest.mark.parametrize("power", [0, 1, 2])
 @pytest.mark.parametrize("horizon", [0, 0.4, 1, 3, 7.3])
 def test_bonds_are_positive_and_keep_the_second_moment(shape, power, horizon):
-    bonds = discretise(column(kernel={"shape": shape, "power": power, "horizon": horizon})).cell_bonds
+    bonds = discretise(column(kernel={"shape": shape, "power": power, "horizon": horizon})).mesh.bonds[:, 0]
     assert bonds.size == max(1, np.ceil(horizon))
     assert (bonds > 0).all()
     assert bonds @ np.arange(1, bonds.size + 1) ** 2 == pytest.approx(1, abs=20 * EPS)
@@ -29,8 +31,8 @@ def test_bonds_are_positive_and_keep_the_second_moment(shape, power, horizon):
 
 def prepared(case, head):
     space = discretise(case)
-    cells = system.make_column(space.soil, space.mesh, space.cell_bonds, space.ends)
-    return cells, system.new_state(cells, head), Problem(case, space).ends_at(np.zeros(1))[0]
+    cells = system.network_of(space)
+    return cells, system.new_iterate(cells, head), Problem(case, space).given_at(np.zeros(1))[0]
 
 
 def dense(band):
@@ -51,12 +53,12 @@ def test_the_band_is_the_slope_of_the_residual(top, bottom, horizon):
 
     def residual(h):
         state.head[:] = h
-        system.evaluate(cells, given, np.zeros(100), state)
-        return state.water - 0.01 * state.rate
+        compiled.evaluate(cells, given, np.zeros(100), state)
+        return state.water - 0.01 * state.rates[:100]
 
     slopes = np.array([residual(head + e) - residual(head - e) for e in 1e-4 * np.eye(100)]).T / 2e-4
     residual(head)
-    system.assemble(cells, given, 0.01, state)
+    compiled.assemble(cells, 0.01, state)
     # Central differences over 1e-4 cm, on curves that bend over centimetres.
     assert np.abs(dense(state.band) - slopes).max() < 1e-8 * np.abs(slopes).max()
 
@@ -65,15 +67,16 @@ def test_the_band_is_the_slope_of_the_residual(top, bottom, horizon):
 def test_linear_solvers_agree_with_lapack(horizon):
     case = column(top={"head": -5}, bottom=FREE, kernel={"horizon": horizon})
     cells, state, given = prepared(case, -np.linspace(10, 80, 100))
-    system.evaluate(cells, given, np.zeros(100), state)
-    system.assemble(cells, given, 0.1, state)
+    compiled.evaluate(cells, given, np.zeros(100), state)
+    compiled.assemble(cells, 0.1, state)
     right, matrix = np.random.default_rng(2).normal(size=100), dense(state.band)
     exact = np.linalg.solve(matrix, right)
     if horizon:
-        x = right.copy()
-        parts = cells.bonds, state.band, state.k, state.k_slope, state.potential, state.end_slopes[1]
-        assert krylov.solve_by_fft(*parts, 0.1, x)
-        assert np.linalg.norm(matrix @ x - right) < 1e-8 * np.linalg.norm(right)  # GMRES's own tolerance
+        state.change[:] = right
+        krylov.solve_by_fft(cells, state)
+        assert np.linalg.norm(matrix @ state.change - right) < 1e-8 * np.linalg.norm(
+            right
+        )  # GMRES's tolerance
     banded.factorise(state.band)
     banded.substitute(state.band, right)
     assert np.abs(right - exact).max() < 100 * EPS * np.linalg.cond(matrix) * np.abs(exact).max()
@@ -84,7 +87,7 @@ def test_the_fft_changes_no_result(monkeypatch):
     case = column(top={"head": 1}, bottom=FREE, kernel={"horizon": 20}, time=steps, initial={"head": -15000})
     results = []
     for choice in (False, True):
-        monkeypatch.setattr(system, "fft_is_faster", lambda *_, choice=choice: choice)
+        monkeypatch.setattr(krylov, "fft_is_faster", lambda *_, choice=choice: choice)
         results.append(solve(case).theta)
     assert 0 < np.abs(results[0] - results[1]).max() < 1e-12  # each solves to 1e-14, by its own path
 
@@ -105,7 +108,7 @@ def converged():
 
     def rate(time, theta):
         at = np.array([time])
-        return problem.rate(theta, problem.ends_at(at)[0])[0] + problem.source_at(at)[0]
+        return problem.flow(theta, problem.given_at(at)[0])[0] + problem.source_at(at)[0]
 
     return solve_ivp(rate, (0, 0.5), problem.initial_state(), "DOP853", rtol=1e-13, atol=1e-14).y[:, -1]
 

@@ -1,6 +1,10 @@
 import mpmath
+import numba
 import numpy as np
-from peririchards.solver.numerics.elementary import exponential, logarithm
+from peririchards.solver.numerics import elementary
+
+exponential = numba.njit(lambda x: elementary.exponential(x))
+logarithm = numba.njit(lambda x, less_one: elementary.logarithm(x, less_one))
 
 ULPS = 4 * np.finfo(float).eps
 RANDOM = np.random.default_rng(0).uniform(size=1500)

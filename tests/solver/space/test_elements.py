@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from peririchards.model import load_case, parse_formula
 from peririchards.solver import RunStopped, operator, solve
-from peririchards.solver.inputs.kinks import breed
+from peririchards.solver.collocation.kinks import breed
 from peririchards.solver.inputs.switches import in_depth, in_time
 from peririchards.solver.physics.kernel import kernel_of
 from references import CONVERGED, OPERATOR

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from peririchards.verify.checking.protocol.physics import Triangular, Uniform
+from peririchards.verify.references.kernels import Triangular, Uniform
 
 from . import equations, grids, matrices, steppers
 from .assembly import second_order, spectral

@@ -11,8 +11,9 @@ from peririchards import oracle
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, load_case
 from peririchards.verify.checking import Program
-from peririchards.verify.checking.protocol.physics import kernel_of, soil_of
 from peririchards.verify.checking.studies.trials import trials_for
+from peririchards.verify.references.kernels import plain_kernel
+from peririchards.verify.references.soils import plain_soil
 from zoo import grids, steppers
 from zoo.assembly import second_order
 
@@ -41,7 +42,7 @@ def problem():
 @pytest.mark.parametrize(("name", "settings"), [("sand", {}), *(("berino", each) for each in SOILS.values())])
 def test_the_soil_is_the_oracles(name, settings):
     case = load_case(name, settings)
-    soil = soil_of(case)
+    soil = plain_soil(case.soil)
     for theta in soil.theta_r + (soil.theta_s - soil.theta_r) * np.array([0.01, 0.3, 0.7, 0.99]):
         exact = Fraction(theta)
         assert soil.head(theta) == pytest.approx(float(oracle.head(case, exact)), rel=ROUND_OFF, abs=0)
@@ -54,14 +55,14 @@ def test_the_kernel_is_the_oracles_for_numbers_and_arrays(delta):
     case = load_case("berino", {"kernel.delta": delta, "kernel.scale": 3})
     xi = [-20.0, -15.0, -13.0, 0.0, 4.0, 12.75, 14.5, 15.0, 15.25]
     expected = pytest.approx([float(oracle.kernel(case, Fraction(x))) for x in xi], rel=ROUND_OFF, abs=0)
-    assert list(kernel_of(case)(np.array(xi))) == expected
-    assert [kernel_of(case)(x) for x in xi] == expected
+    assert list(plain_kernel(case)(np.array(xi))) == expected
+    assert [plain_kernel(case)(x) for x in xi] == expected
 
 
 @pytest.mark.parametrize("table", CENTRED)
 def test_a_centred_kernel_is_the_oracles_and_its_pole_is_zero(table):
     case = load_case("berino", {"kernel": table})
-    kernel, xi = kernel_of(case), [-3.0, -2.5, -1.0, 1e-9, 2.25, 2.5, 2.75]
+    kernel, xi = plain_kernel(case), [-3.0, -2.5, -1.0, 1e-9, 2.25, 2.5, 2.75]
     expected = pytest.approx([float(oracle.kernel(case, Fraction(x))) for x in xi], rel=ROUND_OFF, abs=0)
     assert list(kernel(np.array(xi))) == expected
     assert [kernel(x) for x in xi] == expected
@@ -77,7 +78,7 @@ def test_a_program_is_told_every_soil_and_kernel(problem, tmp_path):
     program, euler = Program([str(tmp_path / "c")]), second_order(grids.cells, steppers.forward_euler, 1)
     for settings, table in zip(cycle(SOILS.values()), CENTRED):
         case = load_case("berino", {**settings, "kernel": table})
-        given = replace(problem, soil=soil_of(case), kernel=kernel_of(case), end=0.1)
+        given = replace(problem, soil=plain_soil(case.soil), kernel=plain_kernel(case), end=0.1)
         (z, theta), (_, expected) = program(given, 40, 4), euler.solve(given, 40, 4)
         # Four Gauss points integrate 1/ξ² over the next cell to 3e-4.
         assert np.abs(theta - expected).max() < 1e-3 * np.abs(expected - given.initial(z)).max()

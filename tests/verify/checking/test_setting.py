@@ -6,9 +6,10 @@ import pytest
 from command import peririchards
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, example_text, load_case
-from peririchards.verify.checking.protocol.physics import kernel_of, soil_of
 from peririchards.verify.checking.studies.setting import setting_of
 from peririchards.verify.checking.studies.trials import _solutions
+from peririchards.verify.references.kernels import plain_kernel
+from peririchards.verify.references.soils import plain_soil
 from zoo import centred, equations, grids
 
 SOILS = [
@@ -28,7 +29,7 @@ def column(**settings):
 )
 def test_four_explicit_steps_are_stable_and_not_needlessly_short(soil, shape, horizon, power):
     case = setting_of(column(soil=soil, kernel={"shape": shape, "horizon": horizon, "power": power}))
-    kernel, curves, depth = kernel_of(case), soil_of(case), float(case.column.depth)
+    kernel, curves, depth = plain_kernel(case), plain_soil(case.soil), float(case.column.depth)
     problem = SimpleNamespace(kernel=kernel, kernel_breaks=np.array(kernel.breaks), depth=depth)
     stiffness = []
     for grid, rule in (

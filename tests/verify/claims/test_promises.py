@@ -10,8 +10,9 @@ import pytest
 from peririchards import solver
 from peririchards.model import Case
 from peririchards.solver import chebyshev
-from peririchards.solver.physics import soil
-from peririchards.solver.space import discretisation
+from peririchards.solver.cells import grid
+from peririchards.solver.collocation import space
+from peririchards.solver.physics import curves, soil
 from peririchards.solver.stepping import backward_euler, forward_euler, march
 from peririchards.solver.stepping.problem import Problem
 from peririchards.verify.claim import Part, Verdict
@@ -38,8 +39,8 @@ def verdict_of(name):
 
 
 def change_bonds(patch, change):
-    right = discretisation.Bonds
-    patch.setattr(discretisation, "Bonds", lambda *parts: change(right(*parts)))
+    right = space.Bonds
+    patch.setattr(space, "Bonds", lambda *parts: change(right(*parts)))
 
 
 def change_result(patch, owner, name, change):
@@ -60,7 +61,9 @@ def no_gravity(patch):
 
 
 def usual_mualem_exponent(patch):
-    change_result(patch, soil, "curves_of", lambda curves: curves._replace(k_power=0.5))
+    model = curves.SOIL_MODELS["van-genuchten"]
+    wrong = model._replace(constants=lambda soil: model.constants(soil)._replace(connectivity=0.5))
+    patch.setitem(curves.SOIL_MODELS, "van-genuchten", wrong)
 
 
 def single_precision_weights(patch):
@@ -72,30 +75,28 @@ def single_precision_state(patch):
 
 
 def strong_cells(patch):
-    change_result(patch, discretisation, "cell_bonds", lambda bonds: 1.001 * bonds)
+    change_result(patch, grid, "cell_bonds", lambda bonds: 1.001 * bonds)
 
 
 def nodal_sums(patch):
     def bonds(kernel, width):
         xi = width * np.arange(1, round(kernel.outer / width) + 1)
-        return width * (kernel.offset + kernel.slope * xi) / xi**kernel.power
+        return width * kernel.numerator(xi) / xi**kernel.power
 
-    patch.setattr(discretisation, "cell_bonds", bonds)
+    patch.setattr(grid, "cell_bonds", bonds)
 
 
 def other_shape(patch):
-    right = discretisation.kernel_of
-    patch.setattr(
-        discretisation, "kernel_of", lambda case: right(case.with_settings({"kernel.shape": "triangular"}))
-    )
+    right = grid.kernel_of
+    patch.setattr(grid, "kernel_of", lambda case: right(case.with_settings({"kernel.shape": "triangular"})))
 
 
 def harmonic_mean(patch):
-    def rate(space, theta):
+    def rate(self, theta):
         h, k = np.empty((2, theta.size))
-        soil.at_water_content(space.soil, theta, h, k)
-        h -= space.nodes
-        return (space.bonds.weights * 2 / (1 / k + 1 / k[:, None]) * (h - h[:, None])).sum(axis=1)
+        soil.at_water_content(self.soil, theta, h, k)
+        h -= self.nodes
+        return (self.bonds.weights * 2 / (1 / k + 1 / k[:, None]) * (h - h[:, None])).sum(axis=1)
 
     patch.setattr(solver.Discretisation, "rate", rate)
 
@@ -105,7 +106,7 @@ def doubled_end_weights(patch):
 
 
 def forgotten_pins(patch):
-    change_result(patch, Problem, "water", lambda water: water * [0, 0, 1, 1])
+    change_result(patch, Problem, "gained", lambda water: water * (np.arange(water.size) > 1))
 
 
 def stale_source(patch):

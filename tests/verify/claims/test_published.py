@@ -8,8 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 from peririchards import solver
-from peririchards.solver.cells import steppers
-from peririchards.solver.space import discretisation, pointwise
+from peririchards.solver.cells import grid, steppers
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims import CLAIMS
 from peririchards.verify.claims.promises import cells_time
@@ -74,7 +73,7 @@ def nodal_sums(monkeypatch):
         xi = width * np.arange(1, round(kernel.outer / width) + 1)
         return (kernel.offset + kernel.slope * xi) / xi**kernel.power * width
 
-    for module in (discretisation, pointwise):
+    for module in (grid,):
         monkeypatch.setattr(module, "cell_bonds", bonds)
 
 

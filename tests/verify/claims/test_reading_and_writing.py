@@ -13,11 +13,14 @@ from peririchards.model import units
 from peririchards.model.physics import textures
 from peririchards.model.tables.profile import profiles
 from peririchards.model.tables.record import records
-from peririchards.solver.space import sampling
+from peririchards.solver.cells import sampling as cell_sampling
+from peririchards.solver.collocation import sampling
+from peririchards.solver.physics import curves
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.promises import written_files
 from peririchards.verify.claims.promises.answers import relative_error
 from peririchards.verify.claims.promises.settings import SETTINGS
+from peririchards.verify.claims.promises.soil_models import SOIL_MODELS
 from peririchards.verify.claims.promises.tables import TABLES
 from peririchards.verify.claims.promises.textures import TEXTURES
 from peririchards.verify.claims.promises.tight_soil import METHODS
@@ -70,7 +73,7 @@ def ringing_pins(patch):
 
 
 def flat_beyond_the_centres(patch):
-    patch.setattr(sampling, "between_centres", lambda centres, values, z: np.interp(z, centres, values))
+    patch.setattr(cell_sampling, "between_centres", cell_sampling._linear)
 
 
 def no_snapshots(patch):
@@ -78,13 +81,21 @@ def no_snapshots(patch):
     patch.setattr(solver, "solve", lambda case, snapshots=0, **functions: solve(case, **functions))
 
 
+def stretched_soil(patch):
+    model = curves.SOIL_MODELS["gardner"]
+    wrong = model._replace(constants=lambda soil: (1.001 * float(soil.alpha), float(soil.k_s)))
+    patch.setitem(curves.SOIL_MODELS, "gardner", wrong)
+
+
 CONTROLS = {
+    "soil-models": [stretched_soil],
     "textures": [mistyped_class, wrong_millimetre, wrong_minute],
     "tables": [late_record, amounts_as_rates, staircase_profile, wrong_millimetre, wrong_minute],
     "settings": [weak_filter, ringing_pins, flat_beyond_the_centres, no_snapshots],
     "written-files": [],  # the command runs in another process, so its files are spoiled instead
 }
 FEW_LEVELS = [
+    (SOIL_MODELS, [("gardner",)]),
     (TEXTURES, [("mm", "min")]),
     (TABLES, [(form, ("cells", "forward-euler")) for form in (1, 5)]),
     (SETTINGS, [level for level in SETTINGS.levels if level[2] == "forward-euler"]),

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from peririchards import oracle, solver
 from peririchards.model import load_case
-from peririchards.solver.space import printed
+from peririchards.solver.collocation import printed
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import kernel_beta, transform_inverse
 from peririchards.verify.running.examine import examine

@@ -5,7 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from peririchards import solver
-from peririchards.solver.space import discretisation
+from peririchards.solver.cells import grid
+from peririchards.solver.collocation import space
+from peririchards.solver.stepping import discretisation
 from peririchards.verify.claim import Verdict, column
 from peririchards.verify.claims.paper.analysed_scheme import LONG_STEPS, ladder
 from peririchards.verify.claims.paper.estimates import (
@@ -33,9 +35,9 @@ each_grid = pytest.mark.parametrize(
 
 
 def scale_weights(monkeypatch, factor):
-    for name in ("kernel_weights", "cell_bonds"):
-        right = getattr(discretisation, name)
-        monkeypatch.setattr(discretisation, name, lambda *given, right=right: factor * right(*given))
+    for module, name in ((space, "kernel_weights"), (grid, "cell_bonds")):
+        right = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *given, right=right: factor * right(*given))
 
 
 def scale_rate(monkeypatch, factor):

@@ -13,7 +13,7 @@ Solve: TypeAlias = Callable[[Any, int, int], Any]
 Answer: TypeAlias = tuple[Array, Array]
 Run: TypeAlias = Callable[[Problem, int, int], Answer]
 
-_PACKAGE = Path(__file__).parents[3]
+_OURS = [Path(__file__).parents[3] / each for each in ("manufactured", "verify", "verify/references")]
 _OVERSHOOT = 1e-9  # of the column: a mapped end node may miss the end by round-off
 _WIDEST_GAP = 16  # mean spacings: Gauss points on unequal elements reach about 7
 
@@ -27,7 +27,7 @@ def describe(error: BaseException) -> str:
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
-        if Path(frame.filename).parent not in (Path(__file__).parent, _PACKAGE / "manufactured")
+        if Path(frame.filename).parent not in (Path(__file__).parent, *_OURS)
         and not any(part in frame.filename for part in ("site-packages", "<"))
     ]
     place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""

@@ -5,14 +5,13 @@ import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
-from importlib.machinery import SourceFileLoader
-from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 
 import cloudpickle
 
 from ....model.errors import InputError, excerpt
+from ...python_files import compiled_file, import_file
 from .answers import Solve
 
 
@@ -32,6 +31,7 @@ class SolverFile:
             )
         if not os.path.isfile(path):
             raise InputError(f"{path}: no such file. Give the path of the Python file with the solver.")
+        compiled_file(Path(path))  # a file that cannot be read is bad input, and no verdict on a solver
         return cls(Path(path).absolute(), function)
 
     def __str__(self) -> str:
@@ -39,16 +39,8 @@ class SolverFile:
 
     def load(self) -> Solve | None:
         """Import the file with its neighbours in reach. None if it has no such function."""
-        sys.path.insert(0, str(self.path.parent))
         sys.argv = [str(self.path)]
-        name = f"checked_{self.path.stem}" if self.path.stem in sys.modules else self.path.stem
-        loader = SourceFileLoader(name, str(self.path))
-        spec = spec_from_file_location(name, self.path, loader=loader)
-        assert spec
-        module = sys.modules[name] = module_from_spec(spec)  # dataclasses look their module up
-        # From the source: cached bytecode misses an edit of the same length within the same second.
-        exec(loader.source_to_code(self.path.read_bytes(), str(self.path)), vars(module))
-        function = getattr(module, self.function, None)
+        function = getattr(import_file(self.path), self.function, None)
         return function if callable(function) else None
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ....manufactured import Source
-from .physics import Kernel, Soil
+from ...references.kernels import Kernel
+from ...references.soils import Soil
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 _MARGIN = 1e-4  # of the run: room for a difference quotient in time, and far less than any step
 

@@ -10,7 +10,9 @@ from ....manufactured.resting import needs_resting_ends, working_heads, working_
 from ....model import Case, InputError
 from ....model.numbers import show
 from ....model.physics.kernels import Centred
-from ..protocol.physics import Uniform, kernel_of, soil_of
+from ...references import kernels as plain
+from ...references.kernels import plain_kernel
+from ...references.soils import plain_soil
 
 _HORIZONS = 10  # in the column, so that the coarsest grid has four cells in each. On two, no order shows
 _HEAD_RANGES = 4  # in the column. In a longer one, water at rest at both ends leaves the soil's range
@@ -63,11 +65,11 @@ def _range(case: Case) -> tuple[float, float]:
 
 def _duration(case: Case) -> Fraction:
     """2/ρ, with ρ Gershgorin's bound on the Jacobian: L matters, and even one explicit step is stable."""
-    soil, kernel, depth = soil_of(case), kernel_of(case), float(case.column.depth)
+    soil, kernel, depth = plain_soil(case.soil), plain_kernel(case), float(case.column.depth)
     theta = np.linspace(*_range(case), 65)
     k, h = soil.conductivity(theta), soil.head(theta)
     dk, dh, fall = np.abs(np.gradient(k, theta)), np.gradient(h, theta), np.ptp(h) + depth
-    if isinstance(kernel, Uniform):
+    if isinstance(kernel, plain.Centred):
         # The strong bonds are short: they join like soil, over a small part of the fall in H.
         bond = (k * dh + dk * fall * min(2 * kernel.horizon / depth, 1) / 2).max()
         # A pole makes ∫γ infinite. A grid feels it only down to the distance between its nodes.

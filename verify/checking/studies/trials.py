@@ -15,7 +15,9 @@ from ....manufactured.resting import (
 )
 from ....model import Case
 from ....model.physics.kernels import Centred
-from ..protocol.physics import Uniform, kernel_of, soil_of
+from ...references import kernels as plain
+from ...references.kernels import plain_kernel
+from ...references.soils import plain_soil
 from ..protocol.problem import Array, Problem
 from .setting import setting_of
 
@@ -31,7 +33,7 @@ class Trial:
 
     @property
     def is_centred(self) -> bool:
-        return isinstance(self.problem.kernel, Uniform)
+        return isinstance(self.problem.kernel, plain.Centred)
 
     @property
     def norm(self) -> str:
@@ -113,5 +115,7 @@ def _wet_above(case: Case, name: str, growth: str) -> Manufactured:
 
 def _trial(case: Case, exact: Manufactured, tolerance: float) -> Trial:
     forcing = tabulate(case, exact, tolerance)
-    problem = Problem(forcing.depth, forcing.end, kernel_of(case), soil_of(case), exact.initial, forcing)
+    problem = Problem(
+        forcing.depth, forcing.end, plain_kernel(case), plain_soil(case.soil), exact.initial, forcing
+    )
     return Trial(problem, exact)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from ....solver.space import printed
+from ....solver.collocation import printed
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 
 # The closed form adds two terms of size at most 1, after four roundings, and doubles the sum.

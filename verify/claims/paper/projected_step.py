@@ -81,6 +81,6 @@ def solve(case: Case, step: float, previous: Vector, start: Vector) -> Vector:
 
 def error(case: Case, step: float, previous: Vector, deficit: Vector) -> float:
     """The distance to a true solution: Newton's correction, with twice the points in the residual."""
-    jacobian = approx_fprime(deficit, lambda each: state_before(case, step, each), _PROBE)
+    jacobian = np.asarray(approx_fprime(deficit, lambda each: state_before(case, step, each), _PROBE))
     residual = state_before(case, step, deficit, 2 * _POINTS) - previous
     return float(np.abs(np.linalg.solve(jacobian, residual)).sum())

@@ -108,7 +108,7 @@ def _projected(case: Case, level: ProjectedLevel) -> Search:
 
     def deficit_of(theta: Chebyshev) -> Vector:
         coefficients = (saturated - theta).coef  # NumPy drops trailing zeros
-        return np.pad(coefficients, (0, previous.size - coefficients.size))
+        return np.pad(coefficients, (0, previous.size - coefficients.size)).astype(float)
 
     return Search(
         saturated - Chebyshev(previous),

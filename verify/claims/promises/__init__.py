@@ -16,6 +16,7 @@ from .operator_consistency import OPERATOR_CONSISTENCY
 from .ponding import PONDING
 from .potential_maximum import POTENTIAL_MAXIMUM
 from .settings import SETTINGS
+from .soil_models import SOIL_MODELS
 from .sources import SOURCES
 from .step_limit import STEP_LIMIT
 from .storm import STORM
@@ -41,6 +42,7 @@ CLAIMS = (
     ENERGY_STEP,
     STEP_LIMIT,
     UNITS,
+    SOIL_MODELS,
     TEXTURES,
     TABLES,
     SETTINGS,

@@ -12,7 +12,6 @@ from numpy.polynomial.legendre import leggauss
 
 from .... import oracle, solver
 from ....model import Case
-from ....oracle.physics.kernels import support
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
 from ...references.from_oracle import Array
@@ -40,7 +39,7 @@ def _dissipation(case: Case, z: Array, theta: Array) -> float:
     """Each bond once: over its length ξ, then over its upper end."""
     k = from_oracle.interpolant(z, from_oracle.conductivity(case, theta))
     h = from_oracle.interpolant(z, from_oracle.head(case, theta) - z)
-    inner, outer = support(case)
+    inner, outer = case.kernel_support
     lengths, length_weights = _gauss(float(inner), float(outer), 24)
     shares, weights = _gauss(0, 1, 256)  # enough for the faint kinks that a profile grows
     upper = shares[:, None] * (z[-1] - lengths)

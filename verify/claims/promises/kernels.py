@@ -1,13 +1,15 @@
-"""Manufactured solutions under the uniform and triangular kernels, in every kind of soil."""
+"""Manufactured solutions under each centred kernel, in every kind of soil."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 
 from .... import manufactured, solver
 from ....model import Case
+from ....model.physics.kernels import CENTRED_SHAPES
+from ....model.physics.soils import SOILS
 from ...claim import (
     Claim,
     Figure,
@@ -36,7 +38,14 @@ _SOILS: dict[str, Mapping[str, object]] = {
         | {"k_s": 0.00944, "a": 1.175e6, "gamma": 4.74}
     },
 }
-_KERNELS = tuple(product(("uniform", "triangular"), (0, 1, 2)))
+_FIRST_SOILS = (*_SOILS, "van Genuchten", "air entry")
+# Any other model is taken at its example, with a k_s near Berino's.
+_OTHER_SOILS = [name for name in SOILS if name not in ("van-genuchten", "gardner", "haverkamp")]
+_SOILS |= {name: {"soil": {"model": name, **SOILS[name].example, "k_s": 0.002}} for name in _OTHER_SOILS}
+_KERNELS = tuple(product(CENTRED_SHAPES, (0, 1, 2)))
+# Each kernel in one soil, and each soil under at least one kernel.
+_LEVELS = [(*kernel, soil) for kernel, soil in zip(_KERNELS, cycle(_FIRST_SOILS), strict=False)]
+_LEVELS += [("uniform", 1, soil) for soil in _OTHER_SOILS]
 _CELLS = (160, 320, 640, 1280)
 _DEGREES = (8, 12, 16, 32)
 _TOLERANCES = (1e-3, 1e-6, 1e-10)
@@ -117,7 +126,7 @@ MANUFACTURED_KERNELS = Claim(
     f"and 1, the largest error of chebyshev and of elements falls below {_FLOOR:g}, and its slope reaches "
     f"{_STEEP}.",
     recorded=Verdict.SUPPORTED,
-    levels=[(*kernel, soil) for kernel, soil in zip(_KERNELS, 2 * tuple(_SOILS), strict=False)],
+    levels=_LEVELS,
     full_levels=[(*kernel, soil) for kernel in _KERNELS for soil in _SOILS],
     measure=measure,
     judge=judge,

@@ -146,7 +146,9 @@ def _filter(space: str, stepper: str) -> Answers:
         grid = {"method": space, "degree": _DEGREE, "filter": order}
         case = _case(space, stepper, source=None, space=grid, output={"depths": depths})
         run = solver.solve(case, initial=state)
-        damped = Chebyshev(state.coef * EPSILON ** ((modes / _DEGREE) ** order), domain=state.domain)
+        damped = Chebyshev(
+            np.asarray(state.coef) * EPSILON ** ((modes / _DEGREE) ** order), domain=state.domain
+        )
         theta = np.tile(damped(np.array(depths) if depths else nodes), (2, 1))
         answers[f"θ at order {order}"] = (run.theta, theta)
         answers[f"head at order {order}"] = (run.head, _UPPER.head(theta))

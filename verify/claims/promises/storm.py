@@ -60,7 +60,8 @@ def _references(name: str, method: str) -> tuple[Run, Run]:
     case = _case(name, method)
     if method in _EULER:
         stepper, step = _EULER[method]
-        return (run_cells(case, stepper(step)),) * 2
+        expected = run_cells(case, stepper(step))
+        return expected, expected
     looser, expected = (run_cells(case, steps.through_saturation(each)) for each in _REFERENCE_TOLERANCES)
     return looser, expected
 

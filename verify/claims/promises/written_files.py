@@ -99,7 +99,9 @@ def _netcdf(path: Path, known: KnownRun) -> Answers:
     found = xarray.load_dataset(path, engine="scipy", decode_timedelta=False)
     if missing := [name for name in expected if name not in found.variables]:
         return {name: (None, name) for name in missing}
-    answers = {"direction of depth": (found["depth"].attrs.get("positive"), "down")}
+    answers: dict[str, tuple[object, object]] = {
+        "direction of depth": (found["depth"].attrs.get("positive"), "down")
+    }
     for name, (values, unit, dimensions) in expected.items():
         answers[name] = (found[name].values, values)
         answers[f"unit of {name}"] = (found[name].attrs.get("units"), unit)

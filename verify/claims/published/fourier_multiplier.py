@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import mpmath
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references.from_oracle import Array, distance
+from ...references.kernels import plain_kernel
 from .kernels import DEPTH, KERNELS, kernel_name, saturated
 
 _HORIZON = 2
@@ -24,6 +26,11 @@ def multiplier(shape: str, power: int, k: float) -> float:
         return (4 - power) * multiplier("uniform", power, k) - (3 - power) * multiplier(
             "uniform", power - 1, k
         )
+    if shape != "uniform":  # no closed form is needed: the integrand is smooth
+        gamma = plain_kernel(saturated("0", {"shape": shape, "power": power, "horizon": _HORIZON}, {}))
+        x, weights = leggauss(40)
+        xi = _HORIZON * (1 + x) / 2
+        return float(-2 * _HORIZON * weights @ (gamma(xi) * np.sin(k * xi / 2) ** 2))
     with mpmath.workdps(30):
         series = mpmath.hyp2f3(1, (3 - power) / 2, 2, 1.5, (5 - power) / 2, -((k * _HORIZON) ** 2) / 4)
         return -(k**2) * float(series)
@@ -76,7 +83,8 @@ def judge(rows: Sequence[Row]) -> Finding:
 FOURIER_MULTIPLIER = Claim(
     id="fourier-multiplier",
     part=Part.PUBLISHED,
-    statement="Each centred kernel multiplies a sine by its Fourier multiplier, a hypergeometric ₂F₃.",
+    statement="Each centred kernel multiplies a sine by its Fourier multiplier: if uniform, a "
+    "hypergeometric ₂F₃.",
     criterion=f"In saturated soil, a horizon or more from the ends, the operator of degree {_DEGREES[-1]} is "
     f"within {_ROUND_OFF:.0e} of the multiplier, relative. That of cells is within the bound of "
     "linear interpolation, k⁴·dz²·(1/48 + dz/(12·horizon)).",

@@ -5,6 +5,7 @@ to a soil whose conductivity is K·(1 + 1/m), for power 1 and m cells per horizo
 """
 
 from collections.abc import Sequence
+from itertools import cycle
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
@@ -60,7 +61,7 @@ JOINT_LIMIT = Claim(
     criterion="At a fixed number of cells per horizon, θ tends to Srivastava and Yeh's in one layer at order "
     f"2 ± 0.1. On every grid, L of a parabola in saturated soil is K·H″ to {_ROUND_OFF:.0e}.",
     recorded=Verdict.SUPPORTED,
-    levels=[(*kernel, cells) for kernel, cells in zip(KERNELS, (1.5, 2, 3, 4, 2.5, 2), strict=True)],
+    levels=[(*kernel, cells) for kernel, cells in zip(KERNELS, cycle((1.5, 2, 3, 4, 2.5, 2)), strict=False)],
     full_levels=[(*kernel, cells) for kernel in KERNELS for cells in (1, 1.5, 2, 2.5, 3, 4)],
     measure=measure,
     judge=judge,

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from ....model import Case
+from ....model.physics.kernels import CENTRED_SHAPES
 
-KERNELS = tuple((shape, power) for shape in ("uniform", "triangular") for power in (0, 1, 2))
+KERNELS = tuple((shape, power) for shape in CENTRED_SHAPES for power in (0, 1, 2))
 DEPTH = 10
 
 

@@ -7,8 +7,8 @@ from math import ceil, log, log10
 
 import numpy as np
 
-from ..inputs.kinks import Kinks
 from ..numerics.arrays import Matrix, Profile, Vector
+from .kinks import Kinks
 from .mesh import Element, Mesh
 
 ROUND_OFF = 2e-15  # ten roundings of θ < 1: no Chebyshev coefficient means anything below it

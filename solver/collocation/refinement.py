@@ -6,15 +6,17 @@ import numpy as np
 
 from ...model import Case
 from ..inputs.data import data_breaks, data_peaks, data_profiles
-from ..inputs.kinks import breed
-from ..numerics.arrays import Field, Matrix, Profile
+from ..numerics.arrays import Field, Profile, Vector
 from ..physics.kernel import kernel_of
-from ..space.discretisation import discretise_on
-from ..space.elements import MOST_ROUNDS, MOST_UNKNOWNS, ROUND_OFF, enriched, first_mesh, refined
-from ..space.mesh import Mesh
-from .adaptive import DEFAULT_TOLERANCE
-from .march import March, Progress, march
-from .problem import Problem
+from ..stepping.adaptive import DEFAULT_TOLERANCE
+from ..stepping.log import Log
+from ..stepping.march import Progress, march
+from ..stepping.problem import Problem
+from .elements import MOST_ROUNDS, MOST_UNKNOWNS, ROUND_OFF, enriched, first_mesh, refined
+from .kinks import breed
+from .mesh import Mesh
+from .sampling import sample
+from .space import collocate
 
 # The finer run's error is under twice the difference if it is at most two thirds of the coarser run's.
 # At a larger difference both may miss the same kink, so it counts double again.
@@ -26,7 +28,7 @@ _MOST_WORK = 1e9  # adaptive steps times unknowns squared, beyond which refineme
 
 def march_to_tolerance(
     case: Case, initial: Profile | None, source: Field | None, pause: float, progress: Progress | None
-) -> tuple[March, float | None]:
+) -> tuple[Log, float | None]:
     """The finest run, and an estimate of its largest error if it got to the end.
 
     Coefficients say where to refine, but only a second run, finer everywhere, says how large the error is.
@@ -36,9 +38,9 @@ def march_to_tolerance(
     target = max(tolerance / 2, noise)
     kinks = breed(kernel_of(case), float(case.column.depth), data_breaks(case, initial, source))
 
-    def run(mesh: Mesh, time_tolerance: float) -> March:
+    def run(mesh: Mesh, time_tolerance: float) -> Log:
         return march(
-            Problem(case, discretise_on(mesh, case), source, initial, time_tolerance, pause), progress
+            Problem(case, collocate(mesh, case), source, initial, time_tolerance, pause), sample, progress
         )
 
     data = data_profiles(case, initial, source), data_peaks(case, initial, source)
@@ -46,18 +48,18 @@ def march_to_tolerance(
     while True:
         in_time = min(target, float(case.time.tolerance or DEFAULT_TOLERANCE))
         coarse, rounds = run(mesh, in_time), rounds + 1
-        work += coarse.last.steps * mesh.size**2 if case.time.method == "adaptive" else 0
-        profiles, spent = _judged(coarse), rounds >= MOST_ROUNDS or work > _MOST_WORK
-        if not (coarse.last.halt or spent) and (finer := refined(mesh, profiles, kinks, target)):
+        work += coarse.steps * mesh.size**2 if case.time.method == "adaptive" else 0
+        profiles, spent = np.array([*_judged(coarse).values()]), rounds >= MOST_ROUNDS or work > _MOST_WORK
+        if not (coarse.halt or spent) and (finer := refined(mesh, profiles, kinks, target)):
             mesh = finer
             continue
-        fine = coarse if coarse.last.halt else run(enriched(mesh), in_time / _TIGHTER)
-        if fine.last.halt and (target <= _TRUSTED or spent):
+        fine = coarse if coarse.halt else run(enriched(mesh), in_time / _TIGHTER)
+        if fine.halt and (target <= _TRUSTED or spent):
             return fine, None
-        if fine.last.halt:
+        if fine.halt:
             target, mesh = _TRUSTED, first_mesh(kinks, _TRUSTED, *data)
             continue
-        difference = np.abs(mesh.interpolate(profiles, fine.problem.space.mesh.probes) - _judged(fine)).max()
+        difference = _difference(mesh, coarse, fine)
         # Both runs may have taken the same steps, which hides their error in time from the difference.
         hidden = in_time / _TIGHTER if case.time.method == "adaptive" else 0
         estimate = float(_SAFETY * difference * (2 if difference > _ASYMPTOTIC else 1) + hidden + 2 * noise)
@@ -68,6 +70,19 @@ def march_to_tolerance(
         mesh = refined(mesh, profiles, kinks, target) or mesh
 
 
-def _judged(run: March) -> Matrix:
-    """The outputs. A head that acts may jump from the initial state, which no mesh resolves at t = 0."""
-    return run.theta[[row for row in run.outputs if row or not run.problem.acting]]
+def _judged(run: Log) -> dict[float, Vector]:
+    """θ by output time.
+
+    With a horizon, a given head may jump from the initial state: no mesh resolves t = 0.
+    """
+    outputs = (
+        state for state in run.states if state.is_output and (state.time or not run.problem.contacts.size)
+    )
+    return {state.time: state.theta for state in outputs if state.theta is not None}
+
+
+def _difference(mesh: Mesh, coarse: Log, fine: Log) -> float:
+    rough, better = _judged(coarse), _judged(fine)
+    times = sorted(rough.keys() & better.keys())
+    interpolated = mesh.interpolate(np.array([rough[time] for time in times]), fine.problem.space.mesh.probes)
+    return np.abs(interpolated - [better[time] for time in times]).max()

@@ -6,9 +6,7 @@ from ...model.methods import USE_CELLS
 from ...model.numbers import show
 from ...model.units import CENTIMETRES
 from ..numerics.arrays import Vector
-from ..physics.boundaries import FLUX, RAIN
-from ..physics.curves import curves_of
-from ..stepping.problem import Halt, Problem
+from .problem import Halt, Problem
 
 _UNIT_NAMES = {"s": "second", "min": "minute", "h": "hour", "d": "day"}
 _STABILISE = (
@@ -34,10 +32,10 @@ def refusal(problem: Problem, halt: Halt) -> str:
 
 def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
     """For a run that stopped after reaching θ at `last_time`."""
-    soil, unit = problem.space.soil, problem.case.units.time
+    unit = problem.case.units.time
     event = {
-        "dry": f"the soil dries past theta_r = {show(soil.theta_r[halt.node])}",
-        "wet": f"the soil fills past theta_s = {show(soil.theta_s[halt.node])}",
+        "dry": f"the soil dries past theta_r = {show(problem.theta_r[halt.node])}",
+        "wet": f"the soil fills past theta_s = {show(problem.theta_s[halt.node])}",
         "full": "the column is saturated and cannot take the water that is forced in",
         "undefined": "the rate is not finite",
         "unstable": f"forward Euler's stability limit has fallen to {halt.limit:.4g} {unit}",
@@ -61,21 +59,15 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         source = max(problem.source_at(times)[:, halt.node], key=abs)
         others = 0 if case.steps_the_head else abs(problem.space.rate(theta)[halt.node])
         # At the edge of the range the flows grow to match the source, so its total has a say too.
-        tenth = (problem.space.soil.theta_s - problem.space.soil.theta_r)[halt.node] / 10
+        tenth = (problem.theta_s - problem.theta_r)[halt.node] / 10
         if (push := -source if dry else source) > others or push * halt.time > tenth:
             action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]
             return f"The {action} {abs(source):.6g} per {unit}. Check the units of source.rate."
-        end = int(halt.node >= theta.size / 2)
-        if (
-            dry
-            and problem.space.ends.kinds[end] in (FLUX, RAIN)
-            and problem.ends_at(times)[:, end, 0].min() < 0
-        ):
-            name = ("top", "bottom")[end]
+        if dry and (name := _draining_wall(problem, halt, times)):
             return f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head."
     if case.space.method == "printed":
         return 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
-    if case.steps_the_head and any(curves_of(layer.soil).has_cusp for layer in case.strata):
+    if case.steps_the_head and any(layer.soil.has_cusp for layer in case.strata):
         entry = show(-2 / CENTIMETRES[case.units.length])
         return (
             f"For n < 2 the slope of K is unbounded at saturation. Give the soil air_entry = {entry}, "
@@ -83,6 +75,17 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         )
     shorter = "a smaller time.tolerance" if case.time.method == "adaptive" else "a shorter time.step"
     return f"Try {shorter} or a finer grid, or end the run sooner.{_towards_cells(problem)}"
+
+
+def _draining_wall(problem: Problem, halt: Halt, times: Vector) -> str | None:
+    """The wall nearest to the halt, if a flux is drawn through it."""
+    walls, depth = problem.space.boundary.walls, problem.space.nodes[halt.node]
+    places = [(abs(z - depth), wall.name) for wall in walls for z in wall.depths]
+    drawn = problem.given_at(times)["flux"].min(axis=0) < 0
+    distance, name = min(
+        (place for place, out in zip(places, drawn, strict=False) if out), default=(np.inf, None)
+    )
+    return name if distance <= problem.case.column.depth / 2 else None
 
 
 def _towards_cells(problem: Problem) -> str:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..inputs.data import SAME_DEPTH
 from ..numerics.arrays import Indices, Vector
 from ..physics.kernel import Kernel
 
-SAME_DEPTH = 1e-13  # of the column; sums of a few radii that should coincide differ by less
 _HIGHEST_ORDER = 12  # smoother kinks are under round-off, or found by halving
 _MOST_KINKS = 5000
 
@@ -32,7 +32,7 @@ class Kinks(NamedTuple):
 
 def breed(kernel: Kernel, depth: float, breaks: Mapping[float, int]) -> Kinks:
     """All kinks that descend from the ends, and from the data's breaks with their orders."""
-    ends_in_a_jump = abs(kernel.offset + kernel.slope * (kernel.outer - kernel.inner)) > 1e-9 * kernel.offset
+    ends_in_a_jump = abs(kernel.numerator(kernel.edges[-1:])[0]) > 1e-9 * np.abs(kernel.series).max()
     radii = [(kernel.outer, 1 if ends_in_a_jump else 2)] + ([(kernel.inner, 2)] if kernel.inner else [])
     waiting: list[list[float]] = [[] for _ in range(_HIGHEST_ORDER + 3)]
     for z, order in {0.0: 0, depth: 0, **breaks}.items():

@@ -1,0 +1,105 @@
+"""The weight φ(r) of a centred kernel, on pieces where it is analytic, and its moments."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...model import parse_formula
+from ...model.errors import look_up
+from ...model.formula import Tree, compile_tree
+from ...model.physics.kernels import Centred
+from ..arithmetic import balls, gauss
+from ..arithmetic.balls import Ball
+from ..arithmetic.formulas import decide, enclose
+from ..arithmetic.numbers import Fast, gmpy2, mp
+from ..arithmetic.systems import SUM_OPERATIONS, SUMS
+
+# As formulas, with z for r.
+WEIGHTS = {
+    "uniform": "1",
+    "triangular": "1 - z",
+}
+
+_REACH = 3  # the least radius of a piece's disc, in half-widths
+_TAME = 1000  # how far φ on that disc may exceed φ on the axis
+
+
+class Piece(NamedTuple):
+    a: Fraction
+    b: Fraction
+    tree: Tree
+    radius: Fraction  # of a disc about its middle in which φ is analytic
+
+    def sampler(self) -> Callable[[Fast], Fast]:
+        function, pi = compile_tree(self.tree, SUMS.number, SUM_OPERATIONS), gmpy2.const_pi()
+        return lambda r: function({"z": r, "pi": pi})
+
+
+def weight_tree(kernel: Centred) -> Tree:
+    return _parsed(look_up(WEIGHTS, kernel.shape, "kernel", "the oracle"))
+
+
+@lru_cache
+def _parsed(text: str) -> Tree:
+    return parse_formula(text).tree
+
+
+def pieces(kernel: Centred) -> tuple[Piece, ...]:
+    return _pieces(weight_tree(kernel), mp.prec)
+
+
+@lru_cache(maxsize=64)
+def _pieces(tree: Tree, bits: int) -> tuple[Piece, ...]:
+    largest = max(enclose(tree, balls.number(Fraction(2 * k + 1, 128))).size for k in range(64))
+    waiting, found = [(Fraction(0), Fraction(1))], []
+    while waiting:
+        a, b = waiting.pop()
+        radius = _radius(tree, a, b, _TAME * largest)
+        if radius:
+            found.append(Piece(a, b, decide(tree, a, b, Fraction(0))[0], radius))
+        else:
+            waiting += [((a + b) / 2, b), (a, (a + b) / 2)]
+    return tuple(found)
+
+
+def _radius(branch: Tree, a: Fraction, b: Fraction, ceiling: Fast) -> Fraction:
+    """About the largest on which φ is analytic and under the ceiling; 0 if that is too small to be of use."""
+    found, radius = Fraction(0), _REACH * (b - a) / 2
+    while radius < gauss.MAX_RADIUS:
+        bound = enclose(branch, balls.around((a + b) / 2, radius, analytic=True))
+        if not bound.analytic or bound.size > ceiling:
+            break
+        found, radius = radius, 4 * radius
+    return found
+
+
+def moment(kernel: Centred, exponent: Fraction, upto: Fraction = Fraction(1)) -> Ball:
+    """∫φ(r)·r^exponent dr from 0, for an exponent above −1."""
+    return _moment(weight_tree(kernel), exponent, upto, mp.prec)
+
+
+@lru_cache(maxsize=256)
+def _moment(tree: Tree, exponent: Fraction, upto: Fraction, bits: int) -> Ball:
+    terms, error, power = [], gmpy2.mpfr(0), SUMS.number(exponent)
+    for piece in _pieces(tree, bits):
+        waiting, weight = [(piece.a, min(piece.b, upto))] if piece.a < upto else [], piece.sampler()
+        while waiting:
+            a, b = waiting.pop()
+            if 0 < 5 * a < 3 * b:  # too near the branch point of the power
+                waiting += [(a, (a + b) / 2), ((a + b) / 2, b)]
+                continue
+            half, middle = SUMS.number((b - a) / 2), SUMS.number((a + b) / 2)
+            reach = min(2 * piece.radius / (piece.b - piece.a), _REACH if a else gauss.MAX_RADIUS)
+            n, reduction = gauss.nodes_needed(float(reach), gmpy2.exp2(-bits))
+            largest = enclose(piece.tree, Ball(middle, SUMS.number(Fraction(reach)) * half, True)).size
+            if a:
+                points = [(middle + half * x, half * w) for x, w in zip(*gauss.rule(n), strict=True)]
+                terms += [w * weight(r) * r**power for r, w in points]
+                error += half * reduction * largest * max((middle / 4) ** power, (2 * middle) ** power)
+            else:
+                nodes, weights = gauss.rule_from_zero(n, exponent)
+                scale = (2 * half) ** (power + 1)
+                terms += [scale * w * weight(2 * half * x) for x, w in zip(nodes, weights, strict=True)]
+                error += 2 * scale / (power + 1) * reduction * largest
+    return Ball(gmpy2.fsum(terms), error + 16 * balls.rounding(gmpy2.fsum(list(map(abs, terms)))), True)

@@ -1,0 +1,100 @@
+"""The method `cells` in a column: what it takes, how it runs, and what it warns of."""
+
+from functools import partial
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+
+from ...model import Case, InputError, limits
+from ...model.errors import look_up
+from ...model.numbers import ROUNDING, show
+from ...model.physics.kernels import Distributed
+from ..inputs.data import checked_head, initial_head
+from ..numerics.arrays import Profile, Vector
+from ..physics.soil import soil_curves
+from ..space_method import Outcome, Request, SpaceMethod
+from ..stepping.discretisation import Discretisation
+from ..stepping.log import Log, Sample
+from ..stepping.march import march
+from ..stepping.problem import Problem
+from .grid import Cells, equal_cells
+from .krylov import for_a_column
+from .sampling import between_centres, sample
+from .steppers import HEAD_STEPPERS, LinearSolver, Start
+
+
+def _check_operator(case: Case) -> None:
+    if case.space.count**2 * case.kernel_support[1] / case.column.depth > limits.BONDS:
+        raise InputError(
+            f"space.count: cells times cells per horizon is past the limit of {limits.BONDS:,}. "
+            "Use fewer cells or a shorter horizon."
+        )
+
+
+def _check_space(case: Case) -> None:
+    _check_operator(case)
+    thinnest = min(lower - upper for upper, lower in pairwise((0, *case.interfaces, case.column.depth)))
+    if thinnest * case.space.count < case.column.depth:
+        raise InputError(
+            f"space.count: a layer is thinner than a cell. Use {ceil(case.column.depth / thinnest)} cells "
+            f"or more."
+        )
+
+
+def _check_run(case: Case, initial: Profile | None) -> None:
+    _check_space(case)
+    if isinstance(case.kernel, Distributed) and (case.top or case.bottom):
+        name = "top" if case.top else "bottom"
+        raise InputError(
+            f"{name}: the distributed kernel can only pin an end node, and cells have none. Close the ends "
+            '(leave [top] and [bottom] out), or use space.method = "elements" or kernel.shape = "uniform".'
+        )
+
+
+def _discretise(case: Case, state: Profile | None) -> Discretisation:
+    _check_space(case)
+    return equal_cells(case)
+
+
+def _operator(case: Case, depths: Vector, state: Profile | None) -> Vector:
+    _check_operator(case)
+    cells = equal_cells(case).mesh
+    assert isinstance(cells, Cells)
+    head = checked_head(case, state, np.concatenate([cells.nodes, depths]))[: cells.size]
+    k = soil_curves(case, cells.nodes).conductivity_at_head(head)
+    return between_centres(cells.nodes, cells.exchange(k, head - cells.nodes), depths)
+
+
+def march_cells(request: Request, space: Discretisation, sample: Sample, linear_solver: LinearSolver) -> Log:
+    case = request.case
+    tolerance = float(case.time.tolerance) if case.time.tolerance else None
+    problem = Problem(case, space, request.source, request.initial, tolerance, request.pause)
+    if not case.steps_the_head:
+        return march(problem, sample, request.progress)
+    start = Start(initial_head(case, request.initial, space.nodes), linear_solver)
+    stepper = partial(look_up(HEAD_STEPPERS, case.time.method, "method", "the solver"), start)
+    return march(problem, sample, request.progress, stepper, start.head)
+
+
+def _run(request: Request) -> Outcome:
+    return Outcome(
+        march_cells(request, equal_cells(request.case), sample, for_a_column),
+        interface_warnings(request.case),
+    )
+
+
+def interface_warnings(case: Case) -> list[str]:
+    warnings = []
+    for interface in case.interfaces:
+        faces = interface / case.column.depth * case.space.count
+        if abs(faces - round(faces)) > ROUNDING * faces:
+            warnings.append(
+                f"The interface at {show(interface)} falls inside a cell, and acts as if at "
+                f"{show(ceil(faces - 0.5) * case.column.depth / case.space.count)}. "
+                "Choose space.count to suit it."
+            )
+    return warnings
+
+
+CELLS = SpaceMethod(_discretise, _operator, _check_run, _run)

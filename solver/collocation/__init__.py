@@ -1,0 +1,1 @@
+"""Chebyshev collocation of the integral: on one polynomial, on elements, or as the paper prints it."""

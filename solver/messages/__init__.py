@@ -1,1 +1,0 @@
-"""What a user is told: refusals, warnings, and why a run stopped."""

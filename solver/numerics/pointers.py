@@ -1,0 +1,52 @@
+"""Calls from compiled code to a function that is chosen at run time, by its address.
+
+So a table can hold compiled functions, of which only those in use are ever compiled, and compiled steps can
+hand a large linear system to SciPy.
+"""
+
+import ctypes
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+
+def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
+    """call(address, arguments): the function returns nothing, and takes exactly the types of that tuple."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [context.get_value_type(each) for each in arguments])
+        pointer = builder.inttoptr(values[0], kind.as_pointer())
+        builder.call(pointer, [builder.extract_value(values[1], n) for n in range(len(arguments))])
+        return context.get_dummy_value()
+
+    return types.none(types.intp, arguments), generate
+
+
+call: Any = intrinsic(_call)
+
+
+class Callback:
+    """A Python function of no arguments.
+
+    What it raises cannot pass compiled code, so it is kept for later.
+    """
+
+    def __init__(self, function: Callable[[], object]) -> None:
+        raised = self._raised = list[BaseException]()
+
+        def guarded() -> None:
+            try:
+                if not raised:
+                    function()
+            except BaseException as error:
+                raised.append(error)
+
+        self._pointer = ctypes.CFUNCTYPE(None)(guarded)
+        self.address: int = ctypes.cast(self._pointer, ctypes.c_void_p).value or 0
+
+    def reraise(self) -> None:
+        if self._raised:
+            raise self._raised.pop()

@@ -1,0 +1,15 @@
+"""The amounts of water that a run sums over time."""
+
+from enum import IntEnum
+
+
+class Total(IntEnum):
+    """Their places in a vector of totals. In lower case, each is a field of `Water` and of `History`."""
+
+    TOP = 0
+    BOTTOM = 1
+    SOURCE = 2
+    RUNOFF = 3
+
+
+TOTALS = len(Total)
