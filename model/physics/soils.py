@@ -94,10 +94,30 @@ class Haverkamp(Soil):
     gamma: Positive
 
 
+class BrooksCorey(Soil):
+    """Se = (α|h|)⁻ⁿ below the air-entry head −1/α, and K = k_s·Se^(2/n + l + 2)."""
+
+    example: ClassVar = {"theta_r": 0.03, "theta_s": 0.43, "alpha": 0.09, "k_s": 31, "n": 0.4, "l": 0.7}
+
+    n: Positive
+    l: Number = Fraction(1)  # noqa: E741
+
+    @property
+    def entry_head(self) -> Fraction:
+        return -1 / self.alpha
+
+    @model_validator(mode="after")
+    def _check_connectivity(self) -> Self:
+        if self.l <= (lowest := -2 - 2 / self.n):
+            raise BadKey("l", f"K would not vanish in dry soil. Use l above −2 − 2/n = {show(lowest)}.")
+        return self
+
+
 SOILS: dict[str, type[Soil]] = {
     "van-genuchten": VanGenuchten,
     "gardner": Gardner,
     "haverkamp": Haverkamp,
+    "brooks-corey": BrooksCorey,
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ...model.errors import look_up
-from ...model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
+from ...model.physics.soils import BrooksCorey, Gardner, Haverkamp, Soil, VanGenuchten
 from .numbers import REAL, Functions, ball, finite
 
 
@@ -64,6 +64,19 @@ def _mualem(soil: VanGenuchten, log_x: Any, log_rest: Any, f: Functions) -> Any:
     return finite(relative(log_x, log_rest, f) * (ball(soil.k_s) / at_entry))
 
 
+def _brooks_corey_of_saturation(soil: BrooksCorey, se: Any, f: Functions) -> tuple[Any, Any]:
+    log_suction = f["log"](se) * ball(-1 / soil.n)  # in units of 1/α
+    return _brooks_corey(soil, log_suction, f), finite(f["exp"](log_suction)) * ball(-1 / soil.alpha)
+
+
+def _brooks_corey_of_head(soil: BrooksCorey, head: Any, f: Functions) -> Any:
+    return _brooks_corey(soil, f["log"](head * ball(-soil.alpha)), f)
+
+
+def _brooks_corey(soil: BrooksCorey, log_suction: Any, f: Functions) -> Any:
+    return finite(f["exp"](log_suction * ball(-2 - soil.n * (soil.l + 2)))) * ball(soil.k_s)
+
+
 class SoilModel(NamedTuple):
     of_saturation: Callable[[Any, Any, Functions], tuple[Any, Any]]
     of_head: Callable[[Any, Any, Functions], Any]
@@ -73,6 +86,7 @@ SOIL_MODELS = {
     "van-genuchten": SoilModel(_van_genuchten_of_saturation, _van_genuchten_of_head),
     "gardner": SoilModel(_gardner_of_saturation, _gardner_of_head),
     "haverkamp": SoilModel(_haverkamp_of_saturation, _haverkamp_of_head),
+    "brooks-corey": SoilModel(_brooks_corey_of_saturation, _brooks_corey_of_head),
 }
 
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...model.errors import look_up
-from ...model.physics.soils import Gardner, Haverkamp, Soil, VanGenuchten
+from ...model.physics.soils import BrooksCorey, Gardner, Haverkamp, Soil, VanGenuchten
 from ..arithmetic.systems import Arithmetic
 
 
@@ -78,10 +78,30 @@ class _Haverkamp:
         return self.k_s * self.a / (self.a + self.f.exp(self.gamma * log_suction))
 
 
+class _BrooksCorey:
+    def __init__(self, soil: BrooksCorey, f: Arithmetic) -> None:
+        self.f, self.alpha, self.n = f, f.number(soil.alpha), f.number(soil.n)
+        self.k_s, self.k_power = f.number(soil.k_s), f.number(2 / soil.n + soil.l + 2)
+
+    def at_saturation(self, se: Any) -> tuple[Any, Any]:
+        log_se = self.f.log(se)
+        return self.k_s * self.f.exp(self.k_power * log_se), -self.f.exp(-log_se / self.n) / self.alpha
+
+    def conductivity(self, head: Any) -> Any:
+        return self.k_s * self.f.exp(self.k_power * self._log_saturation(head))
+
+    def saturation(self, head: Any) -> Any:
+        return self.f.exp(self._log_saturation(head))
+
+    def _log_saturation(self, head: Any) -> Any:
+        return -self.n * self.f.log(-head * self.alpha)
+
+
 SOIL_MODELS: dict[str, Any] = {
     "van-genuchten": _VanGenuchten,
     "gardner": _Gardner,
     "haverkamp": _Haverkamp,
+    "brooks-corey": _BrooksCorey,
 }
 
 

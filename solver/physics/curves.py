@@ -14,7 +14,7 @@ from collections.abc import Callable
 from math import exp, expm1, inf, log, log1p
 from typing import Any, NamedTuple
 
-from ...model.physics.soils import Gardner, Haverkamp, VanGenuchten
+from ...model.physics.soils import BrooksCorey, Gardner, Haverkamp, VanGenuchten
 from ..numerics.arrays import Vector
 from ..numerics.elementary import exponential, logarithm
 from ..numerics.jit import inlined
@@ -144,8 +144,30 @@ def _haverkamp_of_saturation(c: Vector, head: Vector, k: Vector) -> None:
         head[i] = 0.0 - exponential(head[i])[0] * (1 / alpha)
 
 
+def _brooks_corey(soil: BrooksCorey) -> tuple[float, ...]:
+    return float(soil.alpha), float(soil.k_s), float(soil.n), float(2 / soil.n + soil.l + 2)
+
+
+def _brooks_corey_of_head(
+    c: Vector, head: Vector, se: Vector, se_slope: Vector, k: Vector, k_slope: Vector
+) -> None:
+    alpha, k_s, n, k_power = c[0], c[1], c[2], c[3]
+    for i in range(head.size):
+        se[i] = -n * logarithm(-alpha * head[i], -alpha * head[i] - 1)
+    for i in range(head.size):
+        se[i], k[i] = exponential(se[i])[0], k_s * exponential(k_power * se[i])[0]
+        se_slope[i], k_slope[i] = -n * se[i] / head[i], -n * k_power * k[i] / head[i]
+
+
+def _brooks_corey_of_saturation(c: Vector, head: Vector, k: Vector) -> None:
+    alpha, k_s, n, k_power = c[0], c[1], c[2], c[3]
+    for i in range(head.size):
+        head[i], k[i] = -exponential(-head[i] / n)[0] / alpha, k_s * exponential(k_power * head[i])[0]
+
+
 SOIL_MODELS = {
     "van-genuchten": SoilModel(_van_genuchten, _van_genuchten_of_head, _van_genuchten_of_saturation),
     "gardner": SoilModel(_gardner, _gardner_of_head, _gardner_of_saturation),
     "haverkamp": SoilModel(_haverkamp, _haverkamp_of_head, _haverkamp_of_saturation),
+    "brooks-corey": SoilModel(_brooks_corey, _brooks_corey_of_head, _brooks_corey_of_saturation),
 }

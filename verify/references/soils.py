@@ -157,10 +157,34 @@ class Haverkamp(Soil):
         return self.k_s * self.a / (self.a + suction**self.gamma)
 
 
+@dataclass(frozen=True)
+class BrooksCorey(Soil):
+    code: ClassVar[int] = 5
+    n: float
+    k_s: float
+    l: float  # noqa: E741
+
+    def _entry(self) -> float:
+        return 1 / self.alpha
+
+    def _suction(self, saturation: Any) -> Any:
+        return saturation ** (-1 / self.n) / self.alpha
+
+    def _saturation(self, suction: Any) -> Any:
+        return (suction / self._entry()) ** -self.n
+
+    def _log_slope(self, suction: Any) -> Any:
+        return self.n / suction
+
+    def _conductivity(self, suction: Any) -> Any:
+        return self.k_s * self._saturation(suction) ** (2 / self.n + self.l + 2)
+
+
 SOIL_MODELS: dict[str, type[Soil]] = {
     "van-genuchten": VanGenuchten,
     "gardner": Gardner,
     "haverkamp": Haverkamp,
+    "brooks-corey": BrooksCorey,
 }
 
 
