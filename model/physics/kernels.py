@@ -52,6 +52,7 @@ SHAPES: dict[str, type[Kernel]] = {
     "distributed": Distributed,
     "uniform": Centred,
     "triangular": Centred,
+    "gaussian": Centred,
 }
 CENTRED_SHAPES = tuple(shape for shape, kind in SHAPES.items() if kind is Centred)
 

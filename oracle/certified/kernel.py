@@ -19,10 +19,20 @@ class Weight(NamedTuple):
     remainder: Fraction = Fraction(0)
 
 
+def _gaussian(bits: int) -> Weight:
+    """Taylor's series of exp(−4.5r²). It alternates, so once its terms fall the next one bounds the rest."""
+    coefficients, term = [], Fraction(1)
+    while abs(term) * 2**bits > 1:
+        coefficients += [term, Fraction(0)]
+        term *= Fraction(-9, len(coefficients))
+    return Weight(coefficients[:-1], abs(term))
+
+
 # Each is given the bits that are wanted.
 WEIGHTS: dict[str, Callable[[int], Weight]] = {
     "uniform": lambda _: Weight([Fraction(1)]),
     "triangular": lambda _: Weight([Fraction(1), Fraction(-1)]),
+    "gaussian": _gaussian,
 }
 
 

@@ -19,6 +19,7 @@ from ..arithmetic.systems import SUM_OPERATIONS, SUMS
 WEIGHTS = {
     "uniform": "1",
     "triangular": "1 - z",
+    "gaussian": "exp(-4.5*z**2)",
 }
 
 _REACH = 3  # the least radius of a piece's disc, in half-widths

@@ -15,6 +15,7 @@ WEIGHTS: dict[str, Callable[[Vector], Vector]] = {
     "distributed": lambda r: r,
     "uniform": np.ones_like,
     "triangular": lambda r: 1 - r,
+    "gaussian": lambda r: np.exp(-4.5 * r**2),
 }
 
 HIGHEST_DEGREE = 16

@@ -85,10 +85,19 @@ class Triangular(Centred):
         return 1 - r
 
 
+@dataclass(frozen=True)
+class Gaussian(Centred):
+    code: ClassVar[int] = 4
+
+    def weight(self, r: Any) -> Any:
+        return np.exp(-4.5 * r**2)
+
+
 Kernel = Distributed | Centred
 SHAPES: dict[str, type[Centred]] = {
     "uniform": Uniform,
     "triangular": Triangular,
+    "gaussian": Gaussian,
 }
 
 
