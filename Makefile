@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify baseline faults references test bench mutation lint wheel-check
+.PHONY: verify baseline faults references test bench mutation lint wheel-check lowest docs
 
 verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
@@ -26,13 +26,23 @@ bench: .venv/with-bench
 mutation: .venv/with-test .venv/with-mutation
 	@$(BIN)/python tests/mutation/measure.py $(ARGS)
 
-lint: .venv/with-test .venv/with-lint
+lint: .venv/with-test .venv/with-lint build/typing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	@mkdir -p build/typing/peririchards
-	@for each in manufactured model oracle solver verify; do ln -sfn ../../../$$each build/typing/peririchards/$$each; done
 	$(BIN)/basedpyright --pythonpath $(BIN)/python
 	$(BIN)/lint-imports
+
+docs: .venv/with-docs build/typing
+	$(BIN)/mkdocs build --strict
+
+# Tools that read the source without importing it need the folders under their installed names.
+.PHONY: build/typing
+build/typing:
+	@mkdir -p $@/peririchards
+	@for each in *.py cli examples manufactured model oracle report solver verify; do ln -sfn ../../../$$each $@/peririchards/$$each; done
+
+lowest: | $(BIN)/pip
+	bash .ci/lowest $(BIN)/python
 
 wheel-check: .venv/with-lint
 	bash .ci/wheel-check $(BIN)/python

@@ -10,6 +10,7 @@ BENCHMARKS = (
     "steps",
     "celia",
     "rain",
+    "threads",
     "fft",
     "startup",
     "curves",

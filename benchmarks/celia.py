@@ -93,7 +93,7 @@ def against_lsoda(allowed: Errors, count: int) -> Figure:
     own, other = errors(ours.answer), errors(lsoda.answer)
     return Figure(
         label=f"Speed of `celia-haverkamp` over NumPy on LSODA, to {100 * allowed.gain:g}% on {count} cells",
-        target=at_least(3, "×"),
+        target=at_least(4 if allowed == _COARSE[0] else 3, "×"),
         value=lsoda.seconds / ours.seconds,
         detail=f"{duration(ours.seconds)} ({own}) at tolerance {tolerance:g} against "
         f"{duration(lsoda.seconds)} ({other}) at {tolerances[form]:g}, in {form}",

@@ -15,7 +15,7 @@ def measure(_: Path) -> Iterator[Figure]:
     ours, plain = race(lambda: solve(load_case("berino")), lambda: plain_run(load_case("berino")), rounds=40)
     yield Figure(
         label="Speed of a warm `berino` over plain NumPy",
-        target=at_least(5, "×"),
+        target=at_least(7, "×"),
         value=plain.seconds / ours.seconds,
         detail=f"{duration(ours.seconds)} against {duration(plain.seconds)}",
         error=largest_difference(ours.answer.theta[-1], plain.answer[1]),

@@ -11,10 +11,11 @@ import numpy as np
 from peririchards.model import load_case
 from peririchards.solver import Solution, solve
 
-from .harness import Figure, at_most, duration, largest_difference, race
+from .harness import Figure, at_least, at_most, duration, largest_difference, race
 from .weather import daily_rain, write_case
 
 _FINER = {"space.count": 1500, "kernel.horizon": 0.2}
+_COARSE = {"space.count": 15, "kernel.horizon": 0, "time.tolerance": 1e-3}
 _TENFOLD = at_most(12, "×")  # linear, and a fifth for sharper fronts, other weather and the clock's noise
 _CLOSES = 1e-10  # Newton's method leaves 1e-14 in θ, which over 150 cm is 2e-14 of a year's rain
 
@@ -36,7 +37,9 @@ def measure(_: Path) -> Iterator[Figure]:
     short, long = daily_rain(1), daily_rain(10)
     with TemporaryDirectory() as folder:
         one, ten = (partial(_run, write_case(Path(folder), rain)) for rain in (short, long))
-        year, finer, decade = race(partial(one, {}), partial(one, _FINER), partial(ten, {}), rounds=4)
+        year, finer, decade, coarse = race(
+            partial(one, {}), partial(one, _FINER), partial(ten, {}), partial(ten, _COARSE), rounds=4
+        )
     water = decade.answer.water
     yield Figure(
         label="Ten years of daily rain on 150 cells",
@@ -44,6 +47,14 @@ def measure(_: Path) -> Iterator[Figure]:
         value=decade.seconds,
         detail=f"{decade.answer.steps:,} steps; {water.runoff:.0f} of {long.sum():.0f} cm run off",
         error=water_error(decade.answer, long),
+        tolerance=_CLOSES,
+    )
+    yield Figure(
+        label="Speed of those ten years on 15 cells, at tolerance 1e-3, over 150",
+        target=at_least(10, "×"),  # so that no cost for each day outweighs the cells
+        value=decade.seconds / coarse.seconds,
+        detail=f"{duration(coarse.seconds)} for {coarse.answer.steps:,} steps",
+        error=water_error(coarse.answer, long),
         tolerance=_CLOSES,
     )
     for growth, run, rain in (

@@ -1,5 +1,7 @@
 """Whole processes, from the shell's point of view."""
 
+import json
+import os
 import subprocess
 import sys
 import sysconfig
@@ -20,11 +22,50 @@ _PROGRAM = str(Path(sysconfig.get_path("scripts"), "peririchards"))
 _COMMANDS = ("verify", "run", "check", "operator", "examples")
 
 
-def _output(folder: str, *command: str) -> str:
-    return subprocess.run(command, cwd=folder, check=True, capture_output=True, encoding="utf-8").stdout
+_LEAST_RUN = """
+import numba
+from peririchards.model import load_case
+
+load_case("storm")
+numba.njit(cache=True)(lambda x: x + 1)(1)
+"""
+
+
+def _output(folder: str, *command: str, **variables: str) -> str:
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | variables, check=True, capture_output=True, encoding="utf-8"
+    ).stdout
+
+
+def _storm(folder: str, **variables: str) -> float:
+    """Its imbalance."""
+    _output(folder, _PROGRAM, "run", "storm", "--no-plots", "--out", ".", **variables)
+    return abs(json.loads(Path(folder, "summary.json").read_text(encoding="utf-8"))["water"]["imbalance"])
+
+
+def _storms() -> Iterator[Figure]:
+    with TemporaryDirectory() as folder:
+        Path(folder, "least.py").write_text(_LEAST_RUN, encoding="utf-8")
+        warm, least = race(
+            partial(_storm, folder), partial(_output, folder, sys.executable, "least.py"), rounds=7
+        )
+        (cold,) = race(partial(_storm, folder, NUMBA_CACHE_DIR=folder), rounds=1)
+    for label, run, target in (
+        ("`run storm --no-plots`", warm, 1.2),
+        ("The same with compilation", cold, 15),
+    ):
+        yield Figure(
+            label=f"{label}, over a script that reads the case and loads one cached Numba function",
+            target=at_most(target, "×"),
+            value=run.seconds / least.seconds,
+            detail=f"{duration(run.seconds)} against {duration(least.seconds)}",
+            error=run.answer,
+            tolerance=1e-10,
+        )
 
 
 def measure(_: Path) -> Iterator[Figure]:
+    yield from _storms()
     with TemporaryDirectory() as folder:
         run, libraries, usage, typer = race(
             partial(_output, folder, _PROGRAM, "run", "berino", "--out", "."),

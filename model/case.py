@@ -6,6 +6,8 @@ from functools import cached_property
 from math import ceil
 from typing import Annotated, Any, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, field_validator, model_validator
 
 from .consistency import check_consistency
@@ -102,14 +104,20 @@ class Case(Table):
 
     @cached_property
     def output_times(self) -> tuple[Fraction, ...]:
-        every, end = self.output.every, self.time.end
+        every, listed = self.output.every or 0, (*self.output.times, self.time.end)
+        return tuple(sorted({*(n * every for n in range(self._regular_outputs)), *listed}))
+
+    @property
+    def output_floats(self) -> NDArray[np.float64]:
+        """The same, each correctly rounded. A long run has too many to make them all as fractions."""
+        above, below = (self.output.every or Fraction(0)).as_integer_ratio()
+        regular = [n * above / below for n in range(self._regular_outputs)]
+        return np.array(sorted({*regular, *map(float, (*self.output.times, self.time.end))}))
+
+    @property
+    def _regular_outputs(self) -> int:
         # A multiple that misses the end only by the rounding of a decimal is the end.
-        count = ceil(end / every * (1 - ROUNDING)) if every else 0
-        regular = [Fraction(n * every.numerator, every.denominator) for n in range(count)] if every else []
-        others = {
-            time for time in (*self.output.times, end) if not every or time % every or time / every >= count
-        }
-        return tuple(sorted([*regular, *others], key=float))
+        return ceil(self.time.end / self.output.every * (1 - ROUNDING)) if self.output.every else 0
 
     @property
     def table_warnings(self) -> list[str]:

@@ -82,8 +82,12 @@ def test_the_curves_agree(model):
 
 @pytest.mark.parametrize("model", soils.SOILS)
 def test_ponded_water_saturates_each_soil_and_drains_at_k_s(model):
-    case = example(model, top={"head": 0}, bottom={"drainage": "free"}, output={"times": [19]})
-    run = solver.solve(case.with_settings({"time.end": 20, "space.count": 40}))
+    case = example(
+        model,
+        top={"head": 0},
+        bottom={"drainage": "free"},
+    )
+    run = solver.solve(case.with_settings({"time.end": 20, "output.times": [19], "space.count": 40}))
     assert run.history.bottom[-1] - run.history.bottom[-2] == pytest.approx(-float(case.soil.k_s), rel=1e-3)
     assert abs(run.water.imbalance) < 1e-10 * run.water.top
 

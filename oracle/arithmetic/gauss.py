@@ -41,11 +41,16 @@ def rule(n: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
 
 
 def rule_from_zero(n: int, exponent: Fraction) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
-    """Nodes and weights for ∫x^exponent·f(x) dx over [0, 1].
-
-    With the n and the factor of `nodes_needed`, it errs by at most 2·factor·max|f|·∫x^exponent dx.
-    """
+    """Nodes and weights for ∫x^exponent·f(x) dx over [0, 1]."""
     return _rule_from_zero(n, exponent, -(-mp.prec // 64) * 64)
+
+
+def error_from_zero(exponent: Fraction) -> Fast:
+    """That rule errs by at most this, times the factor of `nodes_needed`, times max|f|.
+
+    Any rule with positive weights errs by at most twice their sum times the error of the best polynomial.
+    """
+    return gmpy2.mpq(2 / (1 + exponent) if exponent else Fraction(1, 2))
 
 
 @lru_cache(maxsize=256)

@@ -102,5 +102,5 @@ def _moment(tree: Tree, exponent: Fraction, upto: Fraction, bits: int) -> Ball:
                 nodes, weights = gauss.rule_from_zero(n, exponent)
                 scale = (2 * half) ** (power + 1)
                 terms += [scale * w * weight(2 * half * x) for x, w in zip(nodes, weights, strict=True)]
-                error += 2 * scale / (power + 1) * reduction * largest
+                error += scale * gauss.error_from_zero(exponent) * reduction * largest
     return Ball(gmpy2.fsum(terms), error + 16 * balls.rounding(gmpy2.fsum(list(map(abs, terms)))), True)

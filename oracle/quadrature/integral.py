@@ -129,7 +129,9 @@ class Integral:
 
     def _gamma_bound(self, span: kernels.Span, distance: Ball) -> Ball:
         numerator = span.bound(distance)
-        return numerator / kernels.raised(distance, self._power) if self._power else numerator
+        return (
+            numerator * kernels.raised(balls.number(1) / distance, self._power) if self._power else numerator
+        )
 
     def _stretch(
         self,

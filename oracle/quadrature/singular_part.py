@@ -54,7 +54,7 @@ class Core:
         half, p, rest = self._length / 2, self._power, self._power - self._kernel.pole
         radius = min(self._room - half, SUMS.number(span.room(self.length / 2)), gauss.MAX_RADIUS * half)
         scale, numerator = self._length ** SUMS.number(1 + rest), span.bound(Ball(half, radius, True)).size
-        largest = 2 * scale / SUMS.number(1 + rest) * numerator * self._largest / self._room**p
+        largest = scale * gauss.error_from_zero(rest) * numerator * self._largest / self._room**p
         size = (
             scale
             * span.bound(Ball(half, half, True)).size

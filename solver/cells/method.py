@@ -34,6 +34,8 @@ def _check_operator(case: Case) -> None:
 
 def _check_space(case: Case) -> None:
     _check_operator(case)
+    if not case.interfaces:
+        return
     thinnest = min(lower - upper for upper, lower in pairwise((0, *case.interfaces, case.column.depth)))
     if thinnest * case.space.count < case.column.depth:
         raise InputError(

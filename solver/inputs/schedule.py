@@ -26,10 +26,6 @@ class Schedule(NamedTuple):
         return np.where(numbers == self.steps, self.stop, self.start + numbers * self.step)
 
 
-def output_times(case: Case) -> Vector:
-    return np.unique([time.numerator / time.denominator for time in case.output_times])
-
-
 def stops(case: Case) -> list[float]:
     """0, the output times, a record's changes, and the features of a flux or, if adaptive, any formula."""
     ends, end = [each for each in (case.top, case.bottom) if each], float(case.time.end)
@@ -37,7 +33,7 @@ def stops(case: Case) -> list[float]:
     if case.time.method == "adaptive":
         formulas = [*(each.formula for each in ends), case.source and case.source.rate]
     changes = (time for each in ends for time in each.changes)
-    exact = np.union1d([0.0, *map(float, changes)], output_times(case))
+    exact = np.array(sorted({0.0, *map(float, changes), *case.output_floats.tolist()}))
     for formula in (each for each in formulas if each and each.uses("t")):
         found = in_time(formula, float(case.column.depth), end)
         after = np.searchsorted(exact, found)

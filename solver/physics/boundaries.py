@@ -71,18 +71,17 @@ def contacts_of_ends(
 
     They are scaled so that ∫w = 1 holds for the quadrature too: an inflow arrives whole.
     """
-    parts = [NO_CONTACTS]
+    rows = []
     for place, (wall, share) in enumerate(zip(walls, shares, strict=True)):
-        share = share[: np.flatnonzero(share[: depths.size]).max() + 1]
+        share = share[: share[: depths.size].nonzero()[0][-1] + 1]
         nodes = np.arange(depths.size)[:: 1 if wall.total == Total.TOP else -1][: share.size]
-        distances, contacts = np.abs(depths[nodes] - wall.depths), np.zeros(share.size, CONTACT)
-        contacts["node"], contacts["wall_node"] = nodes, nodes[0]
-        contacts["place"], contacts["total"] = place, wall.total
-        contacts["share"] = share / (share @ volumes[nodes])
-        contacts["area"] = contacts["share"] * volumes[nodes]
-        np.divide(1, distances, out=contacts["per_distance"], where=distances > 0)
-        parts.append(contacts)
-    return np.concatenate(parts, dtype=CONTACT)
+        share = share / (share @ volumes[nodes])
+        columns = nodes, share, share * volumes[nodes], np.abs(depths[nodes] - wall.depths)
+        rows += [
+            (node, nodes[0], place, wall.total, own, area, 1 / distance if distance else 0)
+            for node, own, area, distance in zip(*(each.tolist() for each in columns), strict=True)
+        ]
+    return np.array(rows, CONTACT)
 
 
 @subroutine

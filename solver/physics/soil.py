@@ -1,5 +1,6 @@
 """The soil at each of a row of points, layer by layer."""
 
+import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -90,6 +91,10 @@ def _one_point_each(soils: Sequence[Soil]) -> Soils:
 
 def spread(soils: Soils, chosen: Indices) -> Soils:
     """The soils of a row of points, each of which lies in the stratum that `chosen` gives it."""
+    if len(soils.strata) == 1:
+        strata = soils.strata.view(np.uint8).copy().view(STRATUM)  # NumPy copies fields one by one
+        strata["stop"] = chosen.size
+        return Soils(strata, soils.constants)
     edges = np.flatnonzero(np.concatenate([[True], chosen[1:] != chosen[:-1], [chosen.size > 0]]))
     strata = soils.strata[firsts := chosen[edges[:-1]]]
     strata["start"], strata["stop"] = edges[:-1], edges[1:]
@@ -172,7 +177,8 @@ class SoilCurves:
     def _at_head(self, head: ArrayLike) -> tuple[Soils, Matrix]:
         soils, values, results = self._prepare(head, 4)
         at_head(soils, values.ravel(), results[0], results[1], results[2], results[3])
-        results[:, values.ravel() == -np.inf] = 0
+        if values.min(initial=0) == -np.inf:
+            results[:, values.ravel() == -np.inf] = 0
         return soils, results.reshape(4, *values.shape)
 
     def _prepare(self, given: ArrayLike, outputs: int) -> tuple[Soils, Vector, Matrix]:
@@ -183,12 +189,25 @@ class SoilCurves:
 
 def layers_at(case: Case, depths: ArrayLike) -> Indices:
     """A depth on an interface belongs to the layer below."""
+    if len(case.layers) < 2:
+        return np.zeros(np.shape(depths), np.intp)
     interfaces = np.array(case.interfaces, dtype=float)
     return np.asarray(interfaces.searchsorted(np.asarray(depths, dtype=float), side="right"))
 
 
+_OF_CASES: dict[int, Soils] = {}
+
+
+def _layer_soils(case: Case) -> Soils:
+    """Kept for as long as the case lives, since a run asks for them many times."""
+    if (soils := _OF_CASES.get(id(case))) is None:
+        soils = _OF_CASES[id(case)] = _one_point_each([layer.soil for layer in case.strata])
+        weakref.finalize(case, _OF_CASES.pop, id(case), None)
+    return soils
+
+
 def soils_at(case: Case, depths: Vector) -> Soils:
-    return spread(_one_point_each([layer.soil for layer in case.strata]), layers_at(case, depths))
+    return spread(_layer_soils(case), layers_at(case, depths))
 
 
 def heads_of(soils: Soils, theta: Matrix) -> Matrix:
@@ -203,5 +222,4 @@ def soil_curves(case: Case, depths: ArrayLike | None = None) -> SoilCurves:
     """The solver's curves for the case's soil. With layers, for the soil at `depths`, which broadcast."""
     if depths is None and len(case.layers) > 1:
         raise InputError("the case has layers. Say at which depths you want the soil's curves.")
-    soils = _one_point_each([layer.soil for layer in case.strata])
-    return SoilCurves(soils, layers_at(case, 0 if depths is None else depths))
+    return SoilCurves(_layer_soils(case), layers_at(case, 0 if depths is None else depths))

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...model import InputError, limits
 from ...model.consistency import TOO_MUCH_OUTPUT
-from ..inputs.schedule import output_times
 from ..numerics.arrays import Matrix, Vector
 from .problem import Advance, Halt, Problem
 
@@ -41,7 +40,7 @@ class State(NamedTuple):
 class Log:
     def __init__(self, problem: Problem, sample: Sample) -> None:
         self.problem, self._sample = problem, sample
-        self._wanted, self._due = set(output_times(problem.case).tolist()), 0.0
+        self._wanted, self._due = set(problem.case.output_floats.tolist()), 0.0
         values = len(self._wanted) * problem.space.mesh.size
         if (
             values > limits.OUTPUT_VALUES

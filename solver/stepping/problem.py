@@ -93,11 +93,11 @@ class Problem:
 
     def pins_at(self, times: Vector) -> Matrix:
         """θ[time, pinned node]."""
-        pins = (
-            water_content(self.case, wall.name, wall.condition, wall.depths, times[:, None])
-            for wall in self.pinning_walls
-        )
-        return np.concatenate([np.empty((times.size, 0)), *pins], axis=1)
+        pins, first = np.empty((times.size, self.pinned.size)), 0
+        for wall in self.pinning_walls:
+            own, first = slice(first, first + wall.nodes.size), first + wall.nodes.size
+            pins[:, own] = water_content(self.case, wall.name, wall.condition, wall.depths, times[:, None])
+        return pins
 
     def given_at(self, times: Vector) -> Records:
         """The boundary's data, as GIVEN[time, place]."""

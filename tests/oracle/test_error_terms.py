@@ -11,6 +11,7 @@ from peririchards.oracle.certified.kernel import _over_pole
 from peririchards.oracle.certified.numbers import REAL, arb, arb_poly, bounds, rational, working_bits
 from peririchards.oracle.certified.operator import state_of
 from peririchards.oracle.certified.soil import Stretch
+from peririchards.oracle.physics import kernels
 from peririchards.oracle.quadrature.interpolation import interpolated
 from peririchards.oracle.quadrature.panels import REACH, Hydraulics, Panel
 from peririchards.oracle.quadrature.singular_part import Core
@@ -39,8 +40,10 @@ def test_the_core_bounds_the_first_power_that_two_nodes_miss(size):
     case = load_case("berino", {"kernel": {"shape": "uniform", "power": 1, "horizon": "0.01"}})
     with precision(30):
         panel = monomial_panel(size, 5)
-        core = Core(case.kernel, 1, Fraction(0), panel.typical, {1: panel})
-        value, bound, _ = core.integral(gmpy2.inf())  # any error will do, so it takes the fewest nodes
+        core = Core(case.kernel, horizon, Fraction(0), panel.typical, {1: panel})
+        value, bound, _ = core.integral(
+            *kernels.spans(case), gmpy2.inf()
+        )  # any error will do, so it takes the fewest nodes
         error = abs(value - 2 * size * horizon**3 / (5 * REACH**5))  # ∫γH dξ, with γ = 2/(horizon² ξ)
         assert error <= bound < 2 * error
 

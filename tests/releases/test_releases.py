@@ -53,6 +53,9 @@ PRIVATE = {
     "Discretisation": ("mesh", "soil", "boundary", "make_bonds", "bonds", "flow", "flow_slopes"),
     "Problem": ("start", "forcing", "offset"),
     "Source": ("series",),
+    "Enclosure": ("of",),
+    "Formula": ("tree",),
+    "SolverFile": ("load",),
 }
 
 

@@ -44,7 +44,7 @@ def test_a_sample_holds_each_value_until_the_next_row(name):
     case = column({"top.file": DATA / f"rain-{name}.csv", "time.end": 5})
     assert (case.top.changes, case.table_warnings) == ((1, 2, 3, 4), [])
     times = np.array([0, 0.999, 1, 2.5, 3, 4, 5])
-    assert case.top.flux_at(0, times).tolist() == [0, 0, 1.2, 0.35, 0, 0.8, 0.8]
+    assert case.top.file(times).tolist() == [0, 0, 1.2, 0.35, 0, 0.8, 0.8]
 
 
 @pytest.mark.parametrize(
@@ -249,7 +249,7 @@ def test_a_run_may_end_where_the_message_says(read):
 
 def test_a_record_may_start_before_the_run(read):
     top = read("time,flux\n-2,5\n-1,-0.5\n1,-0.5\n2.5,3\n").top
-    assert top.changes == (2.5,) and top.flux_at(0, np.zeros(1)) == -0.5
+    assert top.changes == (2.5,) and top.file(np.zeros(1)) == -0.5
 
 
 def test_a_year_of_hourly_rain_adds_up_exactly(read):

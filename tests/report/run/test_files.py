@@ -10,8 +10,8 @@ from peririchards.report.run.files import snapshots_for
 from peririchards.report.run.history import history_figure, raster
 from peririchards.report.run.netcdf import write_netcdf
 from peririchards.report.run.plots import profiles_figure
+from peririchards.report.run.summary import describe_run
 from peririchards.report.run.tables import write_water
-from peririchards.report.verdicts.terminal import describe_run
 from peririchards.solver import RunStopped, solve
 
 SHOWER = Case(

@@ -87,7 +87,7 @@ def test_saturation_and_beyond():
     assert curves.water_content([0, 50]).tolist() == [7 / 16] * 2
     assert curves.conductivity_at_head([0, 50]).tolist() == [1, 1]
     assert (curves.head(7 / 16), curves.conductivity(7 / 16)) == (0, 1)
-    assert np.isnan([curves.head([1 / 32, 0.44, np.nan]), curves.conductivity([0, 0.44, np.inf])]).all()
+    assert np.isnan([curves.head([1 / 33, 0.44, np.nan]), curves.conductivity([0, 0.44, np.inf])]).all()
 
 
 def test_against_pedon():

@@ -61,7 +61,9 @@ def other_power(kernel):
 
 
 def other_shape(kernel):
-    return normalised((Uniform if kernel.taper else Triangular)(kernel.horizon, kernel.power, 1.0))
+    return normalised(
+        (Uniform if isinstance(kernel, Triangular) else Triangular)(kernel.horizon, kernel.power, 1.0)
+    )
 
 
 def right(power):

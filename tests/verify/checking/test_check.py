@@ -87,9 +87,9 @@ def test_a_hang_is_stopped_once_and_with_its_children():
 
 
 def test_a_file_that_does_not_load_fails_with_a_report():
-    Path("solver.py").write_text("def solve(:\n")
+    Path("solver.py").write_text("import absent_package\n")
     outcome = peririchards("check", "solver.py:solve", *ORDERS)
-    assert outcome.status == 1 and "SyntaxError" in outcome.out
+    assert outcome.status == 1 and "ModuleNotFoundError" in outcome.out
     assert not saved()["passed"]
 
 

@@ -71,7 +71,7 @@ def test_free_drainage_takes_the_conductivity_of_the_bottom():
 
 
 def test_an_unbounded_term_is_refused():
-    with pytest.raises(InputError, match="power 0 or 1"):
+    with pytest.raises(InputError, match="power under 2"):
         boundary_term(column(), "top", [1], state="0.2")
 
 

@@ -71,10 +71,9 @@ def nodal_sums(monkeypatch):
 
     def bonds(kernel, width):
         xi = width * np.arange(1, round(kernel.outer / width) + 1)
-        return (kernel.offset + kernel.slope * xi) / xi**kernel.power * width
+        return kernel.numerator(xi) / xi**kernel.power * width
 
-    for module in (grid,):
-        monkeypatch.setattr(module, "cell_bonds", bonds)
+    monkeypatch.setattr(grid, "cell_bonds", bonds)
 
 
 def test_the_report_has_three_parts_each_in_one_piece():
@@ -146,8 +145,14 @@ def test_another_error_does_not_pass_for_that_of_the_horizon(settings):
 
 @pytest.mark.parametrize(("shape", "power"), kernels.KERNELS)
 def test_the_multiplier_is_the_kernels_integral(shape, power):
+    weight = {
+        "uniform": lambda r: 1,
+        "triangular": lambda r: 1 - r,
+        "gaussian": lambda r: mpmath.exp(-4.5 * r**2),
+    }[shape]
+
     def moment(f):
-        return mpmath.quad(lambda x: (1 if shape == "uniform" else 1 - x / 2) / x**power * f(x), [0, 1, 2])
+        return mpmath.quad(lambda x: weight(x / 2) / x**power * f(x), [0, 1, 2])
 
     expected = moment(lambda x: -4 * mpmath.sin(2 * x) ** 2) / moment(lambda x: x**2)
     assert fourier_multiplier.multiplier(shape, power, 4) == pytest.approx(float(expected), rel=1e-13)

@@ -1,0 +1,55 @@
+site_name: peririchards
+site_dir: build/site
+use_directory_urls: false
+theme:
+  name: mkdocs
+  highlightjs: false
+extra_css: [site.css]
+validation:
+  anchors: warn
+  omitted_files: warn
+  unrecognized_links: warn
+hooks: [docs/hooks.py]
+exclude_docs: |
+  hooks.py
+  __pycache__/
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [build/typing]
+          options:
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            members_order: source
+            filters: ["!^_"]
+nav:
+  - Home: index.md
+  - Start:
+      - Python tutorial: tutorial.md
+      - Gallery: gallery.md
+      - Your own data: your-data.md
+      - Glossary: glossary.md
+  - Solve:
+      - Commands and outputs: usage.md
+      - Case file: case-file.md
+      - Tables: tables.md
+      - Model: model.md
+      - Methods: methods.md
+  - Verify:
+      - Check your solver: check.md
+      - Gate: gate.md
+      - Reports: reports.md
+      - Oracle: oracle.md
+      - Manufactured solutions: manufactured.md
+  - Evidence:
+      - This solver: claims-solver.md
+      - The paper: claims-paper.md
+      - Published solutions: claims-published.md
+      - Benchmarks: benchmarks.md
+      - Mutation score: mutation.md
+  - Reference:
+      - Python: reference.md
+      - Architecture: architecture.md
