@@ -1,11 +1,13 @@
-"""The pages of the site that are made as it is built: the home page, the reference and the gallery's pictures."""
+"""What the site makes as it is built: the home page, the reference and the gallery's pictures."""
 
+import re
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import peririchards as pr
 from mkdocs.structure.files import File
+from peririchards.model.loading import example_files
 from peririchards.report.run.history import history_figure
 
 _PUBLIC = (
@@ -32,6 +34,7 @@ def on_files(files: Any, config: Any) -> Any:
         "index.md": readme.replace("](docs/", "](").replace('src="docs/', 'src="'),
         "reference.md": "# Python reference\n\n"
         + "".join(f"::: peririchards.{each}\n\n" for each in _PUBLIC),
+        **{f"examples/{name}.txt": pr.model.example_text(name) for name in example_files()},
         **{f"gallery/{name}.png": _picture(name) for name in pr.model.example_names()},
     }
     for path, content in pages.items():
@@ -40,10 +43,10 @@ def on_files(files: Any, config: Any) -> Any:
 
 
 def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
-    """Put each case's picture under its heading."""
+    """Put each case's picture under its heading, and point links at the site's copies of the examples."""
     for name in pr.model.example_names() if page.file.src_uri == "gallery.md" else ():
         heading = f"## `{name}`\n"
         if heading not in markdown:
             raise LookupError(f"docs/gallery.md has no section on {name}.")
         markdown = markdown.replace(heading, f"{heading}\n![The run of {name}](gallery/{name}.png)\n")
-    return markdown
+    return re.sub(r"\]\(\.\./(examples/[^)]+)\)", r"](\1.txt)", markdown)

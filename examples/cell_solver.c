@@ -51,6 +51,15 @@ static double kernel_integral(int code, const double *kernel, double distance) {
     }
     double horizon = kernel[0], power = kernel[1], scale = kernel[2];
     double reach = fmin(distance, horizon), taper = code == 3 ? 1 / horizon : 0;
+    if (code == 4) { /* Gaussian: the series of the exponential, term by term */
+        double sum = 0, term = scale;
+        for (int j = 0; j < 40; j++) {
+            double exponent = 2 * j + 1 - power;
+            sum += term * (exponent == 0 ? log(reach) : pow(reach, 1 - power) / exponent);
+            term *= -4.5 * reach * reach / (horizon * horizon) / (j + 1);
+        }
+        return sum;
+    }
     if (power == 0) return scale * (reach - taper * reach * reach / 2);
     return scale * (power == 1 ? log(reach) - taper * reach : -1 / reach - taper * log(reach));
 }
@@ -65,6 +74,10 @@ static void curves(int code, const double *soil, double theta, double *head, dou
         double beta = soil[3], k_s = soil[4], a = soil[5], gamma = soil[6];
         *head = -pow(alpha * (1 / saturation - 1), 1 / beta);
         *k = k_s * a / (a + pow(-*head, gamma));
+    } else if (code == 5) { /* Brooks and Corey */
+        double n = soil[3], k_s = soil[4], l = soil[5];
+        *head = -pow(saturation, -1 / n) / alpha;
+        *k = k_s * pow(saturation, 2 / n + l + 2);
     } else { /* van Genuchten, with an air entry if the code is 4 */
         double n = soil[3], k_s = soil[4], l = soil[5], m = 1 - 1 / n;
         double entry = code == 4 ? 1 / (1 + pow(-alpha * soil[6], n)) : 1, x = entry * pow(saturation, 1 / m);
@@ -79,10 +92,10 @@ int main(int argc, char **argv) {
     int cells = number(), steps = number();
     double depth = number(), end = number();
     int soil_code = number();
-    if (soil_code < 1 || soil_code > 4) fail("unknown soil");
+    if (soil_code < 1 || soil_code > 5) fail("unknown soil");
     double *soil = numbers(number());
     int kernel_code = number();
-    if (kernel_code < 1 || kernel_code > 3) fail("unknown kernel");
+    if (kernel_code < 1 || kernel_code > 4) fail("unknown kernel");
     double *kernel = numbers(number());
     free(numbers(number())); /* the kernel's breaks, which its exact integral does not need */
     int terms = number();
