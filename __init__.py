@@ -16,7 +16,7 @@ __all__ = ["Case", "InputError", "RunStopped", "Solution", "__version__", "load_
 
 _HOMES = dict.fromkeys(("Case", "InputError", "load_case"), "model")
 _HOMES |= dict.fromkeys(("RunStopped", "Solution", "solve"), "solver")
-_PACKAGES = ("manufactured", "model", "oracle", "report", "solver", "verify")
+_PACKAGES = ("manufactured", "model", "oracle", "report", "solver", "strategies", "verify")
 
 
 def __getattr__(name: str) -> Any:

@@ -39,6 +39,7 @@ nav:
       - Model: model.md
       - Methods: methods.md
   - Verify:
+      - From your solver to a gate: your-claims.md
       - Check your solver: check.md
       - Gate: gate.md
       - Reports: reports.md

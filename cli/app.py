@@ -15,6 +15,7 @@ from .console import Exit, warn
 from .examples import examples
 from .operator import operator
 from .options import repeat_options
+from .order import order
 from .run import run
 from .verify import verify
 
@@ -26,7 +27,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (verify, run, operator, check, examples):
+for command in (verify, run, operator, check, examples, order):
     app.command()(command)
 
 

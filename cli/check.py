@@ -22,6 +22,18 @@ def check(
     ] = "berino",
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the report goes.")] = Path("results/check"),
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each call of the solver.")] = 60,
+    top: Annotated[str, typer.Option(metavar="KIND", help="closed, flux or head.")] = "closed",
+    bottom: Annotated[str, typer.Option(metavar="KIND", help="closed, flux, head or free.")] = "closed",
+    no_source: Annotated[bool, typer.Option("--no-source", help="Only problems whose source is 0.")] = False,
+    promise: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME...", help="conservative, water-at-rest, maximum-principle or energy-decay."
+        ),
+    ] = None,
+    step_limit: Annotated[
+        str | None, typer.Option(metavar="FORMULA", help="The stable step, in dz, D and beta; or none.")
+    ] = None,
 ) -> None:
     """Verify your own solver against its declared orders."""
     from ..model import InputError
@@ -42,6 +54,11 @@ def check(
             case=case,
             time_limit=time_limit,
             progress=progress,
+            top=top,
+            bottom=bottom,
+            source=not no_source,
+            promises=[name.strip() for names in promise or () for name in names.split(",")],
+            step_limit=step_limit,
         )
     print_report(report, results_console())
     say_written(write_report(report, out))

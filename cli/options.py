@@ -34,13 +34,21 @@ def blaming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
 
 
-def repeat_options(arguments: list[str], options: tuple[str, ...] = ("--only", "--set")) -> list[str]:
-    """Read `--only a b` as `--only a --only b`. A value of --set is told from a case by its equals sign."""
+# What tells a further value of each option from the command's own argument.
+_IS_VALUE = {
+    "--only": lambda _: True,
+    "--set": lambda word: "=" in word,
+    "--promise": lambda word: ":" not in word,
+}
+
+
+def repeat_options(arguments: list[str]) -> list[str]:
+    """Read `--only a b` as `--only a --only b`."""
     result, current = [], None
     for argument in arguments:
         if argument.startswith("-"):
-            current = next((option for option in options if argument.partition("=")[0] == option), None)
-        elif current and result[-1] != current and (current != "--set" or "=" in argument):
+            current = next((option for option in _IS_VALUE if argument.partition("=")[0] == option), None)
+        elif current and result[-1] != current and _IS_VALUE[current](argument):
             result.append(current)
         result.append(argument)
     return result

@@ -18,17 +18,22 @@ def verify(
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Processes. Default: the cores, up to 8.")
     ] = None,
+    claims: Annotated[
+        Path | None, typer.Option(metavar="FILE.py", help="Test the claims in this file, in place of ours.")
+    ] = None,
 ) -> None:
-    """Test this solver's promises and the paper's statements."""
+    """Test this solver's promises and the paper's statements, or your own claims."""
     from ..report.files import name_sparing, prepare, write_together
     from ..report.verdicts.files import report_writers
     from ..report.verdicts.terminal import print_report
     from ..verify import verify
+    from ..verify.suite import claims_in_file
 
     ids = [name.strip() for names in only for name in names.split(",")] if only else None
+    own = None if claims is None else claims_in_file(claims)
     prepare(out)
     with progress_bar("Verifying") as progress:
-        report = verify(ids, full=full, baseline=baseline, jobs=jobs, progress=progress)
+        report = verify(ids, full=full, baseline=baseline, jobs=jobs, progress=progress, claims=own)
     print_report(report, results_console())
     writers = report_writers(report)
     # A failed run that replaced its own baseline would pass when tried again.

@@ -16,6 +16,7 @@ _PUBLIC = (
     "solver.chebyshev",
     "verify",
     "verify.checking",
+    "strategies",
     "oracle",
     "manufactured",
     "report",

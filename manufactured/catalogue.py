@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ..model import Case, InputError
 from ..model.numbers import exact, show
-from .resting import needs_resting_ends, resting_profile, single_soil
+from .resting import prefers_resting_ends, resting_profile, single_soil
 from .solution import Manufactured
 
 _SINGULAR_X = Fraction(37, 100)  # away from mid-column, and on no edge of a grid of 2ᵏ cells
@@ -54,7 +54,7 @@ def front(case: Case, width: float | Fraction = 0.02) -> Manufactured:
 
 def steady(case: Case) -> Manufactured:
     """Constant in time but not at rest: the source balances L. Its ends rest if the kernel needs that."""
-    if needs_resting_ends(case):
+    if prefers_resting_ends(case):
         return Manufactured(resting_profile(case), "steady")
     return _scaled(case, "steady", "0.52 + 0.17*cos(3*{x} + 0.3)")
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from .. import oracle
 from ..model import Case, InputError
-from ..model.physics.kernels import Centred
 from ..model.physics.soils import Soil, VanGenuchten
 from ..oracle.physics.curves import Curves
 from .as_text import AS_TEXT, Text
@@ -19,7 +18,12 @@ _STEP = "(0.5 - 0.5625*cos({x}) + 0.0625*cos(3*{x}))"  # from 0 to 1, with the s
 
 def needs_resting_ends(case: Case) -> bool:
     """Whether L is unbounded at a closed end towards which water flows."""
-    return isinstance(case.kernel, Centred) and (case.kernel.power == 2 or not case.kernel.horizon)
+    return case.kernel.pole >= 2
+
+
+def prefers_resting_ends(case: Case) -> bool:
+    """With a fractional power, L has a fractional power of the distance there, which no table can follow."""
+    return needs_resting_ends(case) or case.kernel.pole.denominator > 1
 
 
 def single_soil(case: Case) -> Soil:

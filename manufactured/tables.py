@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..model import Case, InputError
-from ..model.physics.kernels import Centred
+from ..oracle.physics.kernels import kernel_breaks
 from .interpolation import CHECKS, Array, chebyshev, fit, leja_points, misfit
 from .sampling import Sampler, breaks_of
 from .series import Source
@@ -60,8 +60,7 @@ def table_of(sampler_for: Callable[[float], Sampler], tolerance: float) -> Sourc
 
 def _edges(case: Case, solution: Manufactured) -> list[float]:
     """L bends at the breaks, and wherever a kink of the kernel meets a break or an end."""
-    depth, kernel = case.column.depth, case.kernel
-    radii = (kernel.horizon,) if isinstance(kernel, Centred) else ((1 - kernel.delta) * depth / 2, depth / 2)
+    depth, radii = case.column.depth, kernel_breaks(case)
     kinks = {
         at + side * radius for at in breaks_of(case, solution) for radius in radii for side in (-1, 0, 1)
     }

@@ -61,6 +61,20 @@ def wetting_front(case: Case, wet: float, dry: float, depth: float) -> Wave:
     return Wave(case, speed, base_flux, (depth,), tuple(pieces))
 
 
+def front_through(case: Case, wetter: float, drier: float, slope: float) -> Wave:
+    """The front that has this ∂h/∂z at two heads. The drier one starts at the bottom."""
+    single_soil(case)
+    (k_wet, k_dry), (theta_wet, theta_dry) = (
+        [curve(case, head, 0) for head in (wetter, drier)] for curve in (_conductivity, _water_content)
+    )
+    speed = (1 - slope) * (k_wet - k_dry) / (theta_wet - theta_dry)
+    base_flux, span = (
+        (1 - slope) * k_dry - speed * theta_dry,
+        (float(case.column.depth), -speed * float(case.time.end)),
+    )
+    return Wave(case, speed, base_flux, (), (_integrate(case, 0, speed, base_flux, span, drier),))
+
+
 def steady_flow(case: Case, flux: float, bottom_head: float) -> Wave:
     """Infiltration, or evaporation if the flux is negative. The head is continuous through layers."""
     edges = [0.0, *map(float, case.interfaces), float(case.column.depth)]

@@ -50,7 +50,7 @@ def _as_number(compare: Callable[..., Any]) -> Callable[..., Any]:
     return lambda a, b: np.where(np.isnan(a) | np.isnan(b), np.nan, compare(a, b))
 
 
-_FLOAT_OPERATIONS: dict[str, Callable[..., Any]] = {
+FLOAT_OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": np.add,
     "-": np.subtract,
     "*": np.multiply,
@@ -97,7 +97,7 @@ class Formula:
 
     @cached_property
     def _in_floats(self) -> Callable[[Mapping[str, Any]], Any]:
-        return compile_tree(self.tree, float, _FLOAT_OPERATIONS)
+        return compile_tree(self.tree, float, FLOAT_OPERATIONS)
 
     @cached_property
     def _names(self) -> set[str]:

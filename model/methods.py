@@ -12,7 +12,7 @@ from .schema import BadKey, Numbers, Positive, Table, number, one_of, whole_numb
 
 
 class SpaceMethod(NamedTuple):
-    keys: tuple[str, ...]  # those that only some methods read
+    own_keys: tuple[str, ...]  # those that only some methods read
     unknowns: Callable[["Space"], int | None]  # None if the solver chooses them
     can_step_the_head: bool = False
 
@@ -23,7 +23,7 @@ SPACE_METHODS = {
     "elements": SpaceMethod(("tolerance",), lambda space: None),
     "cells": SpaceMethod(("count",), lambda space: space.count, can_step_the_head=True),
 }
-SPACE_KEYS = {name: method.keys for name, method in SPACE_METHODS.items()}
+SPACE_KEYS = {name: method.own_keys for name, method in SPACE_METHODS.items()}
 TIME_KEYS = {
     "forward-euler": ("step", "allow_unstable"),
     "backward-euler": ("step",),

@@ -3,6 +3,7 @@
 import ast
 import re
 import warnings
+from collections.abc import Mapping
 from functools import reduce
 from itertools import accumulate
 
@@ -13,7 +14,8 @@ from .errors import InputError, excerpt, suggestion
 from .formula import Apply, Formula, Tree
 from .numbers import exact
 
-_NAMES = ("z", "t", "pi")
+# The variables that a formula may use, and their names in its tree.
+IN_DEPTH_AND_TIME = {"z": "z", "t": "t"}
 _ARGUMENTS: dict[str, int] = dict.fromkeys(("sin", "cos", "tan", "exp", "log", "sqrt", "tanh", "abs"), 1)
 _ARGUMENTS |= {"min": 2, "max": 2, "where": 3}
 _SYMBOLS: dict[type, str] = {
@@ -32,7 +34,7 @@ _SYMBOLS: dict[type, str] = {
 _SPELLINGS = str.maketrans(
     {"^": "**", "−": "-", "–": "-", "×": "*", "·": "*", "π": "pi", "≤": "<=", "≥": ">="}
 )
-_GRAMMAR = f"Use numbers, z, t, pi, + - * / **, comparisons and {', '.join(_ARGUMENTS)}."
+_GRAMMAR = f"Use numbers, its variables, pi, + - * / **, comparisons and {', '.join(_ARGUMENTS)}."
 _TOO_DEEP = (
     f"the formula is nested more than {limits.FORMULA_NESTING} levels deep. "
     "Remove brackets, or split a long sum into bracketed groups."
@@ -41,12 +43,16 @@ _TOO_DEEP = (
 
 def parse_formula(value: object) -> Formula:
     """Read a number, or a formula in z and t."""
+    return formula_in(IN_DEPTH_AND_TIME, value)
+
+
+def formula_in(variables: Mapping[str, str], value: object) -> Formula:
     if isinstance(value, Formula):
         return value
     if not isinstance(value, str):
         return Formula(str(value), exact(value))
     source = " ".join(value.translate(_SPELLINGS).split())
-    tree = _convert(_syntax(source), source, depth=0)
+    tree = _convert(_syntax(source), source, {**variables, "pi": "pi"}, depth=0)
     _check_constants(tree, value)
     return Formula(value, tree)
 
@@ -70,21 +76,21 @@ def _syntax(source: str) -> ast.expr:
         ) from None
 
 
-def _convert(node: ast.expr, source: str, depth: int) -> Tree:
+def _convert(node: ast.expr, source: str, names: Mapping[str, str], depth: int) -> Tree:
     if depth > limits.FORMULA_NESTING:
         raise InputError(_TOO_DEEP)
 
     def convert(*children: ast.expr, levels: int = 1) -> tuple[Tree, ...]:
-        return tuple(_convert(child, source, depth + levels) for child in children)
+        return tuple(_convert(child, source, names, depth + levels) for child in children)
 
     text = source[node.col_offset : node.end_col_offset]
     match node:
         case ast.Constant(int() | float()):
             return exact(text)
-        case ast.Name(name) if name in _NAMES:
-            return name
+        case ast.Name(name) if name in names:
+            return names[name]
         case ast.Name(name):
-            raise InputError(f"the formula uses the unknown name {excerpt(name)}. {suggestion(name, _NAMES)}")
+            raise InputError(f"the formula uses the unknown name {excerpt(name)}. {suggestion(name, names)}")
         case ast.UnaryOp(ast.UAdd(), operand):
             return convert(operand)[0]
         case ast.UnaryOp(ast.USub(), operand):

@@ -56,6 +56,8 @@ def _replaced_by(name: str, key: str, value: object, old: Mapping[str, Any]) -> 
         return set(old) - {"theta_r", "theta_s", "alpha", "k_s"}
     if (name, key) == ("kernel", "shape") and str(value) in SHAPES:
         return set(old) - set(SHAPES[str(value)].model_fields)
+    if (name, key) == ("kernel", "weight"):
+        return {"shape", "delta", "scale"}
     if name == "top" and key in ("theta", "head"):
         return {*Top.alternatives, "max_head"}
     if key == "method" and name in _METHOD_KEYS:

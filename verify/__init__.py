@@ -1,9 +1,27 @@
 """Claims, observed orders and verdicts."""
 
 from .checking import check
-from .claim import Verdict
+from .claim import Claim, Figure, Finding, Plot, Verdict
+from .grid_study import GridStudy, grid_study
 from .orders import observed_order
+from .own import bounded, converges, holds_for_all
 from .results import Report, Result
 from .suite import verify
 
-__all__ = ["Report", "Result", "Verdict", "check", "observed_order", "verify"]
+__all__ = [
+    "Claim",
+    "Figure",
+    "Finding",
+    "GridStudy",
+    "Plot",
+    "Report",
+    "Result",
+    "Verdict",
+    "bounded",
+    "check",
+    "converges",
+    "grid_study",
+    "holds_for_all",
+    "observed_order",
+    "verify",
+]

@@ -1,9 +1,11 @@
 """What a claim is: a statement, an experiment, a criterion and a recorded verdict."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
+
+from ..model.errors import InputError, excerpt
 
 Row = Mapping[str, Any]  # one line of a claim's table: its headings, to numbers or short text
 
@@ -19,6 +21,7 @@ class Part(StrEnum):
     PAPER = "the paper"
     PUBLISHED = "published solutions"
     CHECKED = "the checked solver"
+    OWN = "your claims"
 
 
 def verdict(*conditions: bool | None) -> Verdict:
@@ -73,12 +76,15 @@ class Plot:
 
 @dataclass(frozen=True)
 class Finding:
+    """What an experiment showed."""
+
     verdict: Verdict
     evidence: str  # the deciding measurement, in up to 44 characters for a terminal of 80
     figures: Mapping[str, Figure] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
     reproduce: tuple[str, ...] = ()  # commands that repeat a certified result
     hypotheses: tuple[str, ...] = ()  # of a refuted statement, each with how the counterexample meets it
+    counterexample: str = ""  # a case file, or the text of any other value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,10 +92,10 @@ class Claim:
     """`measure` runs once for each level, perhaps in another process. `judge` sees all rows, in order."""
 
     id: str
-    part: Part
-    statement: str
-    criterion: str
-    recorded: Verdict
+    part: Part = Part.OWN
+    statement: str = ""
+    criterion: str = ""
+    recorded: Verdict = Verdict.SUPPORTED  # the verdict with which it passes
     levels: Sequence[Any]
     full_levels: Sequence[Any] | None = None  # in place of `levels` under --full
     measure: Callable[[Any], Sequence[Row]]
@@ -97,6 +103,20 @@ class Claim:
     plots: tuple[Plot, ...] = ()
     cites: str = ""  # the lemma or equation that is tested
     revision: int = 1  # raised when the experiment changes, so that older baselines' figures do not apply
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.id, str) or not self.id.strip():
+            raise InputError(f"a claim's id is {excerpt(self.id)}. Give a name, such as my-order.")
+        if self.recorded not in (Verdict.SUPPORTED, Verdict.REFUTED):
+            raise InputError(f"{self.id}: recorded is {excerpt(self.recorded)}. Use supported or refuted.")
+        object.__setattr__(self, "recorded", Verdict(self.recorded))
+        object.__setattr__(self, "levels", list(self.levels))
+
+
+def claims_among(values: Iterable[object]) -> list[Claim]:
+    """Each claim once, whether it stands alone or in a list."""
+    inner = (each for value in values for each in (value if type(value) in (list, tuple) else [value]))  # pyright: ignore
+    return list({id(each): each for each in inner if issubclass(type(each), Claim)}.values())  # pyright: ignore
 
 
 def column(rows: Sequence[Row], heading: str, **where: object) -> list[Any]:

@@ -14,6 +14,7 @@ def observed_order(
 
     Errors from the first one at or below `floor` on are round-off, and are left out. Then the coarsest
     points are left out until the slope between each two neighbours is within `spread` of the fit.
+    For step sizes, or for results whose limit is unknown, use `grid_study`.
     """
     error = np.asarray(errors, dtype=float)
     if not np.isfinite(error).all():

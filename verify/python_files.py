@@ -36,5 +36,11 @@ def import_file(path: Path) -> ModuleType:
     name = f"checked_{path.stem}" if path.stem in sys.modules else path.stem
     module = sys.modules[name] = ModuleType(name)  # dataclasses look their module up
     module.__file__ = str(path)
+    module.__loader__ = import_file  # pyright: ignore[reportAttributeAccessIssue]
     exec(code, vars(module))
     return module
+
+
+def was_read_by_us(module: ModuleType) -> bool:
+    """If so, another process may be unable to import it."""
+    return vars(module).get("__loader__") is import_file

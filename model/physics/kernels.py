@@ -4,10 +4,14 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+import numpy as np
+from pydantic import BeforeValidator, PlainValidator
 
 from ..errors import InputError
-from ..schema import Positive, Table, choose, number, whole_number
+from ..formula import Formula
+from ..numbers import exact, show
+from ..parsing import formula_in
+from ..schema import Positive, Table, choose, number
 
 
 class Distributed(Table):
@@ -28,6 +32,15 @@ class Distributed(Table):
         return Fraction(0)
 
 
+def _power(value: object) -> int | Fraction:
+    power = exact(value)
+    if not 0 <= power < 3:
+        raise InputError(
+            f"{show(power)} is out of range. Use 0 or more, but under 3, where ∫γξ² is infinite."
+        )
+    return int(power) if power.denominator == 1 else power
+
+
 class Centred(Table):
     """γ(ξ) = c · φ(r)/|ξ|^power on r = |ξ|/horizon ≤ 1, with ½∫γξ² = 1.
 
@@ -36,7 +49,7 @@ class Centred(Table):
 
     shape: str
     horizon: Annotated[Fraction, number(lambda x: x >= 0, "Use a length, or 0 for the classical equation.")]
-    power: Annotated[int, whole_number(0, 2)] = 1
+    power: Annotated[int | Fraction, PlainValidator(_power)] = 1
 
     def support(self, depth: Fraction) -> tuple[Fraction, Fraction]:
         return Fraction(0), self.horizon
@@ -47,12 +60,37 @@ class Centred(Table):
         return Fraction(self.power if self.horizon else 2)
 
 
+def _weight(value: object) -> Formula:
+    weight, r = formula_in({"r": "z"}, value), np.linspace(0, 1, 20_001)
+    values = weight(r)
+    if not np.isfinite(values).all():
+        raise InputError(
+            f"it is not finite at r = {r[~np.isfinite(values)][0]:g}. Make it so from 0 to 1. "
+            "A pole at 0 belongs in kernel.power."
+        )
+    if values.min() < -1e-14 * values.max():  # less is rounding
+        raise InputError(
+            f"it is negative at r = {r[values.argmin()]:g}, where water would flow towards the higher "
+            "potential. Keep it at 0 or above."
+        )
+    if not values.max() > 0:
+        raise InputError("it is 0 everywhere, so it cannot be normalised. Give one such as 1 - r**2.")
+    return weight
+
+
+class Weighted(Centred):
+    """φ is the user's formula in r. In the formula's tree, r stands as z."""
+
+    weight: Annotated[Formula, PlainValidator(_weight)]
+
+
 Kernel = Distributed | Centred
 SHAPES: dict[str, type[Kernel]] = {
     "distributed": Distributed,
     "uniform": Centred,
     "triangular": Centred,
     "gaussian": Centred,
+    "formula": Weighted,
 }
 CENTRED_SHAPES = tuple(shape for shape, kind in SHAPES.items() if kind is Centred)
 
@@ -64,9 +102,8 @@ def _make_kernel(table: Any) -> Kernel:
         raise InputError(
             'write the kernel as a table, such as [kernel] with shape = "uniform" and horizon = 1.'
         )
-    shape = choose(
-        table.get("shape", "uniform" if "horizon" in table else "distributed"), *SHAPES, key="shape"
-    )
+    usual = "formula" if "weight" in table else "uniform" if "horizon" in table else "distributed"
+    shape = choose(table.get("shape", usual), *SHAPES, key="shape")
     return SHAPES[shape].model_validate({**table, "shape": shape})
 
 

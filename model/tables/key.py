@@ -14,6 +14,7 @@ from .profile.profiles import Profile
 from .record.records import Record
 from .saved import Saved, open_table
 
+Loaded = Profile | Record
 _TABLES = ("initial", "top", "bottom")
 
 

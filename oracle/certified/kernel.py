@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from ...model import Case
+from ...model import Case, InputError
 from ...model.errors import look_up
 from ...model.physics.kernels import Distributed
 from .numbers import Arb, Rational, arb, arb_poly, arb_series, ball, flint, rational, within
@@ -49,6 +49,10 @@ class Kernel:
             rational(outer),
             outer - inner or case.column.depth,
         )
+        if given.pole.denominator > 1:
+            raise InputError(
+                "kernel.power: certify takes 0, 1 or 2. The oracle takes any power, without a proof."
+            )
         self.power = self.divisor = int(given.pole)
         self.numerator, self.peak, self.slack = arb_poly([]), arb(0), arb(0)
         if isinstance(given, Distributed):

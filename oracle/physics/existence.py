@@ -10,9 +10,10 @@ from ...model.physics.kernels import Centred
 def _needs(kernel: Centred) -> str:
     if not kernel.horizon:
         return "At horizon 0, L needs K and H to be smooth"
-    if kernel.power == 1:
-        return "With power 1, L needs H to be continuous"
-    return "With power 2, L is a principal value that needs K to be continuous and H to be smooth"
+    power = show(kernel.power)
+    if kernel.power < 2:
+        return f"With power {power}, L needs H to be continuous"
+    return f"With power {power}, L is a principal value that needs K to be continuous and H to be smooth"
 
 
 def too_rough(kernel: Centred, z: Fraction) -> InputError:
@@ -26,5 +27,5 @@ def check_not_an_end(case: Case, z: Fraction) -> None:
     if z in (0, case.column.depth):
         raise InputError(
             f"L pairs the soil on both sides of a depth here, and depth {show(z)} is an end of the column. "
-            "Take a depth inside it, or a kernel of power 0 or 1 with a positive horizon."
+            "Take a depth inside it, or a kernel with a power under 2 and a positive horizon."
         )

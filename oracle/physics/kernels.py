@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...model import Case, Formula, InputError
@@ -22,7 +23,9 @@ class Span(NamedTuple):
 
     near: Fraction
     far: Fraction
-    radius: Fraction  # of a disc about the middle in which that is analytic, but for a pole at 0
+    radius: (
+        Fraction  # of a disc about the middle in which that is analytic, but for a pole at 0; 0 for a sliver
+    )
     value: Callable[[Fast], Fast]
     bound: Callable[[Ball], Ball]
 
@@ -52,6 +55,20 @@ def constant(kernel: Centred) -> Ball:
     return balls.number(1) / (
         weights.moment(kernel, 2 - power) * raised(balls.number(kernel.horizon), 3 - power)
     )
+
+
+def kernel_breaks(case: Case) -> list[Fraction]:
+    """The distances at which γ starts, changes its formula or ends."""
+    inner, outer = case.kernel_support
+    if isinstance(case.kernel, Distributed):
+        return [inner, outer]
+    with precision(30):
+        smooth = [piece for piece in weights.pieces(case.kernel) if piece.radius]
+    return [
+        inner,
+        *(outer * after.a for before, after in pairwise(smooth) if before.tree != after.tree),
+        outer,
+    ]
 
 
 def spans(case: Case) -> list[Span]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...model import parse_formula
 from ...model.errors import look_up
 from ...model.formula import Tree, compile_tree
-from ...model.physics.kernels import Centred
+from ...model.physics.kernels import Centred, Weighted
 from ..arithmetic import balls, gauss
 from ..arithmetic.balls import Ball
 from ..arithmetic.formulas import decide, enclose
@@ -23,6 +23,7 @@ WEIGHTS = {
 }
 
 _REACH = 3  # the least radius of a piece's disc, in half-widths
+_MOST_PIECES = 5000
 _TAME = 1000  # how far φ on that disc may exceed φ on the axis
 
 
@@ -30,14 +31,22 @@ class Piece(NamedTuple):
     a: Fraction
     b: Fraction
     tree: Tree
-    radius: Fraction  # of a disc about its middle in which φ is analytic
+    radius: Fraction  # of a disc about its middle in which φ is analytic. 0 for a sliver about a kink
+
+    @property
+    def interval(self) -> Ball:
+        return balls.around((self.a + self.b) / 2, (self.b - self.a) / 2, analytic=False)
 
     def sampler(self) -> Callable[[Fast], Fast]:
+        if not self.radius:  # its branch is undecided, and its bound does not rest on samples
+            return lambda _: enclose(self.tree, self.interval).mid
         function, pi = compile_tree(self.tree, SUMS.number, SUM_OPERATIONS), gmpy2.const_pi()
         return lambda r: function({"z": r, "pi": pi})
 
 
 def weight_tree(kernel: Centred) -> Tree:
+    if isinstance(kernel, Weighted):
+        return kernel.weight.tree
     return _parsed(look_up(WEIGHTS, kernel.shape, "kernel", "the oracle"))
 
 
@@ -52,15 +61,18 @@ def pieces(kernel: Centred) -> tuple[Piece, ...]:
 
 @lru_cache(maxsize=64)
 def _pieces(tree: Tree, bits: int) -> tuple[Piece, ...]:
-    largest = max(enclose(tree, balls.number(Fraction(2 * k + 1, 128))).size for k in range(64))
+    samples = (Fraction(2 * k + 1, 512) for k in range(256))
+    largest = max(enclose(decide(tree, r, r, Fraction(0))[0], balls.number(r)).size for r in samples)
     waiting, found = [(Fraction(0), Fraction(1))], []
     while waiting:
         a, b = waiting.pop()
-        radius = _radius(tree, a, b, _TAME * largest)
-        if radius:
-            found.append(Piece(a, b, decide(tree, a, b, Fraction(0))[0], radius))
+        branch, undecided = decide(tree, a, b, Fraction(0))
+        radius = Fraction(0) if undecided else _radius(branch, a, b, _TAME * largest)
+        if radius or (b - a) * 2 ** (bits - 16) < 1 or len(found) > _MOST_PIECES:
+            found.append(Piece(a, b, branch, radius))
         else:
-            waiting += [((a + b) / 2, b), (a, (a + b) / 2)]
+            cut = next((flip for flip in undecided if flip is not None), (a + b) / 2)
+            waiting += [(cut, b), (a, cut)]
     return tuple(found)
 
 
@@ -85,6 +97,9 @@ def _moment(tree: Tree, exponent: Fraction, upto: Fraction, bits: int) -> Ball:
     terms, error, power = [], gmpy2.mpfr(0), SUMS.number(exponent)
     for piece in _pieces(tree, bits):
         waiting, weight = [(piece.a, min(piece.b, upto))] if piece.a < upto else [], piece.sampler()
+        if waiting and not piece.radius:
+            a, b = (SUMS.number(end) ** (power + 1) / (power + 1) for end in waiting.pop())
+            error += (b - a + balls.rounding(b)) * enclose(piece.tree, piece.interval).size
         while waiting:
             a, b = waiting.pop()
             if 0 < 5 * a < 3 * b:  # too near the branch point of the power

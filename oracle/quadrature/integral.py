@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from ...model import InputError
 from ...model.physics.kernels import Centred
 from ..arithmetic import balls, gauss
 from ..arithmetic.balls import Ball
@@ -62,8 +63,15 @@ class Integral:
             kernels.has_pole(case),
             case.kernel.pole,
         )
+        if self._power and not self._spans[0].radius:
+            raise InputError(
+                "kernel.weight: the oracle needs it to be analytic at r = 0. Write a factor such as sqrt(r) "
+                "as a part of kernel.power."
+            )
         whole = self._power.denominator == 1
         self._exponent = int(self._power) if whole else SUMS.number(self._power)
+        factor = kernels.constant(case.kernel) if isinstance(case.kernel, Centred) else balls.number(1)
+        self._doubt = factor.rad / factor.mid  # of the normalisation
         self._samples: dict[tuple[Panel, int], list[tuple[Fast, Fast]]] = {}
 
     def __call__(self, depths: list[Fraction]) -> Iterator[Estimate]:
@@ -96,11 +104,12 @@ class Integral:
         share = max(size * self._tolerance, error / 10) / max(1, len(stretches))
         terms = [near]
         for stretch in stretches:
-            if not stretch.largest:  # the weight is 0 here
+            if not stretch.largest:  # a sliver, or the weight is 0 here
                 continue
             n, reduction = gauss.nodes_needed(stretch.radius, share / stretch.largest)
             terms.append(self._quadrature(z, here, stretch, n))
             error += stretch.largest * reduction
+        error += abs(gmpy2.fsum(terms)) * self._doubt
         return Estimate(from_fast(gmpy2.fsum(terms)), from_fast(error), from_fast(size))
 
     def _parts(
@@ -149,8 +158,14 @@ class Integral:
         radius = min(balls.number(min(room, span.room(abs(middle - z)))).mid, gauss.MAX_RADIUS * length)
         if self._has_pole:
             radius = min(radius, distance.mid * 3 / 4)
-        gamma = self._gamma_bound(span, distance)
-        largest_gamma = self._gamma_bound(span, Ball(distance.mid, radius, True)).size
+        if span.radius:
+            gamma = self._gamma_bound(span, distance)
+            largest_gamma = self._gamma_bound(span, Ball(distance.mid, radius, True)).size
+        else:  # a sliver about a kink of the weight counts as an error, and has no value
+            gamma = Ball(
+                gmpy2.mpfr(0), self._gamma_bound(span, Ball(distance.mid, length, False)).size, False
+            )
+            largest_gamma = gmpy2.mpfr(0)
         largest_k = here.conductivity.size + panel.bound.conductivity.size
         largest_h = (panel.bound.potential - here.potential).size
         k, h = here.conductivity + panel.typical.conductivity, panel.typical.potential - here.potential

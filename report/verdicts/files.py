@@ -31,6 +31,11 @@ def report_writers(report: Report) -> dict[str, Writer]:
         "report.html": text_writer(page(report)),
         "report.md": text_writer(markdown(report)),
         "junit.xml": text_writer(junit(report)),
+        **{
+            f"counterexample-{number}.toml": text_writer(text)
+            for number, text in enumerate((claim.finding.counterexample for claim in report.claims), 1)
+            if text.startswith("format = ")
+        },
     }
 
 
@@ -60,6 +65,7 @@ def _claim_as_json(claim: Result) -> dict[str, object]:
         "hypotheses": list(claim.finding.hypotheses),
         "remarks": list(claim.finding.remarks),
         "reproduce": list(claim.finding.reproduce),
+        **({"counterexample": claim.finding.counterexample} if claim.finding.counterexample else {}),
         "figures": {name: figure.value for name, figure in claim.finding.figures.items()},
         "table": [dict(row) for row in claim.rows],
     }

@@ -61,15 +61,18 @@ def _notes(claim: Result, reasons: Sequence[str] = ()) -> Iterator[str]:
     cited = [f"Tests: {claim.cites}"] if claim.cites else []
     hypotheses = [f"Hypothesis: {hypothesis}" for hypothesis in claim.finding.hypotheses]
     yield _list([*reasons, *cited, *hypotheses, *claim.finding.remarks])
-    if claim.finding.reproduce:
-        commands = legible("\n".join(claim.finding.reproduce))
-        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", commands))])
-        yield f"{fence}sh\n{commands}\n{fence}"
+    for language, text in (
+        ("sh", "\n".join(claim.finding.reproduce)),
+        ("text", claim.finding.counterexample),
+    ):
+        if text := legible(text).strip():
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", text))])
+            yield f"{fence}{language}\n{text}\n{fence}"
 
 
 def _folded(heading: str, blocks: Sequence[str], opened: bool = False) -> Iterator[str]:
     if any(blocks):
-        yield f"<details{' open' * opened}><summary>{heading}</summary>"
+        yield f"<details{' open' * opened}><summary>{heading.translate(_ENTITIES)}</summary>"
         yield from blocks
         yield "</details>"
 

@@ -34,6 +34,7 @@ def tables(rows: Sequence[Row]) -> list[Table]:
     """One table for each set of headings, in order of first appearance."""
     groups: dict[frozenset[str], list[Row]] = {}
     for row in filter(None, rows):
+        row = {heading: value for heading, value in row.items() if heading != "counterexample"}  # shown apart
         groups.setdefault(frozenset(row), []).append(row)
     return [_table(group) for group in groups.values()]
 
@@ -67,3 +68,17 @@ def _scientific(value: float) -> Cell:
         return Cell(minus(str(int(value))))
     mantissa, exponent = f"{float(value):.2e}".split("e")
     return Cell(minus(mantissa), minus(str(int(exponent))))
+
+
+def as_text(rows: Sequence[Row]) -> str:
+    """For a terminal."""
+    lines = []
+    for table in tables(rows):
+        cells = [
+            [cell.text + f"e{cell.exponent}" * bool(cell.exponent) for cell in row] for row in table.rows
+        ]
+        widths = [max(map(len, each)) for each in zip(table.headings, *cells, strict=True)]
+        lines += [
+            "  ".join(map(str.rjust, row, widths)).replace("−", "-") for row in (table.headings, *cells)
+        ]
+    return "\n".join(lines)

@@ -26,9 +26,9 @@ def print_report(report: Report, console: Console) -> None:
     whole_lines = not console.is_terminal  # for grep; a terminal would break them within a word
     widest = max((len(claim.id) for claim in report.claims), default=0)
     for part, claims in groupby(report.claims, key=lambda claim: claim.part):
-        console.print(Text(part.capitalize(), style="bold"))
+        console.print(_inert(part.capitalize(), "bold"))
         table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
-        table.add_column(min_width=widest, no_wrap=True)
+        table.add_column(min_width=min(widest, 40), max_width=40, overflow="fold")
         table.add_column(no_wrap=True)
         table.add_column(overflow="fold")
         for claim in claims:
@@ -37,9 +37,13 @@ def print_report(report: Report, console: Console) -> None:
                 evidence.append(f"\nFAILED: expected {claim.recorded}", style="bold red")
             if not claim.passed or claim.part == "the checked solver":
                 evidence.append(_inert("".join(f"\n{remark}" for remark in claim.finding.remarks)))
-            table.add_row(Text(claim.id), Text(claim.verdict, style=_COLOURS[claim.verdict]), evidence)
+            table.add_row(_inert(claim.id), Text(claim.verdict, style=_COLOURS[claim.verdict]), evidence)
         console.print(table, end="\n")
         console.print()
+    for claim in report.claims:
+        if claim.finding.counterexample and not claim.passed:
+            console.print(_inert(f"Counterexample to {claim.id}", "bold"))
+            console.print(_inert(claim.finding.counterexample.rstrip() + "\n"), soft_wrap=True)
     if report.changes:
         console.print(Text("Against the baseline", style="bold"))
         for change in report.changes:

@@ -13,7 +13,7 @@ import numpy as np
 from .. import chebyshev
 from ..numerics.arrays import Matrix, Vector
 from ..numerics.jit import compiled, part_of_caller, subroutine, summing
-from ..physics.kernel import Kernel
+from ..physics.kernel import Kernel, rule_from_zero
 from .mesh import Mesh
 
 _POINTS = 64
@@ -30,6 +30,8 @@ class Panel(NamedTuple):
 
     abscissae: Vector
     weights: Vector
+    pole_abscissae: Vector  # the rule for a panel that starts at ξ = 0
+    pole_weights: Vector
     x: Vector  # in the element
     previous: Vector  # two terms of a recurrence
     current: Vector
@@ -101,18 +103,26 @@ def _weigh(kernel: Kernel, piece: int, near: float, far: float, panel: Panel) ->
         kernel.series[piece],
         (far - near) / 2,
     )
+    at_pole = near + kernel.inner == 0
+    abscissae = panel.pole_abscissae if at_pole else panel.abscissae
+    weights = panel.pole_weights if at_pole else panel.weights
     distance, u, latest, older = panel.x, panel.slopes, panel.current, panel.previous
     for q in range(_POINTS):
-        distance[q], latest[q], older[q] = near + half * (1 + panel.abscissae[q]), 0.0, 0.0
+        distance[q], latest[q], older[q] = near + half * (1 + abscissae[q]), 0.0, 0.0
         u[q] = (2 * distance[q] - start - stop) * (1 / (stop - start))
     for k in range(series.size - 1, -1, -1):
         for q in range(_POINTS):
             latest[q], older[q] = series[k] + (2 if k else 1) * u[q] * latest[q] - older[q], latest[q]
     for q in range(_POINTS):
-        latest[q] *= half * panel.weights[q]
-    for _ in range(int(kernel.power)):
+        latest[q] *= half * weights[q]
+    power = kernel.power
+    while power >= 1:
+        power -= 1
         for q in range(_POINTS):
             latest[q] /= kernel.inner + distance[q]
+    if power > 0:
+        for q in range(_POINTS):
+            latest[q] /= distance[q] ** power
 
 
 @compiled
@@ -158,7 +168,8 @@ def _moments(
 def kernel_weights(kernel: Kernel, mesh: Mesh, depths: Vector, differences: bool = False) -> Matrix:
     """W, with one row for each depth and one column for each node. `differences` treats γ as singular."""
     weights, singular = np.zeros((depths.size, mesh.size), order="F"), kernel.singular or differences
-    panel = Panel(*_gauss_rule(), *np.empty((4, _POINTS)))
+    from_pole = rule_from_zero(_POINTS, 1 - kernel.power) if kernel.power % 1 else _gauss_rule()
+    panel = Panel(*_gauss_rule(), *from_pole, *np.empty((4, _POINTS)))
     at_pole = float(kernel.numerator(np.zeros(1))[0]) if singular else 0.0
     for element, own in mesh:
         for first in range(0, depths.size, _ROWS_AT_ONCE):

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from .. import chebyshev
-from ..inputs.switches import ASIDE
 from ..numerics.arrays import Indices, Matrix, Vector
 from ..numerics.jit import compiled
+from ..numerics.switches import ASIDE
 
 
 @dataclass(frozen=True)

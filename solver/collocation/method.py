@@ -27,6 +27,10 @@ def _check_operator(case: Case) -> None:
         )
     if isinstance(kernel, Centred) and not kernel.horizon:
         raise InputError(f"kernel.horizon: at 0 there is no integral for {method} to collocate. {USE_CELLS}")
+    if kernel.pole > 2:
+        raise InputError(
+            f"kernel.power: above 2, L is infinite at the ends and edges of {method}. {USE_CELLS}"
+        )
 
 
 def _check_space(case: Case) -> None:
@@ -51,9 +55,8 @@ def _check_run(case: Case, initial: Profile | None) -> None:
             f"top.max_head: ponding saturates the soil, which {case.space.method} cannot follow. {USE_CELLS}"
         )
     if case.kernel.pole and (jumps := jump_depths(case, initial)):
-        raise InputError(
-            f"initial: it jumps at z = {jumps[0]:.6g}, where this kernel's L is infinite. {USE_CELLS}"
-        )
+        fault = "L is infinite" if case.kernel.pole >= 1 else "pole needs a continuous polynomial"
+        raise InputError(f"initial: it jumps at z = {jumps[0]:.6g}, where this kernel's {fault}. {USE_CELLS}")
 
 
 def _discretise(case: Case, state: Profile | None) -> Discretisation:

@@ -4,8 +4,8 @@ import numpy as np
 
 from ...model import Case, InputError
 from ..inputs.data import checked_head, initial_head, initial_profile, jump_depths
-from ..inputs.switches import ASIDE
 from ..numerics.arrays import Profile, Vector
+from ..numerics.switches import ASIDE
 from ..physics.kernel import kernel_of
 from ..physics.soil import soil_curves
 from ..stepping.flow import pairwise_flow

@@ -9,8 +9,8 @@ from ...model import Case, Formula, InputError
 from ...model.methods import USE_CELLS
 from ...model.physics.conditions import BoundaryCondition, Initial
 from ..numerics.arrays import Field, Profile, Vector
+from ..numerics.switches import ASIDE, in_depth, in_time
 from ..physics.soil import layers_at, soil_curves
-from .switches import ASIDE, in_depth, in_time
 
 SAME_DEPTH = 1e-13  # of the column; sums of a few radii that should coincide differ by less
 _SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE

@@ -10,7 +10,7 @@ import numpy as np
 from ...model import Case
 from ...model.numbers import ROUNDING
 from ..numerics.arrays import Vector
-from .switches import ASIDE, in_time
+from ..numerics.switches import ASIDE, in_time
 
 
 class Schedule(NamedTuple):

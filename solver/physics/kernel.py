@@ -11,7 +11,7 @@ from ...model.physics.kernels import Distributed
 from ..numerics.arrays import Matrix, Vector
 from .weights import HIGHEST_DEGREE, weight_of
 
-_ABSCISSAE, _WEIGHTS = leggauss(HIGHEST_DEGREE)  # exact for the numerator times any power that is used here
+_ABSCISSAE, _WEIGHTS = leggauss(HIGHEST_DEGREE + 8)  # the rest is for the power, on panels graded by 2
 
 
 class Kernel(NamedTuple):
@@ -59,13 +59,26 @@ class Rule(NamedTuple):
     weights: Matrix
 
 
+def rule_from_zero(points: int, exponent: float) -> tuple[Vector, Vector]:
+    """Jacobi's rule on [−1, 1], for an integrand that is (1 + x)^exponent times a smooth function."""
+    from scipy.special import roots_jacobi  # slow to import
+
+    abscissae, weights = roots_jacobi(points, 0, exponent)[:2]
+    return abscissae, weights / (1 + abscissae) ** exponent
+
+
 def moment_rule(kernel: Kernel, cuts: Vector, moment: int) -> Rule:
     """For ∫γ ξ^moment f dξ, where f is a polynomial between the cuts."""
     edges = np.union1d(np.clip(cuts - kernel.inner, 0, kernel.edges[-1]), kernel.edges)
+    abscissae, weights = _ABSCISSAE, _WEIGHTS
+    if kernel.power % 1:  # the power has a branch point at 0
+        edges = np.union1d(edges, edges[1] * 2 ** np.arange(np.log2(edges[-1] / edges[1])))
+        abscissae, weights = (np.tile(each, (edges.size - 1, 1)) for each in (abscissae, weights))
+        abscissae[0], weights[0] = rule_from_zero(_ABSCISSAE.size, moment - kernel.power)
     half = np.diff(edges)[:, None] / 2
-    beyond_inner = edges[:-1, None] + half * (1 + _ABSCISSAE)
+    beyond_inner = edges[:-1, None] + half * (1 + abscissae)
     xi = kernel.inner + beyond_inner
-    weights = half * _WEIGHTS * kernel.numerator(beyond_inner) * xi ** (moment - kernel.power)
+    weights = half * weights * kernel.numerator(beyond_inner) * xi ** (moment - kernel.power)
     return Rule(kernel.inner + edges[:-1], xi, weights)
 
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from ...model.errors import look_up
-from ...model.physics.kernels import Kernel
+from ...model.physics.kernels import Kernel, Weighted
 from ..numerics.arrays import Matrix, Profile, Vector
+from ..numerics.switches import in_depth
 
 WEIGHTS: dict[str, Callable[[Vector], Vector]] = {
     "distributed": lambda r: r,
@@ -27,25 +29,28 @@ _NOISE = 8 * np.finfo(float).eps  # of a coefficient, relative to the largest we
 class Pieces(NamedTuple):
     edges: Vector
     series: Matrix  # one row for each piece
+    kinks: tuple[float, ...]
 
 
 def weight_of(kernel: Kernel) -> Pieces:
-    return _fitted(look_up(WEIGHTS, kernel.shape, "kernel", "the solver"))
+    if isinstance(kernel, Weighted):
+        return _fitted(kernel.weight, tuple(in_depth(kernel.weight, 1, 0).switches.tolist()))
+    return _fitted(look_up(WEIGHTS, kernel.shape, "kernel", "the solver"), ())
 
 
 @lru_cache(maxsize=32)
-def _fitted(weight: Profile) -> Pieces:
-    """Halve each piece until its series ends in round-off."""
-    largest = weight(np.linspace(0, 1, 1025)).max()
-    waiting, edges, series = [(0.0, 1.0)], [0.0], []
+def _fitted(weight: Profile, kinks: tuple[float, ...]) -> Pieces:
+    """Halve each piece until its series ends in round-off, or it is too narrow for that to matter."""
+    largest = weight(np.linspace(0, 1, 20_001)).max()
+    waiting, edges, series = list(pairwise((0.0, *kinks, 1.0)))[::-1], [0.0], []
     while waiting:
         start, stop = waiting.pop()
         coefficients = _TO_COEFFICIENTS @ weight(start + (stop - start) * (1 + _POINTS) / 2)
         coefficients[np.abs(coefficients) < _NOISE * largest] = 0
-        if coefficients[HIGHEST_DEGREE + 1 :].any():
+        if np.abs(coefficients[HIGHEST_DEGREE + 1 :]).max() * (stop - start) > _NOISE * largest / 64:
             waiting += [((start + stop) / 2, stop), (start, (start + stop) / 2)]
         else:
             edges.append(stop)
-            series.append(coefficients)
+            series.append(coefficients[: HIGHEST_DEGREE + 1])
     degree = np.flatnonzero(np.any(series, axis=0)).max()
-    return Pieces(np.array(edges), np.array(series)[:, : degree + 1].copy())
+    return Pieces(np.array(edges), np.array(series)[:, : degree + 1].copy(), kinks)

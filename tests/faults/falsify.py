@@ -18,6 +18,7 @@ from peririchards.solver import History, Water
 SLIGHTLY = Fraction(99, 100)  # below 1, so that no depth or time leaves its range
 METHODS = [pair for pair in product(SPACE_KEYS, TIME_KEYS) if pair[0] != "printed"]
 _DATA = ("initial", "top", "bottom", "source")  # each method reads these in its own way
+_NORMALISED = {"weight": "r/100"}  # scaling these changes nothing
 _GROSS = ("negated", "ignored", "swapped")  # these may well stop a run. The others must be measured
 
 
@@ -76,6 +77,8 @@ def _wrong_values(key, words):
     scaled = {"scaled": _times(SLIGHTLY)}
     signed = scaled | {"negated": _times(-1)}
     varying = {} if key.table == "initial" else {"frozen in time": _frozen}
+    if key.name in _NORMALISED:
+        return {"tilted": lambda formula: f"({formula.text})*(1 + {_NORMALISED[key.name]})"}
     by_kind = {
         Fraction: {"loosened": _times(1000)} if key.name == "tolerance" else signed,
         Formula: signed | varying,

@@ -30,7 +30,7 @@ def test_a_stored_baseline_still_gates(path):
 
 
 PACKAGES = ("model", "solver", "solver.chebyshev", "oracle", "manufactured", "verify", "report", "cli")
-PACKAGES += ("", "verify.checking")
+PACKAGES += ("", "verify.checking", "strategies")
 
 
 def parameters(function):
@@ -51,7 +51,7 @@ def members(kind):
 
 PRIVATE = {
     "Discretisation": ("mesh", "soil", "boundary", "make_bonds", "bonds", "flow", "flow_slopes"),
-    "Problem": ("start", "forcing", "offset"),
+    "Problem": ("start", "forcing", "offset", "lower_soils", "breaks", "roughness"),
     "Source": ("series",),
     "Enclosure": ("of",),
     "Formula": ("tree",),

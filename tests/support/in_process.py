@@ -5,12 +5,13 @@ from functools import partial
 
 from peririchards.model import load_case
 from peririchards.verify.checking.outcomes import CheckReport
+from peririchards.verify.checking.problems.trial import Conditions
 from peririchards.verify.checking.protocol.answers import answer
-from peririchards.verify.checking.suite import examine
+from peririchards.verify.checking.suite import examine, plan_of
 
 
-def check_here(solve, space_order, time_order, case=None):
-    claims = examine(
-        nullcontext(partial(answer, solve)), case or load_case("berino"), space_order, time_order
+def check_here(solve, space_order, time_order, case=None, ends=("closed", "closed"), source=True, **studies):
+    plan = plan_of(case or load_case("berino"), space_order, time_order, Conditions(*ends, source), **studies)
+    return CheckReport(
+        title="", claims=examine(nullcontext(partial(answer, solve)), plan), environment={}, settings={}
     )
-    return CheckReport(title="", claims=claims, environment={}, settings={})

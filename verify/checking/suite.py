@@ -1,25 +1,27 @@
 """Check: put a solver through every study."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
+from typing import TYPE_CHECKING
 
 from ...model import Case, load_case
-from ...model.errors import InputError, excerpt
+from ...model.errors import InputError, excerpt, suggestion
 from ..claim import Row
 from ..results import Result
 from ..running.environment import environment
 from .outcomes import CheckReport, finding, result
+from .problems.trial import Conditions
 from .protocol.answers import Answer, Run, Solve, SolverFailure
 from .protocol.exchange import Program
 from .protocol.isolation import isolated
 from .protocol.loading import SolverFile
-from .protocol.problem import Problem
-from .studies import probes, space, stepping
-from .studies.trials import Trials, trials_for
+from .protocol.problem import KINDS, Problem
+
+if TYPE_CHECKING:
+    from .studies.plan import Plan
 
 _HIGHEST_ORDER = 6  # higher ones reach round-off before they can be measured
-_STUDIES = 5
 
 
 def check(
@@ -30,11 +32,19 @@ def check(
     case: Case | str | os.PathLike[str] = "berino",
     time_limit: float = 60,
     progress: Callable[[float], None] | None = None,
+    top: str = "closed",
+    bottom: str = "closed",
+    source: bool = True,
+    promises: Iterable[str] = (),
+    step_limit: str | None = None,
 ) -> CheckReport:
     """Verify `solve(problem, resolution, steps) -> (depths, theta)` against its declared orders.
 
     `solve` is a function, "FILE.py:FUNCTION" or a `Program`. It runs in another process, for at most
     `time_limit` seconds a call. A solver that fails gives a report that has not passed, not an exception.
+
+    `top` and `bottom` are the kinds of end to try. `source=False` is for programs that take no source.
+    `promises` and `step_limit`, a formula in dz, D and beta or "none", add studies: see docs/check.md.
     """
     spectral = str(space_order).lower() == "spectral"
     in_space = "spectral" if spectral else _order(space_order, "space", ", or spectral")
@@ -45,10 +55,11 @@ def check(
     if not callable(solve) and not isinstance(solve, SolverFile):
         raise InputError(f"{excerpt(solve)} is not a function. Pass solve(problem, resolution, steps).")
     case = case if isinstance(case, Case) else load_case(case)
+    plan = plan_of(case, in_space, in_time, Conditions(top, bottom, bool(source)), promises, step_limit)
     name = str(solve) if isinstance(solve, SolverFile | Program) else getattr(solve, "__name__", "a solver")
     return CheckReport(
         title=f"peririchards check: {name}",
-        claims=examine(isolated(solve, time_limit), case, in_space, in_time, progress),
+        claims=examine(isolated(solve, time_limit), plan, progress),
         environment=environment(),
         settings={
             "solver": name,
@@ -56,8 +67,32 @@ def check(
             "space order": in_space,
             "time order": in_time,
             "time limit": time_limit,
+            **plan.conditions._asdict(),
         },
     )
+
+
+def plan_of(
+    case: Case,
+    space_order: "float | str",
+    time_order: float,
+    conditions: Conditions,
+    promises: Iterable[str] = (),
+    step_limit: str | None = None,
+) -> "Plan":
+    from .studies.plan import Plan  # loads SciPy
+    from .studies.promises import PROMISES
+    from .studies.step_limit import read_estimate
+
+    promises = tuple(dict.fromkeys([promises] if isinstance(promises, str) else promises))
+    choices = [("top", conditions.top, KINDS[:-1]), ("bottom", conditions.bottom, KINDS)]
+    for name, given, known in (*choices, *(("promise", each, PROMISES) for each in promises)):
+        if given not in known:
+            raise InputError(f"the {name} {excerpt(given)} is not known. {suggestion(str(given), known)}")
+    if conditions.bottom == "free" and "water-at-rest" in promises:
+        raise InputError("water cannot rest over free drainage. Try water-at-rest with another bottom.")
+    estimate = None if step_limit is None else read_estimate(step_limit, case)
+    return Plan(case, space_order, time_order, conditions, promises, estimate)  # pyright: ignore[reportArgumentType]
 
 
 def _order(given: object, name: str, other: str = "") -> float:
@@ -68,14 +103,12 @@ def _order(given: object, name: str, other: str = "") -> float:
 
 
 def examine(
-    runner: AbstractContextManager[Run],
-    case: Case,
-    space_order: space.SpaceOrder,
-    time_order: float,
-    progress: Callable[[float], None] | None = None,
+    runner: AbstractContextManager[Run], plan: "Plan", progress: Callable[[float], None] | None = None
 ) -> tuple[Result, ...]:
     """The first call that gives no usable answer ends the check."""
-    trials = trials_for(case)
+    from .studies.plan import studies, trials_for
+
+    trials = trials_for(plan.case, plan.conditions)
     calls: list[Row] = []
     results: list[Result] = []
     try:
@@ -87,23 +120,18 @@ def examine(
                 )
                 return run(problem, resolution, steps)
 
-            for each in _studies(recorded, trials, space_order, time_order):
+            for each in studies(recorded, plan, trials):
                 results.append(each)
                 if progress:
-                    progress(len(results) / _STUDIES)
+                    progress(min(len(results) / plan.studies, 1))
         found = finding(True, f"{len(calls)} calls answered")
     except SolverFailure as failure:
         where = ["Called with resolution {resolution} and {steps} steps.".format(**row) for row in calls[-1:]]
+        if trials.linear.problem.kernel is None and not plan.estimate:
+            where.append(
+                "At horizon 0 a solver is taken to be implicit. If it is not, give its --step-limit."
+            )
         found = finding(False, f"the solver {failure}", *where)
     statement = "The solver answers every call."
     criterion = "It returns within the time limit, with finite θ on nodes that cover the column."
     return result("runs", statement, criterion, found, calls), *results
-
-
-def _studies(run: Run, trials: Trials, space_order: space.SpaceOrder, time_order: float) -> Iterator[Result]:
-    yield probes.end_time(run, trials)
-    yield probes.precision(run, trials)
-    yield (in_space := space.space_order(run, trials, space_order))
-    yield (in_time := stepping.time_order(run, trials, time_order))
-    if in_space.passed:  # the error in space is its yardstick
-        yield stepping.joint_limit(run, trials, in_space, in_time)

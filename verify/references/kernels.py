@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model import Case
+from ...model import Case, Formula
 from ...model.errors import look_up
 from ...model.physics import kernels
 from ...oracle.arithmetic.numbers import precision
-from ...oracle.physics.kernels import constant
+from ...oracle.physics.kernels import constant, kernel_breaks
 
 _SAME_POINT = 1e-13  # of the horizon: the round-off in a difference of two depths
 
@@ -93,6 +93,20 @@ class Gaussian(Centred):
         return np.exp(-4.5 * r**2)
 
 
+@dataclass(frozen=True)
+class Weighted(Centred):
+    code: ClassVar[int] = 5
+    formula: Formula
+    kinks: tuple[float, ...]
+
+    def weight(self, r: Any) -> Any:
+        return self.formula(r)[()]
+
+    @property
+    def breaks(self) -> tuple[float, ...]:
+        return 0.0, *self.kinks, self.horizon
+
+
 Kernel = Distributed | Centred
 SHAPES: dict[str, type[Centred]] = {
     "uniform": Uniform,
@@ -106,6 +120,9 @@ def plain_kernel(case: Case) -> Kernel:
     kernel, (inner, outer) = case.kernel, map(float, case.kernel_support)
     if isinstance(kernel, kernels.Distributed):
         return Distributed(inner, outer, float(case.kernel_scale))
-    kind = look_up(SHAPES, kernel.shape, "kernel", "check")
     with precision(25):
-        return kind(outer, kernel.power, float(constant(kernel).mid))
+        scale = float(constant(kernel).mid)
+    power = kernel.power if isinstance(kernel.power, int) else float(kernel.power)
+    if isinstance(kernel, kernels.Weighted):
+        return Weighted(outer, power, scale, kernel.weight, tuple(map(float, kernel_breaks(case)[1:-1])))
+    return look_up(SHAPES, kernel.shape, "kernel", "check")(outer, power, scale)

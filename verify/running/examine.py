@@ -1,7 +1,10 @@
 """Run one claim's experiment, and judge it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
 from math import isfinite
+from numbers import Real
 from typing import Any
 
 from ..claim import Claim, Finding, Row, Verdict
@@ -17,9 +20,10 @@ def conclude(claim: Claim, measurements: Sequence[Callable[[], Sequence[Row]]]) 
     rows: list[Row] = []
     try:
         for measurement in measurements:
-            rows += [_finite(row) for row in measurement()]
+            measured = measurement()
+            rows += map(_finite, [measured] if isinstance(measured, Mapping) else measured)
         finding = claim.judge(rows) if rows else Finding(Verdict.INCONCLUSIVE, "nothing was measured")
-        _finite({name: figure.value for name, figure in finding.figures.items()})
+        finding = _in_plain_types(finding)
     except (Exception, SystemExit) as error:
         finding = Finding(Verdict.INCONCLUSIVE, f"crashed: {type(error).__name__}", remarks=(str(error),))
     return Result(
@@ -36,9 +40,31 @@ def conclude(claim: Claim, measurements: Sequence[Callable[[], Sequence[Row]]]) 
     )
 
 
+def _in_plain_types(finding: Finding) -> Finding:
+    """A user's judge may return NumPy's numbers, or a verdict as text."""
+    values = _finite({name: float(figure.value) for name, figure in finding.figures.items()})
+    return replace(
+        finding,
+        verdict=Verdict(finding.verdict),
+        evidence=str(finding.evidence),
+        figures={
+            str(name): replace(figure, value=values[str(name)]) for name, figure in finding.figures.items()
+        },
+        remarks=tuple(map(str, [finding.remarks] if isinstance(finding.remarks, str) else finding.remarks)),
+    )
+
+
+def _plain(value: Any) -> Any:
+    if value is None or type(value) in (bool, int, float, str):
+        return value
+    if getattr(value, "shape", None) == ():
+        return _plain(value.item())
+    return float(value) if isinstance(value, Real | Decimal) else str(value)
+
+
 def _finite(row: Row) -> Row:
     """The row in plain Python types. max() and comparisons would pass over a NaN in silence."""
-    plain = {heading: value.item() if hasattr(value, "item") else value for heading, value in row.items()}
+    plain = {str(heading): _plain(value) for heading, value in row.items()}
     for heading, value in plain.items():
         if isinstance(value, float) and not isfinite(value):
             raise FloatingPointError(f"The measured {heading} is not finite.")

@@ -1,17 +1,21 @@
 """Examine claims on an executor, with each level of each experiment as one task."""
 
-from collections.abc import Callable, Sequence
+import pickle
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from threading import Lock
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
-from ..claim import Claim, Row
+from ...model.errors import InputError
+from ..claim import Claim, Part, Row
 from ..results import Result
 from .examine import conclude, levels_of
 from .pool import process_pool
+from .sending import packed
 
 Progress = Callable[[float], None]
 Tasks = list[Future[Sequence[Row]]]
@@ -46,12 +50,16 @@ def _run(executor: Executor, claims: Sequence[Claim], full: bool, progress: Prog
 
 
 def _submit(executor: Executor, claim: Claim, level: Any) -> Future[Sequence[Row]]:
+    done: Future[Sequence[Row]] = Future()
     try:
-        return executor.submit(_measure, claim.measure, level)
-    except BrokenExecutor as error:
-        refused: Future[Sequence[Row]] = Future()
-        refused.set_exception(error)
-        return refused
+        if claim.part != Part.OWN:
+            return executor.submit(_measure, claim.measure, level)
+        with suppress(InputError):
+            return executor.submit(_unpack_and_measure, packed(partial(claim.measure, level)))
+        done.set_result(_measure(claim.measure, level))  # what cannot travel is measured here
+    except (Exception, SystemExit) as error:
+        done.set_exception(error)
+    return done
 
 
 def _conclude(claim: Claim, tasks: Tasks) -> Result:
@@ -65,4 +73,9 @@ _one_at_a_time = Lock()  # the threads of a process share mpmath's precision
 def _measure(measure: Callable[[Any], Sequence[Row]], level: Any) -> Sequence[Row]:
     # A threaded BLAS would sum in an order that depends on the machine's cores.
     with _one_at_a_time, _thread_pools().limit(limits=1):
-        return list(measure(level))
+        rows = measure(level)
+        return [rows] if isinstance(rows, Mapping) else list(rows)
+
+
+def _unpack_and_measure(payload: bytes) -> Sequence[Row]:
+    return _measure(lambda task: task(), pickle.loads(payload))

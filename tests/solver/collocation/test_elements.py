@@ -3,7 +3,7 @@ import pytest
 from peririchards.model import load_case, parse_formula
 from peririchards.solver import RunStopped, operator, solve
 from peririchards.solver.collocation.kinks import breed
-from peririchards.solver.inputs.switches import in_depth, in_time
+from peririchards.solver.numerics.switches import in_depth, in_time
 from peririchards.solver.physics.kernel import kernel_of
 from references import CONVERGED, OPERATOR
 

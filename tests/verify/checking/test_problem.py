@@ -11,7 +11,7 @@ from peririchards import oracle
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, load_case
 from peririchards.verify.checking import Program
-from peririchards.verify.checking.studies.trials import trials_for
+from peririchards.verify.checking.studies.plan import trials_for
 from peririchards.verify.references.kernels import plain_kernel
 from peririchards.verify.references.soils import plain_soil
 from zoo import grids, steppers

@@ -6,8 +6,8 @@ import pytest
 from command import peririchards
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, example_text, load_case
-from peririchards.verify.checking.studies.setting import setting_of
-from peririchards.verify.checking.studies.trials import _solutions
+from peririchards.verify.checking.problems.setting import setting_of
+from peririchards.verify.checking.problems.with_kernel import _solutions
 from peririchards.verify.references.kernels import plain_kernel
 from peririchards.verify.references.soils import plain_soil
 from zoo import centred, equations, grids
@@ -59,22 +59,23 @@ def test_a_long_column_is_cut(horizon, power, depth):
 @pytest.mark.parametrize(
     ("settings", "key"),
     [
-        ({"kernel": {"horizon": 0}}, "kernel.horizon: at 0"),
         ({"kernel": {"horizon": 30, "power": 2}, "soil": {"name": "sand"}}, "kernel.horizon: with power 2"),
         ({"soil": None, "layers": [{"bottom": 9, "name": "sand"}, {"bottom": 30, "name": "loam"}]}, "layers"),
     ],
 )
 def test_what_the_protocol_cannot_say_is_refused(settings, key):
-    with pytest.raises(InputError, match=f"{key}.*berino works"):
+    with pytest.raises(InputError, match=f"{key}.*(berino works|give one)"):
         setting_of(column(**settings))
 
 
 def test_a_refusal_exits_2(tmp_path):
     path = Path(tmp_path, "classical.toml")
-    text = example_text("berino").replace('"distributed"', '"uniform"').replace("delta = 0.15", "horizon = 0")
+    text = (
+        example_text("berino").replace('"distributed"', '"uniform"').replace("delta = 0.15", "horizon = 99")
+    )
     path.write_text(text, encoding="utf-8")
     orders = ("--space-order", 2, "--time-order", 2)
     outcome = peririchards(
         "check", f"{cell_solver.__file__}:solve", *orders, "--case", path, "--out", tmp_path
     )
-    assert outcome.status == 2 and "no kernel to give" in outcome.err
+    assert outcome.status == 2 and "kernel.horizon" in outcome.err

@@ -180,6 +180,7 @@ def test_every_promise_has_a_control():
     files = run_path(str(Path(__file__).with_name("test_reading_and_writing.py")))["CONTROLS"]
     others = {
         "test_boundaries.py": ("boundary-conditions", "exact-flows", "sources"),
+        "test_any_kernel.py": ("any-kernel", "any-kernel-cells"),
         "test_wrong_operators.py": ("energy-step",),
         "test_published.py": ("ponding", "storm", "cells-time"),
     }

@@ -5,8 +5,9 @@ import shlex
 import shutil
 import signal
 import subprocess
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import astuple, dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,10 +16,10 @@ from numpy.polynomial import Chebyshev
 
 from ....manufactured.tables import Table
 from ....model.errors import InputError, excerpt
+from ...references.kernels import Weighted
 from .answers import Answer, SolverFailure
-from .problem import Array, Problem
+from .problem import KINDS, Array, Problem
 
-FORMAT = 1
 _INITIAL_DEGREES = (40, 80, 160)
 
 
@@ -67,12 +68,16 @@ def ending(status: int) -> str:
 
 
 def _lines(problem: Problem, resolution: int, steps: int) -> Iterator[Iterable[float]]:
-    yield from ([FORMAT], [resolution, steps], [problem.depth, problem.end])
-    for part in (problem.soil, problem.kernel):
-        yield from ([part.code, len(astuple(part))], astuple(part))
-    yield from ([len(problem.kernel_breaks)], problem.kernel_breaks)
-    initial = _initial_series(problem)
-    yield from ([len(initial)], initial)
+    """Format 1 for all that it can hold, so that a program written for it never meets format 2."""
+    closed = problem.top.kind == problem.bottom.kind == "closed"
+    plain = (
+        problem.kernel
+        and not isinstance(problem.kernel, Weighted)
+        and not getattr(problem.kernel, "power", 0) % 1
+    )
+    first_format = closed and plain and not (problem.interfaces or problem.breaks or problem.roughness)
+    yield from ([1 if first_format else 2], [resolution, steps], [problem.depth, problem.end])
+    yield from _first_format(problem) if first_format else _second_format(problem)
     table = problem.forcing.series
     assert isinstance(table, Table)
     rows, columns = np.max([block.shape for block in table.coefficients], axis=0)
@@ -81,12 +86,51 @@ def _lines(problem: Problem, resolution: int, steps: int) -> Iterator[Iterable[f
         yield from np.pad(block, [(0, rows - block.shape[0]), (0, columns - block.shape[1])])
 
 
-def _initial_series(problem: Problem) -> Array:
+def _coded(code: int, numbers: Sequence[float] | Array) -> Iterator[Iterable[float]]:
+    yield from ([code, len(numbers)], numbers)
+
+
+def _kernel(problem: Problem) -> Iterator[Iterable[float]]:
+    kernel = problem.kernel
+    if isinstance(kernel, Weighted):
+        weight = _series(kernel.weight, 0, 1)
+        if np.abs(weight[-4:]).max() > 1e-12 * np.abs(weight).max():
+            raise SolverFailure("cannot be given this weight as a series. A program needs a smooth one")
+        yield from _coded(kernel.code, [kernel.horizon, kernel.power, kernel.scale, *weight])
+    else:
+        yield from _coded(kernel.code, astuple(kernel)) if kernel else _coded(0, [])
+    yield from ([len(problem.kernel_breaks)], problem.kernel_breaks)
+
+
+def _first_format(problem: Problem) -> Iterator[Iterable[float]]:
+    yield from _coded(problem.soil.code, astuple(problem.soil))
+    yield from _kernel(problem)
+    initial = _series(problem.initial, 0, problem.depth)
+    yield from ([len(initial)], initial)
+
+
+def _second_format(problem: Problem) -> Iterator[Iterable[float]]:
+    yield from ([len(problem.interfaces) + 1], [*problem.interfaces, problem.depth])
+    for soil in (problem.soil, *problem.lower_soils):
+        yield from _coded(soil.code, astuple(soil))
+    yield from _kernel(problem)
+    for end in (problem.top, problem.bottom):
+        yield from _coded(KINDS.index(end.kind), np.asarray(end.series.coef, dtype=float))
+    edges = sorted({0, *problem.interfaces, *problem.breaks, problem.depth})
+    pieces = [_series(replace(problem, roughness=0).initial, *piece) for piece in pairwise(edges)]
+    terms = max(map(len, pieces))
+    yield from ([len(pieces), terms], edges, *(np.pad(piece, (0, terms - len(piece))) for piece in pieces))
+    yield [problem.roughness]
+
+
+def _series(function: Callable[[Array], Array], start: float, stop: float) -> Array:
     """The shortest that ends in round-off."""
-    fits = [
-        Chebyshev.interpolate(problem.initial, n, domain=[0, problem.depth]).coef for n in _INITIAL_DEGREES
-    ]
-    return np.asarray(next((each for each in fits if np.abs(each[-4:]).max() < 1e-14), fits[-1]), dtype=float)
+    fits = (Chebyshev.interpolate(function, n, domain=[start, stop]).coef for n in _INITIAL_DEGREES)
+    fit = np.empty(0)
+    for fit in fits:
+        if np.abs(fit[-4:]).max() < 1e-14:
+            break
+    return np.asarray(fit, dtype=float)
 
 
 def _read(result: Path) -> Answer:

@@ -14,9 +14,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ....model import InputError
+from ...running.sending import packed
 from .answers import Answer, Run, Solve, SolverFailure
 from .exchange import ending
-from .loading import SolverFile, packed
+from .loading import SolverFile
 from .problem import Problem
 
 _START_LIMIT = 120  # seconds for Python and our own imports, which the solver is not charged for

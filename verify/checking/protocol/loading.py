@@ -2,13 +2,8 @@
 
 import os
 import sys
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, partial
 from pathlib import Path
-from types import ModuleType
-
-import cloudpickle
 
 from ....model.errors import InputError, excerpt
 from ...python_files import compiled_file, import_file
@@ -42,42 +37,3 @@ class SolverFile:
         sys.argv = [str(self.path)]
         function = getattr(import_file(self.path), self.function, None)
         return function if callable(function) else None
-
-
-def packed(solve: object) -> bytes:
-    """The function with the present values of its globals, so that its module is not imported again."""
-    inner = solve
-    while isinstance(inner, partial):
-        inner = inner.func
-    own, findable = getattr(inner, "__module__", None), cache(_findable)
-    known = cloudpickle.list_registry_pickle_by_value()
-    modules = [
-        module
-        for name, module in list(sys.modules.items())
-        if type(module) is ModuleType
-        and vars(module).get("__file__")
-        and module.__name__ == name
-        and name not in known
-        and not name.startswith(f"{__package__}.")
-        and (name == own or not findable(name.partition(".")[0]))
-    ]
-    for module in modules:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        with suppress(Exception):  # a global such as a loaded library does not travel, but can be imported
-            return cloudpickle.dumps(solve)
-    finally:
-        for module in modules:
-            cloudpickle.unregister_pickle_by_value(module)
-    try:
-        return cloudpickle.dumps(solve)
-    except Exception as error:
-        raise InputError(
-            f"the solver cannot be sent to another process ({error}). Pass 'FILE.py:FUNCTION' instead."
-        ) from None
-
-
-def _findable(name: str) -> bool:
-    with suppress(Exception):
-        return any(finder.find_spec(name, None) for finder in sys.meta_path)
-    return False

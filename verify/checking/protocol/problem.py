@@ -1,10 +1,11 @@
 """What a checked solver is given."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike, NDArray
 
 from ....manufactured import Source
@@ -13,36 +14,96 @@ from ...references.soils import Soil
 
 Array = NDArray[np.floating]
 
+KINDS = ("closed", "flux", "head", "free")  # their places are their codes in a program's file
 _MARGIN = 1e-4  # of the run: room for a difference quotient in time, and far less than any step
+_CHIRP = 1e5  # so fast that on any grid the values look random
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    """The condition at one end of the column."""
+
+    kind: str = "closed"
+    series: Chebyshev = field(default_factory=lambda: Chebyshev([0.0]), repr=False)
+
+    def value(self, t: ArrayLike) -> Any:
+        """The head, or the flux into the column. It is 0 for a closed end and for free drainage."""
+        return self.series(np.asarray(t, dtype=float))
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """∂θ/∂t = L + source with closed ends, from t = 0 to `end`. Functions take numbers or arrays."""
+    """∂θ/∂t = L + source, from t = 0 to `end`. Functions take numbers or arrays.
+
+    With layers, each curve of the soil takes the depth too. A depth on an interface belongs to the layer
+    below.
+    """
 
     depth: float
     end: float
-    kernel: Kernel
-    soil: Soil
+    kernel: Kernel | None  # None for the classical equation
+    soil: Soil  # the top one
     start: Callable[[ArrayLike], Array] = field(repr=False)
     forcing: Source = field(repr=False)
     offset: float = 0.0  # added to the initial state
+    top: End = End()
+    bottom: End = End()
+    interfaces: tuple[float, ...] = ()
+    soils: tuple[Mapping[str, Any], ...] = ()  # each layer's keys and values, as in a case file
+    width: float | None = None  # of a plane
+    lower_soils: tuple[Soil, ...] = field(default=(), repr=False)
+    breaks: tuple[float, ...] = field(default=(), repr=False)  # of the initial state, besides the interfaces
+    roughness: float = field(default=0.0, repr=False)  # the size of a disturbance of the initial state
+
+    @property
+    def horizon(self) -> float:
+        """The length of the longest bond. It is 0 for the classical equation."""
+        return self.kernel.breaks[-1] if self.kernel else 0.0
 
     @property
     def kernel_breaks(self) -> Array:
         """The sorted distances at which the kernel starts, bends or ends."""
-        breaks = np.array(self.kernel.breaks)
+        breaks = np.array(self.kernel.breaks if self.kernel else ())
         breaks.flags.writeable = False
         return breaks
 
-    def head(self, theta: ArrayLike) -> Any:
-        return self.soil.head(theta)
+    def head(self, theta: ArrayLike, z: ArrayLike | None = None) -> Any:
+        return self._curve("head", theta, z)
 
-    def conductivity(self, theta: ArrayLike) -> Any:
-        return self.soil.conductivity(theta)
+    def conductivity(self, theta: ArrayLike, z: ArrayLike | None = None) -> Any:
+        return self._curve("conductivity", theta, z)
+
+    def water_content(self, head: ArrayLike, z: ArrayLike | None = None) -> Any:
+        return self._curve("water_content", head, z)
+
+    def capacity(self, head: ArrayLike, z: ArrayLike | None = None) -> Any:
+        """dθ/dh."""
+        return self._curve("capacity", head, z)
+
+    def conductivity_at_head(self, head: ArrayLike, z: ArrayLike | None = None) -> Any:
+        return self._curve("conductivity_at_head", head, z)
+
+    def _curve(self, name: str, values: ArrayLike, z: ArrayLike | None) -> Any:
+        if not self.interfaces:
+            return getattr(self.soil, name)(values)
+        if z is None:
+            raise TypeError(f"with layers, problem.{name} takes the depth as a second argument")
+        values, layers = np.broadcast_arrays(values, np.searchsorted(self.interfaces, z, side="right"))
+        result = np.empty(values.shape, np.result_type(values, float))
+        for layer, soil in enumerate((self.soil, *self.lower_soils)):
+            result[layers == layer] = getattr(soil, name)(values[layers == layer])
+        return result[()]
 
     def initial(self, z: ArrayLike) -> Any:
-        return self.start(z) + self.offset
+        theta = self.start(z) + self.offset
+        return (
+            theta + self.roughness * np.sin(_CHIRP * np.divide(z, self.depth) ** 2)
+            if self.roughness
+            else theta
+        )
+
+    def initial_head(self, z: ArrayLike) -> Any:
+        return self.head(self.initial(z), z)
 
     def source(self, z: ArrayLike, t: ArrayLike) -> Any:
         forcing, t = self.forcing, np.asarray(t, dtype=float)

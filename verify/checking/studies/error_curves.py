@@ -7,8 +7,8 @@ import numpy as np
 
 from ...claim import Finding, Row, error_figure, order_figure
 from ..outcomes import finding
+from ..problems.trial import FLOOR
 from ..protocol.problem import Array
-from .trials import FLOOR
 
 SPECTRAL_SLOPE = 8  # above any usual fixed order. An exponential passes 10 on its way to FLOOR
 _FEW_NODES = 33  # no fixed order under that slope reaches FLOOR on so few

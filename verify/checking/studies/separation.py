@@ -1,27 +1,48 @@
 """Tell the error in time from the error in space, by runs on one grid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
 
+from ..problems.trial import FLOOR, Trial
 from ..protocol.answers import Answer, Run, SolverFailure
-from ..protocol.problem import Array
-from .trials import FLOOR, Trial
+from ..protocol.problem import Array, Problem
 
-STEPS = (4, 8, 16, 32, 64, 128, 256, 512)
+FEWEST_STEPS = 4
+_DOUBLINGS = 8
+_MOST_STEPS = 100_000
 _DEPTH = 5  # runs in one extrapolation: older ones carry the start of a multistep method
-_SHARE = 0.1  # of the error, that may be left to the steps
 
 
 class Settled(NamedTuple):
     """The error that is left on one grid as the step goes to zero."""
 
-    nodes: int
+    z: Array
+    signed: Array  # at each node
     error: float
     doubt: float  # how much of it may still come from the steps
     steps: int
+
+
+def nodes_of(run: Run, problem: Problem, resolution: int) -> Array:
+    """From a run too brief for any method to be unstable."""
+    return run(replace(problem, end=1e-7 * problem.end), resolution, FEWEST_STEPS)[0]
+
+
+def step_counts(run: Run, trial: Trial, resolution: int) -> list[int]:
+    """Each is twice the one before, and all are stable."""
+    fewest = FEWEST_STEPS
+    if trial.stable_step:
+        fewest = max(
+            fewest, ceil(trial.problem.end / trial.stable_step(nodes_of(run, trial.problem, resolution)))
+        )
+    if fewest > 10 * _MOST_STEPS:
+        raise SolverFailure(f"would need {fewest:.1e} steps at resolution {resolution}, by its step limit")
+    return [fewest * 2**k for k in range(_DOUBLINGS) if k < 3 or fewest * 2**k <= _MOST_STEPS]
 
 
 def on_one_grid(answers: Sequence[Answer]) -> list[Array]:
@@ -31,15 +52,17 @@ def on_one_grid(answers: Sequence[Answer]) -> list[Array]:
     return [theta for _, theta in answers]
 
 
-def settle(run: Run, trial: Trial, resolution: int, enough: float = FLOOR) -> Settled:
-    """Halve the step and extrapolate, until the steps' share of the error is small or under `enough`."""
-    answers, found = [run(trial.problem, resolution, STEPS[0])], []
+def settle(run: Run, trial: Trial, resolution: int, enough: float = FLOOR, share: float = 0.1) -> Settled:
+    """Halve the step and extrapolate, until the steps' part of the error is under that share, or `enough`."""
+    fewest, *counts = step_counts(run, trial, resolution)
+    answers, found = [run(trial.problem, resolution, fewest)], []
     z, before = answers[0]
-    for steps in STEPS[1:]:
+    for steps in counts:
         answers.append(run(trial.problem, resolution, steps))
         limit = _richardson(on_one_grid(answers)[-_DEPTH:])
-        now = Settled(z.size, trial.error(z, limit), trial.size(z, limit - before), steps)
-        if now.doubt <= max(_SHARE * now.error, enough / 2):
+        signed = limit - trial.exact(z, trial.problem.end)
+        now = Settled(z, signed, trial.size(z, signed), trial.size(z, limit - before), steps)
+        if now.doubt <= max(share * now.error, enough / 2):
             return now
         found.append(now)
         before = limit

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 from ...claim import Plot, Row, Verdict
 from ...results import Result
 from ..outcomes import result
+from ..problems.trial import FLOOR, Trials
 from ..protocol.answers import Run
 from .error_curves import (
     LOG_SLACK,
@@ -18,8 +19,7 @@ from .error_curves import (
     judge_spectral,
     spectral_is_decided,
 )
-from .separation import STEPS, settle
-from .trials import FLOOR, Trials
+from .separation import FEWEST_STEPS, settle
 
 SpaceOrder: TypeAlias = float | Literal["spectral"]
 
@@ -28,11 +28,11 @@ _SPECTRAL_GRIDS = (16, 24, 32, 48, 64, 96, 128, 192, 256)
 
 def space_order(run: Run, trials: Trials, declared: SpaceOrder) -> Result:
     rows: list[Row] = []
-    norm, centred = trials.linear.norm, trials.linear.is_centred
+    norm, centred = trials.linear.norm, trials.linear.norm == "mean"
 
     def measure(resolution: int, series: str) -> list[Row]:
-        nodes, error, doubt, steps = settle(run, trials.linear, resolution)
-        row = {"grids": series, "resolution": resolution, "nodes": nodes, "error": error}
+        z, _, error, doubt, steps = settle(run, trials.linear, resolution)
+        row = {"grids": series, "resolution": resolution, "nodes": z.size, "error": error}
         rows.append({**row, "left to the steps": doubt, "most steps": steps})
         return [row for row in rows if row["grids"] == series]
 
@@ -65,17 +65,17 @@ def space_order(run: Run, trials: Trials, declared: SpaceOrder) -> Result:
             "earlier peak."
         )
     if found.verdict == Verdict.SUPPORTED:
-        found = replace(found, remarks=(*found.remarks, *_cautions(rows, trials.moved)))
+        found = replace(found, remarks=(*found.remarks, *_reservations(rows, trials)))
     plot = Plot("nodes", ("error",), by=("grids",), slopes=() if declared == "spectral" else (-declared,))
     law = "spectrally" if declared == "spectral" else f"at order {declared:g}"
     return result("space-order", f"The error in space goes to zero {law}.", criterion, found, rows, plot)
 
 
-def _cautions(rows: Sequence[Row], moved: float) -> Iterator[str]:
-    if rows[-1]["most steps"] > STEPS[2]:
+def _reservations(rows: Sequence[Row], trials: Trials) -> Iterator[str]:
+    if rows[-1]["most steps"] > 4 * FEWEST_STEPS and not trials.linear.stable_step:
         yield (
             "The steps are not exact for θ linear in time, so their error was extrapolated away. That is "
             "right for a linearised or split method. In any other, look at the time of the source."
         )
-    if (unseen := 2 * min(row["error"] for row in rows) / moved) > 1e-3:
+    if (unseen := 2 * min(row["error"] for row in rows) / trials.moved) > 1e-3:
         yield f"The finest grid is too coarse to rule out a fault under {unseen:.1%} of L."

@@ -7,9 +7,9 @@ import numpy as np
 from ...claim import Plot, Row, error_figure, order_figure
 from ...results import Result
 from ..outcomes import finding, result
+from ..problems.trial import FLOOR, LIMIT_FLOOR, Trials
 from ..protocol.answers import Run
-from .separation import STEPS, on_one_grid, settle
-from .trials import FLOOR, LIMIT_FLOOR, Trials
+from .separation import on_one_grid, settle, step_counts
 
 _NOISE = 10 * FLOOR  # an iteration's tolerance adds up over hundreds of steps
 _SLACK = 0.15  # the next term bends the slope by about 1/steps, so this is ample
@@ -18,17 +18,17 @@ _CENTRED_FACTOR = 3  # there they stay closer to their common start, and a mean 
 
 
 def time_order(run: Run, trials: Trials, declared: float) -> Result:
-    answers, changes = [], np.empty(0)
-    for steps in STEPS:
+    answers, changes, counts = [], np.empty(0), step_counts(run, trials.curved, trials.coarsest)
+    for steps in counts:
         answers.append(run(trials.curved.problem, trials.coarsest, steps))
         changes = np.array([np.abs(b - a).max() for a, b in pairwise(on_one_grid(answers))])
         if changes.size and changes[-1] <= _NOISE:
             break
-        if steps >= 128 and np.abs(np.log2(changes[-3:-1] / changes[-2:]) - declared).max() <= _SLACK / 3:
+        if len(answers) > 5 and np.abs(np.log2(changes[-3:-1] / changes[-2:]) - declared).max() <= _SLACK / 3:
             break
     rows: list[Row] = [
         {"steps": steps, "change from half as many": float(change)}
-        for steps, change in zip(STEPS[1:], changes, strict=False)
+        for steps, change in zip(counts[1:], changes, strict=False)
     ]
     clear = changes[changes > _NOISE]
     slopes = np.log2(clear[:-1] / clear[1:])[-2:]
@@ -63,9 +63,10 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
         grids[0]["grids"] == "even" and len(grids) > 2 and time.rows[-1]["change from half as many"] > _NOISE
     )
     grid = grids[1] if cheap else grids[-1]
-    factor = _CENTRED_FACTOR if trials.curved.is_centred else _LIMIT_FACTOR
-    allowed = max(factor * grid["error"], LIMIT_FLOOR)
-    nodes, error, doubt, steps = settle(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
+    factor = _CENTRED_FACTOR if trials.curved.norm == "mean" else _LIMIT_FACTOR
+    allowed = max(factor * grid["error"] * trials.curved.problem.end / trials.linear.problem.end, LIMIT_FLOOR)
+    z, _, error, doubt, steps = settle(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
+    nodes = z.size
     evidence = f"error {error:.1e} on {nodes} nodes as the step goes to zero"
     if error > allowed:
         evidence = (

@@ -1,6 +1,7 @@
 """The promises of this solver."""
 
 from .adaptive_time import ADAPTIVE_TIME
+from .any_kernel import ANY_KERNEL, ANY_KERNEL_CELLS
 from .boundary_conditions import BOUNDARY_CONDITIONS
 from .cells_time import CELLS_TIME
 from .compiled_path import COMPILED_PATH
@@ -32,6 +33,8 @@ CLAIMS = (
     MANUFACTURED_SPACE,
     MANUFACTURED_TIME,
     MANUFACTURED_KERNELS,
+    ANY_KERNEL,
+    ANY_KERNEL_CELLS,
     BOUNDARY_CONDITIONS,
     EXACT_FLOWS,
     SOURCES,

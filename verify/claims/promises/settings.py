@@ -147,7 +147,7 @@ def _filter(space: str, stepper: str) -> Answers:
         case = _case(space, stepper, source=None, space=grid, output={"depths": depths})
         run = solver.solve(case, initial=state)
         damped = Chebyshev(
-            np.asarray(state.coef) * EPSILON ** ((modes / _DEGREE) ** order), domain=state.domain
+            np.asarray(state.coef, dtype=float) * EPSILON ** ((modes / _DEGREE) ** order), domain=state.domain
         )
         theta = np.tile(damped(np.array(depths) if depths else nodes), (2, 1))
         answers[f"θ at order {order}"] = (run.theta, theta)

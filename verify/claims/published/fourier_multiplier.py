@@ -89,6 +89,7 @@ FOURIER_MULTIPLIER = Claim(
     f"within {_ROUND_OFF:.0e} of the multiplier, relative. That of cells is within the bound of "
     "linear interpolation, k⁴·dz²·(1/48 + dz/(12·horizon)).",
     recorded=Verdict.SUPPORTED,
+    revision=2,
     levels=KERNELS,
     measure=measure,
     judge=judge,

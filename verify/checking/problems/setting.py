@@ -1,4 +1,4 @@
-"""The column and the length of run in which a solver is tried."""
+"""The column and the length of run in which a solver with a kernel is tried."""
 
 from fractions import Fraction
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import oracle
 from ....manufactured import steady
-from ....manufactured.resting import needs_resting_ends, working_heads, working_range
+from ....manufactured.resting import prefers_resting_ends, working_heads, working_range
 from ....model import Case, InputError
 from ....model.numbers import show
 from ....model.physics.kernels import Centred
@@ -23,11 +23,7 @@ _WORKS = 'For instance, berino works with kernel = {shape = "uniform", horizon =
 def setting_of(case: Case) -> Case:
     """Only the column, the soil and the kernel count."""
     if len(case.strata) > 1:
-        raise InputError(
-            f"layers: problem.head(theta) knows no depth, so check takes one [soil] at a time. {_WORKS}"
-        )
-    if isinstance(case.kernel, Centred) and not case.kernel.horizon:
-        raise InputError(f"kernel.horizon: at 0 there is no kernel to give the solver. {_WORKS}")
+        raise InputError("layers: check takes them at kernel.horizon = 0. With a kernel, give one [soil].")
     soil = case.soil
     tables = {
         "units": case.units.as_given(),
@@ -36,8 +32,13 @@ def setting_of(case: Case) -> Case:
         "kernel": case.kernel.as_given(),
         "initial": {"theta": (soil.theta_r + soil.theta_s) / 2},
     }
-    end = _duration(Case(**tables, time={"end": 1, "step": 1}))
-    return Case(**tables, time={"end": end, "step": end})
+    setting = Case(**tables, time={"end": 1, "step": 1})
+    return lasting(setting, stable_step(setting, visited(setting), _CLOSEST * float(setting.column.depth)))
+
+
+def lasting(case: Case, duration: float) -> Case:
+    end = Fraction(f"{duration:.1e}")
+    return case.with_settings({"time": {"end": end, "step": end}})
 
 
 def _depth(case: Case) -> Fraction:
@@ -45,36 +46,40 @@ def _depth(case: Case) -> Fraction:
     if not isinstance(kernel, Centred):
         return case.column.depth
     depth = min(case.column.depth, _HORIZONS * kernel.horizon)
-    if kernel.power < 2:
+    if not prefers_resting_ends(case):
         return depth
     longest = Fraction(f"{_HEAD_RANGES * np.ptp(working_heads(case)):.1e}")
     if kernel.horizon > longest:
         raise InputError(
-            f"kernel.horizon: with power 2 in this soil, check takes at most {show(longest)}. {_WORKS}"
+            f"kernel.horizon: with power {show(kernel.power)} in this soil, check takes at most "
+            f"{show(longest)}. {_WORKS}"
         )
     return depth if depth <= longest else longest // kernel.horizon * kernel.horizon
 
 
-def _range(case: Case) -> tuple[float, float]:
+def visited(case: Case) -> tuple[float, float]:
     """The water contents that the trials visit."""
-    if not needs_resting_ends(case):
+    if not prefers_resting_ends(case):
         return working_range(case.soil)
     theta = steady(case).initial(np.linspace(0, float(case.column.depth), 65))
     return theta.min(), theta.max()
 
 
-def _duration(case: Case) -> Fraction:
-    """2/ρ, with ρ Gershgorin's bound on the Jacobian: L matters, and even one explicit step is stable."""
+def stable_step(case: Case, thetas: tuple[float, float], dz: float, has_head: bool = False) -> float:
+    """2/ρ on nodes that are dz apart, with ρ Gershgorin's bound on the Jacobian in that range of θ."""
     soil, kernel, depth = plain_soil(case.soil), plain_kernel(case), float(case.column.depth)
-    theta = np.linspace(*_range(case), 65)
+    theta = np.linspace(*thetas, 65)
     k, h = soil.conductivity(theta), soil.head(theta)
     dk, dh, fall = np.abs(np.gradient(k, theta)), np.gradient(h, theta), np.ptp(h) + depth
     if isinstance(kernel, plain.Centred):
         # The strong bonds are short: they join like soil, over a small part of the fall in H.
         bond = (k * dh + dk * fall * min(2 * kernel.horizon / depth, 1) / 2).max()
         # A pole makes ∫γ infinite. A grid feels it only down to the distance between its nodes.
-        xi = np.geomspace(_CLOSEST * depth, kernel.horizon, 257)
-        total = 2 * (kernel(xi[0]) * xi[0] + kernel((xi[1:] + xi[:-1]) / 2) @ np.diff(xi))
+        xi = np.geomspace(min(dz, kernel.horizon / 2), kernel.horizon, 257)
+        middle = (xi[1:] + xi[:-1]) / 2
+        total = 2 * (kernel(xi[0]) * xi[0] + kernel(middle) @ np.diff(xi))
+        if has_head:  # which draws on the nearest node by w(0)/d
+            total += 2 * (kernel(xi[0]) * xi[0] ** 2 + middle * kernel(middle) @ np.diff(xi)) / xi[0]
     else:
         bond, total = k.max() * dh.max() + dk.max() * fall / 2, float(oracle.kernel_integral(case))
-    return Fraction(f"{1 / (total * bond):.1e}")
+    return float(1 / (total * bond))

@@ -9,8 +9,8 @@ import numpy as np
 from ...model import Formula, InputError
 from ...model.errors import excerpt
 from ...model.formula import Apply, Tree, subtrees
-from ..numerics.arrays import Vector
-from ..numerics.scanning import MOST_TURNS, scan, sign_changes
+from .arrays import Vector
+from .scanning import MOST_TURNS, scan, sign_changes
 
 ASIDE = 8 * np.finfo(float).eps  # relative; far enough from a switch to be on one side despite rounding
 _TWO_BRANCHES = ("<", "<=", ">", ">=", "min", "max")

@@ -1,0 +1,30 @@
+"""What `check` finds in other people's solvers. They are optional, so each test may be skipped."""
+
+from importlib import import_module
+from importlib.metadata import version
+
+import pytest
+from in_process import check_here
+from peririchards.model import load_case
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
+CELIA = load_case("celia-haverkamp")
+
+
+def adapter(name):
+    pytest.importorskip(name)
+    return import_module(f"peririchards.examples.{name}_adapter").solve
+
+
+def test_simpeg_is_first_order_with_given_heads():
+    solve = adapter("simpeg")
+    if version("simpeg") != "0.25.2":
+        pytest.skip("the finding concerns SimPEG 0.25.2")
+    report = check_here(solve, 2, 1, CELIA, ("head", "head"), source=False)
+    assert report.failed == ("space-order",), report.summary
+    assert report.claims[3].finding.figures["order"].value == pytest.approx(1, abs=0.1)
+
+
+def test_the_solver_on_fipy_is_second_order():
+    report = check_here(adapter("fipy"), 2, 1, CELIA, ("head", "free"), promises=["conservative"])
+    assert report.passed, report.summary

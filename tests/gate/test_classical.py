@@ -1,0 +1,100 @@
+"""`check` at horizon 0, with and without a source."""
+
+import pytest
+from columns import column
+from in_process import check_here
+from peririchards.examples import classical_solver
+from peririchards.model.physics.soils import SOILS
+from zoo.classical import CENTRED, EXPLICIT, FAULTY, RIGHT, Design
+
+LOAM, LAYERS = (
+    column(),
+    column(layers=[{"bottom": 40, "name": "loam"}, {"bottom": 100, "name": "sandy-loam"}]),
+)
+EULER = "dz**2/(2*D)"
+
+
+def with_and_without_source(names):
+    """Every run takes seconds, so the quick tests try a quarter."""
+    return pytest.mark.parametrize(
+        ("name", "source"),
+        [
+            pytest.param(name, source, marks=[pytest.mark.slow] * (number % 4 != source))
+            for number, name in enumerate(names)
+            for source in (True, False)
+            if source or "source" not in name
+        ],
+    )
+
+
+def checked(entry, source):
+    limit = None if entry.design.implicitness else EULER
+    return check_here(
+        entry.design, *entry.orders, LAYERS if entry.layers else LOAM, entry.ends, source, step_limit=limit
+    )
+
+
+@with_and_without_source(RIGHT)
+def test_a_right_solver_passes(name, source):
+    report = checked(RIGHT[name], source)
+    assert report.passed, report.summary
+
+
+@with_and_without_source(FAULTY)
+def test_a_wrong_solver_fails_and_is_told_where(name, source):
+    report = checked(FAULTY[name], source)
+    assert not report.passed and "runs" not in report.failed, report.summary
+    assert not FAULTY[name].sits or f"The error sits {FAULTY[name].sits}" in report.summary, report.summary
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", SOILS)
+def test_the_example_passes_in_every_soil(model):
+    case = column(soil={"model": model, **SOILS[model].example})
+    report = check_here(classical_solver.solve, 2, 1, case, ("head", "flux"), source=len(model) % 2)
+    assert report.passed, report.summary
+
+
+@pytest.mark.parametrize(
+    ("limit", "failed"), [(EULER, ()), ("dz**2/D", ("step-limit",)), ("none", ("step-limit",))]
+)
+def test_only_a_true_step_limit_is_safe(limit, failed):
+    report = check_here(EXPLICIT, 2, 1, LOAM, step_limit=limit)
+    assert report.failed == failed, report.summary
+    if limit != "none":  # K/(dθ/dh) varies by 5% in that column, and the bisection is good to 2%
+        share = report.claims[1].finding.figures["estimate over limit"].value
+        assert share == pytest.approx(1 if limit == EULER else 2, rel=0.07)
+
+
+ALL = ("conservative", "water-at-rest", "maximum-principle", "energy-decay")
+
+
+@pytest.mark.parametrize(
+    ("design", "ends", "limit", "failed"),
+    [
+        (Design(), ("closed", "closed"), "none", ()),
+        (Design(nodes=True), ("head", "flux"), None, ()),
+        (EXPLICIT, ("flux", "flux"), EULER, ()),
+        (Design(head_form=True), ("closed", "closed"), None, ("conservative",)),
+        (Design(head_form=True), ("head", "head"), None, ("conservative",)),
+        (CENTRED, ("closed", "closed"), None, ("maximum-principle",)),
+    ],
+    ids=str,
+)
+def test_promises(design, ends, limit, failed):
+    report = check_here(design, 2, 1, LOAM, ends, promises=ALL, step_limit=limit)
+    assert report.failed == failed, report.summary
+
+
+def test_weak_gravity_moves_water_at_rest():
+    assert (
+        "water-at-rest" in check_here(Design(fault="gravity 1% weak"), 2, 1, LOAM, promises=ALL[1:2]).failed
+    )
+
+
+def test_a_solver_that_sharpens_gains_energy():
+    def sharpening(problem, resolution, steps):
+        z, theta = Design()(problem, resolution, steps)
+        return z, 1.05 * problem.initial(z) - 0.05 * theta
+
+    assert "energy-decay" in check_here(sharpening, 2, 1, LOAM, promises=ALL[3:]).failed

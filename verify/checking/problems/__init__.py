@@ -1,0 +1,1 @@
+"""The problems that a checked solver is tried on, with their exact solutions."""

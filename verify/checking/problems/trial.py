@@ -1,0 +1,96 @@
+"""A problem together with its exact solution, and how an answer is measured against that."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....manufactured import Source
+from ....manufactured.tables import Table
+from ....model import Case
+from ....model.physics.kernels import Centred
+from ...references.kernels import plain_kernel
+from ...references.soils import plain_soil
+from ..protocol.problem import Array, Problem
+
+FLOOR = 1e-10  # in θ: a hundred times the tolerance of a careful iteration, and 1/100 of single precision
+LIMIT_FLOOR = 100 * FLOOR  # after extrapolation in time, which magnifies the noise some ten times
+
+
+class Conditions(NamedTuple):
+    """What the user asks the problems to have."""
+
+    top: str = "closed"
+    bottom: str = "closed"
+    source: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    problem: Problem
+    exact: Callable[[Any, float], Array]  # θ at the solver's nodes and a time
+    # The mean, where sound rules lose an order in single cells: at an end or an interface, or a horizon away.
+    norm: str = "mean"
+    stable_step: Callable[[Array], float] | None = None  # on given nodes, if four steps may be too few
+    emphasis: Callable[[Array], Array] = np.ones_like  # so that each layer's error counts alike
+    doubt: float = 0.0  # of the exact solution
+
+    def weights(self, z: Array) -> Array:
+        return self.emphasis(z) * lengths(z, self.problem.depth) / self.problem.depth
+
+    def size(self, z: Array, values: Array) -> float:
+        return float(np.abs(values).max() if self.norm == "largest" else np.abs(values) @ self.weights(z))
+
+    def error(self, z: Array, theta: Array) -> float:
+        return self.size(z, theta - self.exact(z, self.problem.end))
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    linear: Trial  # in time where that can be had, so that most steppers add no error
+    curved: Trial
+    moved: float  # how much L alone would change θ in the run
+    resolutions: tuple[int, ...]  # each about twice the one before
+
+    @property
+    def coarsest(self) -> int:
+        return self.resolutions[0]
+
+
+def lengths(z: Array, depth: float) -> Array:
+    """The part of the column that is nearest to each node."""
+    order, result = np.argsort(z), np.empty(z.size)
+    result[order] = np.diff(np.r_[0, (z[order][1:] + z[order][:-1]) / 2, depth])
+    return result
+
+
+def least_distance(z: Array) -> float:
+    gaps = np.diff(np.sort(z))
+    return float(gaps[gaps > 1e-9 * z.max()].min())
+
+
+def is_classical(case: Case) -> bool:
+    return isinstance(case.kernel, Centred) and not case.kernel.horizon
+
+
+def no_source(depth: float, end: float) -> Source:
+    return Source(depth, end, 0.0, 0.0, Table(np.array([0, depth]), (np.zeros((1, 1)),)))
+
+
+def problem_in(case: Case, start: Callable[[Any], Array], forcing: Source, **others: Any) -> Problem:
+    """In the case's column, soils and kernel, for as long as the source lasts."""
+    top, *lower = (plain_soil(layer.soil) for layer in case.strata)
+    soils = tuple(
+        {key: value if key == "model" else float(value) for key, value in layer.soil if key != "name"}
+        | {"bottom": float(layer.bottom)}
+        for layer in case.strata
+    )
+    kernel, interfaces = (
+        None if is_classical(case) else plain_kernel(case),
+        tuple(map(float, case.interfaces)),
+    )
+    return Problem(
+        forcing.depth, forcing.end, kernel, top, start, forcing, interfaces=interfaces, soils=soils,
+        lower_soils=tuple(lower), **others,
+    )  # fmt: skip

@@ -1,0 +1,158 @@
+"""What a solver may promise besides its orders. Each holds on any grid, so none needs refinement."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import Chebyshev
+from numpy.polynomial.chebyshev import chebvander
+from numpy.polynomial.legendre import leggauss
+
+from ...claim import error_figure
+from ...results import Result
+from ..outcomes import finding, result
+from ..problems.quiet import Quiet, Shape, level, plateau, spike
+from ..problems.trial import lengths
+from ..protocol.answers import Run
+from ..protocol.problem import Array, End, Problem
+
+_ALLOWED = 1e-9  # in θ: what a careful iteration leaves in some tens of steps, with room to spare
+_COUNTS = (1, 2, 4, 8, 16)
+
+
+class Setting(NamedTuple):
+    run: Run
+    quiet: Quiet
+    resolution: int
+    z: Array
+    boldness: float  # the steps to take, as a multiple of forward Euler's longest
+
+    def step(self, shape: Shape) -> float:
+        return self.boldness * self.quiet.explicit_step(self.z, shape)
+
+    def theta(self, problem: Problem, steps: int) -> Array:
+        return self.run(problem, self.resolution, steps)[1]
+
+    def states(self) -> tuple[Problem, list[Array]]:
+        """A plateau of H, at the start and after ever more steps."""
+        problems = [self.quiet.problem(count * self.step(plateau), plateau) for count in _COUNTS]
+        return problems[0], [problems[0].initial(self.z), *map(self.theta, problems, _COUNTS)]
+
+
+def _storage_rules(problem: Problem, z: Array) -> Iterator[Callable[[Array], float]]:
+    """The ways in which a solver may count its water: by cells, by trapezoids or by a polynomial."""
+    depth, order = problem.depth, np.argsort(z)
+    rules, edges = [lengths(z, depth), np.full(z.size, depth / z.size)], [0.0]
+    for centre in z[order]:
+        edges.append(2 * centre - edges[-1])
+    if abs(edges[-1] / depth - 1) < 1e-9:
+        rules.append(np.diff(edges)[np.argsort(order)])
+    basis = chebvander(2 * z / depth - 1, z.size - 1)
+    if np.linalg.cond(basis) < 1e4:
+        rules.append(np.linalg.solve(basis.T, [0 if k % 2 else depth / (1 - k**2) for k in range(z.size)]))
+    for weights in rules:
+        yield lambda theta, weights=weights: weights @ theta
+        if problem.interfaces:  # a node on an interface may hold half of each soil
+            above = z - 1e-9 * depth
+            yield (
+                lambda theta, weights=weights, above=above: (
+                    weights @ (theta + problem.water_content(problem.head(theta, z), above)) / 2
+                )
+            )
+
+
+def _conservative(setting: Setting) -> tuple[float, str]:
+    quiet, z, steps = setting.quiet, setting.z, 8
+    if {quiet.conditions.top, quiet.conditions.bottom} <= {"closed", "flux"}:
+        problem = quiet.problem(steps * min(setting.step(spike), 4 * quiet.explicit_step(z, spike)), spike)
+        flux = float(problem.conductivity(problem.initial(0.0), 0.0))
+        ends = {
+            name: End("flux", Chebyshev([share * flux], [0, problem.end]))
+            for name, share in (("top", 1), ("bottom", -0.4))
+            if getattr(problem, name).kind == "flux"
+        }
+        problem = replace(problem, **ends)
+        before, after = problem.initial(z), setting.theta(problem, steps)
+        inflow = problem.end * (problem.top.value(0) + problem.bottom.value(0))
+        errors = (abs(count(after) - count(before) - inflow) for count in _storage_rules(problem, z))
+    else:  # the flow through such an end is not known, so the run stops before the spike reaches it
+        end = min(steps * setting.step(spike), 1.5 * quiet.explicit_step(z, spike))
+        problem, calm = quiet.problem(end, spike), quiet.problem(end)
+        states = [(each.initial(z), setting.theta(each, steps)) for each in (problem, calm)]
+        errors = (
+            np.ptp([count(after) - count(before) for before, after in states])
+            for count in _storage_rules(problem, z)
+        )
+    error = min(errors) / problem.depth
+    return error, f"the mean θ is {error:.1e} off its balance"
+
+
+def _water_at_rest(setting: Setting) -> tuple[float, str]:
+    problem = setting.quiet.problem(32 * setting.step(level))
+    drift = float(np.abs(setting.theta(problem, 32) - problem.initial(setting.z)).max())
+    return drift, f"θ drifts by {drift:.1e} in 32 steps"
+
+
+def _maximum_principle(setting: Setting) -> tuple[float, str]:
+    (problem, states), quiet, z = setting.states(), setting.quiet, setting.z
+    lowest, highest = (problem.water_content(quiet.potential + z + rise, z) for rise in (0, quiet.rise))
+    under = 0 if quiet.conditions.bottom == "free" else (lowest - states).max()
+    excess = float(max((states - highest).max(), under, 0))
+    return excess, f"θ passes the bounds of H by {excess:.1e}"
+
+
+def _energy_decay(setting: Setting) -> tuple[float, str]:
+    (problem, states), quiet, z = setting.states(), setting.quiet, setting.z
+    calm, (x, w) = quiet.problem(1).initial(z), leggauss(16)
+
+    def energy(theta: Array) -> float:
+        """∫∫(H − H at rest) dθ dz, which no flow through an end at rest can raise."""
+        between = calm[:, None] + (theta - calm)[:, None] * (1 + x) / 2
+        excess = problem.head(between, z[:, None]) - z[:, None] - quiet.potential
+        return float(lengths(z, problem.depth) @ ((theta - calm) * (excess @ w) / 2))
+
+    changes = np.diff(list(map(energy, states))) / problem.depth / quiet.rise
+    if changes[0] > -100 * _ALLOWED:
+        return max(float(changes.max()), 100 * _ALLOWED), "the free energy does not fall in the first step"
+    rise = float(max(changes.max(), 0))
+    return rise, "the free energy " + ("falls throughout" if rise <= _ALLOWED else f"rises by {rise:.1e}")
+
+
+class Promise(NamedTuple):
+    statement: str
+    experiment: str
+    measure: Callable[[Setting], tuple[float, str]]  # by how much it is broken, as a change of θ
+
+
+PROMISES = {
+    "conservative": Promise(
+        "No water is made or lost.", "As a spike spreads, the water balances", _conservative
+    ),
+    "water-at-rest": Promise(
+        "Water at rest stays at rest.", "With H constant, θ stays as it is", _water_at_rest
+    ),
+    "maximum-principle": Promise(
+        "H keeps within its first range.",
+        "As a plateau of H spreads, H passes neither level",
+        _maximum_principle,
+    ),
+    "energy-decay": Promise(
+        "The free energy falls.", "As a plateau of H spreads, it never rises", _energy_decay
+    ),
+}
+
+
+def promise(name: str, setting: Setting) -> Result:
+    statement, experiment, measure = PROMISES[name]
+    with np.errstate(all="ignore"):
+        broken, evidence = measure(setting)
+    broken = broken if np.isfinite(broken) else 1.0  # θ has left the soil's range
+    return result(
+        name,
+        statement,
+        f"{experiment}, to {_ALLOWED:g} in θ, with steps of up to {setting.boldness:.2g} times forward "
+        f"Euler's longest.",
+        finding(broken <= _ALLOWED, evidence, figures={"breach": error_figure(broken, _ALLOWED)}),
+        [{"nodes": setting.z.size, "breach": broken, "allowed": _ALLOWED}],
+    )
