@@ -11,8 +11,10 @@ from typing import Annotated
 import typer
 
 from .check import check
+from .compare import compare
 from .console import Exit, warn
 from .examples import examples
+from .import_project import import_project
 from .operator import operator
 from .options import repeat_options
 from .order import order
@@ -27,8 +29,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (verify, run, operator, check, examples, order):
+for command in (verify, run, operator, check, examples, order, compare):
     app.command()(command)
+app.command("import")(import_project)
 
 
 def _print_version(asked: bool) -> None:

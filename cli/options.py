@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .console import warn
+
 if TYPE_CHECKING:
     from ..model import Case
 
-CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A TOML file, or the name of a shipped case.")]
+CaseName = Annotated[
+    str,
+    typer.Argument(metavar="CASE", help="A TOML file, a HYDRUS-1D folder, or the name of a shipped case."),
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Change a key of the case. May be repeated."),
@@ -20,7 +26,19 @@ def read_case(name: str, settings: list[str] | None) -> "Case":
     from ..model import load_case
     from ..model.settings import parse_setting
 
-    return load_case(name, dict(map(parse_setting, settings or ())))
+    case = load_case(name, dict(map(parse_setting, settings or ())))
+    if is_project(name):
+        from ..model.hydrus.project import read_project
+
+        for note in read_project(Path(name)).notes:
+            warn(f"Note: {note}")
+    return case
+
+
+def is_project(name: str) -> bool:
+    from ..model import example_names
+
+    return name not in example_names() and Path(name).is_dir()
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .console import Exit, progress_bar, say, say_written, telling_of_compilation, warn
-from .options import CaseName, Settings, blaming, read_case
+from .options import CaseName, Settings, blaming, is_project, read_case
 
 
 def run(
@@ -32,7 +32,9 @@ def run(
 
     if netcdf:
         require_xarray()
-    folder = prepare(out or Path("results", Path(name).stem))
+    folder = prepare(
+        out or Path("results", Path(name).resolve().stem if is_project(name) else Path(name).stem)
+    )
     stop = None
     try:
         with blaming(name), telling_of_compilation(), progress_bar("Solving") as progress:

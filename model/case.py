@@ -12,15 +12,17 @@ from pydantic import Field, PlainValidator, ValidationError, ValidationInfo, fie
 
 from .consistency import check_consistency
 from .errors import InputError, excerpt
+from .formula import Formula
 from .methods import SPACE_METHODS, Output, Space, Time
 from .numbers import ROUNDING
-from .physics.conditions import BottomOrClosed, InitialTable, SourceOrNone, TopOrClosed
+from .physics.conditions import BottomOrClosed, BoundaryCondition, InitialTable, SourceOrNone, TopOrClosed
 from .physics.kernels import Distributed, KernelTable
+from .physics.roots import RootsOrNone
 from .physics.soils import Layer, LayerTable, SoilTable
 from .schema import Positive, Table, explain
 from .settings import apply_settings
 from .tables.coverage import reach_warnings
-from .tables.profile.profiles import Profile
+from .tables.record.records import Record, Series
 from .units import CENTIMETRES, Units
 
 FORMAT = 1
@@ -48,12 +50,13 @@ class Case(Table):
     layers: tuple[LayerTable, ...] = ()
     soil: SoilTable = Field(default=None, validate_default=True)  # pyright: ignore[reportAssignmentType]
     kernel: KernelTable
+    time: Time  # before the tables, whose dates count from its start
     initial: InitialTable
     top: TopOrClosed = None
     bottom: BottomOrClosed = None
     source: SourceOrNone = None
     space: Space = Space.model_construct()
-    time: Time
+    roots: RootsOrNone = None
     output: Output = Output.model_construct()
 
     def __init__(self, /, **tables: Any) -> None:
@@ -120,19 +123,37 @@ class Case(Table):
         return ceil(self.time.end / self.output.every * (1 - ROUNDING)) if self.output.every else 0
 
     @property
+    def conditions(self) -> dict[str, BoundaryCondition]:
+        """Those of the boundary, each under its name in a case file."""
+        return {name: table for name, table in (("top", self.top), ("bottom", self.bottom)) if table}
+
+    @property
+    def forcing(self) -> dict[str, Formula | Series | Record]:
+        """All that may vary in time, each under its key."""
+        tables = self.conditions | {"source": self.source, "roots": self.roots}
+        return {
+            f"{name}.{key}": value
+            for name, table in tables.items()
+            if table
+            for key, value in vars(table).items()
+            if isinstance(value, Formula | Series | Record) and key != "density"
+        }
+
+    @property
+    def records(self) -> dict[str, Record]:
+        found = {
+            key: value.record if isinstance(value, Series) else value for key, value in self.forcing.items()
+        }
+        return {key: value for key, value in found.items() if isinstance(value, Record)}
+
+    @property
     def table_warnings(self) -> list[str]:
         """What was skipped or assumed in reading the case's files."""
-        warnings = []
-        for name, table in (("initial", self.initial), ("top", self.top), ("bottom", self.bottom)):
-            if table and table.file:
-                doubts = (
-                    reach_warnings(table.file, self.column.depth) if isinstance(table.file, Profile) else []
-                )
-                warnings += [
-                    f"{name}.file: {table.file.saved.name}: {each}"
-                    for each in (*table.file.warnings, *doubts)
-                ]
-        return warnings
+        found = [(key, record.saved.name, record.warnings) for key, record in self.records.items()]
+        if profile := self.initial.file:
+            doubts = (*profile.warnings, *reach_warnings(profile, self.column.depth))
+            found.insert(0, ("initial.file", profile.saved.name, doubts))
+        return [f"{key}: {name}: {each}" for key, name, warnings in found for each in warnings]
 
     def with_settings(self, settings: Mapping[str, object]) -> "Case":
         """A changed copy, as `--set` makes it: {"space.degree": 32, "top": None}."""

@@ -15,13 +15,15 @@ from .numbers import show
 from .physics.kernels import Centred
 from .physics.soils import Soil
 from .schema import BadKey, Table
-from .tables.coverage import check_profile, check_record
+from .tables.coverage import check_dates_agree, check_profile, check_record
+from .tables.record.records import Series
 
 if TYPE_CHECKING:
     from .case import Case
 
 # Sampling finds mistakes early. The solver checks again at its own nodes and steps.
 _SAMPLES = 1025
+_NEVER_NEGATIVE = (".evaporation", ".transpiration", ".density")
 TOO_MUCH_OUTPUT = (
     f"more than {limits.OUTPUT_VALUES:,} values. Ask for fewer times, or list a few output.depths."
 )
@@ -48,6 +50,11 @@ def check_consistency(case: Case) -> None:
     _check_table("top", case.top, 0.0, times, strata[0].soil)
     _check_table("bottom", case.bottom, float(depth), times, strata[-1].soil)
     _check_table("source", case.source, depths[::8], 0.0, case.soil)
+    if case.roots:
+        _check_values("roots.transpiration", case.roots.transpiration, 0.0, times)
+        _check_values("roots.density", case.roots.density, depths, 0.0)
+        if case.roots.transpiration.uses("z"):
+            raise BadKey("roots.transpiration", "it is the whole plant's. Put z in roots.density.")
 
 
 def _check_files(case: Case) -> None:
@@ -60,15 +67,18 @@ def _check_files(case: Case) -> None:
                 f"{case.initial.file.saved.name}: elements put an edge on every row, and {bends:,} are past "
                 f'their limit of {limits.BREAKS}. Thin the rows out, or use space.method = "cells".',
             )
-    for name, end in (("top", case.top), ("bottom", case.bottom)):
-        if end and end.file:
-            check_record(f"{name}.file", end.file, case.time.end)
+    for key, record in case.records.items():
+        check_record(key, record, case.time.end)
+    check_dates_agree(case.records)
 
 
 def _check_table(name: str, table: Table | None, z: ArrayLike, t: ArrayLike, soil: Soil) -> None:
     for key, value in table or ():
-        if isinstance(value, Formula):
+        if isinstance(value, Formula | Series):
             _check_values(f"{name}.{key}", value, z, t, soil if key == "theta" else None)
+    lowest, highest = getattr(table, "min_head", None), getattr(table, "highest_head", None)
+    if lowest and highest is not None and lowest(z, t).max() >= highest:
+        raise BadKey(f"{name}.min_head", "it is not below max_head. Give the driest head, such as -15000 cm.")
 
 
 def _check_layers(case: Case) -> None:
@@ -123,13 +133,17 @@ def _check_sizes(case: Case) -> None:
         raise BadKey("output", TOO_MUCH_OUTPUT)
 
 
-def _check_values(key: str, formula: Formula, z: ArrayLike, t: ArrayLike, soil: Soil | None = None) -> None:
+def _check_values(
+    key: str, formula: Formula | Series, z: ArrayLike, t: ArrayLike, soil: Soil | None = None
+) -> None:
     """The formula is finite and, if it is the water content of a soil, in that soil's range."""
     values = formula(z, t)
     bad, mend = ~np.isfinite(values), "Make the formula finite there."
     if soil and not bad.any():
         bad = (values <= float(soil.theta_r)) | (values > float(soil.theta_s))
         mend = f"Keep it above theta_r = {show(soil.theta_r)} and at most theta_s = {show(soil.theta_s)}."
+    if key.endswith(_NEVER_NEGATIVE) and not bad.any():
+        bad, mend = values < -1e-12 * values.max(), "Keep it at 0 or above, as with max(0, …)."
     if bad.any():
         value, depth, time = (each[bad][0] for each in np.broadcast_arrays(values, z, t))
         found = show(value) if np.isfinite(value) else "undefined"

@@ -12,6 +12,7 @@ from typing import Any
 from . import limits
 from .case import Case
 from .errors import InputError, excerpt, suggestion
+from .hydrus.project import read_project
 from .settings import apply_settings
 from .tables.key import beside
 from .text import read_text
@@ -43,9 +44,13 @@ def example_text(name: str) -> str:
 
 
 def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | None = None) -> Case:
-    """Read a shipped case by its name, or a TOML file. `settings` change it as `--set` does."""
+    """Read a shipped case by its name, a TOML file or a HYDRUS-1D folder. `settings` act as `--set` does."""
     try:
         path = _locate(case)
+        if path.is_dir():
+            return Case(
+                **beside(apply_settings(read_project(path).tables, settings or {}), path, if_not_here=True)
+            )
         text = read_text(path, limits.CASE_BYTES)
         tables = _parse(text.content)
         if text.code_page_guessed and not str(tables).isascii():

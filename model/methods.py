@@ -1,12 +1,14 @@
 """How a case asks to be solved, and which results it wants."""
 
 from collections.abc import Callable, Mapping
+from datetime import UTC, datetime
 from fractions import Fraction
 from typing import Annotated, NamedTuple, Self
 
-from pydantic import StrictBool, model_validator
+from pydantic import PlainValidator, StrictBool, model_validator
 
 from . import limits
+from .errors import InputError, excerpt
 from .numbers import show
 from .schema import BadKey, Numbers, Positive, Table, number, one_of, whole_number
 
@@ -21,7 +23,9 @@ SPACE_METHODS = {
     "chebyshev": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
     "printed": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
     "elements": SpaceMethod(("tolerance",), lambda space: None),
-    "cells": SpaceMethod(("count",), lambda space: space.count, can_step_the_head=True),
+    "cells": SpaceMethod(
+        ("count", "mean"), lambda space: None if space.chooses_cells else space.count, can_step_the_head=True
+    ),
 }
 SPACE_KEYS = {name: method.own_keys for name, method in SPACE_METHODS.items()}
 TIME_KEYS = {
@@ -47,11 +51,27 @@ class Space(Table):
     count: Annotated[int, whole_number(3, limits.CELLS)] = 200
     filter: Annotated[int, whole_number(2, 64)] | None = None
     tolerance: Tolerance = Fraction(1, 10**8)
+    mean: Annotated[str, one_of("arithmetic", "integral")] = "arithmetic"
+
+    @property
+    def chooses_cells(self) -> bool:
+        return self.method == "cells" and {"tolerance", "count"} & self.model_fields_set == {"tolerance"}
 
     @property
     def unknowns(self) -> int | None:
         """None if the solver chooses them."""
         return SPACE_METHODS[self.method].unknowns(self)
+
+
+def _date(value: object) -> datetime:
+    """With a zone it becomes UTC, as a record's dates do."""
+    try:
+        moment = datetime.fromisoformat(str(value))
+        return (moment.astimezone(UTC) if moment.tzinfo else moment).replace(tzinfo=None, microsecond=0)
+    except (ValueError, OverflowError):
+        raise InputError(
+            f"{excerpt(value)} is not a date. Write one as 2021-06-28 or 2021-06-28T14:30:00."
+        ) from None
 
 
 class Time(Table):
@@ -60,6 +80,7 @@ class Time(Table):
     step: Positive | None = None
     tolerance: Tolerance | None = None  # each integrator has its own default
     allow_unstable: StrictBool = False
+    start: Annotated[datetime, PlainValidator(_date)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -63,6 +63,7 @@ def _as_list(value: object) -> object:
 Number = Annotated[Fraction, PlainValidator(exact)]
 Numbers = Annotated[tuple[Number, ...], BeforeValidator(_as_list)]
 Positive = Annotated[Fraction, number(lambda x: x > 0, "Use a value greater than 0.")]
+NotNegative = Annotated[Fraction, number(lambda x: x >= 0, "Use 0 or more.")]
 FormulaKey = Annotated[Formula, PlainValidator(parse_formula)]
 
 

@@ -7,8 +7,10 @@ from typing import Any
 
 from .errors import InputError, excerpt
 from .methods import SPACE_KEYS, TIME_KEYS, foreign_keys
-from .physics.conditions import Bottom, Initial, Top
+from .physics.conditions import EXPONENTIAL, LIMITS, Bottom, Initial, Top
 from .physics.kernels import SHAPES
+from .physics.roots import STRESS_KEYS
+from .tables.key import spelt_out
 
 _ALTERNATIVES = {"initial": Initial.alternatives, "top": Top.alternatives, "bottom": Bottom.alternatives}
 _EITHER = {"soil": "layers", "layers": "soil"}
@@ -37,6 +39,10 @@ def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) ->
             old = result.get(name) or {}
             if not isinstance(old, Mapping):
                 raise InputError(f"{path}: {name} is not a table. Set {name} as a whole.")
+            key, _, inner = key.partition(".")
+            if inner:  # how to read a table: top.file.column
+                given = spelt_out(old[key]) if key in old else {}
+                value = {each: said for each, said in (given | {inner: value}).items() if said is not None}
             replaced = (
                 _replaced_by(name, key, value, old) - _keys_set(name, settings) if value is not None else ()
             )
@@ -58,11 +64,16 @@ def _replaced_by(name: str, key: str, value: object, old: Mapping[str, Any]) -> 
         return set(old) - set(SHAPES[str(value)].model_fields)
     if (name, key) == ("kernel", "weight"):
         return {"shape", "delta", "scale"}
-    if name == "top" and key in ("theta", "head"):
-        return {*Top.alternatives, "max_head"}
+    if (name, key) == ("roots", "stress"):
+        return foreign_keys(STRESS_KEYS, value)
+    if name == "space" and key in ("count", "tolerance") and old.get("method") == "cells":
+        return {"count", "tolerance"}
     if key == "method" and name in _METHOD_KEYS:
-        return foreign_keys(_METHOD_KEYS[name], value)
+        return foreign_keys(_METHOD_KEYS[name], value) if value != old.get("method") else set()
     alternatives = _ALTERNATIVES.get(name, ())
+    if name != "initial" and key in alternatives:
+        limits = LIMITS if key in ("theta", "head") else ()
+        return {*alternatives, *limits, *(EXPONENTIAL if value != "exponential" else ())}
     return set(alternatives) if key in alternatives else set()
 
 

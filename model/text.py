@@ -36,7 +36,7 @@ def read_text(path: Path, most_bytes: int) -> Text:
     if data.startswith(_WORKBOOKS):
         raise InputError(
             "this is not a text file but a workbook (such as .xlsx) or an archive, whatever its name. "
-            "Open it, and save it as plain text; a table as CSV."
+            "Open it, and save it as plain text; a table as CSV, or under a name that ends in .xlsx."
         )
     for encoding in _likely_encodings(data):
         try:

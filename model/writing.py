@@ -8,6 +8,7 @@ from typing import Any
 from .case import FORMAT, Case
 from .formula import Formula
 from .tables.key import Loaded
+from .tables.saved import Saved
 
 _DIGITS = Context(prec=40)  # a fraction that is no decimal is rounded far below what a float holds
 
@@ -33,4 +34,6 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Fraction):
         whole = value.denominator == 1 and abs(value) < 2**63
         return int(value) if whole else _DIGITS.divide(Decimal(value.numerator), value.denominator)
-    return value.saved.name if isinstance(value, Loaded) else value
+    if isinstance(value, Loaded):
+        return {"path": value.saved.name, **value.saved.reading.as_given()}
+    return value.name if isinstance(value, Saved) else value

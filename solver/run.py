@@ -5,7 +5,7 @@ import numpy as np
 from ..model import Case, InputError, limits
 from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 from .methods import method_of
-from .numerics.arrays import Field, Profile
+from .numerics.arrays import Field, Profile, Vector
 from .physics.totals import Total
 from .solution import History, RunStopped, Solution, Water
 from .space_method import Outcome, Request
@@ -53,6 +53,7 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
     storage = np.array([state.storage for state in states])
     columns = np.array([state.totals for state in states]).T
     totals = {total.name.lower(): columns[total] for total in Total}
+    totals["pond"] = np.where(totals["pond"] > 1e-12 * totals["pond"].max(), totals["pond"], 0)  # round-off
     history = History(
         times=np.array([state.time for state in states]),
         theta_times=np.array([state.time for state in with_theta]),
@@ -74,8 +75,14 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
         steps=log.steps,
         warnings=(*case.table_warnings, *_ignored_keys(case), *outcome.warnings, *profiles.warnings),
         error_estimate=outcome.error_estimate,
+        water_error_estimate=None if outcome.water_errors is None else _as_water(outcome.water_errors),
         status="stopped" if log.halt else "complete",
     )
+
+
+def _as_water(errors: Vector) -> Water:
+    storage, *totals = errors.tolist()
+    return Water(initial=storage, final=storage, **{total.name.lower(): totals[total] for total in Total})
 
 
 def _ignored_keys(case: Case) -> list[str]:
@@ -83,6 +90,7 @@ def _ignored_keys(case: Case) -> list[str]:
         f"{name}.{key} is ignored: the {table.method} method does not use it."
         for name, table, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
         for key in sorted(foreign_keys(keys, table.method) & table.model_fields_set)
+        if not (key == "tolerance" and name == "space" and case.space.chooses_cells)
     ]
 
 

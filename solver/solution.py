@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..model import Case
 from .numerics.arrays import Matrix, Vector
+from .physics.totals import Total
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,6 +23,9 @@ class Water:
     bottom: float
     source: float
     runoff: float = 0.0  # rain that did not enter
+    evaporation: float = 0.0  # the part of the demand that was met. It is positive, and already within `top`
+    uptake: float = 0.0  # by roots
+    pond: float = 0.0  # what stands on the surface
 
     @property
     def imbalance(self) -> float:
@@ -46,8 +50,14 @@ class History:
     source: Vector
     runoff: Vector
     theta_times: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    evaporation: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    uptake: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    pond: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
 
     def __post_init__(self) -> None:
+        for total in Total:
+            if getattr(self, total.name.lower()) is None:
+                object.__setattr__(self, total.name.lower(), 0 * self.storage)
         if self.theta_times is None:
             object.__setattr__(self, "theta_times", self.times)
 
@@ -61,7 +71,7 @@ class History:
 
 
 def _unexplained(gain: Any, flows: Water | History) -> Any:
-    return gain - flows.top - flows.bottom - flows.source
+    return gain - flows.top - flows.bottom - flows.source - flows.uptake
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -77,9 +87,10 @@ class Solution:
     unknowns: int
     steps: int
     warnings: tuple[str, ...] = ()
-    error_estimate: float | None = None  # of θ, at any depth and output time; elements only
+    error_estimate: float | None = None  # of θ, at any depth and output time; with space.tolerance
     status: str = "complete"  # or "stopped"
     case: Case = field(default=None)  # pyright: ignore[reportAssignmentType]  # `solve` always gives it
+    water_error_estimate: Water | None = None  # of each total; on cells with space.tolerance
 
     def plot(self) -> "Figure":
         """A Matplotlib figure of the profiles."""

@@ -24,6 +24,7 @@ class Outcome(NamedTuple):
     log: Log
     warnings: list[str]
     error_estimate: float | None = None
+    water_errors: Vector | None = None  # of the storage, and then of each total
 
 
 class SpaceMethod(NamedTuple):

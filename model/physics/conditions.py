@@ -1,17 +1,24 @@
 """The data of a case: the initial state, the ends of the column and the source."""
 
-from bisect import bisect_right
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, InstanceOf, model_validator
+from pydantic import BeforeValidator, InstanceOf, PlainValidator, model_validator
 
 from ..formula import Formula
-from ..schema import BadKey, FormulaKey, Number, Numbers, Table, one_of
-from ..tables.key import reads_file
-from ..tables.profile.profiles import Profile, read_profile
-from ..tables.record.records import Record, read_record
+from ..parsing import parse_formula
+from ..schema import BadKey, FormulaKey, NotNegative, Number, Numbers, Table, one_of
+from ..tables.key import reads_tables
+from ..tables.profile.profiles import Profile
+from ..tables.record.records import Record, Series
+
+InTime = Annotated[
+    Formula | Series,
+    PlainValidator(lambda value: value if isinstance(value, Series) else parse_formula(value)),
+]
+LIMITS = ("min_head", "max_head", "evaporation", "storage")  # these act on a flux
+EXPONENTIAL = ("rate", "decay", "level")
 
 
 class Initial(Table):
@@ -32,10 +39,12 @@ class Initial(Table):
 class BoundaryCondition(Table):
     """What is given at one end of the column. A flux is positive into it."""
 
-    theta: FormulaKey | None = None
-    head: FormulaKey | None = None
-    flux: FormulaKey | None = None
+    theta: InTime | None = None
+    head: InTime | None = None
+    flux: InTime | None = None
     file: InstanceOf[Record] | None = None
+    min_head: InTime | None = None
+    max_head: Number | None = None
 
     @property
     def kind(self) -> str:
@@ -47,44 +56,76 @@ class BoundaryCondition(Table):
         return bool(self.theta or self.head)
 
     @property
-    def formula(self) -> Formula | None:
+    def formula(self) -> Formula | Series | None:
         return self.theta or self.head or self.flux
 
     @property
     def changes(self) -> tuple[Fraction, ...]:
         """The times at which a record's flux changes."""
-        return self.file.starts[bisect_right(self.file.starts, 0) :] if self.file else ()
+        return tuple(time for time in self.file.starts if time > 0) if self.file else ()
+
+    @property
+    def highest_head(self) -> Fraction | None:
+        """A surface that stores water ponds at 0, unless it is told otherwise."""
+        return (
+            Fraction(0)
+            if self.max_head is None and getattr(self, "storage", None) is not None
+            else self.max_head
+        )
+
+    @model_validator(mode="after")
+    def _check_limits(self) -> Self:
+        for key in LIMITS if self.holds_a_value else ():
+            if getattr(self, key, None) is not None:
+                what = "limits rain" if key == "max_head" else "acts on a flux"
+                raise BadKey(key, f"it {what}, so it needs flux or file. Remove it, or give one of those.")
+        return self
 
 
 class Top(BoundaryCondition):
     alternatives: ClassVar = ("theta", "head", "flux", "file")
 
-    max_head: Number | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.max_head is not None and self.holds_a_value:
-            raise BadKey(
-                "max_head", "it limits rain, so it needs flux or file. Remove it, or give one of those."
-            )
-        return self
+    evaporation: InTime | None = None
+    storage: NotNegative | None = None
 
 
 class Bottom(BoundaryCondition):
     alternatives: ClassVar = ("theta", "head", "flux", "file", "drainage")
 
-    drainage: Annotated[str, one_of("free")] | None = None
+    drainage: Annotated[str, one_of("free", "exponential")] | None = None
+    rate: NotNegative | None = None
+    decay: NotNegative | None = None
+    level: Number | None = None
+
+    @model_validator(mode="after")
+    def _check_drainage(self) -> Self:
+        for key in EXPONENTIAL:
+            if self.drainage == "exponential" and getattr(self, key) is None:
+                raise BadKey(key, "missing. The outflow is rate·exp(−decay·|h − level|), so give all three.")
+            if self.drainage != "exponential" and getattr(self, key) is not None:
+                raise BadKey(key, 'it belongs to drainage = "exponential". Remove it, or ask for that.')
+        return self
 
 
 class Source(Table):
-    rate: FormulaKey
+    rate: InTime
 
 
-def _none_if_empty(table: object) -> object:
+def as_meant(table: Any) -> Any:
+    """An empty table is none, and evaporation alone has no rain beside it."""
+    if (
+        isinstance(table, Mapping)
+        and table.get("evaporation") is not None
+        and not {*Top.alternatives} & {*table}
+    ):
+        return {"flux": 0, **table}
     return None if isinstance(table, Mapping) and not table else table
 
 
-InitialTable = Annotated[Initial, reads_file(read_profile)]
-TopOrClosed = Annotated[Top | None, BeforeValidator(_none_if_empty), reads_file(read_record)]
-BottomOrClosed = Annotated[Bottom | None, BeforeValidator(_none_if_empty), reads_file(read_record)]
-SourceOrNone = Annotated[Source | None, BeforeValidator(_none_if_empty)]
+READS_RECORDS = reads_tables(
+    file="flux", flux="flux", head="head", theta="theta", min_head="head", evaporation="evaporation"
+)
+InitialTable = Annotated[Initial, reads_tables(file="profile")]
+TopOrClosed = Annotated[Top | None, BeforeValidator(as_meant), READS_RECORDS]
+BottomOrClosed = Annotated[Bottom | None, BeforeValidator(as_meant), READS_RECORDS]
+SourceOrNone = Annotated[Source | None, BeforeValidator(as_meant), reads_tables(rate="rate")]

@@ -1,6 +1,7 @@
 """Whether a table suits the rest of its case."""
 
 from bisect import bisect_left
+from collections.abc import Mapping
 from fractions import Fraction
 
 from ..numbers import ROUNDING, show
@@ -16,18 +17,40 @@ def check_record(key: str, record: Record, end: Fraction) -> None:
     short = end > record.end * (1 + ROUNDING)
     if short and record.gap:
         raise BadKey(key, f"{name}: {record.gap}")
+    (first, last), reading = record.read.rows, record.saved.reading
     if record.starts[0] > 0:
+        mend = (
+            "Set time.start to a date within the record."
+            if record.read.date
+            else 'If a row\'s time is the end of its interval, say stamp = "end" beside its path. '
+            "If it is the start, count the times from the first row."
+        )
         raise BadKey(
             key,
-            f"{name}: the record starts at {show(record.starts[0])} {unit} (row {record.rows[0]}), "
-            "after the run does. Add a row for time 0, or count the times from the first row.",
+            f"{name}: the record starts at {show(record.starts[0])} {unit} (row {first}), after the run "
+            f"does. {mend}",
         )
     if short:
+        ends = reading.cumulative or reading.stamp == "end"
+        why = f"row {last}" if ends else f"row {last} holds for as long as the one before"
         raise BadKey(
             key,
-            f"{name}: the record ends at {show(record.end)} {unit} (row {record.rows[1]} holds for "
-            f"as long as the one before), but time.end is {show(end)}. "
+            f"{name}: the record ends at {show(record.end)} {unit} ({why}), but time.end is {show(end)}. "
             f"Add rows, or set time.end to {show(record.end)} or less.",
+        )
+
+
+def check_dates_agree(records: Mapping[str, Record]) -> None:
+    """Without time.start each record counts from its own first date.
+
+    The keys `file` have always been free to.
+    """
+    dates = {key: record.read.date for key, record in records.items() if record.read.date}
+    if len(set(dates.values())) > 1 and not all(key.endswith(".file") for key in dates):
+        found = ", ".join(f"{key} on {date}" for key, date in dates.items())
+        raise BadKey(
+            "time.start",
+            f"missing, and the tables start at different times: {found}. Give the date of time 0.",
         )
 
 

@@ -1,53 +1,135 @@
-"""The key `file` of a case's table."""
+"""The keys of a case that name a table: `file`, and any that may be a formula in t."""
 
 import os
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import BeforeValidator, ValidationInfo
 
-from ..errors import InputError, excerpt
-from ..schema import BadKey
+from ..errors import InputError, excerpt, suggestion
+from ..schema import BadKey, choose
 from ..units import Units
-from .profile.profiles import Profile
-from .record.records import Record
-from .saved import Saved, open_table
+from .profile.profiles import Profile, read_profile
+from .record.records import Record, Series, read_record
+from .saved import Reading, Saved, from_arrays, open_table
 
-Loaded = Profile | Record
-_TABLES = ("initial", "top", "bottom")
+Loaded = Profile | Record | Series
+_FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xls[xm])\Z", re.IGNORECASE)  # no formula ends so
 
 
-def reads_file(read: Callable[[Saved, Units], Profile | Record]) -> BeforeValidator:
-    """Put the data in place of the path. Data that are already loaded follow a change of units."""
+def names_a_table(key: str, value: object) -> bool:
+    if key == "file" or isinstance(value, str):
+        return value is not None and (key == "file" or bool(_FILE_NAME.search(str(value))))
+    return isinstance(value, Mapping | os.PathLike | Loaded | Saved | tuple | list) or hasattr(
+        value, "columns"
+    )
+
+
+def spelt_out(value: Any) -> dict[str, Any]:
+    """Any way of naming a table, as a `path` with the keys that say how to read it."""
+    if isinstance(value, Loaded):
+        return {"path": value.saved, **value.saved.reading.as_given()}
+    if isinstance(value, Mapping) and "file" in value:
+        return spelt_out(value["file"]) | {key: each for key, each in value.items() if key != "file"}
+    if isinstance(value, Mapping) and ("path" in value or not any(map(_is_array, value.values()))):
+        return dict(value)
+    return {"path": value}
+
+
+def _is_array(value: object) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str)
+
+
+def reads_tables(**quantities: str) -> BeforeValidator:
+    """Put the data in place of each path. For each key, say what its table holds."""
 
     def validate(table: Any, info: ValidationInfo) -> Any:
-        if not isinstance(table, Mapping) or (file := table.get("file")) is None:
+        if not isinstance(table, Mapping):
             return table
-        units = (info.data or {}).get("units") or Units()
-        if isinstance(file, Profile | Record):
-            name, file = file.saved.name, file if file.units == units else file.saved
-        elif isinstance(file, str | os.PathLike) and os.fspath(file):
-            name = os.fspath(file)
-        else:
-            raise BadKey("file", f'{excerpt(file)} is not a path. Write one in quotes: file = "table.csv".')
-        try:
-            if not isinstance(file, Profile | Record):
-                file = read(file if isinstance(file, Saved) else open_table(file), units)
-        except InputError as error:
-            raise BadKey("file", f"{name}: {error}") from None
-        return {key: value for key, value in table.items() if value is not None} | {"file": file}
+        units, time = (info.data or {}).get("units") or Units(), (info.data or {}).get("time")
+        loaded = {
+            key: _load(key, table[key], quantity, units, time and time.start)
+            for key, quantity in quantities.items()
+            if names_a_table(key, table.get(key))
+        }
+        return {key: value for key, value in table.items() if value is not None} | loaded if loaded else table
 
     return BeforeValidator(validate)
 
 
+def _load(key: str, value: Any, quantity: str, units: Units, start: Any) -> Loaded:
+    """Data that are already loaded follow a change of the units or of the start."""
+    known = value.record if isinstance(value, Series) else value
+    if isinstance(known, Profile) and known.units == units:
+        return known
+    if not (
+        isinstance(known, Record) and (known.quantity, known.units, known.start) == (quantity, units, start)
+    ):
+        given = spelt_out(value)
+        reading, path = _reading(key, given, quantity), given["path"]
+        try:
+            saved = replace(_saved(key, path), reading=reading)
+            if quantity == "profile":
+                return read_profile(saved, units)
+            known = read_record(saved, units, quantity, start)
+        except BadKey:
+            raise
+        except InputError as error:
+            name = (
+                path.name
+                if isinstance(path, Saved)
+                else path
+                if isinstance(path, str | os.PathLike)
+                else "arrays"
+            )
+            line = f'{key} = {{ path = "{Path(name).name}",'
+            raise BadKey(key, f"{name}: {error}".replace("file = { path = …,", line)) from None
+    return known if key == "file" else Series(known)
+
+
+def _saved(key: str, path: Any) -> Saved:
+    if isinstance(path, Saved):
+        return path
+    if isinstance(path, str | os.PathLike) and os.fspath(path):
+        return open_table(path)
+    if isinstance(path, tuple | list) and len(path) == 2 and all(map(_is_array, path)):
+        return from_arrays({"from": path[0], "value": path[1]})
+    if isinstance(path, Mapping) or hasattr(path, "columns"):
+        return from_arrays(path)
+    raise BadKey(key, f'{excerpt(path)} is not a path. Write one in quotes: {key} = "table.csv".')
+
+
+def _reading(key: str, given: Mapping[str, Any], quantity: str) -> Reading:
+    known = ("path", "column", "unit") if quantity == "profile" else ("path", *Reading._fields)
+    for name, value in given.items():
+        if name not in known:
+            raise BadKey(f"{key}.{str(name)[:60]}", f"unknown key. {suggestion(str(name), known)}")
+        if name != "path" and not isinstance(value, bool if name == "cumulative" else str):
+            mend = "true or false" if name == "cumulative" else "text in quotes"
+            raise BadKey(f"{key}.{name}", f"{excerpt(value)} cannot be used. Write {mend}.")
+    if "path" not in given:
+        raise BadKey(f"{key}.path", 'missing. Name the file: path = "table.csv".')
+    choose(given.get("stamp", "start"), "start", "end", key=f"{key}.stamp")
+    return Reading(**{name: value for name, value in given.items() if name != "path"})
+
+
 def beside(tables: Mapping[str, Any], folder: Path, *, if_not_here: bool = False) -> dict[str, Any]:
     """The tables with their paths taken from a folder; or only those that the working directory lacks."""
-    result = dict(tables)
-    for name in _TABLES:
-        table = tables.get(name)
-        if isinstance(table, Mapping) and isinstance(file := table.get("file"), str) and file:
-            path = folder / os.path.expanduser(file)
-            if not if_not_here or (not os.path.exists(file) and os.path.exists(path)):
-                result[name] = {**table, "file": path}
-    return result
+
+    def moved(key: str, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {
+                name: each if name in Reading._fields else moved(name, each) for name, each in value.items()
+            }
+        if isinstance(value, list):
+            return [moved("", each) for each in value]
+        if isinstance(value, str) and value and (key == "path" or names_a_table(key, value)):
+            path = folder / os.path.expanduser(value)
+            if not if_not_here or (not os.path.exists(value) and os.path.exists(path)):
+                return path
+        return value
+
+    return {name: table if name == "title" else moved(name, table) for name, table in tables.items()}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import warnings
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +11,8 @@ from typing import TYPE_CHECKING
 from ...model import Case, limits
 from ...model.errors import excerpt
 from ..files import Writer, json_writer, write_together
+from .summary import describe_tables
+from .tables import water_series, write_profiles, write_water
 
 if TYPE_CHECKING:
     from ...solver import Solution
@@ -25,7 +26,7 @@ _MOST_CHOSEN_NODES = 2_700  # about the most that refinement reaches
 
 def snapshots_for(case: Case) -> int:
     """Enough to draw the run, and to follow a long record, in bounded memory."""
-    changes = sum(len(end.changes) for end in (case.top, case.bottom) if end)
+    changes = max((record.changes.size for record in case.records.values()), default=0)
     nodes = case.space.unknowns or _MOST_CHOSEN_NODES
     return min(max(_SNAPSHOTS, 2 * changes), limits.SNAPSHOTS, _MOST_VALUES // nodes)
 
@@ -45,7 +46,6 @@ def write_run(
     is left over from an earlier run.
     """
     from .netcdf import write_netcdf
-    from .tables import write_profiles, write_water
 
     troubles: list[str] = []
     writers: dict[str, Writer] = {
@@ -81,6 +81,7 @@ def _draw(case: Case, solution: Solution, troubles: list[str], path: Path) -> No
 
 
 def _summary(case: Case, solution: Solution, more_warnings: list[str]) -> dict[str, object]:
+    water, errors, flows = solution.water, solution.water_error_estimate, list(water_series(solution))[1:]
     return {
         "format": FORMAT,
         "title": case.title,
@@ -92,5 +93,9 @@ def _summary(case: Case, solution: Solution, more_warnings: list[str]) -> dict[s
         "steps": solution.steps,
         "error_estimate": solution.error_estimate,
         "warnings": [*solution.warnings, *more_warnings],
-        "water": asdict(solution.water) | {"imbalance": solution.water.imbalance},
+        "water": {"initial": water.initial, "final": water.final}
+        | {name: getattr(water, name) for name in flows},
+        "water_error_estimate": errors
+        and {name: getattr(errors, name) for name in ("initial", "final", *flows) if name != "imbalance"},
+        "tables": describe_tables(case),
     }

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ...model import Case
 from .plots import DPI, FEW, add_title, mark_interfaces
+from .summary import demands
 
 if TYPE_CHECKING:
     from ...solver import Solution
@@ -24,6 +25,7 @@ _MOST_LOOKS = 16  # times averaged in one column
 _LEFT, _WIDTH = 0.12, 0.68
 _LEAST_RANGE = 1e-3  # of the colours, so that round-off in a column at rest is not drawn as a pattern
 _FLOW_COLOURS = {"top": "tab:blue", "runoff": "tab:red", "bottom": "tab:brown", "source": "tab:green"}
+_FLOW_COLOURS |= {"uptake": "tab:olive", "evaporation": "tab:orange", "pond": "tab:cyan"}
 
 
 def history_figure(case: Case, solution: Solution) -> Figure:
@@ -59,19 +61,33 @@ def history_figure(case: Case, solution: Solution) -> Figure:
 
 
 def _draw_flows(axes: Axes, case: Case, history: History, flows: dict[str, Floats]) -> None:
-    if "runoff" in flows:
-        given = history.top + history.runoff
+    if {"runoff", "evaporation", "pond"} & {*flows}:
+        given = history.top + history.runoff + history.evaporation + history.pond
         evaporates = np.diff(given).min() < -1e-9 * np.abs(given).max()  # more than round-off
         axes.plot(history.times, given, color="0.6", label="rain − evap." if evaporates else "rain")
     for name, flow in flows.items():
-        axes.plot(history.times, flow, color=_FLOW_COLOURS[name], label=name)
+        axes.plot(
+            history.times, -flow if name == "evaporation" else flow, color=_FLOW_COLOURS[name], label=name
+        )
+    wanted = demands(case, history.times)
+    for name, demand in wanted.items():
+        axes.plot(history.times, -demand, "--", color=_FLOW_COLOURS[name], linewidth=1)
+    if wanted:
+        axes.plot([], [], "k--", linewidth=1, label="their demand")
     axes.plot(history.times, history.storage - history.storage[0], "k:", label="storage gain")
     axes.set_ylabel(f"cumulative ({case.units.length})")
     axes.tick_params(bottom=False, labelbottom=False)
     axes.xaxis.get_offset_text().set_visible(False)
     axes.locator_params(axis="y", nbins=4)
     axes.grid(alpha=0.25)
-    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, fontsize=9, handlelength=1.5)
+    axes.legend(
+        loc="center left",
+        bbox_to_anchor=(1, 0.5),
+        frameon=False,
+        fontsize=9 if len(flows) < 4 else 8,
+        handlelength=1.5,
+        labelspacing=0.5 if len(flows) < 4 else 0.2,
+    )
 
 
 def raster(case: Case, history: History) -> Floats:

@@ -15,6 +15,8 @@ from .tables import WATER, water_series
 if TYPE_CHECKING:
     from ...solver import Solution
 
+_CF_UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
+
 
 def require_xarray() -> ModuleType:
     try:
@@ -29,8 +31,11 @@ def require_xarray() -> ModuleType:
 
 def dataset(case: Case, solution: Solution) -> Any:
     length = {"units": case.units.length}
-    # A run has no calendar date, so CF's time axis ("d since …") does not apply. These are durations.
+    # Without a date, CF's time axis does not apply, and these are durations.
     elapsed = {"long_name": "time since the start of the run", "units": case.units.time}
+    if start := case.time.start:
+        since = f"{_CF_UNITS[case.units.time]} since {start.isoformat(' ')}"
+        elapsed |= {"standard_name": "time", "units": since, "calendar": "proleptic_gregorian", "axis": "T"}
     downwards = {"standard_name": "depth", "long_name": "depth below the surface", "positive": "down"}
     theta = {"standard_name": "volume_fraction_of_condensed_water_in_soil", "long_name": "water content"}
     depths, columns = _increasing_depths(case, solution)

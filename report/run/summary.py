@@ -2,27 +2,96 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...model import Case
+from ...model.errors import excerpt
+from ...model.tables.record.quantities import QUANTITIES
+from ...model.units import SECONDS
 
 if TYPE_CHECKING:
     from ...solver import Solution
+
+_FLOWS = ("top", "bottom", "source", "uptake")
+_LOOKS = 20_001  # at a demand that is a formula; it is only shown, to four digits
 
 
 def describe_run(case: Case, solution: Solution) -> str:
     water, length = solution.water, case.units.length
     estimate = f", error estimate {solution.error_estimate:.1e}" if solution.error_estimate else ""
-    flows = {"top": water.top, "bottom": water.bottom, "source": water.source}
-    flowed = "".join(f"{name} {amount:+.4g}, " for name, amount in flows.items() if amount)
-    runoff = ""
-    if water.runoff:
-        runoff = (
-            f"\nRunoff ({length}): {water.runoff:.4g}, of {water.top + water.runoff:.4g} given at the top"
-        )
-    return (
+
+    def amount(name: str, sign: str = "") -> str:
+        errors = solution.water_error_estimate
+        return f"{getattr(water, name):{sign}.4g}" + (f" ± {getattr(errors, name):.1g}" if errors else "")
+
+    flowed = "".join(f"{name} {amount(name, '+')}, " for name in _FLOWS if getattr(water, name))
+    lines = [
         f"{case.title or 'Run'}: {solution.status} at t = {solution.times[-1]:.6g} {case.units.time}, "
-        f"{solution.unknowns} unknowns, {solution.steps} steps{estimate}\n"
-        f"Water ({length}): {water.initial:.6g} to {water.final:.6g}; "
-        f"{flowed}imbalance {water.imbalance:+.2g}{runoff}"
-    )
+        f"{solution.unknowns} unknowns, {solution.steps} steps{estimate}",
+        f"Water ({length}): {water.initial:.6g} to {water.final:.6g}; {flowed}imbalance "
+        f"{water.imbalance:+.2g}",
+    ]
+    if water.runoff:
+        given = water.top + water.runoff + water.evaporation + water.pond
+        lines.append(f"Runoff ({length}): {amount('runoff')}, of {given:.4g} given at the top")
+    if water.pond:
+        lines.append(f"Pond ({length}): {amount('pond')}")
+    for name, demand in demands(case, solution.times[-1:]).items():
+        lines.append(
+            f"{name.capitalize()} ({length}): {amount(name).lstrip('-')}, of a demand of {demand[-1]:.4g}"
+        )
+    return "\n".join([*lines, *describe_tables(case)])
+
+
+def demands(case: Case, times: NDArray[np.floating]) -> dict[str, NDArray[np.floating]]:
+    """The potential evaporation and uptake up to each time."""
+    rates = {
+        "evaporation": case.top and case.top.evaporation,
+        "uptake": case.roots and case.roots.transpiration,
+    }
+    if not any(rates.values()):
+        return {}
+    changes = (record.changes for record in case.records.values())
+    edges = np.unique(np.concatenate([np.linspace(0, times[-1], _LOOKS), *changes]))
+    middles, spans = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+    return {
+        name: np.interp(times, edges, np.append(0, (rate(0.0, middles) * spans).cumsum()))
+        for name, rate in rates.items()
+        if rate
+    }
+
+
+def describe_tables(case: Case) -> list[str]:
+    """A line for each, so that a wrong column or unit is seen."""
+    length, unit, end, lines = case.units.length, case.units.time, float(case.time.end), []
+
+    def line(key: str, name: str, heading: str, given_unit: str, found: str) -> str:
+        in_unit = excerpt(given_unit) if given_unit else "the case's units"
+        return f"{key}: read {excerpt(heading)} of {excerpt(Path(name).name)} in {in_unit}, {found}"
+
+    if profile := case.initial.file:
+        found = (
+            f"from {float(profile.depths[0]):g} to {float(profile.depths[-1]):g} {length}: "
+            f"{profile.quantity} between {float(min(profile.values)):.4g} and "
+            f"{float(max(profile.values)):.4g}"
+        )
+        lines.append(line("initial.file", profile.saved.name, profile.heading, profile.unit, found))
+    for key, record in case.records.items():
+        period, total = f"0 to {end:g} {unit}", record.total(end)
+        if first := record.read.date:
+            last = first + timedelta(seconds=round(case.time.end * SECONDS[unit]))
+            period = f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}"
+        found = (
+            f"total {total:.6g} {length}"
+            if QUANTITIES[record.quantity].is_flow
+            else f"mean {total / end:.6g}"
+        )
+        lines.append(
+            line(key, record.saved.name, record.read.heading, record.read.unit, f"from {period}: {found}")
+        )
+    return lines

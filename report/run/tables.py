@@ -21,6 +21,9 @@ WATER = {
     "source": "cumulative water added by the source",
     "runoff": "cumulative rain that did not enter",
     "imbalance": "change of storage that the flows leave unexplained",
+    "evaporation": "cumulative evaporation, as far as the soil met the demand",
+    "uptake": "cumulative flow into the column through roots",
+    "pond": "water that stands on the surface",
 }
 
 

@@ -97,7 +97,7 @@ def damp(network: Network, step: float, iterate: Iterate) -> None:
 def level(strata: Records, given: Records, head: Vector) -> None:
     """In saturated soil with no given head, only differences of h are fixed. Take the lowest pressure."""
     for place in range(given.size):
-        if given[place].has_max:
+        if given[place].has_max or given[place].drain_rate:
             return
     excess = max(0.0, _least_pressure(strata, head, head, 0.0))
     for i in range(head.size):

@@ -2,17 +2,24 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
+from numpy.polynomial.legendre import leggauss
 
 from ...model import Case, InputError, limits
 from ..inputs.conditions import ends_of
+from ..inputs.data import jump_depths
 from ..numerics.arrays import Indices, Matrix, Vector
+from ..numerics.switches import in_depth
 from ..physics.boundaries import Boundary, contacts_of_ends
 from ..physics.kernel import cell_bonds, kernel_of
 from ..physics.soil import Soils, soils_at
 from ..stepping.discretisation import Discretisation
 from ..stepping.flow import Bonds
+
+_SKIN = 1e-3  # of a cell: the error of order 1 that is left shows only past ten thousand cells
+_GRADING = 1e-3  # of the column: above this depth graded cells are even, and a thirtieth of the deepest
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +53,8 @@ class Cells:
         return gain / self.weights
 
 
-def equal_cells(case: Case) -> Discretisation:
-    count, depth = case.space.count, float(case.column.depth)
+def equal_cells(case: Case, count: int | None = None) -> Discretisation:
+    count, depth = count or case.space.count, float(case.column.depth)
     width, centres = depth / count, (np.arange(count) + 0.5) * depth / count
     weights = cell_bonds(kernel_of(case), width)
     offsets = np.arange(1, weights.size + 1)
@@ -56,6 +63,47 @@ def equal_cells(case: Case) -> Discretisation:
     cut_off, walls = np.cumsum((weights * offsets * width)[::-1])[::-1], ends_of(case)
     contacts = contacts_of_ends(walls, [cut_off] * len(walls), centres, cells.weights)
     return on_cells(cells, soils_at(case, centres), Boundary(walls, contacts))
+
+
+def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = False) -> Discretisation:
+    """At horizon 0: about `count` cells, halved `doublings` times, with a face on each interface and jump.
+
+    On each side of an interface lies a skin: a cell so thin that it holds the head there. The cells beside it
+    then act in series, which is second order. Graded cells grow as the root of the depth.
+    """
+    depth = float(case.column.depth)
+    offset, interfaces = _GRADING * depth if graded else 0, list(map(float, case.interfaces))
+    to_even, to_depth = (np.sqrt, np.square) if graded else (np.positive, np.positive)
+    jumps = [z for z in jump_depths(case, None) if not np.isclose(z, interfaces, 1e-9, 0).any()]
+    bounds = np.array([0, *sorted({*interfaces, *jumps}), depth])
+    even = to_even(bounds + offset)
+    parts = np.maximum(2, np.round(count * np.diff(even) / np.ptp(even)).astype(int)) * 2**doublings
+    edges = [0.0]
+    for (top, bottom), ends, part in zip(pairwise(bounds), pairwise(even), parts, strict=True):
+        inner = (to_depth(np.linspace(*ends, part + 1)[1:-1]) - offset).tolist()
+        upper = [top + _SKIN * (inner[0] - top)] * (top in interfaces)
+        lower = [bottom - _SKIN * (bottom - inner[-1])] * (bottom in interfaces)
+        edges += [*upper, *inner, *lower, bottom]
+    volumes, walls = np.diff(edges), ends_of(case)
+    centres = np.array(edges[:-1]) + volumes / 2
+    cells = Cells(
+        centres, volumes, float(volumes.max()), np.array([1]), np.append(1 / np.diff(centres), 0)[None]
+    )
+    contacts = contacts_of_ends(walls, [np.ones(1)] * len(walls), centres, volumes)
+    return on_cells(cells, soils_at(case, centres), Boundary(walls, contacts))
+
+
+def root_density(case: Case, cells: Cells) -> Vector:
+    """Its mean in each cell, down to the deepest root, with ∫b dz = 1."""
+    if not case.roots:
+        return np.zeros(0)
+    faces, (x, w) = np.append(0, cells.weights.cumsum()), leggauss(4)
+    edges = np.union1d(faces, in_depth(case.roots.density, faces[-1], 0).switches)
+    pieces = np.maximum(case.roots.density(edges[:-1, None] + np.outer(np.diff(edges), (1 + x) / 2)), 0) @ w
+    amounts = np.add.reduceat(pieces * np.diff(edges), edges.searchsorted(faces[:-1]))
+    if not amounts.sum() > 0:
+        raise InputError('roots.density: it is 0 everywhere. Give one such as "max(0, 1 - z/50)".')
+    return np.trim_zeros(amounts / amounts.sum() / cells.weights, "b")
 
 
 def on_cells(cells: Cells, soil: Soils, boundary: Boundary) -> Discretisation:

@@ -52,9 +52,8 @@ def solve_by_fft(network: Network, iterate: Iterate) -> None:
         iterate.system["step"],
     )
     size, reach = k.size, bonds.size
-    drained = np.bincount(
-        contacts["node"], contacts["share"] * iterate.contact_slopes["in_wall_k"] * dk[-1], size
-    )
+    in_last = iterate.contact_slopes["in_wall_k"] * dk[-1] + iterate.contact_slopes["in_wall_potential"]
+    drained = np.bincount(contacts["node"], contacts["share"] * in_last, size)
     length = next_fast_len(size + reach, real=True)
     spectrum = 2 * rfft(np.append(0, bonds), length).real  # pyright: ignore
     h = h - h.mean()

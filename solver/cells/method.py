@@ -12,14 +12,16 @@ from ...model.numbers import ROUNDING, show
 from ...model.physics.kernels import Distributed
 from ..inputs.data import checked_head, initial_head
 from ..numerics.arrays import Profile, Vector
+from ..physics.means import takes_integral_mean
 from ..physics.soil import soil_curves
 from ..space_method import Outcome, Request, SpaceMethod
 from ..stepping.discretisation import Discretisation
 from ..stepping.log import Log, Sample
 from ..stepping.march import march
 from ..stepping.problem import Problem
-from .grid import Cells, equal_cells
+from .grid import Cells, equal_cells, fitted_cells
 from .krylov import for_a_column
+from .refinement import march_to_tolerance
 from .sampling import between_centres, sample
 from .steppers import HEAD_STEPPERS, LinearSolver, Start
 
@@ -45,7 +47,18 @@ def _check_space(case: Case) -> None:
 
 
 def _check_run(case: Case, initial: Profile | None) -> None:
-    _check_space(case)
+    if not (case.space.chooses_cells or takes_integral_mean(case)):
+        _check_space(case)
+    if case.space.mean == "integral" and not takes_integral_mean(case):
+        raise InputError(
+            "space.mean: with a horizon the arithmetic mean is part of the model. Remove the key."
+        )
+    needs = {"roots": case.roots, "top.storage": case.top and case.top.storage}
+    needs |= {"space.mean": case.space.mean == "integral", "space.tolerance": case.space.chooses_cells}
+    for key in () if case.steps_the_head else filter(needs.get, needs):
+        raise InputError(
+            f'{key}: it needs steps on the head. Use time.method = "adaptive" or "backward-euler".'
+        )
     if isinstance(case.kernel, Distributed) and (case.top or case.bottom):
         name = "top" if case.top else "bottom"
         raise InputError(
@@ -68,9 +81,15 @@ def _operator(case: Case, depths: Vector, state: Profile | None) -> Vector:
     return between_centres(cells.nodes, cells.exchange(k, head - cells.nodes), depths)
 
 
-def march_cells(request: Request, space: Discretisation, sample: Sample, linear_solver: LinearSolver) -> Log:
+def march_cells(
+    request: Request,
+    space: Discretisation,
+    sample: Sample,
+    linear_solver: LinearSolver,
+    tolerance: float | None = None,
+) -> Log:
     case = request.case
-    tolerance = float(case.time.tolerance) if case.time.tolerance else None
+    tolerance = tolerance or (float(case.time.tolerance) if case.time.tolerance else None)
     problem = Problem(case, space, request.source, request.initial, tolerance, request.pause)
     if not case.steps_the_head:
         return march(problem, sample, request.progress)
@@ -80,10 +99,16 @@ def march_cells(request: Request, space: Discretisation, sample: Sample, linear_
 
 
 def _run(request: Request) -> Outcome:
-    return Outcome(
-        march_cells(request, equal_cells(request.case), sample, for_a_column),
-        interface_warnings(request.case),
-    )
+    case = request.case
+
+    def march_on(space: Discretisation, tolerance: float | None = None) -> Log:
+        return march_cells(request, space, sample, for_a_column, tolerance)
+
+    if case.space.chooses_cells:
+        return march_to_tolerance(case, march_on)
+    if takes_integral_mean(case):
+        return Outcome(march_on(fitted_cells(case, case.space.count)), [])
+    return Outcome(march_on(equal_cells(case)), interface_warnings(case))
 
 
 def interface_warnings(case: Case) -> list[str]:

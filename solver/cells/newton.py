@@ -6,7 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import Matrix, Records, Vector
 from ..numerics.banded import factorise, substitute
-from ..numerics.jit import subroutine, summing
+from ..numerics.jit import part_of_caller, subroutine, summing
 from ..numerics.pointers import call
 from .damping import damp, level
 from .system import TRACE, Iterate, Network, assemble, conductance, evaluate
@@ -28,6 +28,29 @@ def solve_linear(system: Any, band: Matrix, change: Vector) -> None:
         factorise(band)
         system.is_factorised = True
     substitute(band, change)
+
+
+@part_of_caller
+def _newtons_change(network: Network, step: float, iterate: Iterate) -> None:
+    """Where roots compensate, Sherman and Morrison's formula adds their term to the band's solution."""
+    change, response, drawn, rooted = iterate.change, iterate.response, iterate.drawn, network.density.size
+    coupling = iterate.system.coupling
+    if coupling:
+        for i in range(change.size):
+            change[i] = step * coupling * drawn[0, i] if i < rooted else 0.0
+        solve_linear(iterate.system, iterate.band, change)
+        for i in range(change.size):
+            response[i] = change[i]
+    for i in range(change.size):
+        change[i] = iterate.residual[i]
+    solve_linear(iterate.system, iterate.band, change)
+    if coupling:
+        gained, returned = 0.0, 0.0
+        for i in range(rooted):
+            gained += network.volumes[i] * drawn[1, i] * change[i]
+            returned += network.volumes[i] * drawn[1, i] * response[i]
+        for i in range(change.size):
+            change[i] += response[i] * gained / (1 - returned)
 
 
 @subroutine
@@ -68,21 +91,19 @@ def solve_stage(
     The edge of a wet or saturated zone may move just one cell in an iteration, so such iterations are free.
     """
     head, change, residual = iterate.head, iterate.change, iterate.residual
-    evaluate(network, given, source, iterate)
+    evaluate(network, given, source, known, step, iterate)
     squares, wetness = _residual(known, step, iterate.rates, iterate.water, iterate.capacity, residual)
     driest, wettest, left = wetness, wetness, most
     while left > 0 and np.isfinite(squares):
         assemble(network, step, iterate)
-        for i in range(head.size):
-            change[i] = residual[i]
-        solve_linear(iterate.system, iterate.band, change)
+        _newtons_change(network, step, iterate)
         damp(network, step, iterate)
         before, share, was, left = squares, 1.0, wetness, left - 1
         for halving in range(_HALVINGS + 1):
             for i in range(head.size):
                 head[i] += share * change[i]
             level(network.soil.strata, given, head)
-            evaluate(network, given, source, iterate)
+            evaluate(network, given, source, known, step, iterate)
             squares, wetness = _residual(
                 known, step, iterate.rates, iterate.water, iterate.capacity, residual
             )

@@ -4,7 +4,10 @@ import numpy as np
 
 from ..inputs.conditions import highest_head
 from ..numerics.arrays import Matrix, Vector
+from ..physics.boundaries import Wall
+from ..physics.means import head_at_kirchhoff, kirchhoff_of, takes_integral_mean
 from ..physics.soil import heads_of, layers_at, soil_curves
+from ..physics.totals import Total
 from ..stepping.log import Profiles
 from ..stepping.problem import Problem
 
@@ -34,12 +37,15 @@ def between_centres(centres: Vector, values: Matrix, points: Vector) -> Matrix:
 
 
 def sample(problem: Problem, times: Vector, theta: Matrix, head: Matrix | None) -> Profiles:
+    head = heads_of(problem.space.soil, theta) if head is None else head
+    if not problem.case.output.depths:
+        return Profiles(problem.space.nodes, theta, head, [])
+    return sample_at(problem, times, theta, head, np.array(problem.case.output.depths, dtype=float))
+
+
+def sample_at(problem: Problem, times: Vector, theta: Matrix, head: Matrix, depths: Vector) -> Profiles:
     """Within each layer, θ is linear between unsaturated centres. Elsewhere the head is."""
     case, centres = problem.case, problem.space.nodes
-    head = heads_of(problem.space.soil, theta) if head is None else head
-    if not case.output.depths:
-        return Profiles(centres, theta, head, [])
-    depths = np.array(case.output.depths, dtype=float)
     curves, of_centres, of_depths = (
         soil_curves(case, depths),
         layers_at(case, centres),
@@ -57,10 +63,27 @@ def sample(problem: Problem, times: Vector, theta: Matrix, head: Matrix | None) 
     from_contents = curves.head(contents)
     heads = np.where(np.isfinite(from_contents), from_contents, heads)
     for wall in problem.space.boundary.walls:
-        if (on_wall := depths == wall.depths).any() and (
-            limit := highest_head(case, wall, times)
-        ) is not None:
-            heads[:, on_wall] = (
-                limit if wall.condition.holds_a_value else np.minimum(heads[:, on_wall], limit)
-            )
+        if (on_wall := depths == wall.depths).any():
+            heads[:, on_wall] = _on_wall(problem, wall, times, head, heads[:, on_wall])
     return Profiles(depths, curves.water_content(heads), heads, [])
+
+
+def _on_wall(problem: Problem, wall: Wall, times: Vector, head: Matrix, extrapolated: Matrix) -> Matrix:
+    condition, limit = wall.condition, highest_head(problem.case, wall, times)
+    if limit is not None and condition.holds_a_value:
+        return limit
+    if condition.min_head and takes_integral_mean(problem.case):
+        extrapolated = _over_dry_soil(problem, wall, times, head, extrapolated)
+    if condition.min_head:
+        extrapolated = np.maximum(extrapolated, condition.min_head(wall.depths, times[:, None]))
+    pond = float(getattr(condition, "storage", None) or 0)
+    return extrapolated if limit is None else np.minimum(extrapolated, limit + pond)
+
+
+def _over_dry_soil(problem: Problem, wall: Wall, times: Vector, head: Matrix, extrapolated: Matrix) -> Matrix:
+    """Towards a surface that dries, the head is far from linear. Kirchhoff's potential still is."""
+    own, centres = [0, 1] if wall.total == Total.TOP else [-1, -2], problem.space.nodes
+    soil = problem.case.strata[own[0]].soil
+    near, far = kirchhoff_of(soil, head[:, own]).T
+    phi = near + (near - far) * (wall.depths - centres[own[0]]) / (centres[own[0]] - centres[own[1]])
+    return np.where((near < far) & (times > 0), head_at_kirchhoff(soil, phi), extrapolated[:, 0])[:, None]

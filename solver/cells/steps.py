@@ -21,6 +21,7 @@ _ERROR_WEIGHTS = ((4 * _WEIGHT - 1) / 3, -1 / 3, 2 * _DIAGONAL / 3)  # less thos
 _NEWTON_SHARE = 1e-2  # of the tolerance
 _ITERATIONS, _POLISHING = np.int64(15), np.int64(12)  # as plain ints, each would compile the stage anew
 _POLISHED = 1e-14
+_INSTANT = 1e-4  # of a step: a stage so short gives the rates of the ponds as they are
 PATIENCE = 1000  # failures of Newton's method after which the steps report back
 
 # The end of a stretch of time in which the data do not jump.
@@ -62,7 +63,7 @@ class Accepted(NamedTuple):
 
     head: Vector
     trend: Vector  # dh/dt
-    amounts: Vector  # the water that each cell carries, and then the totals
+    amounts: Vector  # the water that each cell and each pond carries, and then the totals
     rates: Vector  # of the amounts
     middle_rates: Vector
     known: Vector  # the amounts, but for the implicit part of a stage
@@ -78,8 +79,8 @@ class Kept(NamedTuple):
     totals: Matrix
 
 
-def first_state(head: Vector, water: Vector) -> Accepted:
-    amounts, rates, middle_rates, known = np.zeros((4, head.size + TOTALS))
+def first_state(head: Vector, water: Vector, ponds: int) -> Accepted:
+    amounts, rates, middle_rates, known = np.zeros((4, head.size + ponds + TOTALS))
     amounts[: head.size] = water
     return Accepted(head.copy(), np.zeros(head.size), amounts, rates, middle_rates, known, head.copy())
 
@@ -178,7 +179,7 @@ def adaptive_steps(
         if control.fresh:  # so the last step's rates no longer hold
             _copy(last.head, iterate.head)
             given, source = _at_stage(data, control.stretch, 0)
-            evaluate(network, given, source, iterate)
+            evaluate(network, given, source, last.amounts, _INSTANT * control.step, iterate)
             _copy(iterate.rates, last.rates)
         step = next_step(control.time, control.step, stop.time)
         error = _attempt(network, data, step, control, iterate, last)
@@ -198,7 +199,7 @@ def adaptive_steps(
                 network, given, source, last.known, _DIAGONAL * step, _POLISHED, _POLISHING, iterate
             ):
                 _copy(last.fallback, iterate.head)
-                evaluate(network, given, source, iterate)
+                evaluate(network, given, source, last.known, _DIAGONAL * step, iterate)
         _carry_on(last.known, _DIAGONAL * step, iterate.rates, last.head.size, last.amounts)
         _copy(iterate.rates, last.rates)
         changes, dried_out = landed and (stop.data_change or data.by_stage), False

@@ -4,24 +4,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...model import Case
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from ..numerics.jit import inlined, subroutine, summing
-from ..physics.boundaries import SLOPES, add_inflows
+from ..physics.boundaries import SLOPES, Beside, Ponds, add_inflows
+from ..physics.means import integral_mean, kirchhoff, kirchhoff_table, takes_integral_mean
+from ..physics.roots import draw, parameters_of
 from ..physics.soil import Soils, stratum_at_head
 from ..physics.totals import TOTALS, Total
 from ..stepping.discretisation import Discretisation
 from .chord import chords, follow_chord
-from .grid import Cells
+from .grid import Cells, root_density
 
 # A saturated column with no given head fixes h only up to a constant. This much storage, relative to the
 # bonds, picks the direction, and is too little to slow Newton's method elsewhere.
 _LEAST_STORAGE = 1e-13
+_ARITHMETIC = 1e100  # an ℓ² that makes the mean so, between two soils, which share no Φ
 TINY = 1e-300  # storage of a cell so dry that its capacity underflows
 TRACE = 1e-14  # of water: too little to show in θ
 
 LINEAR_SYSTEM = np.dtype(
     [
         ("step", float),
+        ("uptake", float),  # for each unit of a·b
+        ("coupling", float),  # by how much that falls as ∫ab rises, where roots compensate
         ("solver", np.intp),  # the address of a solver in Python, or 0 for the band's LU
         ("is_new", bool),  # assembled since the last solve
         ("is_factorised", bool),  # the band holds its LU
@@ -44,6 +50,11 @@ class Network(NamedTuple):
     bonds: Matrix
     contacts: Records
     wall_entries: Indices  # for each contact, the place of its wall node in its row of the band
+    ponds: int  # one for each contact, or none
+    kirchhoff: Matrix  # a table for each stratum; none for the arithmetic mean
+    squares: Vector  # ℓ² of the integral mean, from each cell to the next
+    roots: Records
+    density: Vector  # b, down to the deepest root
 
 
 class Iterate(NamedTuple):
@@ -55,25 +66,37 @@ class Iterate(NamedTuple):
     k: Vector
     k_slope: Vector
     potential: Vector
-    rates: Vector  # of the water in each cell, and then of the totals
+    phi: Matrix  # Kirchhoff's potential, and its slope
+    drawn: Matrix  # the roots' a·b, and its slope
+    rates: Vector  # of the water in each cell, in each pond, and then of the totals
     own_slope: Vector  # of the boundary's terms, in the cell's own head
     contact_slopes: Records
     residual: Vector
     change: Vector  # a right-hand side, and then the solution
     spare: Vector
+    response: Vector  # of the head to the roots' compensation
     probe: Matrix  # for the curves at one head
     # Row i of Newton's matrix: at the offsets from the last to the first upwards, at i, then downwards.
     band: Matrix
     system: Any  # one LINEAR_SYSTEM
 
 
-def network_of(space: Discretisation) -> Network:
+def network_of(case: Case, space: Discretisation) -> Network:
     cells, contacts = space.mesh, space.boundary.contacts
     assert isinstance(cells, Cells)
     entries = np.searchsorted(band_offsets(cells.offsets), contacts["wall_node"] - contacts["node"])
+    ponds = contacts.size * any(getattr(each, "storage", None) for each in case.conditions.values())
+    tables, squares = np.zeros((0, 2, 1)), np.zeros(0)
+    if takes_integral_mean(case):
+        tables, squares = (
+            np.array([kirchhoff_table(layer.soil) for layer in case.strata]),
+            np.diff(cells.nodes) ** 2,
+        )
+        squares[space.soil.strata["stop"][:-1] - 1] = _ARITHMETIC
     return Network(
         space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
-        cells.height, cells.offsets, cells.bonds, contacts, entries,
+        cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, squares,
+        parameters_of(case.roots), root_density(case, cells),
     )  # fmt: skip
 
 
@@ -82,19 +105,35 @@ def band_offsets(offsets: Indices) -> Indices:
 
 
 def new_iterate(network: Network, head: Vector) -> Iterate:
-    water, capacity, k, k_slope, potential, own_slope, residual, change, spare = np.zeros((9, head.size))
+    water, capacity, k, k_slope, potential, own_slope, residual, change, spare, response = np.zeros(
+        (10, head.size)
+    )
     return Iterate(
-        head.copy(), water, capacity, k, k_slope, potential, np.zeros(head.size + TOTALS), own_slope,
-        np.zeros(network.contacts.size, SLOPES), residual, change, spare, np.zeros((5, 1)),
+        head.copy(), water, capacity, k, k_slope, potential,
+        np.zeros((2, head.size if len(network.kirchhoff) else 0)),
+        np.zeros((2, network.density.size)), np.zeros(head.size + network.ponds + TOTALS), own_slope,
+        np.zeros(network.contacts.size, SLOPES), residual, change, spare, response, np.zeros((5, 1)),
         np.zeros((head.size, 2 * network.offsets.size + 1)), np.zeros(1, LINEAR_SYSTEM)[0],
     )  # fmt: skip
 
 
+@inlined
+def _mean_below(network: Network, iterate: Iterate, i: int) -> tuple[float, float]:
+    rise, phi_rise = iterate.head[i + 1] - iterate.head[i], iterate.phi[0, i + 1] - iterate.phi[0, i]
+    return integral_mean((iterate.k[i] + iterate.k[i + 1]) / 2, phi_rise, rise, network.squares[i])
+
+
 @summing
-def evaluate(network: Network, given: Records, source: Vector, iterate: Iterate) -> None:
-    """Bring the iterate up to its head. What one cell gains from a bond, the other loses."""
+def evaluate(
+    network: Network, given: Records, source: Vector, known: Vector, step: float, iterate: Iterate
+) -> None:
+    """Bring the iterate up to its head. What one cell gains from a bond, the other loses.
+
+    Ponds follow from the head, and from the stage's `known` amounts and `step`.
+    """
     head, k, k_slope, h, size = iterate.head, iterate.k, iterate.k_slope, iterate.potential, iterate.head.size
     rate, flows, exchange = iterate.rates[:size], iterate.rates[-TOTALS:], iterate.spare
+    phi, phi_slope = iterate.phi[0], iterate.phi[1]
     for number in range(len(network.chords)):
         soil, constants = network.soil.strata[number], network.soil.constants[number]
         own = slice(soil.start, soil.stop)
@@ -102,14 +141,21 @@ def evaluate(network: Network, given: Records, source: Vector, iterate: Iterate)
             soil, constants, head[own], iterate.water[own], iterate.capacity[own], k[own], k_slope[own]
         )
         follow_chord(network.chords[number], soil.k_s, head[own], k[own], k_slope[own])
+        if phi.size:
+            kirchhoff(network.kirchhoff[number], soil, head[own], phi[own], phi_slope[own])
     for i in range(size):
         h[i], rate[i] = head[i] - network.depths[i], 0.0
     for b in range(network.offsets.size):
         apart, bonds = network.offsets[b], network.bonds[b]
         k_below, h_below, rate_below = k[apart:], h[apart:], rate[apart:]
-        for i in range(k_below.size):
-            exchange[i] = bonds[i] * (k[i] + k_below[i]) / 2 * (h_below[i] - h[i])
-            rate[i] += exchange[i]
+        if phi.size:
+            for i in range(k_below.size):
+                exchange[i] = bonds[i] * _mean_below(network, iterate, i)[0] * (h_below[i] - h[i])
+                rate[i] += exchange[i]
+        else:
+            for i in range(k_below.size):
+                exchange[i] = bonds[i] * (k[i] + k_below[i]) / 2 * (h_below[i] - h[i])
+                rate[i] += exchange[i]
         for i in range(k_below.size):
             rate_below[i] -= exchange[i]
     from_source = 0.0
@@ -118,28 +164,54 @@ def evaluate(network: Network, given: Records, source: Vector, iterate: Iterate)
         from_source += network.volumes[i] * source[i]
     for total in range(TOTALS):
         flows[total] = from_source if total == Total.SOURCE else 0.0
-    add_inflows(network.contacts, given, k, h, rate, flows, iterate.contact_slopes)
+    if network.roots.size:
+        roots, demand = network.roots[0], given[-1].demand
+        reached = draw(roots, demand, network.density, network.volumes, head, iterate.drawn)
+        uptake = iterate.system.uptake = demand / max(reached, roots.compensation)
+        iterate.system.coupling = uptake / reached if roots.compensation < min(reached, 1) else 0.0
+        flows[Total.UPTAKE.value] = -uptake * reached
+        for i in range(network.density.size):
+            rate[i] -= uptake * iterate.drawn[0, i]
+    ponds = Ponds(known[size:], step, iterate.rates[size:])
+    add_inflows(
+        network.contacts, given, Beside(k, h, phi, phi_slope), ponds, rate, flows, iterate.contact_slopes
+    )
 
 
 @subroutine
 def assemble(network: Network, step: float, iterate: Iterate) -> None:
-    """The band of dθ/dh − step·∂rate/∂h."""
+    """The band of dθ/dh − step·∂rate/∂h.
+
+    The roots' compensation adds a term of rank one, which is not in it.
+    """
     k, dk, h, band, diagonal = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.spare
-    middle, contacts, per_volume = network.offsets.size, network.contacts, network.per_volume
+    middle, contacts, per_volume, phi = (
+        network.offsets.size,
+        network.contacts,
+        network.per_volume,
+        iterate.phi,
+    )
     for i in range(k.size):
         diagonal[i] = iterate.own_slope[i] = 0.0
     for b in range(middle):
         apart, bonds = network.offsets[b], network.bonds[b]
         for i in range(k.size - apart):
-            j, half = i + apart, step * bonds[i] / 2
-            drop, mean = half * (h[j] - h[i]), half * (k[i] + k[j])
-            in_upper, in_lower = dk[i] * drop - mean, dk[j] * drop + mean  # the slopes of what i gains from j
-            band[i, middle + 1 + b], band[j, middle - 1 - b] = (
-                -in_lower * per_volume[i],
-                in_upper * per_volume[j],
-            )
+            j, bond = i + apart, step * bonds[i]
+            mean, mean_in_upper, mean_in_lower = (k[i] + k[j]) / 2, dk[i] / 2, dk[j] / 2
+            if phi.size:
+                (mean, weight), rise = _mean_below(network, iterate, i), iterate.head[j] - iterate.head[i]
+                shared = phi[0, j] - phi[0, i] - 2 * rise * mean
+                mean_in_upper = weight * (network.squares[i] * mean_in_upper - phi[1, i] * rise - shared)
+                mean_in_lower = weight * (network.squares[i] * mean_in_lower + phi[1, j] * rise + shared)
+            drop, mean = bond * (h[j] - h[i]), bond * mean
+            # The slopes of what i gains from j.
+            in_upper, in_lower = mean_in_upper * drop - mean, mean_in_lower * drop + mean
+            band[i, middle + 1 + b] = -in_lower * per_volume[i]
+            band[j, middle - 1 - b] = in_upper * per_volume[j]
             diagonal[i] += _LEAST_STORAGE * mean - in_upper
             diagonal[j] += in_lower
+    for i in range(network.density.size):
+        iterate.own_slope[i] = -iterate.system.uptake * iterate.drawn[1, i]
     for c in range(contacts.size):
         node, slope = contacts[c].node, iterate.contact_slopes[c]
         iterate.own_slope[node] += contacts[c].share * (slope.in_k * dk[node] + slope.in_potential)
@@ -148,7 +220,8 @@ def assemble(network: Network, step: float, iterate: Iterate) -> None:
             iterate.capacity[i] + TINY + diagonal[i] * per_volume[i] - step * iterate.own_slope[i]
         )
     for c in range(contacts.size):
-        in_wall_head = iterate.contact_slopes[c].in_wall_k * dk[contacts[c].wall_node]
+        slope = iterate.contact_slopes[c]
+        in_wall_head = slope.in_wall_k * dk[contacts[c].wall_node] + slope.in_wall_potential
         band[contacts[c].node, network.wall_entries[c]] -= step * contacts[c].share * in_wall_head
     iterate.system.step, iterate.system.is_new, iterate.system.is_factorised = step, True, False
 

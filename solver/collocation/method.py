@@ -54,6 +54,12 @@ def _check_run(case: Case, initial: Profile | None) -> None:
         raise InputError(
             f"top.max_head: ponding saturates the soil, which {case.space.method} cannot follow. {USE_CELLS}"
         )
+    for name, table in (case.conditions | {"roots": case.roots}).items():
+        for key in ("min_head", "max_head", "evaporation", "storage", "rate", "transpiration"):
+            if getattr(table, key, None) is not None:
+                raise InputError(
+                    f"{name}.{key}: it follows the head, which {case.space.method} does not step. {USE_CELLS}"
+                )
     if case.kernel.pole and (jumps := jump_depths(case, initial)):
         fault = "L is infinite" if case.kernel.pole >= 1 else "pole needs a continuous polynomial"
         raise InputError(f"initial: it jumps at z = {jumps[0]:.6g}, where this kernel's {fault}. {USE_CELLS}")

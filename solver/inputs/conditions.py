@@ -6,9 +6,11 @@ import numpy as np
 
 from ...model import Case
 from ...model.errors import look_up
+from ...model.physics.conditions import Bottom, Top
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from ..physics.boundaries import GIVEN, Wall
-from ..physics.soil import soil_curves
+from ..physics.means import kirchhoff_of, takes_integral_mean
+from ..physics.soil import layers_at, soil_curves
 from ..physics.totals import Total
 
 
@@ -36,7 +38,7 @@ def highest_head(case: Case, wall: Wall, times: Vector) -> Matrix | None:
         return soil_curves(case, wall.depths).head(condition.theta(wall.depths, times))
     if condition.head:
         return condition.head(wall.depths, times)
-    limit = getattr(condition, "max_head", None)
+    limit = condition.highest_head
     return None if limit is None else np.full((times.size, wall.depths.size), float(limit))
 
 
@@ -55,7 +57,12 @@ def _record(wall: Wall, times: Vector, given: Records) -> None:
 
 
 def _drainage(wall: Wall, times: Vector, given: Records) -> None:
-    given["drains"] = True
+    condition = wall.condition
+    assert isinstance(condition, Bottom)
+    given["drains"] = condition.drainage == "free"
+    if condition.drainage == "exponential":
+        given["drain_rate"], given["drain_decay"] = float(condition.rate or 0), float(condition.decay or 0)
+        given["drain_potential"] = float(condition.level or 0) - wall.depths
 
 
 # Each fills in the supply of its kind.
@@ -69,12 +76,36 @@ CONDITIONS: dict[str, Callable[[Wall, Vector, Records], None]] = {
 
 
 def given_on(case: Case, walls: Sequence[Wall], times: Vector) -> Records:
-    """GIVEN[time, place], with the places of one wall after those of another."""
-    result, first = np.zeros((times.size, sum(wall.depths.size for wall in walls)), GIVEN), 0
+    """GIVEN[time, place], with the places of one wall after those of another.
+
+    The last is the roots', if any.
+    """
+    places = sum(wall.depths.size for wall in walls) + bool(case.roots)
+    result, first = np.zeros((times.size, places), GIVEN), 0
     for wall in walls:
         given, first = result[:, first : first + wall.depths.size], first + wall.depths.size
-        look_up(CONDITIONS, wall.condition.kind, "boundary condition", "the solver")(wall, times, given)
+        condition = wall.condition
+        look_up(CONDITIONS, condition.kind, "boundary condition", "the solver")(wall, times, given)
         if (head := highest_head(case, wall, times)) is not None:
-            given["has_max"], given["max_potential"] = True, head - wall.depths
-            given["max_k"] = soil_curves(case, wall.depths).conductivity_at_head(head)
+            given["has_max"] = True
+            _fill_limit(case, wall, head, given["highest"])
+        if condition.min_head:
+            given["has_min"] = True
+            _fill_limit(case, wall, condition.min_head(wall.depths, times[:, None]), given["lowest"])
+        if isinstance(condition, Top) and (condition.evaporation or condition.storage):
+            given["demand"] = (
+                condition.evaporation(wall.depths, times[:, None]) if condition.evaporation else 0
+            )
+            given["storage"] = float(condition.storage or 0)
+    if case.roots:
+        result["demand"][:, -1] = case.roots.transpiration(0.0, times)
     return result
+
+
+def _fill_limit(case: Case, wall: Wall, head: Matrix, limit: Records) -> None:
+    limit["potential"], limit["k"] = (
+        head - wall.depths,
+        soil_curves(case, wall.depths).conductivity_at_head(head),
+    )
+    if takes_integral_mean(case):
+        limit["phi"] = kirchhoff_of(case.strata[layers_at(case, wall.depths)[0]].soil, head)

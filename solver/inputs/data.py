@@ -73,7 +73,7 @@ def checked_head(case: Case, state: Profile | None, depths: Vector) -> Vector:
 def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> Profile:
     """What a mesh must resolve, in rows: the initial θ, and what the case's source would add at its rates."""
     theta, rate, end = initial_profile(case, initial), case.source and case.source.rate, float(case.time.end)
-    if source or not rate or not rate.uses("z"):
+    if source or not isinstance(rate, Formula) or not rate.uses("z"):
         return lambda z: theta(z)[None]
     times = np.linspace(0, end, _LOOKS if rate.uses("t") else 1)
     if (marks := in_time(rate, float(case.column.depth), end)).size:  # a source may act in a short window
@@ -85,7 +85,8 @@ def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> 
 
 def _formulas(case: Case, initial: Profile | None, source: Field | None) -> list[Formula]:
     formulas = [] if initial else [case.initial.theta, case.initial.head]
-    return list(filter(None, [*formulas, None if source else case.source and case.source.rate]))
+    rate = None if source else case.source and case.source.rate
+    return [each for each in (*formulas, rate) if isinstance(each, Formula)]
 
 
 def data_peaks(case: Case, initial: Profile | None, source: Field | None) -> Vector:

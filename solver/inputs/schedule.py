@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Case
+from ...model import Case, Formula
 from ...model.numbers import ROUNDING
 from ..numerics.arrays import Vector
 from ..numerics.switches import ASIDE, in_time
@@ -28,18 +28,20 @@ class Schedule(NamedTuple):
 
 def stops(case: Case) -> list[float]:
     """0, the output times, a record's changes, and the features of a flux or, if adaptive, any formula."""
-    ends, end = [each for each in (case.top, case.bottom) if each], float(case.time.end)
-    formulas = [each.flux for each in ends]
-    if case.time.method == "adaptive":
-        formulas = [*(each.formula for each in ends), case.source and case.source.rate]
-    changes = (time for each in ends for time in each.changes)
-    exact = np.array(sorted({0.0, *map(float, changes), *case.output_floats.tolist()}))
-    for formula in (each for each in formulas if each and each.uses("t")):
+    end, adaptive = float(case.time.end), case.time.method == "adaptive"
+    exact = np.unique(
+        np.concatenate([[0.0], case.output_floats, *(each.changes for each in case.records.values())])
+    )
+    exact = exact[exact <= end]
+    for key, formula in case.forcing.items():
+        is_flux = key.endswith((".flux", ".evaporation", ".transpiration"))
+        if not (isinstance(formula, Formula) and formula.uses("t") and (adaptive or is_flux)):
+            continue
         found = in_time(formula, float(case.column.depth), end)
         after = np.searchsorted(exact, found)
         new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2
         exact = np.union1d(exact, found[new])
-    return exact[exact <= end].tolist()
+    return exact.tolist()
 
 
 def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> Vector:

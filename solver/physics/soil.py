@@ -3,7 +3,7 @@
 import weakref
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from math import nan
 from typing import Any, NamedTuple
 
@@ -185,6 +185,13 @@ class SoilCurves:
         values = np.array(np.add(given, 0.0 * self._layers), dtype=float, order="C")
         layers = (self._layers + np.zeros(values.shape, dtype=np.intp)).ravel()
         return spread(self._soils, layers), values, np.empty((outputs, values.size))
+
+
+@lru_cache(maxsize=256)
+def curves_of(soil: Soil) -> tuple[SoilCurves, Any]:
+    """One soil's curves, and its STRATUM."""
+    soils = _one_point_each([soil])
+    return SoilCurves(soils, np.zeros((), np.intp)), soils.strata[0]
 
 
 def layers_at(case: Case, depths: ArrayLike) -> Indices:

@@ -10,6 +10,9 @@ class Total(IntEnum):
     BOTTOM = 1
     SOURCE = 2
     RUNOFF = 3
+    EVAPORATION = 4
+    UPTAKE = 5
+    POND = 6
 
 
 TOTALS = len(Total)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..numerics.arrays import LANES, Matrix, Records, Vector, aligned_zeros
 from ..numerics.jit import compiled
-from ..physics.boundaries import SLOPES, add_inflows
+from ..physics.boundaries import SLOPES, Beside, Ponds, add_inflows
 from ..physics.soil import Soils, at_head, at_water_content
 from ..physics.totals import TOTALS
 
@@ -79,7 +79,8 @@ def nonlocal_flow(
     pairwise_flow(bonds.weights.T, k, h, k, h, rate)
     for i in range(size):
         rate[i] += bonds.leak[i] * k[i] * h[i]
-    add_inflows(contacts, given, k, h, rate, flows, fields.slopes)
+    none = rate[:0]
+    add_inflows(contacts, given, Beside(k, h, none, none), Ponds(none, 0.0, none), rate, flows, fields.slopes)
 
 
 @compiled
@@ -106,7 +107,8 @@ def add_boundary_slopes(contacts: Records, slopes: Records, dk: Vector, dh: Vect
     node, wall_node, share = contacts["node"], contacts["wall_node"], contacts["share"]
     own = slopes["in_k"] * dk[node] + slopes["in_potential"] * dh[node]
     np.add.at(jacobian, (node, node), share * own)
-    np.add.at(jacobian, (node, wall_node), share * slopes["in_wall_k"] * dk[wall_node])
+    on_wall = slopes["in_wall_k"] * dk[wall_node] + slopes["in_wall_potential"] * dh[wall_node]
+    np.add.at(jacobian, (node, wall_node), share * on_wall)
 
 
 @np.errstate(all="ignore")

@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Case, InputError
+from ...model import Case, Formula, InputError
+from ...model.tables.record.records import Series
 from ..inputs.conditions import given_on
 from ..inputs.data import broadcast, water_content
 from ..numerics.arrays import Field, Indices, Matrix, Profile, Records, Vector
+from ..numerics.switches import ASIDE
 from ..physics.boundaries import GIVEN, Wall
 from ..physics.soil import heads_of
 from ..physics.totals import Total
@@ -82,13 +84,15 @@ class Problem:
     @cached_property
     def stepwise_boundary(self) -> bool:
         """Whether the boundary's data are constant from one change of a record to the next."""
-        formulas = (wall.condition.formula for wall in self.space.boundary.walls)
-        return not any(formula.uses("t") for formula in formulas if formula)
+        given = (value for key, value in self.case.forcing.items() if key != "source.rate")
+        return not any(isinstance(each, Formula) and each.uses("t") for each in given)
 
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
         times = times[:1] if self.steady_source else times
         source, z = self.custom_source or (self.case.source and self.case.source.rate), self.space.mesh.probes
+        if isinstance(source, Series) and self.case.time.method == "backward-euler":
+            times = times * (1 - ASIDE)  # a step's end belongs to the row that it has stepped through
         return broadcast("source", source(z, times[:, None]) if source else 0.0, (times.size, z.size))
 
     def pins_at(self, times: Vector) -> Matrix:
@@ -101,7 +105,7 @@ class Problem:
 
     def given_at(self, times: Vector) -> Records:
         """The boundary's data, as GIVEN[time, place]."""
-        if not self.contacts.size:
+        if not (self.contacts.size or self.case.roots):
             return np.zeros((times.size, 0), GIVEN)
         return given_on(self.case, self.space.boundary.walls, times)
 

@@ -64,7 +64,10 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
             action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]
             return f"The {action} {abs(source):.6g} per {unit}. Check the units of source.rate."
         if dry and (name := _draining_wall(problem, halt, times)):
-            return f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head."
+            return (
+                f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head or "
+                f"{name}.min_head."
+            )
     if case.space.method == "printed":
         return 'The printed formula is not consistent with the equation. Use space.method = "chebyshev".'
     if case.steps_the_head and any(layer.soil.has_cusp for layer in case.strata):
@@ -81,7 +84,8 @@ def _draining_wall(problem: Problem, halt: Halt, times: Vector) -> str | None:
     """The wall nearest to the halt, if a flux is drawn through it."""
     walls, depth = problem.space.boundary.walls, problem.space.nodes[halt.node]
     places = [(abs(z - depth), wall.name) for wall in walls for z in wall.depths]
-    drawn = problem.given_at(times)["flux"].min(axis=0) < 0
+    given = problem.given_at(times)
+    drawn = ((given["flux"] - given["demand"] - given["drain_rate"] < 0) & ~given["has_min"]).any(axis=0)
     distance, name = min(
         (place for place, out in zip(places, drawn, strict=False) if out), default=(np.inf, None)
     )

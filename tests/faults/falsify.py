@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import fields, replace
+from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
@@ -12,13 +13,21 @@ from peririchards.model import Case, Formula, InputError
 from peririchards.model.methods import SPACE_KEYS, TIME_KEYS
 from peririchards.model.settings import apply_settings
 from peririchards.model.tables.profile.profiles import Profile
-from peririchards.model.tables.record.records import Record
+from peririchards.model.tables.record.records import Record, Series
 from peririchards.solver import History, Water
 
 SLIGHTLY = Fraction(99, 100)  # below 1, so that no depth or time leaves its range
 METHODS = [pair for pair in product(SPACE_KEYS, TIME_KEYS) if pair[0] != "printed"]
 _DATA = ("initial", "top", "bottom", "source")  # each method reads these in its own way
-_NORMALISED = {"weight": "r/100"}  # scaling these changes nothing
+_NORMALISED = {"weight": "r/100", "density": "z/1000"}  # scaling these changes nothing
+_CELLS = [pair for pair in METHODS if pair[0] == "cells"]
+_METHODS_WITH = {
+    "runoff": _CELLS,
+    "evaporation": _CELLS,
+    "uptake": _CELLS[1:],
+    "pond": _CELLS[1:],
+}  # the others' are 0
+_COMPANIONS = {"s-shaped": {"roots.h50": -100, "roots.p": 3}}  # without which a swapped word is no case
 _GROSS = ("negated", "ignored", "swapped")  # these may well stop a run. The others must be measured
 
 
@@ -49,6 +58,8 @@ def _times(factor):
                 return f"({factor})*({value.text})"
             case Record():
                 return replace(value, fluxes=scaled(value.fluxes))
+            case Series():
+                return Series(scaled(value.record))
             case Profile():
                 return replace(value, values=scaled(value.values))
             case tuple():
@@ -59,6 +70,8 @@ def _times(factor):
 
 
 def _frozen(value):
+    if isinstance(value, Series):
+        return Series(_frozen(value.record))
     if isinstance(value, Record):
         return replace(value, fluxes=value.fluxes[:1] * len(value.fluxes))
     return re.sub(r"\bt\b", "0", value.text)
@@ -87,6 +100,7 @@ def _wrong_values(key, words):
         tuple: scaled,
         int: {"one off": lambda value: [value + 1, value - 1]},
         bool: {},
+        datetime: {"an hour late": lambda start: start + timedelta(hours=1)},
         str: {"swapped": _swapped(words)} if len(words) > 1 else {},
     }
     # A loaded soil already holds the numbers that its name stands for, so dropping the name is no fault.
@@ -121,8 +135,7 @@ def output_faults():
     places += [("history", field.name) for field in fields(History)]
     for part, name in places:
         subject = ".".join(filter(None, ("solution", part, name)))
-        # Rain runs off on cells alone.
-        for method in (each for each in METHODS if name != "runoff" or each[0] == "cells"):
+        for method in _METHODS_WITH.get(name, METHODS):
             yield Fault(subject, "scaled", method, wrong_solution=_scaled_field(part, name))
 
 
@@ -143,7 +156,7 @@ def falsified(case, fault):
 
 def _with_value(case, key, place, value):
     if place is None:
-        return case.with_settings({f"{key.table}.{key.name}": value})
+        return case.with_settings({f"{key.table}.{key.name}": value} | _COMPANIONS.get(str(value), {}))
     tables = case.as_given()
     # A table in a list changes as it would alone, where one key may displace others.
     alone = apply_settings({"soil": tables[key.table][place]}, {f"soil.{key.name}": value})["soil"]

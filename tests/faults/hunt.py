@@ -34,6 +34,9 @@ FIRST = (
     "exact-flows",
     "boundary-conditions",
     "storm",
+    "season",
+    "limited-ends",
+    "integral-mean",
 )
 CAUGHT, REFUSED, MISSED = "caught", "refused by the product", "MISSED"
 _solve = solver.solve

@@ -1,5 +1,6 @@
 """Every key of a case, found by walking its schema."""
 
+from datetime import datetime
 from fractions import Fraction
 from typing import NamedTuple, get_args, get_origin
 
@@ -9,7 +10,7 @@ from peririchards.model.tables.profile.profiles import Profile
 from peririchards.model.tables.record.records import Record
 
 WITHOUT_EFFECT = {"format": "only its one value is accepted", "title": "it is only shown"}
-_KINDS = (Formula, Record, Profile, Fraction, bool, int, str)
+_KINDS = (Formula, Record, Profile, Fraction, bool, int, str, datetime)
 
 
 class Key(NamedTuple):

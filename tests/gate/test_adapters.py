@@ -2,6 +2,7 @@
 
 from importlib import import_module
 from importlib.metadata import version
+from math import log2
 
 import pytest
 from in_process import check_here
@@ -22,7 +23,8 @@ def test_simpeg_is_first_order_with_given_heads():
         pytest.skip("the finding concerns SimPEG 0.25.2")
     report = check_here(solve, 2, 1, CELIA, ("head", "head"), source=False)
     assert report.failed == ("space-order",), report.summary
-    assert report.claims[3].finding.figures["order"].value == pytest.approx(1, abs=0.1)
+    *_, coarser, finer = (row["error"] for row in report.claims[3].rows)
+    assert 0.9 < log2(coarser / finer) < 1.5  # nearer to 1 than to 2, which coarse grids still show
 
 
 def test_the_solver_on_fipy_is_second_order():

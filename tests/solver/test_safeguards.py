@@ -56,8 +56,8 @@ def test_a_narrow_kernel_does_not_magnify_the_interpolation_error_of_a_state_wit
 
 @pytest.mark.parametrize("k_s", [1, 24])
 def test_a_closed_saturated_column_falls_as_a_whole_only_until_its_first_cell_drains(k_s):
-    space = discretise(column(soil=GARDNER | {"k_s": k_s}))
-    cells = system.network_of(space)
+    space = discretise(case := column(soil=GARDNER | {"k_s": k_s}))
+    cells = system.network_of(case, space)
     state = system.new_iterate(cells, 5 + space.nodes)
     compiled.evaluate(cells, NOTHING_GIVEN, np.zeros(100), state)
     (change := state.change)[:] = -1000

@@ -6,7 +6,7 @@ from peririchards.solver.cells import damping, system
 
 @numba.njit
 def evaluate(network, given, source, iterate):
-    system.evaluate(network, given, source, iterate)
+    system.evaluate(network, given, source, 0 * iterate.rates, 0.01, iterate)
 
 
 @numba.njit

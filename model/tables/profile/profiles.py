@@ -1,10 +1,12 @@
 """A measured profile: linear between its rows, and constant beyond them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from ... import limits
 from ...errors import InputError, excerpt
@@ -13,12 +15,14 @@ from ...units import CENTIMETRES, Units
 from ..ordering import Point, in_order
 from ..saved import Saved, name_rows
 from ..sheet.columns import read_sheet
+from ..sheet.headings import read_heading
 from ..sheet.layout import Layout
-from ..sheet.measures import LENGTHS
-from ..sheet.values import Numbers, is_code, read_numbers
+from ..sheet.measures import CONTENTS, HEADS, LENGTHS, plain
+from ..sheet.values import Numbers, TableColumn, is_code, read_numbers
 from .conversion import heads, water_contents
 
 _STATES = ("theta", "head", "suction")
+_RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–]|to) ?(\d[\d.,]* ?[a-z]*)")
 _LAYOUT = Layout(
     ("depth", "elevation"), (*_STATES, "total head"), limits.PROFILE_ROWS, "depth,theta or depth,head"
 )
@@ -35,6 +39,8 @@ class Profile:
     saved: Saved = field(compare=False)
     units: Units = field(repr=False, compare=False)
     warnings: tuple[str, ...] = field(repr=False, compare=False)
+    heading: str = field(repr=False, compare=False)
+    unit: str = field(repr=False, compare=False)
 
     @cached_property
     def formula(self) -> Formula:
@@ -50,7 +56,7 @@ class Profile:
 
 
 def _line(top: Fraction, above: Fraction, bottom: Fraction, below: Fraction) -> Tree:
-    slope = (below - above) / (bottom - top)
+    slope = (below - above) / (bottom - top) if bottom > top else 0  # or else it is a jump
     return Apply("+", (above, Apply("*", (slope, Apply("-", ("z", top)))))) if slope else above
 
 
@@ -65,7 +71,7 @@ def _branches(pieces: Sequence[Tree], edges: Sequence[Fraction]) -> Tree:
 
 
 def read_profile(saved: Saved, units: Units) -> Profile:
-    sheet = read_sheet(saved.text, _LAYOUT)
+    sheet = read_sheet(saved.text, _LAYOUT._replace(reading=saved.reading))
     places, readings = sheet.column("depth") or sheet.column("elevation"), sheet.column(*_STATES)
     if not readings and (total := sheet.column("total head")):
         raise InputError(
@@ -73,7 +79,18 @@ def read_profile(saved: Saved, units: Units) -> Profile:
             "heads under `head`: with the datum at the surface, add the depth to each total head."
         )
     assert places and readings
-    warnings = list(sheet.warnings)
+    if saved.reading.column and not read_heading(readings.heading).role:
+        readings = readings._replace(role=_role_by_unit(readings))
+    warnings, ranges = list(sheet.warnings), [_RANGE.fullmatch(cell) for cell in places.cells]
+    if all(ranges):  # each is a row at its top and one at its bottom
+        ends = [
+            re.sub("[ a-z]+", "", end) if places.unit else end
+            for each in ranges
+            if each
+            for end in each.groups()
+        ]
+        places = places._replace(rows=_twice(places.rows), cells=ends)
+        readings = readings._replace(rows=places.rows, cells=_twice(readings.cells))
     placed, read = read_numbers(sheet.separator, places, readings)
     depths = _depths(placed, units)
     quantity = "theta" if readings.role == "theta" else "head"
@@ -84,11 +101,37 @@ def read_profile(saved: Saved, units: Units) -> Profile:
     whole = (
         Point(z, value, row, cell) for z, value, row, cell in rows if z is not None and value is not None
     )
-    points = in_order(whole, "depth", warnings)
+    points = _stacked(list(whole)) if all(ranges) else in_order(whole, "depth", warnings)
     if not points:
         raise InputError(f"every row has a missing value. Fill in the column {excerpt(readings.heading)}.")
     at, values, numbers, _ = zip(*points, strict=True)
-    return Profile(quantity, at, values, numbers, saved, units, tuple(warnings))
+    return Profile(
+        quantity, at, values, numbers, saved, units, tuple(warnings), read.column.heading, read.column.unit
+    )
+
+
+def _twice(values: list[Any]) -> list[Any]:
+    return [value for value in values for _ in range(2)]
+
+
+def _stacked(ends: list[Point]) -> list[Point]:
+    points = [end for pair in sorted(zip(ends[::2], ends[1::2], strict=False)) for end in pair]
+    for upper, lower in pairwise(points):
+        if lower.at < upper.at:
+            raise InputError(
+                f"{name_rows(list({upper.row, lower.row}))}: the ranges of depth overlap, or run upwards. "
+                "Give each depth one value."
+            )
+    return points
+
+
+def _role_by_unit(column: TableColumn) -> str:
+    if plain(column.unit) not in (*CONTENTS, *HEADS):
+        raise InputError(
+            f"{excerpt(column.heading)} may be a water content or a head. Give its true unit with the key "
+            f"`unit`."
+        )
+    return "theta" if plain(column.unit) in CONTENTS else "head"
 
 
 def _depths(numbers: Numbers, units: Units) -> list[Fraction | None]:

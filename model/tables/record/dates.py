@@ -44,8 +44,11 @@ def read_clock(text: str) -> tuple[Seconds, bool] | None:
     return seconds + (Fraction(f"0.{decimals}") if decimals.strip("0") else 0), bool(utc or sign)
 
 
-def read_dates(column: TableColumn, warnings: list[str]) -> list[Seconds]:
-    """Seconds from the start of the calendar. One order of day, month and year must suit every row."""
+def read_dates(column: TableColumn, warnings: list[str], anchored: bool) -> list[Seconds]:
+    """Seconds from the start of the calendar. One order of day, month and year must suit every row.
+
+    They are `anchored` if the run starts at a date, and not at the first row.
+    """
     days, clocks = zip(*map(_day_and_clock, column.cells), strict=True)
     read = {text: read_clock(text) for text in set(clocks)}
     seconds, zoned = [], None
@@ -59,7 +62,8 @@ def read_dates(column: TableColumn, warnings: list[str]) -> list[Seconds]:
             )
         seconds.append(clock[0])
         zoned = clock[1]
-    ordinals = _ordinals(column, dict(zip(reversed(days), reversed(column.cells), strict=True)), warnings)
+    first_cells = dict(zip(reversed(days), reversed(column.cells), strict=True))
+    ordinals = _ordinals(column, first_cells, warnings, anchored)
     return [DAY * ordinals[day] + second for day, second in zip(days, seconds, strict=True)]
 
 
@@ -74,7 +78,9 @@ def _day_and_clock(cell: str) -> tuple[str, str]:
     return cell, "0:00"
 
 
-def _ordinals(column: TableColumn, cells: dict[str, str], warnings: list[str]) -> dict[str, int]:
+def _ordinals(
+    column: TableColumn, cells: dict[str, str], warnings: list[str], anchored: bool
+) -> dict[str, int]:
     """The number of each day. `cells` has the first cell in which each stands."""
     letters = "".join(dict.fromkeys(re.findall("[dmy]", re.sub("h+:m+", "", column.unit.lower()))))
     orders = [letters] if letters in _ORDERS else list(_ORDERS)
@@ -100,7 +106,7 @@ def _ordinals(column: TableColumn, cells: dict[str, str], warnings: list[str]) -
     shapes = {
         tuple(ordinal - first for ordinal in days.values())
         for days in valid.values()
-        for first in [min(days.values())]
+        for first in [0 if anchored else min(days.values())]
     }
     if len(shapes) > 1:
         raise InputError(

@@ -41,8 +41,13 @@ def on_grid(times: Sequence[Fraction | int]) -> Sequence[Fraction | int]:
     return [Fraction(round(time * parts), parts) for time in values.tolist()]
 
 
-def find_gap(points: list[Point], dated: bool, amounts: bool, warnings: list[str]) -> Gap | None:
-    """The first long step in a regular series. One in a series that may be regular draws a warning."""
+def find_gap(
+    points: list[Point], first: int, dated: bool, amounts: bool, ends: bool, warnings: list[str]
+) -> Gap | None:
+    """The first long step in a regular series. One in a series that may be regular draws a warning.
+
+    The run starts in step number `first`. With `ends`, a step's value was stamped at its end.
+    """
     steps = np.array([after.at - before.at for before, after in pairwise(points)], dtype=float)
     days = dated and not (steps % DAY).any()
     if days and _monthly(points):
@@ -50,7 +55,7 @@ def find_gap(points: list[Point], dated: bool, amounts: bool, warnings: list[str
     usual = steps.min() if days else np.sort(steps)[(steps.size - 1) // 2]
     share = np.mean(np.abs(steps - usual) <= _JITTER * usual)
     long = np.flatnonzero(steps > _LONG * usual)
-    if not long.size:
+    if not (long := long[long >= first]).size:
         return None
     before, after = points[long[0]], points[long[0] + 1]
     where = (
@@ -61,9 +66,10 @@ def find_gap(points: list[Point], dated: bool, amounts: bool, warnings: list[str
     if days or (share > 1 / 2 if dated else share >= 3 / 4 and not closing):
         more = f" (the first of {long.size:,})" if long.size > 1 else ""
         return Gap(
-            before.at + Fraction(usual),
-            f"the record has a gap{more}: the step {where}. Add the missing rows, with 0 if it was dry. "
-            "If each value does hold until the next row, head the times `from`.",
+            before.at + Fraction(0 if ends else usual),
+            f"the record has a gap{more}: the step {where}. Add the missing rows, with 0 if it was dry, or "
+            "start after them with time.start. If each value does hold until the next row, head the times "
+            "`from`.",
         )
     if share > 1 / 2 or (dated and amounts):
         warnings.append(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...errors import InputError, excerpt
 from ...units import SECONDS, Units
-from ..sheet.columns import Sheet, two_columns
+from ..sheet.columns import Sheet
 from ..sheet.layout import places
 from ..sheet.measures import DURATIONS, plain
 from ..sheet.values import Numbers, TableColumn, is_code, is_missing, is_number
@@ -46,8 +46,8 @@ def time_column(sheet: Sheet) -> TableColumn:
     time = time and _with_colons(time) if day else time
     if day and time and read_clock(time.cells[0]):
         return _whole(day if ":" in day.cells[0] else _joined("{} {}", day, _whole(time)))
-    if day and time:
-        raise two_columns(excerpt(day.heading), excerpt(time.heading))
+    if day and time and not sheet.layout.reading.time:
+        raise sheet.undecided(day.heading, time.heading, "time")
     if day and ":" not in day.cells[0] and (hour := sheet.column("hour")):
         hour, minute = _with_colons(hour), sheet.column("minute")
         form = "{} {}:{:0>2}" if minute else "{} {}" if ":" in hour.cells[0] else "{} {}:00"
@@ -74,12 +74,13 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
         if all(is_compact(str(tick)) for tick in ticks):  # saved as floats: 20210628.0
             return from_dates(column._replace(cells=list(map(str, ticks))), units)
         if _UNIX[0] < lowest <= max(ticks) < _UNIX[1]:
+            ticks = [tick + DAY * date(1970, 1, 1).toordinal() for tick in ticks]
             return Times(column, ticks, 1 / SECONDS[units.time], dated=True)
         if not _SERIALS[0] < lowest <= max(ticks) < _SERIALS[1]:
             raise column.fault(
                 column.cells[0], "is not a date. Write dates as 2021-06-28, or head the column `time (d)`."
             )
-        ticks = on_grid(ticks)
+        ticks = [day + date(1899, 12, 30).toordinal() for day in on_grid(ticks)]
         return Times(column, [round(day * DAY) for day in ticks], 1 / SECONDS[units.time], dated=True)
     size = column.size(DURATIONS, SECONDS[units.time], "s, min, h or d")
     ticks = on_grid(ticks)
@@ -88,9 +89,9 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
     return Times(column, whole, size / scale, dated=False)
 
 
-def from_dates(column: TableColumn, units: Units) -> Times:
+def from_dates(column: TableColumn, units: Units, anchored: bool = False) -> Times:
     warnings: list[str] = []
-    ticks = _clocks(column) if read_clock(column.cells[0]) else read_dates(column, warnings)
+    ticks = _clocks(column) if read_clock(column.cells[0]) else read_dates(column, warnings, anchored)
     return Times(column, ticks, 1 / SECONDS[units.time], dated=True, warnings=warnings)
 
 
@@ -139,7 +140,8 @@ def _day_of_year(column: TableColumn, cell: str) -> str:
 
 
 def _joined(form: str, first: TableColumn, *others: TableColumn) -> TableColumn:
-    return first._replace(cells=list(map(form.format, *(_whole(each).cells for each in (first, *others)))))
+    parts = ([cell.removesuffix(".0") for cell in _whole(each).cells] for each in (first, *others))
+    return first._replace(cells=list(map(form.format, *parts)))
 
 
 def _whole(column: TableColumn) -> TableColumn:

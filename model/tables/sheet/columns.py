@@ -8,7 +8,7 @@ from ... import limits
 from ...errors import InputError, excerpt
 from ..saved import name_rows
 from .headings import Heading
-from .layout import Layout, find_headings, places
+from .layout import Layout, find_headings, how_to_choose, places
 from .measures import may_be_water, plain
 from .notes import DATUM, holds_units, stated_units, without_comments
 from .splitting import ALIGNED, SPACES, Row, fit_words, split_rows, uncommented
@@ -28,18 +28,21 @@ class Sheet:
     rows: list[Row]
     warnings: list[str]
     stated: dict[str, int]  # the units that titles and notes state, with their rows
+    layout: Layout
 
     def column(self, *roles: str) -> TableColumn | None:
         """The one column that has one of the roles."""
         found = sorted({*places(self.headings, roles), *self._fluxes(roles)})
         if len(found) > 1:
-            first, second = (excerpt(self.headings[place].text) for place in found[:2])
-            raise two_columns(first, second)
+            key = "column" if roles[0] in self.layout.values else "time"
+            raise self.undecided(*(self.headings[place].text for place in found[:2]), key)
         if not found:
             return None
         heading, place = self.headings[found[0]], found[0]
         unit = heading.unit
-        if self.unit_row and plain(under := self.unit_row[1][place]):
+        if self.layout.reading.unit and heading.role in self.layout.values:
+            unit = self.layout.reading.unit
+        elif self.unit_row and plain(under := self.unit_row[1][place]):
             if plain(unit) not in ("", plain(under)):
                 raise InputError(
                     f"row {self.unit_row[0]}: {excerpt(under)} is not the unit in {excerpt(heading.text)}. "
@@ -58,15 +61,15 @@ class Sheet:
             and may_be_water(plain(each.unit or (self.unit_row[1][place] if self.unit_row else "")))
         ]
 
-
-def two_columns(first: str, second: str) -> InputError:
-    return InputError(
-        f"the columns {first} and {second} could both be meant. Delete one, or head it `unused`."
-    )
+    def undecided(self, first: str, second: str, key: str = "column") -> InputError:
+        can_say = key == "column" or "time" in self.layout.keys
+        mend = how_to_choose(self.headings, key) if can_say else "Delete one, or head it `unused`."
+        return InputError(f"the columns {excerpt(first)} and {excerpt(second)} could both be meant. {mend}")
 
 
 def read_sheet(text: str, layout: Layout) -> Sheet:
-    text = text.rstrip(" \n\t,;")
+    last = len(text.rstrip(" \n\t,;"))
+    text = text[:last] + text[last:].partition("\n")[0].rstrip(" \t") if last else ""
     if (
         text.count("\n") > 2 * layout.most_rows + limits.TITLE_ROWS
     ):  # some exports leave every other line blank
@@ -104,7 +107,13 @@ def read_sheet(text: str, layout: Layout) -> Sheet:
     around = (*range(1, first), *range(last + 1, len(lines) + 1))
     stated = stated_units((row, lines[row - 1]) for row in around if row not in taken)
     return Sheet(
-        separator, headings, _fit(units[0], headings, separator) if units else None, rows, warnings, stated
+        separator,
+        headings,
+        _fit(units[0], headings, separator) if units else None,
+        rows,
+        warnings,
+        stated,
+        layout,
     )
 
 

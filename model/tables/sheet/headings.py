@@ -15,17 +15,20 @@ _NAMES = {
     "suction": "suction, tension, matric suction, suction head, water tension, saugspannung",
     "time": "time, elapsed, elapsed time, zeit, uhrzeit, temps, heure, hora, tiempo",
     "date": "date, dates, datetime, date time, date/time, date and time, timestamp, timestamps, "
-    "time stamp, timestamp start, datum, fecha",
+    "time stamp, timestamp start, datum, fecha, yyyymmdd, yyyymmddhh, yyyymmddhhmm",
     "from": "from",
     "until": "to, until, end, end time, end date, duration",
-    "year": "year, yyyy",
-    "month": "month",
-    "day": "day, days",
+    "year": "year, yyyy, yr",
+    "month": "month, mo",
+    "day": "day, days, dy",
     "doy": "doy, day of year, julian day, jday, yday",
     "hour": "hour, hours",
     "minute": "minute, minutes",
     "flux": "flux, water flux, inflow",
     "rain": "rain, rainfall, precip, precipitation, prcp, irrigation, niederschlag, pluie, lluvia",
+    "evaporation": "evaporation, evap, potential evaporation",
+    "transpiration": "transpiration, potential transpiration",
+    "value": "value",
 }
 # These also name other things (T is a temperature), so they may give way to another heading.
 _SHORT = {"z": "depth", "wc": "theta", "sm": "theta", "h": "head", "psi": "head", "t": "time", "q": "flux"}
@@ -72,3 +75,20 @@ def read_heading(text: str) -> Heading:
                 role = "total head" if total and _ROLES[known] == "head" else _ROLES[known]
                 return Heading(text, role, f"{rest} {bracketed}".strip(), known in _SHORT)
     return Heading(text)
+
+
+def is_called(heading: Heading, name: str) -> bool:
+    """With or without its unit in brackets, and in any letter case."""
+    text = heading.text.lstrip("#% ").casefold()
+    return name.strip().casefold() in (text, re.split(r"[(\[]", text)[0].strip())
+
+
+def unit_in(heading: Heading) -> str:
+    """Also of a heading that is not known: in brackets, or as its last words."""
+    if heading.role:
+        return heading.unit
+    if bracketed := re.search(r"[(\[](.*)[)\]]", heading.text[:_LONGEST]):
+        return bracketed[1]
+    words = re.split("[_ ]", heading.text[:_LONGEST])
+    endings = (" ".join(words[first:]) for first in range(1, len(words)))
+    return next((each for each in endings if plain(each) != "1" and is_unit(plain(each))), "")

@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from ... import limits
 from ...errors import InputError, excerpt
-from .headings import Heading, read_heading
+from ..saved import Reading
+from .headings import Heading, is_called, read_heading, unit_in
 from .splitting import ALIGNED, SEPARATORS, SPACES, split_rows
 
 _LONGEST = 100 * limits.TABLE_COLUMNS  # characters of a line; a file of one long line is refused at once
+_LEGEND = re.compile(r"\W*\w+\s*[=:]\s")
+_CLOCK_PARTS = ("time", "hour", "minute")
 
 
 class Layout(NamedTuple):
@@ -18,6 +21,7 @@ class Layout(NamedTuple):
     values: tuple[str, ...]
     most_rows: int
     example: str
+    reading: Reading = Reading()
 
 
 def places(headings: list[Heading], roles: Collection[str]) -> list[int]:
@@ -36,22 +40,27 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
             for row, cells in split_rows(lines, separator):
                 if separator == SPACES and cells[0] in ("#", "%", "//"):
                     cells = cells[1:]
-                if separator in (ALIGNED, SPACES) and _is_delimited(cells, lines[row - 1], lines[-1]):
+                if separator in (ALIGNED, SPACES) and (
+                    _is_delimited(cells, lines[row - 1], lines[-1]) or _LEGEND.match(lines[row - 1])
+                ):
                     continue
-                headings = [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]]
+                headings = _as_said(
+                    [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]], layout
+                )
                 keys, values = places(headings, layout.keys), places(headings, layout.values)
                 if keys and values:
                     found.setdefault(row, (separator, row, headings))
                 elif keys or values:
-                    lack = _lack(headings, (layout.values if keys else layout.keys)[0])
-                    nearest.append((len(cells) == 1 or separator == SPACES, row, lack))  # true of a title
+                    is_title = len(cells) == 1 or separator == SPACES
+                    nearest.append((is_title, row, _lack(headings, layout, bool(keys))))
+    if nearest and not found:
+        _, row, lack = min(nearest, key=lambda each: (each[0], -each[1] * (not each[0])))
+        raise InputError(f"row {row}, {excerpt(lines[row - 1])}, {lack}")
     if not found:
         cause = f"none of the first {limits.TITLE_ROWS} rows has the headings"
-        if nearest:
-            _, row, lack = min(nearest, key=lambda each: each[0])
-            cause = f"row {row}, {excerpt(lines[row - 1])}, {lack}"
         raise InputError(
-            f"{cause if any(lines) else 'the file is empty'}. Head the columns: {layout.example}."
+            f"{cause if any(lines) else 'the file is empty'}. Head the columns, each with its true unit,"
+            f" on the pattern of {layout.example}."
         )
     data = next((row for row in range(min(found), len(lines)) if re.match(r'[\s"−-]*\d', lines[row])), 1e9)
     separator, row, headings = found[max(row for row in found if row <= data)]
@@ -66,6 +75,44 @@ def _is_delimited(cells: list[str], line: str, data: str) -> bool:
     return tabbed or any(re.search("[;|]|,(?! )", cell) for cell in cells)
 
 
-def _lack(headings: list[Heading], role: str) -> str:
-    unknown = [excerpt(each.text) for each in headings if each.text and not each.role]
-    return f"has no heading for {role}" + (f" (not known: {', '.join(unknown[:5])})" if unknown else "")
+def _as_said(headings: list[Heading], layout: Layout) -> list[Heading]:
+    """A column that the user names takes its role from every other."""
+    column, time = layout.reading.column, layout.reading.time
+    if (
+        len(headings) > 1
+        and not headings[0].text
+        and "date" in layout.keys
+        and not places(headings, layout.keys)
+    ):
+        headings = [Heading("", "date"), *headings[1:]]  # an index, as pandas writes it
+    for name, roles in ((column, layout.values), (time, layout.keys)):
+        if name is None:
+            continue
+        exact = [each for each in headings if each.text == name]
+        named = exact or [each for each in headings if is_called(each, name)]
+        kept = _CLOCK_PARTS if any(each.role == "date" for each in named) else ()
+        headings = [
+            Heading(each.text, each.role if each.role in roles else roles[0], unit_in(each))
+            if each in named
+            else Heading(each.text)
+            if (each.role in roles and each.role not in kept) or (time and each.role in ("until", "year"))
+            else each
+            for each in headings
+        ]
+    return headings
+
+
+def how_to_choose(headings: list[Heading], key: str = "column") -> str:
+    listed = ", ".join(excerpt(each.text) for each in headings[:30] if each.text)
+    unit = ', unit = "ITS UNIT"' if key == "column" else ""
+    return f'The columns are {listed}. Say which to read: file = {{ path = …, {key} = "ITS HEADING"{unit} }}'
+
+
+def _lack(headings: list[Heading], layout: Layout, has_keys: bool) -> str:
+    if not has_keys and "time" not in layout.keys:
+        return f"has no heading for {layout.keys[0]}. Head that column `depth`, with its unit in brackets."
+    key, role = ("column", layout.values[0]) if has_keys else ("time", "time")
+    said = getattr(layout.reading, key)
+    unknown = ", ".join([excerpt(each.text) for each in headings if each.text and not each.role][:5])
+    lacking = excerpt(said) if said else f"for {role}" + (f" (not known: {unknown})" if unknown else "")
+    return f"has no heading {lacking}. {how_to_choose(headings, key)}"

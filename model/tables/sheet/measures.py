@@ -59,6 +59,17 @@ def plain(unit: str) -> str:
     return re.sub(r"/ ?(interval|(time ?)?step)$|[\s\-–—]|\.(?!\d)", "", unit)
 
 
+def factored(unit: str) -> tuple[Fraction, str]:
+    """0.1mm is a tenth, and mm."""
+    match = re.fullmatch(
+        r"(0[.,]\d{0,8}[1-9]|1/10{1,8}|10{1,8}|(?:tenth|hundredth)s?(?:ofan?|of)?)([a-z].*)", unit
+    )
+    if not match:
+        return Fraction(1), unit
+    size = {"t": "0.1", "h": "0.01"}.get(match[1][0], match[1].replace(",", "."))
+    return Fraction(size), match[2]
+
+
 def rate(unit: str) -> Fraction | None:
     """In cm/s, for units such as mm/d and mm/10min."""
     amount, _, per = unit.rpartition("/")

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ...errors import InputError
 from ..saved import name_rows
-from .measures import is_unit, plain
+from .measures import factored, is_unit, plain
 from .splitting import is_comment, split_rows, uncommented
 
 DATUM = re.compile(  # a number or a date
@@ -21,13 +21,22 @@ _STATED = re.compile(
     r"(?=([a-z]+(?:/\w+| per \w+| [a-z]+[-−⁻][1¹])?)(?![\w/]|[-:.]\w))(?!in \w)",
     re.IGNORECASE,
 )
+_FRACTION = re.compile(  # `in 0.1 mm`, `(tenths of mm)`
+    r"(?:\bin +|[(\[] ?|\bunits? ?[:=] *)((?:0[.,]0*1|1/10+) ?[a-z]+)|((?:tenth|hundredth)s of (?:an? "
+    r")?[a-z]+)",
+    re.IGNORECASE,
+)
 _LONGEST = 1000  # characters of a note that are searched
 
 
 def stated_units(notes: Iterable[tuple[int, str]]) -> dict[str, int]:
     """Each unit that a note states, with its row."""
-    found = ((plain(unit), row) for row, line in notes for unit in _STATED.findall(line[:_LONGEST]))
-    return {unit: row for unit, row in found if is_unit(unit)}
+    found = (
+        (plain(unit), row)
+        for row, line in notes
+        for unit in (*map("".join, _FRACTION.findall(line[:_LONGEST])), *_STATED.findall(line[:_LONGEST]))
+    )
+    return {unit: row for unit, row in found if is_unit(factored(unit)[1])}
 
 
 def holds_units(line: str, separator: str, columns: list[int]) -> bool:

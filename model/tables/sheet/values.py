@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ... import limits
 from ...errors import InputError, excerpt
 from ...numbers import exact
-from .measures import is_unit, plain
+from .measures import factored, is_unit, plain
 
 _MISSING = re.compile(
     r"[-–—.?*/ ]*|[+-]?(nan|inf)|n[./]?[ad]\.?|<na>|nat|null|none|missing|no ?data|#[a-z/0]+[!?]?",
@@ -46,18 +46,19 @@ class TableColumn(NamedTuple):
 
     def size(self, sizes: Mapping[str, Fraction], own: Fraction, choices: str) -> Fraction:
         """The column's unit in the case's unit, whose size is `own`."""
-        unit = plain(self.unit)
+        factor, unit = factored(plain(self.unit))
         if unit and unit not in sizes:
             raise self.unknown_unit(choices)
         self.check_notes(lambda stated: sizes.get(stated, own) != own)
-        return sizes[unit] / own if unit else Fraction(1)
+        return factor * sizes[unit] / own if unit else Fraction(1)
 
     def check_notes(self, differs: Callable[[str], bool]) -> None:
         """A column with no unit is in the case's, unless a title casts doubt on that."""
         for unit in () if plain(self.unit) else filter(differs, self.stated):
             raise InputError(
                 f"row {self.stated[unit]} states the unit {unit}, but the column {excerpt(self.heading)} has "
-                f"none, and would be read in the case's. Put its unit in its heading, such as ({unit})."
+                f"none, and would be read in the case's. If that is this column's unit, put ({unit}) in its "
+                "heading. If not, put the true one there."
             )
 
 

@@ -156,7 +156,7 @@ def test_depths_that_seem_to_be_in_another_unit(read):
         ("depth,head\n0,-50\n5,-999\n10,-60\n", "row 3.*code for a missing value"),
         ("depth,theta\n-5,0.2\n5,0.2\n", "rows 2 and 3.*opposite signs"),
         ("elevation,theta\n312,0.2\n", "row 2.*where the surface is"),
-        ("depth,theta\n0-10,0.2\n", "row 2: '0-10'.*not a number"),
+        ("depth,theta\n0-10,0.2\n5-20,0.3\n", "rows 2 and 3: the ranges of depth overlap"),
         ("depth,theta\n0,0.2\n5,24\n", "row 3: '24'.*not a water content"),
         ("depth,theta\n0,0.2\n0.001,0.5\n0.002,0.2\n", "row 3: .* 0.5 at depth 0.001.*theta_s = 0.43"),
         ("depth,theta\n0,0.2\n101,0.01\n", "rows 2 and 3: .* at depth 100"),

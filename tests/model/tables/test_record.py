@@ -160,7 +160,7 @@ def test_uneven_times_that_are_no_gap(read, text, warning):
         (table("time (mm:ss)", "00:00", "00:30"), "unit 'mm:ss'"),
         (table("time", 0, 1, 1), "rows 3 and 4 disagree"),
         (table("time", 0), "only one"),
-        (table("time", 1, 2), r"starts at 1 d \(row 2\).*Add a row for time 0"),
+        (table("time", 1, 2), r"starts at 1 d \(row 2\).*stamp"),
         (table("time (min)", 0, 1), "ends at 0.001388888889 d.*set time.end to"),
         (table("date,time", "2021-06-28,0", "2021-06-29,1"), "'date' and 'time' could both"),
         (table("time,duration", "0,1", "5,1"), "list of events"),

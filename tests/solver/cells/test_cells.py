@@ -31,7 +31,7 @@ def test_bonds_are_positive_and_keep_the_second_moment(shape, power, horizon):
 
 def prepared(case, head):
     space = discretise(case)
-    cells = system.network_of(space)
+    cells = system.network_of(case, space)
     return cells, system.new_iterate(cells, head), Problem(case, space).given_at(np.zeros(1))[0]
 
 
@@ -41,6 +41,13 @@ def dense(band):
 
 
 ENDS = [({"head": 2}, FREE), ({"flux": 3}, {"theta": 0.2}), ({"flux": 900, "max_head": 0}, {"flux": -1})]
+ENDS += [
+    (
+        {"evaporation": 90, "min_head": -500},
+        {"drainage": "exponential", "rate": 2, "decay": 0.03, "level": 9},
+    ),
+    ({"flux": 900, "storage": 50}, {"flux": 0, "max_head": -70}),
+]
 
 
 @pytest.mark.parametrize(("top", "bottom"), ENDS)

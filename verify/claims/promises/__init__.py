@@ -13,9 +13,11 @@ from .error_estimate import ERROR_ESTIMATE
 from .exact_flows import EXACT_FLOWS
 from .jump import JUMP
 from .kernels import MANUFACTURED_KERNELS
+from .limited_ends import LIMITED_ENDS
 from .operator_consistency import OPERATOR_CONSISTENCY
 from .ponding import PONDING
 from .potential_maximum import POTENTIAL_MAXIMUM
+from .season import SEASON
 from .settings import SETTINGS
 from .soil_models import SOIL_MODELS
 from .sources import SOURCES
@@ -57,5 +59,7 @@ CLAIMS = (
     COMPILED_PATH,
     PONDING,
     STORM,
+    LIMITED_ENDS,
+    SEASON,
     CELLS_TIME,
 )

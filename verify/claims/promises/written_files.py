@@ -36,7 +36,8 @@ def _profiles(path: Path, known: KnownRun) -> Answers:
 
 
 def _water(path: Path, known: KnownRun) -> Answers:
-    return _columns(path, known.water)
+    none = 0 * known.water["time"]
+    return _columns(path, known.water | dict.fromkeys(("evaporation", "uptake", "pond"), none))
 
 
 def _summary(path: Path, known: KnownRun) -> Answers:

@@ -1,0 +1,61 @@
+"""From a record's rows to the intervals over which their values hold."""
+
+import re
+from fractions import Fraction
+from itertools import pairwise
+
+from ...errors import InputError, excerpt
+from ..ordering import Point
+from ..saved import Reading
+
+_SUMMED = re.compile(r"cum|running|to.date|\bytd\b", re.IGNORECASE)
+_PERIODS = {
+    "hourly": 3600,
+    "daily": 86_400,
+    "weekly": 7 * 86_400,
+    "monthly": 28 * 86_400,
+    "yearly": 365 * 86_400,
+}
+_SAY = (
+    "If it is one, say cumulative = true beside its path. If each row has its own amount, say cumulative "
+    "= false."
+)
+_SUSPECT_ROWS = 6  # wet ones in a row that never fall; by chance, under one storm in a hundred
+
+
+def intervals(points: list[Point], reading: Reading, dated: bool, absent: dict[int, str]) -> list[Point]:
+    """Each point starts an interval and has its value. The last only closes the one before."""
+    first, last = points[0], points[-1]
+    if reading.cumulative:
+        absent |= {
+            b.row: absent[a.row] for a, b in pairwise(points) if a.row in absent and b.row not in absent
+        }
+        gains = (
+            b.value if b.value < a.value else b.value - a.value for a, b in pairwise(points)
+        )  # a fall is a reset
+        return [
+            *(b._replace(at=a.at, value=gain) for (a, b), gain in zip(pairwise(points), gains, strict=True)),
+            last,
+        ]
+    if reading.stamp == "end":
+        opening = 0 if first.at > 0 and not dated else 2 * first.at - points[1].at
+        return [first._replace(at=opening), *(b._replace(at=a.at) for a, b in pairwise(points)), last]
+    return [*points, last._replace(at=2 * last.at - points[-2].at)]
+
+
+def check_for_running_total(
+    heading: str, points: list[Point], seconds: Fraction, warnings: list[str]
+) -> None:
+    """`seconds` is the length of one tick of the points' times."""
+    step = sorted(b.at - a.at for a, b in pairwise(points))[(len(points) - 1) // 2] * seconds
+    if _SUMMED.search(heading) or any(
+        word in heading.lower() and 2 * step <= span for word, span in _PERIODS.items()
+    ):
+        raise InputError(f"by its heading, the column {excerpt(heading)} may be a running total. {_SAY}")
+    wet = [(a.value, b.value) for a, b in pairwise(points) if a.value and b.value]
+    if (
+        len(wet) >= _SUSPECT_ROWS
+        and 20 * sum(b < a for a, b in wet) <= len(wet)
+        and any(b > a for a, b in wet)
+    ):
+        warnings.append(f"{excerpt(heading)} was summed, but hardly ever falls, like a running total. {_SAY}")

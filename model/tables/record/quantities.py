@@ -1,0 +1,125 @@
+"""What a record may hold, and its values in the case's units."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from ...errors import InputError, excerpt
+from ...units import CENTIMETRES, SECONDS, Units
+from ..sheet.columns import Sheet
+from ..sheet.layout import how_to_choose
+from ..sheet.measures import AMOUNTS, CONTENTS, HEADS, factored, may_be_water, plain, rate
+from ..sheet.values import Numbers, TableColumn, is_code, is_number, is_sure_code, resembles_code
+from .times import ROLES
+
+
+class Quantity(NamedTuple):
+    roles: tuple[str, ...]  # of the headings that it is found under
+    is_flow: bool = True  # and so has a total
+
+
+QUANTITIES = {
+    "flux": Quantity(("flux", "rain", "value")),
+    "evaporation": Quantity(("evaporation", "value")),
+    "transpiration": Quantity(("transpiration", "value")),
+    "head": Quantity(("head", "value"), is_flow=False),
+    "theta": Quantity(("theta", "value"), is_flow=False),
+    "rate": Quantity(("value",), is_flow=False),
+}
+_NEVER_NEGATIVE = ("rain", "evaporation", "transpiration")
+
+
+def chosen_column(sheet: Sheet) -> TableColumn:
+    """The column of values, unless another could be meant."""
+    known = [role for role in sheet.layout.values if role != "value"]
+    readings = (sheet.column(*known) if known else None) or sheet.column("value")
+    assert readings
+    vague = readings.role == "value" or re.match(r"q(?![a-z])", readings.heading, re.IGNORECASE)
+    for place, other in enumerate(() if sheet.layout.reading.column else sheet.headings):
+        if other.text == readings.heading or other.role in (*ROLES, "year", "month"):
+            continue
+        # Irrigation must not be taken for all the water because the rain's heading is not known.
+        if "irrigation" in readings.heading.lower() and re.search(r"(?<!d)rain|precip", other.text, re.I):
+            raise sheet.undecided(other.text, readings.heading)
+        unit = re.search(r"[(\[](.*)[)\]]|$", other.text)
+        if (
+            vague
+            and may_be_water(plain((unit and unit[1]) or ""))
+            and any(is_number(cells[place]) for _, cells in sheet.rows)
+        ):
+            raise InputError(
+                f"{excerpt(readings.heading)} may mean many things, and there are other columns of numbers. "
+                + how_to_choose(sheet.headings)
+            )
+    if readings.role in ("rain", "flux") and {"T", "t"} & {*readings.cells}:  # a trace: too little to measure
+        return readings._replace(cells=["0" if cell in ("T", "t") else cell for cell in readings.cells])
+    return readings
+
+
+def size_of(column: TableColumn, quantity: str, units: Units) -> tuple[Fraction, bool]:
+    """The column's unit in the case's units, and whether it is that of an amount per interval."""
+    (factor, unit), length = factored(plain(column.unit)), CENTIMETRES[units.length]
+    if quantity == "head":
+        return column.size(HEADS, length, "a length, or a pressure such as kPa"), False
+    if quantity == "theta":
+        return column.size(CONTENTS, Fraction(1), "% or m3/m3"), False
+    if quantity == "rate":
+        return column.size({}, Fraction(1), "no unit, with values in the case's own"), False
+    if speed := rate(unit):
+        return factor * speed / length * SECONDS[units.time], False
+    if unit in AMOUNTS and re.search("rate|intensity", column.heading, re.IGNORECASE):
+        raise InputError(
+            f"the column {excerpt(column.heading)} is called a rate, but its unit is that of an amount. "
+            "Head it `rain (mm/h)` or `rain (mm)`, with its true unit."
+        )
+    own = length / SECONDS[units.time]
+    column.check_notes(lambda stated: factored(stated)[1] in AMOUNTS or rate(stated) not in (None, own))
+    return column.size(AMOUNTS, length, "a rate such as mm/d or cm/h, or an amount such as mm"), bool(unit)
+
+
+def doubts(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
+    column = numbers.column
+    if column.role in _NEVER_NEGATIVE and not plain(column.unit):
+        yield (
+            f"{excerpt(column.heading)} has no unit, so it was read in {units.length}/{units.time}. "
+            "Look up its true unit, and give it with the key `unit` or in the heading."
+        )
+    for stated, row in () if sheet.layout.reading.unit else column.stated.items():
+        if factored(stated)[1] == plain(column.unit) != stated:
+            yield (
+                f"row {row} states the unit {stated}, but {excerpt(column.heading)} was read as it is headed."
+            )
+    distinct = dict(zip(column.cells, numbers.values, strict=True))
+    sizes = {cell: abs(value) for cell, value in distinct.items() if value and not is_code(value)}
+    odd = [cell for cell, size in sizes.items() if resembles_code(size)]
+    largest = max((size for cell, size in sizes.items() if cell not in odd), default=0) if odd else 0
+    for cell in odd:
+        if sizes[cell] > 2 * largest:
+            yield str(
+                column.fault(
+                    cell, "was read as measured, but looks like a code for a missing value. Check it."
+                )
+            )
+
+
+def readings_of(numbers: Numbers, quantity: str) -> tuple[list[Fraction], dict[int, str]]:
+    """The values, and the cell in each row where one is missing. The 0 that stands for it is never used."""
+    column, is_absent = numbers.column, is_sure_code if quantity == "head" else is_code
+    distinct = dict(zip(column.cells, numbers.values, strict=True))
+    given = {cell: value for cell, value in distinct.items() if value is not None and not is_absent(value)}
+    for cell, value in given.items() if {column.role, quantity} & {*_NEVER_NEGATIVE} else ():
+        if value < 0:
+            name = "rain" if quantity == "flux" else quantity
+            raise column.fault(
+                cell,
+                f"is negative {name}. If it is a code for a trace, write 0. If it is missing, fill it in. "
+                + (
+                    "If it is water that leaves, head the column `flux`."
+                    if quantity == "flux"
+                    else "Give demands as positive."
+                ),
+            )
+    absent = {row: cell for row, cell in zip(column.rows, column.cells, strict=True) if cell not in given}
+    zero = Fraction(0)
+    return [given.get(cell, zero) for cell in column.cells], absent

@@ -1,0 +1,80 @@
+"""Random weather on random soils."""
+
+import numpy as np
+import pytest
+from columns import FREE, column
+from peririchards.model import InputError
+from peririchards.model.physics.textures import TEXTURES
+from peririchards.solver import solve
+
+FEDDES = {
+    "density": "max(0, 1 - z/50)",
+    "stress": "feddes",
+    "heads": [-10, -25, -200, -800, -8000],
+    "rates": [0.5, 0.1],
+}
+
+
+def season(seed, days, names, **tables):
+    random, t = np.random.default_rng(seed), np.arange(days)
+    rain = ((random.random(days) < 0.3) * random.gamma(0.7, 1.5, days)).round(2)
+    demand = ((0.35 - 0.25 * np.cos(2 * np.pi * t / 365 + seed)) * random.uniform(0.5, 1, days)).round(3)
+    return column(
+        layers=[{"bottom": 100 * (n + 1) / len(names), "name": name} for n, name in enumerate(names)],
+        top={"flux": (t, rain), "evaporation": (t, demand), "min_head": -15000, "storage": seed % 3 / 2},
+        roots=FEDDES | {"transpiration": (t, demand), "compensation": 1 - seed % 2 / 2},
+        bottom=FREE if seed % 4 else {"head": -20},
+        time={"end": days, "method": "adaptive"},
+        **tables,
+    )
+
+
+@pytest.mark.parametrize("name", TEXTURES)
+@pytest.mark.parametrize("days", [100, pytest.param(3650, marks=pytest.mark.slow)])
+def test_every_texture_finishes(name, days):
+    run = solve(season(1, days, [name], space={"method": "cells", "count": 100, "mean": "integral"}))
+    assert abs(run.water.imbalance) < 1e-10 and run.water.uptake < 0 < run.water.evaporation
+
+
+@pytest.mark.parametrize(
+    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 20))]
+)
+def test_the_estimate_is_at_least_the_error(seed):
+    names = (
+        np.random.default_rng(seed)
+        .choice(["loamy-sand", "sandy-loam", "loam", "silt-loam"], 1 + seed % 2)
+        .tolist()
+    )
+    output = {"times": [5, 10], "depths": [0, 2, 10, 30, 50, 80]}
+    case = season(seed, 15, names, space={"method": "cells", "tolerance": 5e-3}, output=output)
+    run = solve(case)
+    finer = solve(case.with_settings({"space.tolerance": run.error_estimate / 12}))
+    assert finer.unknowns > run.unknowns
+    ratios = [run.error_estimate / np.abs(run.theta - finer.theta).max()]
+    for name in ("top", "bottom", "uptake", "evaporation", "runoff", "final"):
+        if (error := abs(getattr(run.water, name) - getattr(finer.water, name))) > 1e-9:
+            ratios.append(getattr(run.water_error_estimate, name) / error)
+    print(seed, np.round(ratios, 1))
+    assert min(ratios) >= 1
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"top": {"evaporation": -1}}, "0 or above"),
+        ({"top": {"flux": 0, "min_head": 15000, "max_head": 0}}, "not below max_head"),
+        ({"top": {"head": -5, "min_head": -9}}, "needs flux"),
+        ({"bottom": {"drainage": "exponential", "rate": 1}}, "decay: missing"),
+        ({"roots": FEDDES | {"transpiration": 1, "heads": [-25, -10, -200, -800, -8000]}}, "out of order"),
+        ({"roots": FEDDES | {"transpiration": 1, "density": 0}}, "0 everywhere"),
+        (
+            {"roots": FEDDES | {"transpiration": 1}, "time": {"end": 1, "step": 1e-4}},
+            "needs steps on the head",
+        ),
+        ({"roots": FEDDES | {"transpiration": 1}, "space": {}, "kernel.horizon": 9}, "Use space.method"),
+        ({"space.mean": "integral", "kernel.horizon": 9}, "part of the model"),
+    ],
+)
+def test_bad_input(settings, message):
+    with pytest.raises(InputError, match=message):
+        solve(column(settings))

@@ -1,0 +1,88 @@
+"""The integral mean, and cells that meet a tolerance, against Srivastava and Yeh's exact solution."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .... import solver
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, order_figure, verdict
+from ...orders import observed_order, within
+from ..figures import stepped_error_figure
+from .rain import exact_theta, largest_error, rain_case
+
+_BOUND = 5e-4  # on 200 cells: (θs − θr)(α·dz)²/7, a regression bound
+_LOOSEST = 10
+
+
+def _with_the_integral_mean(count: int) -> list[Row]:
+    settings = {"space.count": count, "space.mean": "integral", "time.tolerance": 1e-9}
+    return [{"cells": count, "error": largest_error(2, settings)}]
+
+
+def _judge_order(rows: Sequence[Row]) -> Finding:
+    order, (error,) = (
+        observed_order(column(rows, "cells"), column(rows, "error"), 0),
+        column(rows, "error", cells=200),
+    )
+    figures = {"error": stepped_error_figure(error, 1e-9)} | ({"order": order_figure(order)} if order else {})
+    return Finding(
+        verdict(within(order, 2), error <= _BOUND),
+        f"order {order or np.nan:.2f}; θ within {error:.1e} on 200 cells",
+        figures,
+    )
+
+
+def _to_a_tolerance(level: tuple[int, float]) -> list[Row]:
+    layers, tolerance = level
+    case = rain_case(layers, {"space.tolerance": tolerance})
+    x, w = np.polynomial.legendre.leggauss(40)
+    depths = (np.arange(layers)[:, None] + (1 + x) / 2).ravel() * 10  # each layer is 10 cm thick
+    run = solver.solve(case.with_settings({"output.depths": depths.tolist()}))
+    exact, errors = exact_theta(layers, run), run.water_error_estimate
+    assert errors and run.error_estimate
+    storage = exact @ np.tile(5 * w, layers)
+    drained = storage[-1] - storage[0] - 0.9 * run.times[-1]
+    found = {
+        "θ": (np.abs(run.theta - exact).max(), run.error_estimate, tolerance),
+        "storage": (np.abs(run.history.storage - storage).max(), errors.final, tolerance * run.water.top),
+        "bottom": (abs(run.water.bottom - drained), errors.bottom, tolerance * run.water.top),
+    }
+    named = {"layers": layers, "tolerance": tolerance, "cells": run.unknowns}
+    return [
+        named | {"quantity": name} | dict(zip(("error", "estimate", "allowed"), each, strict=True))
+        for name, each in found.items()
+    ]
+
+
+def _judge_estimates(rows: Sequence[Row]) -> Finding:
+    ratios = [row["estimate"] / row["error"] for row in rows]
+    met = all(row["estimate"] <= row["allowed"] for row in rows)
+    return Finding(
+        verdict(met, min(ratios) >= 1, bool(np.median(ratios) <= _LOOSEST)),
+        f"estimates are {min(ratios):.1f} to {max(ratios):.0f} times the errors",
+        {"least estimate/error": Figure(min(ratios), "same", relative=0.25)},
+    )
+
+
+INTEGRAL_MEAN = Claim(
+    id="integral-mean",
+    part=Part.PUBLISHED,
+    statement="With the integral mean, cells are second order across an interface.",
+    criterion=f"On Srivastava and Yeh's two layers the order is 2 ± 0.1, and 200 cells have θ within "
+    f"{_BOUND:g}.",
+    levels=[100, 200, 400, 800],
+    measure=_with_the_integral_mean,
+    judge=_judge_order,
+    plots=(Plot("cells", ("error",), slopes=(-2,)),),
+)
+CELLS_TOLERANCE = Claim(
+    id="cells-tolerance",
+    part=Part.PUBLISHED,
+    statement="Cells meet space.tolerance, and their estimates are at least the true errors.",
+    criterion="On Srivastava and Yeh's problems, each estimate of θ, the storage and the drainage lies "
+    f"between the error and the tolerance. The median is within {_LOOSEST} times the error.",
+    levels=[(layers, tolerance) for layers in (1, 2) for tolerance in (1e-3, 5e-5)],
+    measure=_to_a_tolerance,
+    judge=_judge_estimates,
+    plots=(Plot("error", ("estimate",), by=("quantity",), bound="error"),),
+)
