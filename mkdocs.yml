@@ -31,6 +31,7 @@ nav:
       - Python tutorial: tutorial.md
       - Gallery: gallery.md
       - Your own data: your-data.md
+      - HYDRUS projects: hydrus.md
       - Glossary: glossary.md
   - Solve:
       - Commands and outputs: usage.md

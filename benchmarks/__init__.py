@@ -10,6 +10,7 @@ BENCHMARKS = (
     "steps",
     "celia",
     "rain",
+    "season",
     "threads",
     "fft",
     "startup",

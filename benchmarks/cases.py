@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-
 from peririchards.model import Case, load_case
 from peririchards.solver import Solution
 from peririchards.verify.references.converged import CONVERGED

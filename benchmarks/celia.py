@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-
 from peririchards.model import Case, load_case
 from peririchards.solver import solve
 from peririchards.verify.claims.published.celia import REFERENCES

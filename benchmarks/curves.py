@@ -7,11 +7,10 @@ from typing import Any
 
 from matplotlib.figure import Figure as Picture
 from matplotlib.ticker import LogLocator
-from PIL import Image
-
 from peririchards.model import load_case
 from peririchards.solver import solve
 from peririchards.verify.references.plain import plain_run
+from PIL import Image
 
 from .cases import EXAMPLES, closed_example, converged_error, on_elements
 from .harness import Figure, race

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import mpmath
-
 from peririchards import oracle
 from peririchards.model import Case, load_case
 from peririchards.model.physics.kernels import Distributed

@@ -7,7 +7,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-
 from peririchards.model import load_case
 from peririchards.solver import Solution, solve
 

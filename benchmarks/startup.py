@@ -11,7 +11,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-
 from peririchards.model import load_case
 from peririchards.verify.references.plain import plain_run
 

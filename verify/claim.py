@@ -107,7 +107,7 @@ class Claim:
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
             raise InputError(f"a claim's id is {excerpt(self.id)}. Give a name, such as my-order.")
-        if self.recorded not in (Verdict.SUPPORTED, Verdict.REFUTED):
+        if self.recorded not in tuple(Verdict):
             raise InputError(f"{self.id}: recorded is {excerpt(self.recorded)}. Use supported or refuted.")
         object.__setattr__(self, "recorded", Verdict(self.recorded))
         object.__setattr__(self, "levels", list(self.levels))

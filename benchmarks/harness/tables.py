@@ -6,13 +6,12 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from peririchards.verify.running.environment import environment
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 from threadpoolctl import threadpool_info
-
-from peririchards.verify.running.environment import environment
 
 from .figure import WRONG, Figure
 

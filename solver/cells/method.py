@@ -11,6 +11,7 @@ from ...model.errors import look_up
 from ...model.numbers import ROUNDING, show
 from ...model.physics.kernels import Distributed
 from ..inputs.data import checked_head, initial_head
+from ..inputs.schedule import schedules
 from ..numerics.arrays import Profile, Vector
 from ..physics.means import takes_integral_mean
 from ..physics.soil import soil_curves
@@ -107,8 +108,20 @@ def _run(request: Request) -> Outcome:
     if case.space.chooses_cells:
         return march_to_tolerance(case, march_on)
     if takes_integral_mean(case):
-        return Outcome(march_on(fitted_cells(case, case.space.count)), [])
-    return Outcome(march_on(equal_cells(case)), interface_warnings(case))
+        log = march_on(fitted_cells(case, case.space.count))
+        return Outcome(log, step_warnings(log))
+    log = march_on(equal_cells(case))
+    return Outcome(log, interface_warnings(case) + step_warnings(log))
+
+
+def step_warnings(log: Log) -> list[str]:
+    case = log.problem.case
+    if case.time.method != "backward-euler" or log.steps <= sum(each.steps for each in schedules(case)):
+        return []
+    return [
+        "Newton's method could not solve some steps of time.step, so they were taken in shorter parts. "
+        'time.method = "adaptive" suits this case better.'
+    ]
 
 
 def interface_warnings(case: Case) -> list[str]:

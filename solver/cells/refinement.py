@@ -29,7 +29,10 @@ class Errors(NamedTuple):
 
 
 def march_to_tolerance(case: Case, march_on: Callable[[Discretisation, float], Log]) -> Outcome:
-    """The estimate takes three runs, so that two which agree by chance cannot end the search."""
+    """The estimate takes three runs, so that two which agree by chance cannot end the search.
+
+    A third of the earlier change is what is left at order 2 if the last halving has gained nothing.
+    """
     tolerance, changes, before = float(case.space.tolerance), list[Errors](), None
     for level in count():
         space = _cells(case, level)
@@ -43,8 +46,8 @@ def march_to_tolerance(case: Case, march_on: Callable[[Discretisation, float], L
             continue
         (earlier, latest), floor = changes[-2:], _ROUND_OFF * float(case.column.depth)
         errors = Errors(
-            max(_SAFETY * latest.theta, earlier.theta / 4, _ROUND_OFF),
-            np.maximum(np.maximum(_SAFETY * latest.water, earlier.water / 4), floor * (latest.water > 0)),
+            max(_SAFETY * latest.theta, earlier.theta / 3, _ROUND_OFF),
+            np.maximum(np.maximum(_SAFETY * latest.water, earlier.water / 3), floor * (latest.water > 0)),
         )
         largest_flow = np.abs(_water(log)[:, 1:]).max()
         share = errors.water.max() / (largest_flow if largest_flow > floor / tolerance else _water(log).max())

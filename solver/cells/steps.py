@@ -20,7 +20,7 @@ _MIDDLE, _DIAGONAL, _WEIGHT = 2 - 2**0.5, 1 - 0.5**0.5, 2**0.5 / 4
 _ERROR_WEIGHTS = ((4 * _WEIGHT - 1) / 3, -1 / 3, 2 * _DIAGONAL / 3)  # less those of order 3
 _NEWTON_SHARE = 1e-2  # of the tolerance
 _ITERATIONS, _POLISHING = np.int64(15), np.int64(12)  # as plain ints, each would compile the stage anew
-_POLISHED = 1e-14
+_POLISHED, _PARTED = 1e-14, 1e-8  # of θ. The next step makes up for what is left
 _INSTANT = 1e-4  # of a step: a stage so short gives the rates of the ponds as they are
 PATIENCE = 1000  # failures of Newton's method after which the steps report back
 
@@ -222,29 +222,53 @@ def adaptive_steps(
             return
 
 
-@compiled
-def euler_steps(network: Network, data: Data, step: float, iterate: Iterate, last: Accepted) -> int:
-    """Take one backward Euler step for each row of the data, and count those that succeed.
+@part_of_caller
+def _euler_step(
+    network: Network, given: Records, source: Vector, step: float, in_parts: bool, iterate: Iterate,
+    last: Accepted,
+) -> int:  # fmt: skip
+    """Count the parts that the step is taken in, or return 0 and leave the last state as it was.
 
-    If Newton's method fails, the solutions of shorter steps lead it to that of the whole one.
+    If Newton's method fails, the solutions of shorter steps lead it to that of the whole one. Only `in_parts`
+    does each start from the one before.
     """
+    reached, start, stride, parts = 0.0, 0.0, 1.0, 0
+    allowed = _PARTED if in_parts else _POLISHED
+    _copy(last.head, last.fallback)
+    _copy(last.amounts, last.known)
+    for _ in range(10 * PATIENCE if in_parts else 200):
+        share = min(1.0, reached + stride)
+        _copy(last.fallback, iterate.head)
+        length = (share - start) * step
+        if solve_stage(network, given, source, last.known, length, allowed, 2 * _ITERATIONS, iterate):
+            _copy(iterate.head, last.fallback)
+            reached, stride = share, 2 * stride
+            if in_parts or reached == 1:
+                _carry_on(last.known, length, iterate.rates, last.head.size, last.known)
+                start, parts = reached, parts + 1
+        else:
+            stride /= 4
+        if reached == 1:
+            _copy(iterate.head, last.head)
+            _copy(last.known, last.amounts)
+            return parts
+        if stride < 1e-20 or reached + stride == start:
+            break
+    return 0
+
+
+@compiled
+def euler_steps(
+    network: Network, data: Data, step: float, iterate: Iterate, last: Accepted
+) -> tuple[int, int]:
+    """One backward Euler step for each row of the data. Counts those that succeed, and their parts."""
+    taken = 0
     for n in range(len(data.given)):
-        (given, source), reached, stride = _at_stage(data, n, n), 0.0, 1.0
-        _copy(last.head, last.fallback)
-        for _ in range(200):
-            share = min(1.0, reached + stride)
-            _copy(last.fallback, iterate.head)
-            if solve_stage(
-                network, given, source, last.amounts, share * step, _POLISHED, 2 * _ITERATIONS, iterate
-            ):
-                _copy(iterate.head, last.fallback)
-                reached, stride = share, 2 * stride
-            else:
-                stride /= 4
-            if reached == 1 or stride < 1e-20:
-                break
-        if reached < 1:
-            return n
-        _copy(iterate.head, last.head)
-        _carry_on(last.amounts, step, iterate.rates, last.head.size, last.amounts)
-    return len(data.given)
+        (given, source), parts = _at_stage(data, n, n), 0
+        for in_parts in (False, True):
+            if not parts:
+                parts = _euler_step(network, given, source, step, in_parts, iterate, last)
+        if not parts:
+            return n, taken
+        taken += parts
+    return len(data.given), taken

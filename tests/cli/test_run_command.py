@@ -22,7 +22,15 @@ def test_run_writes_floats_that_read_back_exactly(tmp_path):
     assert table["theta"].tolist() == solution.theta.ravel().tolist()
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert (summary["format"], summary["status"], summary["unknowns"]) == (1, "complete", 101)
-    assert set(summary["water"]) == {"initial", "final", "top", "bottom", "source", "runoff", "imbalance"}
+    assert list(summary["water"])[:7] == [
+        "initial",
+        "final",
+        "top",
+        "bottom",
+        "source",
+        "runoff",
+        "imbalance",
+    ]
     for picture in ("profiles.png", "history.png"):
         assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
     # Snapshots were taken, and the profiles above show that they changed no step.

@@ -108,7 +108,7 @@ def test_a_title_in_an_unknown_code_page_is_not_guessed(tmp_path):
 def test_a_missing_case_or_a_folder(tmp_path):
     with pytest.raises(InputError, match="Did you mean berino"):
         load_case("berrino")
-    with pytest.raises(InputError, match="the folder has no SELECTOR.IN"):
+    with pytest.raises(InputError, match=r"the folder has no SELECTOR\.IN"):
         load_case(tmp_path)
 
 

@@ -14,11 +14,12 @@ DATUM = re.compile(  # a number or a date
     r"\D{1,20}\d\d?\D+\d\d",
     re.IGNORECASE,
 )
-# `in m`, `(m)`, `unit: m`, or a unit that is no word. After a number, as in `a 30 cm core`, it says nothing.
+# `in m`, `(m)`, `unit: m`, or a unit that is no word. After a number, as in `a 30 cm core`, it says nothing,
+# and neither does `MM=month`.
 _STATED = re.compile(
     r"(?:\bin +|[(\[] ?|\bunits? ?[:=] *"
     r"|(?<![\w/:.-])(?<!\d )(?=[cm]m\b|[hkm]pa\b|inches|(?:milli|centi)met))"
-    r"(?=([a-z]+(?:/\w+| per \w+| [a-z]+[-−⁻][1¹])?)(?![\w/]|[-:.]\w))(?!in \w)",
+    r"(?=([a-z]+(?:/\w+| per \w+| [a-z]+[-−⁻][1¹])?)(?![\w/]|[-:.]\w| ?=))(?!in \w)",
     re.IGNORECASE,
 )
 _FRACTION = re.compile(  # `in 0.1 mm`, `(tenths of mm)`

@@ -54,11 +54,11 @@ class TableColumn(NamedTuple):
 
     def check_notes(self, differs: Callable[[str], bool]) -> None:
         """A column with no unit is in the case's, unless a title casts doubt on that."""
-        for unit in () if plain(self.unit) else filter(differs, self.stated):
+        if not plain(self.unit) and (others := list(filter(differs, self.stated))):
+            found = " and ".join(f"row {self.stated[unit]} states the unit {unit}" for unit in others[:4])
             raise InputError(
-                f"row {self.stated[unit]} states the unit {unit}, but the column {excerpt(self.heading)} has "
-                f"none, and would be read in the case's. If that is this column's unit, put ({unit}) in its "
-                "heading. If not, put the true one there."
+                f"{found}, but the column {excerpt(self.heading)} has none, and would be read in the case's. "
+                "Look up this column's own unit, and give it with the key `unit` or in the heading."
             )
 
 

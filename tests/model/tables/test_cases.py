@@ -6,12 +6,13 @@ import shutil
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 from columns import FREE, column
 from command import peririchards
 from peririchards import oracle
 from peririchards.model import InputError, load_case
-from peririchards.model.physics.conditions import BoundaryCondition
+from peririchards.model.tables.record.records import Record
 from peririchards.solver import solve
 from peririchards.solver.inputs.data import data_breaks
 
@@ -100,9 +101,7 @@ def test_no_shower_is_skipped(tmp_path, monkeypatch, method, space):
     case = showers(tmp_path, method, space)
     # A constant flux is integrated exactly by every method, which leaves round-off.
     assert solve(case).water.top == pytest.approx(0.03, rel=1e-11)
-    monkeypatch.setattr(
-        BoundaryCondition, "changes", ()
-    )  # the control: steps that do not land on the changes
+    monkeypatch.setattr(Record, "changes", np.zeros(0))  # the control: steps that do not land on them
     assert solve(case.with_settings({"output": None})).water.top < 0.001
 
 

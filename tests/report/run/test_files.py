@@ -28,7 +28,7 @@ SHOWER = Case(
     time={"end": 0.2, "method": "adaptive"},
     output={"times": [0.1]},
 )
-WATER = ("storage", "top", "bottom", "source", "runoff", "imbalance")
+WATER = ("storage", "top", "bottom", "source", "runoff", "imbalance", "evaporation", "uptake", "pond")
 
 
 def read(path):
@@ -50,7 +50,7 @@ def folder(shower, tmp_path_factory):
 def test_the_water_table_runs_from_the_start_to_the_summary(shower, folder):
     table, water = read(folder / "water.csv"), json.loads((folder / "summary.json").read_text())["water"]
     assert table.dtype.names == ("time", *WATER)
-    assert table[0].tolist() == (0, water["initial"], 0, 0, 0, 0, 0)
+    assert table[0].tolist() == (0, water["initial"], *[0] * 8)
     assert table[-1].tolist() == (0.2, water["final"], *(water[name] for name in WATER[1:]))
     assert (table["storage"].tolist(), table.size > 20) == (shower.history.storage.tolist(), True)
     # The rain and the sink are known at every time. Their integrals are sums of some hundred steps.
@@ -113,7 +113,9 @@ def test_both_sides_of_a_jump_are_kept_in_netcdf(tmp_path):
 
 def test_the_picture_puts_each_value_at_its_depth_and_time(shower):
     times, depths = np.array([0, 1, 10.0]), np.array([0, 4, 40.0])  # unequal, as nodes and steps are
-    history = replace(shower.history, times=times, depths=depths, theta=times[:, None] + 100 * depths)
+    history = replace(
+        shower.history, times=times, theta_times=times, depths=depths, theta=times[:, None] + 100 * depths
+    )
     pixels = raster(load_case("berino", {"column.depth": 40}), history)
     z, t = ((np.arange(count) + 0.5) / count for count in pixels.shape)
     np.testing.assert_allclose(pixels, 10 * t + 4000 * z[:, None], rtol=1e-13)  # a plane, to round-off
@@ -121,7 +123,7 @@ def test_the_picture_puts_each_value_at_its_depth_and_time(shower):
 
 def test_showers_shorter_than_a_pixel_are_averaged(shower):
     times = np.arange(3651.0)
-    history = replace(shower.history, times=times, theta=np.outer(times % 2, np.ones(40)))
+    history = replace(shower.history, times=times, theta_times=times, theta=np.outer(times % 2, np.ones(40)))
     # A column spans 5.7 days, so the odd day moves its mean by less than 0.1. One look would give 0 to 1.
     assert np.abs(raster(SHOWER, history) - 0.5).max() < 0.1
 

@@ -78,3 +78,14 @@ def test_the_estimate_is_at_least_the_error(seed):
 def test_bad_input(settings, message):
     with pytest.raises(InputError, match=message):
         solve(column(settings))
+
+
+def test_a_backward_euler_step_that_cannot_be_solved_whole_is_taken_in_parts():
+    """Silty clay saturates within a step. Newton's method finds no solution of that one."""
+    rain = (np.arange(16) / 2, [0, 30, 0, 2, 0, 0, 9, 0.3, 0, 60, 0, 0, 1, 5, 0, 0])
+    tables = {"soil": {"name": "silty-clay"}, "top": {"flux": rain, "max_head": 0}, "bottom": FREE}
+    tables |= {"space": {"method": "cells", "count": 400}, "kernel": {"horizon": 3}}
+    run = solve(column(**tables, time={"end": 8, "method": "backward-euler", "step": 0.1}))
+    assert run.steps > 80 and "in shorter parts" in run.warnings[-1]
+    assert run.water.top + run.water.runoff == pytest.approx(sum(rain[1]) / 2, rel=1e-12)
+    assert abs(run.water.imbalance) < 100 * 1e-8  # what Newton's method may leave in each centimetre

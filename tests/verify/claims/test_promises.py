@@ -181,6 +181,7 @@ def test_every_promise_has_a_control():
     others = {
         "test_boundaries.py": ("boundary-conditions", "exact-flows", "sources"),
         "test_any_kernel.py": ("any-kernel", "any-kernel-cells"),
+        "test_seasons.py": ("season", "limited-ends"),
         "test_wrong_operators.py": ("energy-step",),
         "test_published.py": ("ponding", "storm", "cells-time"),
     }

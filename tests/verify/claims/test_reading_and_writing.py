@@ -57,7 +57,7 @@ def late_record(patch):
 
 
 def amounts_as_rates(patch):
-    change_result(patch, records, "_size", lambda size: (size[0], False))
+    change_result(patch, records, "size_of", lambda size: (size[0], False))
 
 
 def staircase_profile(patch):
@@ -206,7 +206,7 @@ def test_any_wrong_number_or_unit_in_the_summary_is_refuted(without_xarray, fold
     text = json.dumps(json.loads((folder / "summary.json").read_text()))
     values = re.finditer(r'(?<=: )(-?\d[-+.e\d]*|"mm"|"h"|null)', text)
     spoiled = [text[: each.start()] + "7" + text[each.end() :] for each in values]
-    assert len(spoiled) == 14
+    assert len(spoiled) == 18
     assert_refuted(folder / "summary.json", spoiled)
 
 

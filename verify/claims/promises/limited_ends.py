@@ -14,7 +14,7 @@ from .columns import TIME_STEPPERS
 _ALPHA, _K_S, _DEPTH, _CELLS, _END = 0.05, 10, 20, 40, 40
 _DZ, _FALL = _DEPTH / _CELLS, exp(-_ALPHA * _DEPTH)
 _RAMP = "*(1 - 0.3*exp(-t))"  # so that data which are frozen in time end elsewhere
-_STEPS = {"forward-euler": {"step": 2e-4}, "backward-euler": {"step": 0.1}, "adaptive": {}}
+_STEPS = {"forward-euler": {"step": 1e-4}, "backward-euler": {"step": 0.1}, "adaptive": {}}
 _BOUND = 4 * (_ALPHA * _DZ) ** 2  # of order 2; K falls up to fourfold faster than exp(αz) towards a dry end
 
 

@@ -19,6 +19,7 @@ from .known_runs import LENGTH, STEPPER, TIME, TITLE, KnownRun, leak, shower
 
 RUNS = {"shower": shower, "leak": leak}
 _FLOWS = ("top", "bottom", "source", "runoff", "imbalance")
+_ABSENT = ("evaporation", "uptake", "pond")  # from these runs, and so 0
 _BOUND = 1e-11  # the imbalance is a difference of storages of 100 mm, each good to some tens of ε
 
 
@@ -37,7 +38,7 @@ def _profiles(path: Path, known: KnownRun) -> Answers:
 
 def _water(path: Path, known: KnownRun) -> Answers:
     none = 0 * known.water["time"]
-    return _columns(path, known.water | dict.fromkeys(("evaporation", "uptake", "pond"), none))
+    return _columns(path, known.water | dict.fromkeys(_ABSENT, none))
 
 
 def _summary(path: Path, known: KnownRun) -> Answers:
@@ -56,6 +57,8 @@ def _summary(path: Path, known: KnownRun) -> Answers:
         "unknowns": known.depths.size,
         "steps": known.water["time"].size - 1,
         "error_estimate": None,
+        "water_error_estimate": None,
+        **{f"water.{name}": 0.0 for name in _ABSENT},
         "water.initial": known.water["storage"][0],
         "water.final": known.water["storage"][-1],
         **{f"water.{name}": known.water[name][-1] for name in _FLOWS},
@@ -96,6 +99,7 @@ def _netcdf(path: Path, known: KnownRun) -> Answers:
         "head": (known.head, LENGTH, "time depth"),
         "water_time": (known.water["time"], TIME, "water_time"),
         **{name: (known.water[name], LENGTH, "water_time") for name in ("storage", *_FLOWS)},
+        **dict.fromkeys(_ABSENT, (0 * known.water["time"], LENGTH, "water_time")),
     }
     found = xarray.load_dataset(path, engine="scipy", decode_timedelta=False)
     if missing := [name for name in expected if name not in found.variables]:
