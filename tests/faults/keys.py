@@ -5,11 +5,14 @@ from fractions import Fraction
 from typing import NamedTuple, get_args, get_origin
 
 from peririchards.model import Case, Formula
+from peririchards.model.physics.kernels import SHAPES, Centred
+from peririchards.model.physics.soils import SOILS, Soil
 from peririchards.model.schema import Table
 from peririchards.model.tables.profile.profiles import Profile
 from peririchards.model.tables.record.records import Record
 
 WITHOUT_EFFECT = {"format": "only its one value is accepted", "title": "it is only shown"}
+_STANDS_FOR = {Soil: list(SOILS.values()), Centred: [Centred, SHAPES["formula"]]}
 _KINDS = (Formula, Record, Profile, Fraction, bool, int, str, datetime)
 
 
@@ -28,7 +31,7 @@ class Key(NamedTuple):
 def _leaves(annotation):
     """The classes within unions, tuples and annotations."""
     if isinstance(annotation, type) and not get_origin(annotation):
-        return [annotation]
+        return _STANDS_FOR.get(annotation, [annotation])
     return [leaf for argument in get_args(annotation) for leaf in _leaves(argument)]
 
 

@@ -37,6 +37,7 @@ def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
     assert study in report.failed and (study == "space-order" or report.failed == (study,)), report.summary
 
 
+@pytest.mark.slow
 def test_at_power_two_a_step_of_first_order_in_l_alone_is_caught():
     def without_predictor(problem, resolution, steps):
         lagged = SimpleNamespace(

@@ -130,6 +130,7 @@ def _snapshots(space: str, stepper: str) -> Answers:
         "output times": (run.times, [0, _END]),
         "number of states": (t.size, snapshots + 1),
         "θ": (history.theta, _state(_UPPER, history.depths, t)),
+        "times of θ": (history.theta_times, t),
         "storage": (history.storage, _UPPER.theta_r * _DEPTH + mobile * (1 + _GROWTH * t)),
         "source": (history.source, mobile * _GROWTH * t),
         "other flows": ([history.top, history.bottom, history.runoff], np.zeros((3, t.size))),
