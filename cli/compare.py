@@ -28,6 +28,7 @@ def compare(
 ) -> None:
     """Hold any program's results, or a HYDRUS-1D folder's, against our converged solution."""
     from ..model import InputError
+    from ..model.geometry import refuse_plane
     from ..model.hydrus.outputs import read_outputs
     from ..model.hydrus.project import read_project
     from ..report.comparison import describe_comparison, write_comparison
@@ -38,6 +39,7 @@ def compare(
     if tolerance is not None and not 0 < tolerance < float("inf"):
         raise InputError(f"the tolerance is {tolerance}. Give a positive one, such as 0.01.")
     case = read_case(name, settings)
+    refuse_plane(case, "compare")
     if results:
         tables = [table for path in results for table in comparison.read_tables(path, case)]
     elif is_project(name):

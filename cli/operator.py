@@ -23,33 +23,47 @@ def operator(
     certify: Annotated[bool, typer.Option("--certify", help="Also prove bounds on L, by Arb.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     settings: Settings = None,
+    x: Annotated[
+        list[str] | None, typer.Option("--x", metavar="X", help="In a plane, one for each depth.")
+    ] = None,
 ) -> None:
     """Print L of the initial state, by the oracle and by the solver."""
     case = read_case(name, settings)
 
     from .. import oracle, solver
     from ..model import InputError
+    from ..model.geometry import refuse_plane
+    from ..oracle.arithmetic.numbers import exact as exact_number
 
     with blaming(name), telling_of_compilation(), progress_bar("Integrating") as progress:
-        exact = oracle.operator(case, depths, digits=digits)
+        if certify:
+            refuse_plane(case, "--certify")
+        exact = oracle.operator(case, depths, digits=digits, x=x or None)
+        across = [float(exact_number(each, "x")) for each in x] if x else None
         if progress:
             progress(0.5)
         enclosures = oracle.certify(case, depths, digits=digits) if certify else ()
         try:
-            discrete, refusal = solver.operator(case, [float(value.depth) for value in exact]).tolist(), None
+            discrete, refusal = (
+                solver.operator(case, [float(value.depth) for value in exact], x=across).tolist(),
+                None,
+            )
         except InputError as error:  # the oracle's value stands without the solver's
             discrete, refusal = [None] * len(exact), error
     rows = [
         {"depth": float(value.depth), "oracle": value.text, "error": value.error_text, "solver": ours}
         for value, ours in zip(exact, discrete, strict=True)
     ]
+    for row, each in zip(rows, across or (), strict=False):
+        row["x"] = each
     for row, bounds in zip(rows, enclosures, strict=False):
         row.update(lower=bounds.lower_text, upper=bounds.upper_text, certified=bounds.certified)
     if as_json:
         say(json.dumps({"format": FORMAT, "values": rows}, allow_nan=False))
     else:
         for row in rows:
-            say(f"L at depth {row['depth']:.15g} {case.units.length}, per {case.units.time}")
+            in_x = f"x = {row['x']:.15g}, " if x else ""
+            say(f"L at {in_x}depth {row['depth']:.15g} {case.units.length}, per {case.units.time}")
             say(f"  oracle  {row['oracle']}  (error at most {row['error']})")
             if certify:
                 say(f"  lower   {row['lower']}")

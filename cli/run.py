@@ -19,19 +19,24 @@ def run(
         bool, typer.Option("--netcdf", help="Also write run.nc, in CF-NetCDF. Needs the extra netcdf.")
     ] = False,
     no_plots: Annotated[bool, typer.Option("--no-plots", help="Write no picture, which is quicker.")] = False,
+    animate: Annotated[
+        bool, typer.Option("--animate", help="For a plane, also write animation.gif.")
+    ] = False,
 ) -> None:
     """Solve a case, and write its profiles, its water balance, two pictures and a summary."""
     case = read_case(name, settings)
 
     from ..report import write_run
     from ..report.files import prepare
-    from ..report.run.files import snapshots_for
+    from ..report.run.files import check_animation, snapshots_for
     from ..report.run.netcdf import require_xarray
     from ..report.run.summary import describe_run
     from ..solver import RunStopped, solve
 
     if netcdf:
         require_xarray()
+    if animate:
+        check_animation(case)
     folder = prepare(
         out or Path("results", Path(name).resolve().stem if is_project(name) else Path(name).stem)
     )
@@ -47,7 +52,7 @@ def run(
         solution = replace(solution, warnings=(*solution.warnings, stop))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        paths = write_run(case, solution, folder, netcdf=netcdf, plots=not no_plots)
+        paths = write_run(case, solution, folder, netcdf=netcdf, plots=not no_plots, animate=animate)
     for message in dict.fromkeys(str(each.message) for each in caught):
         warn(f"Warning: {message}")
     say(describe_run(case, solution))

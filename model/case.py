@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,16 @@ from .errors import InputError, excerpt
 from .formula import Formula
 from .methods import SPACE_METHODS, Output, Space, Time
 from .numbers import ROUNDING
-from .physics.conditions import BottomOrClosed, BoundaryCondition, InitialTable, SourceOrNone, TopOrClosed
+from .physics.conditions import (
+    BottomOrNone,
+    BoundaryCondition,
+    EmitterTable,
+    InitialTable,
+    OnWall,
+    SourceOrNone,
+    TopOrNone,
+)
+from .physics.cracks import CrackTable
 from .physics.kernels import Distributed, KernelTable
 from .physics.roots import RootsOrNone
 from .physics.soils import Layer, LayerTable, SoilTable
@@ -38,6 +47,17 @@ def _known_format(value: object) -> int:
 
 class Column(Table):
     depth: Positive
+    width: Positive | None = None  # makes it a plane
+
+
+class Stretch(NamedTuple):
+    """A part of a wall with one condition. It runs in x along the top and the bottom, and in z on a side."""
+
+    name: str  # as in the case file
+    side: str
+    condition: OnWall
+    start: Fraction
+    stop: Fraction
 
 
 class Case(Table):
@@ -52,12 +72,16 @@ class Case(Table):
     kernel: KernelTable
     time: Time  # before the tables, whose dates count from its start
     initial: InitialTable
-    top: TopOrClosed = None
-    bottom: BottomOrClosed = None
+    top: TopOrNone = None
+    bottom: BottomOrNone = None
     source: SourceOrNone = None
     space: Space = Space.model_construct()
     roots: RootsOrNone = None
     output: Output = Output.model_construct()
+    left: TopOrNone = None  # a side with no table is a mirror
+    right: TopOrNone = None
+    cracks: tuple[CrackTable, ...] = ()
+    emitters: tuple[EmitterTable, ...] = ()
 
     def __init__(self, /, **tables: Any) -> None:
         try:
@@ -81,9 +105,9 @@ class Case(Table):
 
     @property
     def kernel_scale(self) -> Fraction:
-        """The distributed kernel's factor in the case's units: 1 per cm² unless given."""
+        """The distributed kernel's factor in the case's units: by default 1 per cm², or cm³ in a plane."""
         given = self.kernel.scale if isinstance(self.kernel, Distributed) else None
-        return given or CENTIMETRES[self.units.length] ** 2
+        return given or CENTIMETRES[self.units.length] ** (3 if self.column.width else 2)
 
     @property
     def kernel_support(self) -> tuple[Fraction, Fraction]:
@@ -123,14 +147,44 @@ class Case(Table):
         return ceil(self.time.end / self.output.every * (1 - ROUNDING)) if self.output.every else 0
 
     @property
+    def across(self) -> int:
+        """The nodes in x. Unless given, they are about as far apart as those in depth."""
+        if not self.column.width:
+            return 1
+        in_depth = self.space.count if self.space.method == "cells" else self.space.degree
+        return self.space.across or max(2, round(in_depth * self.column.width / self.column.depth))
+
+    @property
+    def unknowns(self) -> int | None:
+        """None if the solver chooses them."""
+        return self.space.unknowns and self.space.unknowns * self.across
+
+    @property
+    def stretches(self) -> list[Stretch]:
+        found, width = [], self.column.width or Fraction(0)
+        for side in ("top", "bottom", "left", "right"):
+            given, length = getattr(self, side), width if side in ("top", "bottom") else self.column.depth
+            for name, each in _named(side, given).items():
+                stop = length if each.stop is None else each.stop
+                found.append(Stretch(name, side, each, each.start or Fraction(0), stop))
+        return found
+
+    @property
     def conditions(self) -> dict[str, BoundaryCondition]:
-        """Those of the boundary, each under its name in a case file."""
-        return {name: table for name, table in (("top", self.top), ("bottom", self.bottom)) if table}
+        """Those of the walls and of the cracks' faces, each under its name in a case file."""
+        faces = {name: crack for name, crack in _named("cracks", self.cracks).items() if not crack.is_closed}
+        return {each.name: each.condition for each in self.stretches} | faces
+
+    @property
+    def openings(self) -> list[float]:
+        """The times within the run at which cracks open."""
+        return sorted({float(crack.opens) for crack in self.cracks if 0 < crack.opens < self.time.end})
 
     @property
     def forcing(self) -> dict[str, Formula | Series | Record]:
         """All that may vary in time, each under its key."""
         tables = self.conditions | {"source": self.source, "roots": self.roots}
+        tables |= _named("emitters", self.emitters)
         return {
             f"{name}.{key}": value
             for name, table in tables.items()
@@ -158,3 +212,9 @@ class Case(Table):
     def with_settings(self, settings: Mapping[str, object]) -> "Case":
         """A changed copy, as `--set` makes it: {"space.degree": 32, "top": None}."""
         return Case(**apply_settings(self.as_given(), settings))
+
+
+def _named(key: str, given: Any) -> dict[str, Any]:
+    if isinstance(given, tuple):
+        return {f"{key}[{number}]": table for number, table in enumerate(given, start=1)}
+    return {key: given} if given else {}

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import limits
 from .formula import Formula
+from .geometry import check_geometry, check_within
 from .numbers import show
 from .physics.kernels import Centred
 from .physics.soils import Soil
@@ -21,8 +21,11 @@ from .tables.record.records import Series
 if TYPE_CHECKING:
     from .case import Case
 
+Array = NDArray[np.float64]
+Places = tuple[ArrayLike, ArrayLike, ArrayLike]  # x, z and t, which broadcast
+
 # Sampling finds mistakes early. The solver checks again at its own nodes and steps.
-_SAMPLES = 1025
+_SAMPLES, _ACROSS = 1025, 65
 _NEVER_NEGATIVE = (".evaporation", ".transpiration", ".density")
 TOO_MUCH_OUTPUT = (
     f"more than {limits.OUTPUT_VALUES:,} values. Ask for fewer times, or list a few output.depths."
@@ -31,30 +34,43 @@ TOO_MUCH_OUTPUT = (
 
 def check_consistency(case: Case) -> None:
     depth, end = case.column.depth, case.time.end
-    _check_within("initial.breaks", case.initial.breaks, "column.depth", depth)
-    _check_within("output.depths", case.output.depths, "column.depth", depth)
-    _check_within("output.times", case.output.times, "time.end", end)
+    check_within("initial.breaks", case.initial.breaks, "column.depth", depth)
+    check_within("output.depths", case.output.depths, "column.depth", depth)
+    check_within("output.times", case.output.times, "time.end", end)
+    check_geometry(case)
     _check_sizes(case)
     _check_layers(case)
     _check_kernel(case)
     _check_files(case)
 
     depths, times = np.linspace(0, float(depth), _SAMPLES), np.linspace(0, float(end), _SAMPLES)
-    strata = case.strata
-    for top, layer in zip((0, *case.interfaces), strata, strict=True):
-        inside = (
-            depths if len(strata) == 1 else depths[(depths > float(top)) & (depths < float(layer.bottom))]
-        )
-        if not case.initial.file:
-            _check_table("initial", case.initial, inside, 0.0, layer.soil)
-    _check_table("top", case.top, 0.0, times, strata[0].soil)
-    _check_table("bottom", case.bottom, float(depth), times, strata[-1].soil)
-    _check_table("source", case.source, depths[::8], 0.0, case.soil)
+    x = np.linspace(0, float(case.column.width or 0), _ACROSS if case.column.width else 1)[:, None]
+    if not case.initial.file:
+        _check_in_layers(case, "initial", case.initial, x.T, depths[:, None], 0.0)
+    for name, side, condition, start, stop in case.stretches:
+        along = np.linspace(float(start), float(stop), x.size)[:, None]
+        where = {"top": (along, 0), "bottom": (along, depth), "left": (0, along), "right": (x[-1], along)}
+        _check_in_layers(case, name, condition, *np.broadcast_arrays(*map(np.float64, where[side])), times)
+    for number, crack in enumerate(case.cracks, start=1):
+        points, later = np.array(crack.points, dtype=float), times[times >= float(crack.opens)]
+        if later.size:
+            _check_in_layers(case, f"cracks[{number}]", crack, points[:, :1], points[:, 1:], later)
+    for number, emitter in enumerate(case.emitters, start=1):
+        _check_table(f"emitters[{number}]", emitter, (float(emitter.x or 0), float(emitter.depth), times))
+    _check_table("source", case.source, (x, depths[::8], 0.0))
     if case.roots:
-        _check_values("roots.transpiration", case.roots.transpiration, 0.0, times)
-        _check_values("roots.density", case.roots.density, depths, 0.0)
-        if case.roots.transpiration.uses("z"):
-            raise BadKey("roots.transpiration", "it is the whole plant's. Put z in roots.density.")
+        _check_values("roots.transpiration", case.roots.transpiration, (0.0, 0.0, times))
+        _check_values("roots.density", case.roots.density, (x, depths, 0.0))
+        if case.roots.transpiration.uses("z") or case.roots.transpiration.uses("x"):
+            raise BadKey("roots.transpiration", "it is the whole plant's. Put z and x in roots.density.")
+
+
+def _check_in_layers(case: Case, name: str, table: Table, x: Array, z: Array, t: ArrayLike) -> None:
+    """Each row of z is a depth. One on an interface has no one soil."""
+    edges = (-np.inf, *map(float, case.interfaces), np.inf)
+    for (top, bottom), layer in zip(pairwise(edges), case.strata, strict=True):
+        if (own := (top < z[:, 0]) & (z[:, 0] < bottom)).any():
+            _check_table(name, table, (x[own] if len(x) == len(z) else x, z[own], t), layer.soil)
 
 
 def _check_files(case: Case) -> None:
@@ -72,12 +88,16 @@ def _check_files(case: Case) -> None:
     check_dates_agree(case.records)
 
 
-def _check_table(name: str, table: Table | None, z: ArrayLike, t: ArrayLike, soil: Soil) -> None:
+def _check_table(name: str, table: Table | None, places: Places, soil: Soil | None = None) -> None:
     for key, value in table or ():
         if isinstance(value, Formula | Series):
-            _check_values(f"{name}.{key}", value, z, t, soil if key == "theta" else None)
-    lowest, highest = getattr(table, "min_head", None), getattr(table, "highest_head", None)
-    if lowest and highest is not None and lowest(z, t).max() >= highest:
+            _check_values(f"{name}.{key}", value, places, soil if key == "theta" else None)
+    (x, z, t), lowest, highest = (
+        places,
+        getattr(table, "min_head", None),
+        getattr(table, "highest_head", None),
+    )
+    if lowest and highest is not None and lowest(z, t, x).max() >= highest:
         raise BadKey(f"{name}.min_head", "it is not below max_head. Give the driest head, such as -15000 cm.")
 
 
@@ -105,20 +125,12 @@ def _check_kernel(case: Case) -> None:
                 "kernel.horizon", f"use 0, or from 1e-9 of column.depth = {show(depth)} up to all of it."
             )
         return
-    for name, end in (("top", case.top), ("bottom", case.bottom)):
-        if end and not end.holds_a_value:
+    for name, condition in case.conditions.items():
+        if not condition.holds_a_value:
             raise BadKey(
                 name,
                 "the distributed kernel has no classical limit, so a flux through an end has no meaning. "
                 'Use a kernel with a horizon, such as kernel.shape = "uniform".',
-            )
-
-
-def _check_within(key: str, values: tuple[Fraction, ...], bound_key: str, bound: Fraction) -> None:
-    for value in values:
-        if not 0 <= value <= bound:
-            raise BadKey(
-                key, f"{show(value)} is out of range. Use values from 0 to {bound_key} = {show(bound)}."
             )
 
 
@@ -129,15 +141,15 @@ def _check_sizes(case: Case) -> None:
     times = len(output.times) + (case.time.end / output.every if output.every else 0)
     if times > limits.OUTPUT_TIMES:
         raise BadKey("output", f"more than {limits.OUTPUT_TIMES:,} times. Ask for fewer.")
-    if times * (len(output.depths) or case.space.unknowns or 1) > limits.OUTPUT_VALUES:
+    points = (len(output.depths) or case.space.unknowns or 1) * (len(output.x) or case.across)
+    if max(times, 1) * points > limits.OUTPUT_VALUES:
         raise BadKey("output", TOO_MUCH_OUTPUT)
 
 
-def _check_values(
-    key: str, formula: Formula | Series, z: ArrayLike, t: ArrayLike, soil: Soil | None = None
-) -> None:
+def _check_values(key: str, formula: Formula | Series, places: Places, soil: Soil | None = None) -> None:
     """The formula is finite and, if it is the water content of a soil, in that soil's range."""
-    values = formula(z, t)
+    x, z, t = places
+    values = formula(z, t, x)
     bad, mend = ~np.isfinite(values), "Make the formula finite there."
     if soil and not bad.any():
         bad = (values <= float(soil.theta_r)) | (values > float(soil.theta_s))
@@ -145,6 +157,7 @@ def _check_values(
     if key.endswith(_NEVER_NEGATIVE) and not bad.any():
         bad, mend = values < -1e-12 * values.max(), "Keep it at 0 or above, as with max(0, …)."
     if bad.any():
-        value, depth, time = (each[bad][0] for each in np.broadcast_arrays(values, z, t))
+        value, across, depth, time = (each[bad][0] for each in np.broadcast_arrays(values, x, z, t))
         found = show(value) if np.isfinite(value) else "undefined"
-        raise BadKey(key, f"the value is {found} at z = {depth:.6g}, t = {time:.6g}. {mend}")
+        in_x = f"x = {across:.6g}, " * formula.uses("x")
+        raise BadKey(key, f"the value is {found} at {in_x}z = {depth:.6g}, t = {time:.6g}. {mend}")

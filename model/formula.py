@@ -1,4 +1,4 @@
-"""A formula in z and t as a tree, which any arithmetic can evaluate."""
+"""A formula in x, z and t as a tree, which any arithmetic can evaluate."""
 
 from __future__ import annotations
 
@@ -20,13 +20,13 @@ class Apply:
     arguments: tuple[Tree, ...]
 
 
-Tree: TypeAlias = Fraction | str | Apply  # a number, a name (z, t or pi), or an operation
+Tree: TypeAlias = Fraction | str | Apply  # a number, a name (x, z, t or pi), or an operation
 
 
 def compile_tree(
     tree: Tree, number: Callable[[Fraction], Any], operations: Mapping[str, Callable[..., Any]]
 ) -> Callable[[Mapping[str, Any]], Any]:
-    """The tree as a function of the values of z, t and pi, in the caller's arithmetic."""
+    """The tree as a function of the values of x, z, t and pi, in the caller's arithmetic."""
     if isinstance(tree, Fraction):
         constant = number(tree)
         return lambda _: constant
@@ -85,11 +85,11 @@ class Formula:
     text: str
     tree: Tree = field(repr=False, compare=False)
 
-    def __call__(self, z: ArrayLike, t: ArrayLike = 0.0) -> NDArray[np.float64]:
-        z, t = np.asarray(z, dtype=float), np.asarray(t, dtype=float)
-        values = np.empty(np.broadcast(z, t).shape)
+    def __call__(self, z: ArrayLike, t: ArrayLike = 0.0, x: ArrayLike = 0.0) -> NDArray[np.float64]:
+        z, t, x = np.asarray(z, dtype=float), np.asarray(t, dtype=float), np.asarray(x, dtype=float)
+        values = np.empty(np.broadcast(z, t, x).shape)
         with np.errstate(all="ignore"):
-            values[...] = self._in_floats({"z": z, "t": t, "pi": np.pi})
+            values[...] = self._in_floats({"x": x, "z": z, "t": t, "pi": np.pi})
         return values
 
     def uses(self, name: str) -> bool:

@@ -20,11 +20,13 @@ class SpaceMethod(NamedTuple):
 
 
 SPACE_METHODS = {
-    "chebyshev": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
+    "chebyshev": SpaceMethod(("degree", "filter", "across"), lambda space: space.degree + 1),
     "printed": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
     "elements": SpaceMethod(("tolerance",), lambda space: None),
     "cells": SpaceMethod(
-        ("count", "mean"), lambda space: None if space.chooses_cells else space.count, can_step_the_head=True
+        ("count", "mean", "across"),
+        lambda space: None if space.chooses_cells else space.count,
+        can_step_the_head=True,
     ),
 }
 SPACE_KEYS = {name: method.own_keys for name, method in SPACE_METHODS.items()}
@@ -52,6 +54,7 @@ class Space(Table):
     filter: Annotated[int, whole_number(2, 64)] | None = None
     tolerance: Tolerance = Fraction(1, 10**8)
     mean: Annotated[str, one_of("arithmetic", "integral")] = "arithmetic"
+    across: Annotated[int, whole_number(2, limits.CELLS)] | None = None
 
     @property
     def chooses_cells(self) -> bool:
@@ -59,7 +62,7 @@ class Space(Table):
 
     @property
     def unknowns(self) -> int | None:
-        """None if the solver chooses them."""
+        """In depth. None if the solver chooses them."""
         return SPACE_METHODS[self.method].unknowns(self)
 
 
@@ -101,3 +104,4 @@ class Output(Table):
     times: Numbers = (Fraction(0),)
     every: Positive | None = None
     depths: Numbers = ()
+    x: Numbers = ()

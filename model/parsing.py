@@ -15,7 +15,7 @@ from .formula import Apply, Formula, Tree
 from .numbers import exact
 
 # The variables that a formula may use, and their names in its tree.
-IN_DEPTH_AND_TIME = {"z": "z", "t": "t"}
+_IN_SPACE_AND_TIME = {"z": "z", "t": "t", "x": "x"}
 _ARGUMENTS: dict[str, int] = dict.fromkeys(("sin", "cos", "tan", "exp", "log", "sqrt", "tanh", "abs"), 1)
 _ARGUMENTS |= {"min": 2, "max": 2, "where": 3}
 _SYMBOLS: dict[type, str] = {
@@ -42,8 +42,8 @@ _TOO_DEEP = (
 
 
 def parse_formula(value: object) -> Formula:
-    """Read a number, or a formula in z and t."""
-    return formula_in(IN_DEPTH_AND_TIME, value)
+    """Read a number, or a formula in z and t, and for a plane in x."""
+    return formula_in(_IN_SPACE_AND_TIME, value)
 
 
 def formula_in(variables: Mapping[str, str], value: object) -> Formula:

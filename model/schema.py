@@ -72,15 +72,23 @@ class Table(BaseModel):
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
     alternatives: ClassVar[tuple[str, ...]] = ()  # keys of which exactly one must be given
+    may_choose_none: ClassVar[bool] = False
+
+    @classmethod
+    def key_of(cls, name: str) -> str:
+        """A field's key in a case file. It differs where Python reserves the word."""
+        return cls.model_fields[name].alias or name
 
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, given: Any) -> Any:
         if isinstance(given, Mapping):
+            known = [cls.key_of(name) for name in cls.model_fields]
             for key in given:
-                if key not in cls.model_fields:
-                    raise BadKey(str(key)[:60], f"unknown key. {suggestion(str(key), cls.model_fields)}")
-            if cls.alternatives and sum(given.get(key) is not None for key in cls.alternatives) != 1:
+                if key not in known:
+                    raise BadKey(str(key)[:60], f"unknown key. {suggestion(str(key), known)}")
+            chosen = sum(given.get(key) is not None for key in cls.alternatives)
+            if chosen > 1 or (cls.alternatives and not chosen and not cls.may_choose_none):
                 raise InputError(f"give exactly one of {', '.join(cls.alternatives)}.")
         return given
 
@@ -92,7 +100,7 @@ class Table(BaseModel):
                 return [plain(each) for each in value]
             return value.as_given() if isinstance(value, Table) else value
 
-        return {key: plain(value) for key, value in self if key in self.model_fields_set}
+        return {self.key_of(name): plain(value) for name, value in self if name in self.model_fields_set}
 
 
 def explain(error: ValidationError) -> str:
@@ -102,6 +110,7 @@ def explain(error: ValidationError) -> str:
 
 def _explain(detail: ErrorDetails) -> str:
     path = [f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in detail["loc"]]
+    path = [part for part in path if not part.startswith(".<")]  # the tags of a union
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, BadKey):
         path.append(f".{cause.key}")
@@ -110,7 +119,7 @@ def _explain(detail: ErrorDetails) -> str:
     elif detail["type"] == "missing":
         problem = "missing. Add it; `peririchards examples berino` prints a whole case."
     elif detail["type"] == "tuple_type":
-        problem = "this must be a list. For layers, put each under its own [[layers]], with double brackets."
+        problem = "this must be a list. Put each table under a heading in double brackets, as in [[layers]]."
     elif detail["type"] == "model_type":
         problem = f"{excerpt(detail['input'])} is not a table. Put its keys under a [heading]."
     else:

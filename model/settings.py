@@ -13,6 +13,7 @@ from .physics.roots import STRESS_KEYS
 from .tables.key import spelt_out
 
 _ALTERNATIVES = {"initial": Initial.alternatives, "top": Top.alternatives, "bottom": Bottom.alternatives}
+_ALTERNATIVES |= {"left": Top.alternatives, "right": Top.alternatives}
 _EITHER = {"soil": "layers", "layers": "soil"}
 _METHOD_KEYS = {"space": SPACE_KEYS, "time": TIME_KEYS}
 

@@ -1,14 +1,19 @@
 """Solve a case from its initial state to its end time."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from ..model import Case, InputError, limits
 from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
 from .methods import method_of
-from .numerics.arrays import Field, Profile, Vector
+from .numerics.arrays import Vector
+from .physics.soil import heads_of
 from .physics.totals import Total
 from .solution import History, RunStopped, Solution, Water
 from .space_method import Outcome, Request
+from .stepping.log import State
 from .stepping.march import Progress
 from .stepping.problem import Problem
 from .stepping.stability import sharp_limit
@@ -18,14 +23,15 @@ from .stepping.stops import explanation, refusal
 def solve(
     case: Case,
     *,
-    initial: Profile | None = None,
-    source: Field | None = None,
+    initial: Callable[..., Vector] | None = None,
+    source: Callable[..., Vector] | None = None,
     snapshots: int = 0,
     progress: Progress | None = None,
 ) -> Solution:
     """Solve the case. Raises InputError before the first step, or RunStopped with the results so far.
 
     `initial(z)` and `source(z, t)`, functions of arrays that broadcast, replace the case's own.
+    In a plane they are `initial(x, z)` and `source(x, z, t)`.
     `snapshots` adds up to that many states to the solution's history, without changing any step.
     `progress` is told the share of the run that is done. Elements start again each time they refine.
     """
@@ -40,9 +46,8 @@ def solve(
         raise InputError(refusal(log.problem, log.halt))
     solution = _solution(case, outcome)
     if log.halt:
-        raise RunStopped(
-            explanation(log.problem, log.halt, solution.history.theta[-1], solution.times[-1]), solution
-        )
+        theta = solution.history.theta[-1].T.ravel()
+        raise RunStopped(explanation(log.problem, log.halt, theta, solution.times[-1]), solution)
     return solution
 
 
@@ -57,8 +62,7 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
     history = History(
         times=np.array([state.time for state in states]),
         theta_times=np.array([state.time for state in with_theta]),
-        depths=log.problem.space.nodes,
-        theta=np.array([state.theta for state in with_theta]),
+        **_at_nodes(log.problem, with_theta),
         storage=storage,
         **totals,
     )
@@ -67,6 +71,7 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
         case=case,
         times=np.array([state.time for state in states if state.is_output]),
         depths=profiles.depths,
+        x=profiles.x,
         theta=profiles.theta,
         head=profiles.head,
         water=Water(initial=float(storage[0]), final=float(storage[-1]), **final_totals),
@@ -78,6 +83,16 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
         water_error_estimate=None if outcome.water_errors is None else _as_water(outcome.water_errors),
         status="stopped" if log.halt else "complete",
     )
+
+
+def _at_nodes(problem: Problem, states: list[State]) -> dict[str, Any]:
+    space, theta = problem.space, np.array([state.theta for state in states])
+    if space.x is None:
+        return {"depths": space.nodes, "theta": theta}
+    stepped, across = states[0].head is not None, problem.case.across
+    head = np.array([state.head for state in states]) if stepped else heads_of(space.soil, theta)
+    theta, head = (each.reshape(len(states), -1, across).swapaxes(1, 2) for each in (theta, head))
+    return {"x": space.x[:across], "depths": space.nodes[::across], "theta": theta, "head": head}
 
 
 def _as_water(errors: Vector) -> Water:
@@ -94,9 +109,9 @@ def _ignored_keys(case: Case) -> list[str]:
     ]
 
 
-def step_limit(case: Case, *, initial: Profile | None = None) -> float:
+def step_limit(case: Case, *, initial: Callable[..., Vector] | None = None) -> float:
     """The predicted largest stable step of forward Euler at the initial state."""
     method = method_of(case)
     method.check_run(case, initial)
     problem = Problem(case, method.discretise(case, initial), initial=initial)
-    return sharp_limit(problem.jacobian(problem.initial_state(), problem.given_at(np.zeros(1))[0]))
+    return sharp_limit(problem.linearised(problem.initial_state(), problem.given_at(np.zeros(1))[0]))

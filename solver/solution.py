@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Water:
-    """Depths of water, positive into the column. The flows are integrated, never inferred from storage."""
+    """Depths of water, or areas in a plane, positive into the soil.
+
+    The flows are integrated, never inferred from storage.
+    """
 
     initial: float
     final: float
@@ -26,6 +29,9 @@ class Water:
     evaporation: float = 0.0  # the part of the demand that was met. It is positive, and already within `top`
     uptake: float = 0.0  # by roots
     pond: float = 0.0  # what stands on the surface
+    left: float = 0.0
+    right: float = 0.0
+    cracks: float = 0.0
 
     @property
     def imbalance(self) -> float:
@@ -38,7 +44,7 @@ class History:
     """The run at its start, its output times and its snapshots: the water so far, and θ at the nodes.
 
     The rows of `theta` belong to `theta_times`. Those are all the `times`, unless the output times and the
-    nodes together pass ten million values.
+    nodes together pass ten million values. In a plane it is theta[time, x, depth], with `head` beside it.
     """
 
     times: Vector
@@ -53,6 +59,11 @@ class History:
     evaporation: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
     uptake: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
     pond: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    left: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    right: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    cracks: Vector = field(default=None)  # pyright: ignore[reportAssignmentType]
+    x: Vector | None = None
+    head: Matrix | None = None
 
     def __post_init__(self) -> None:
         for total in Total:
@@ -67,16 +78,25 @@ class History:
         return _unexplained(self.storage - self.storage[0], self)
 
     def __repr__(self) -> str:
-        return f"<History: {self.times.size} times, {self.depths.size} nodes>"
+        return f"<History: {self.times.size} times, {self.theta[0].size} nodes>"
 
 
 def _unexplained(gain: Any, flows: Water | History) -> Any:
-    return gain - flows.top - flows.bottom - flows.source - flows.uptake
+    return (
+        gain
+        - flows.top
+        - flows.bottom
+        - flows.source
+        - flows.uptake
+        - flows.left
+        - flows.right
+        - flows.cracks
+    )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Solution:
-    """Profiles in the case's units: theta[time, depth] and head[time, depth]."""
+    """Profiles in the case's units: theta[time, depth] and the head. A plane has [time, x, depth]."""
 
     times: Vector
     depths: Vector
@@ -91,10 +111,11 @@ class Solution:
     status: str = "complete"  # or "stopped"
     case: Case = field(default=None)  # pyright: ignore[reportAssignmentType]  # `solve` always gives it
     water_error_estimate: Water | None = None  # of each total; on cells with space.tolerance
+    x: Vector | None = None  # of a plane
 
     def plot(self) -> "Figure":
-        """A Matplotlib figure of the profiles."""
-        return _report("plots").notebook_figure(self.case, self)
+        """A Matplotlib figure of the profiles, or of a plane's maps."""
+        return _report("files").figure_of(self.case, self)
 
     def to_xarray(self) -> Any:
         """The profiles and the totals as an `xarray.Dataset`. It needs the extra `netcdf`."""

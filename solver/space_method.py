@@ -31,6 +31,6 @@ class SpaceMethod(NamedTuple):
     """Each function refuses, with a combination that works, a case for which it would be wrong."""
 
     discretise: Callable[[Case, Profile | None], Discretisation]  # fit for that initial state
-    operator: Callable[[Case, Vector, Profile | None], Vector]  # L of a state, at any depths
+    operator: Callable[[Case, Vector, Profile | None], Vector]  # L of a state, at any depths, or [x, depths]
     check_run: Callable[[Case, Profile | None], None]
     run: Callable[[Request], Outcome]

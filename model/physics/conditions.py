@@ -1,10 +1,10 @@
-"""The data of a case: the initial state, the ends of the column and the source."""
+"""The data of a case: the initial state, the boundary, the source and the emitters."""
 
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, InstanceOf, PlainValidator, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, InstanceOf, PlainValidator, Tag, model_validator
 
 from ..formula import Formula
 from ..parsing import parse_formula
@@ -37,7 +37,7 @@ class Initial(Table):
 
 
 class BoundaryCondition(Table):
-    """What is given at one end of the column. A flux is positive into it."""
+    """What is given at an end of a column, or on a wall or a crack. A flux is positive into the soil."""
 
     theta: InTime | None = None
     head: InTime | None = None
@@ -82,14 +82,27 @@ class BoundaryCondition(Table):
         return self
 
 
-class Top(BoundaryCondition):
+class Exposed(BoundaryCondition):
+    """A surface from which water may evaporate, and on which it may stand."""
+
     alternatives: ClassVar = ("theta", "head", "flux", "file")
 
     evaporation: InTime | None = None
     storage: NotNegative | None = None
 
 
-class Bottom(BoundaryCondition):
+class OnWall(BoundaryCondition):
+    """In a plane, it may hold on a stretch of its wall only."""
+
+    start: Number | None = Field(default=None, alias="from")
+    stop: Number | None = Field(default=None, alias="to")
+
+
+class Top(Exposed, OnWall):
+    """The top, or a side of a plane."""
+
+
+class Bottom(OnWall):
     alternatives: ClassVar = ("theta", "head", "flux", "file", "drainage")
 
     drainage: Annotated[str, one_of("free", "exponential")] | None = None
@@ -111,6 +124,14 @@ class Source(Table):
     rate: InTime
 
 
+class Emitter(Table):
+    """A point source: an area of water per time in a plane, and a length per time in a column."""
+
+    x: Number | None = None
+    depth: Number
+    rate: InTime
+
+
 def as_meant(table: Any) -> Any:
     """An empty table is none, and evaporation alone has no rain beside it."""
     if (
@@ -119,13 +140,19 @@ def as_meant(table: Any) -> Any:
         and not {*Top.alternatives} & {*table}
     ):
         return {"flux": 0, **table}
-    return None if isinstance(table, Mapping) and not table else table
+    return None if isinstance(table, Mapping | list | tuple) and not table else table
 
 
 READS_RECORDS = reads_tables(
     file="flux", flux="flux", head="head", theta="theta", min_head="head", evaporation="evaporation"
 )
 InitialTable = Annotated[Initial, reads_tables(file="profile")]
-TopOrClosed = Annotated[Top | None, BeforeValidator(as_meant), READS_RECORDS]
-BottomOrClosed = Annotated[Bottom | None, BeforeValidator(as_meant), READS_RECORDS]
+_TopTable = Annotated[Top, BeforeValidator(as_meant), READS_RECORDS]
+_BottomTable = Annotated[Bottom, BeforeValidator(as_meant), READS_RECORDS]
+_BY_FORM = Discriminator(lambda given: "<list>" if isinstance(given, list | tuple) else "<table>")
+_TopWall = Annotated[_TopTable, Tag("<table>")] | Annotated[tuple[_TopTable, ...], Tag("<list>")]
+_BottomWall = Annotated[_BottomTable, Tag("<table>")] | Annotated[tuple[_BottomTable, ...], Tag("<list>")]
+TopOrNone = Annotated[Annotated[_TopWall, _BY_FORM] | None, BeforeValidator(as_meant)]
+BottomOrNone = Annotated[Annotated[_BottomWall, _BY_FORM] | None, BeforeValidator(as_meant)]
+EmitterTable = Annotated[Emitter, reads_tables(rate="rate")]
 SourceOrNone = Annotated[Source | None, BeforeValidator(as_meant), reads_tables(rate="rate")]

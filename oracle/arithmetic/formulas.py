@@ -10,12 +10,13 @@ from typing import Any
 
 from ...model import Formula, InputError, parse_formula
 from ...model.formula import Apply, Tree, compile_tree
+from ...model.geometry import NEEDS_A_WIDTH
 from . import balls, elementary
 from .balls import Ball
 from .numbers import Exact, Real, checked_digits, exact, from_fast, gmpy2, mp, precision, to_real
 from .systems import FIELD, VALUE_OPERATIONS
 
-_COMPARISONS = {
+COMPARISONS = {
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
@@ -23,7 +24,7 @@ _COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
 }
-_SWITCHES = {*_COMPARISONS, "abs", "min", "max", "where"}
+SWITCHES = {*COMPARISONS, "abs", "min", "max", "where"}
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _AT_ZERO = {"sin": _ZERO, "tan": _ZERO, "tanh": _ZERO, "sqrt": _ZERO, "cos": _ONE, "exp": _ONE}
 _MAX_EXACT_BITS = 100_000  # larger powers are left to rounded arithmetic
@@ -42,7 +43,7 @@ def _undecided_comparison(a: Ball, b: Ball) -> Ball:
 # A switch that is still in a tree could not be decided, so its bound covers both outcomes.
 _BALL_OPERATIONS = FIELD | {
     **{name: getattr(elementary, name) for name in ("sin", "cos", "exp", "log", "tanh")},
-    **dict.fromkeys(_COMPARISONS, _undecided_comparison),
+    **dict.fromkeys(COMPARISONS, _undecided_comparison),
     "**": elementary.power,
     "sqrt": lambda x: elementary.power(x, balls.number(Fraction(1, 2))),
     "tan": lambda x: elementary.sin(x) / elementary.cos(x),
@@ -53,16 +54,16 @@ _BALL_OPERATIONS = FIELD | {
 }
 
 
-def enclose(tree: Tree, z: Ball) -> Ball:
-    """Every value that the tree takes on the ball."""
+def enclose(tree: Tree, z: Ball, x: Ball = balls.UNDEFINED) -> Ball:
+    """Every value that the tree takes on the balls."""
     if isinstance(tree, Fraction):
         return balls.number(tree)
     if isinstance(tree, str):
-        return z if tree == "z" else balls.pi()
+        return z if tree == "z" else x if tree == "x" else balls.pi()
     last = tree.arguments[-1]
     if tree.operation == "**" and isinstance(last, Fraction) and last.denominator == 1:
-        return elementary.whole_power(enclose(tree.arguments[0], z), last.numerator)
-    return _BALL_OPERATIONS[tree.operation](*[enclose(argument, z) for argument in tree.arguments])
+        return elementary.whole_power(enclose(tree.arguments[0], z, x), last.numerator)
+    return _BALL_OPERATIONS[tree.operation](*[enclose(argument, z, x) for argument in tree.arguments])
 
 
 def sampler(branch: Tree) -> Callable[[Real], Real]:
@@ -149,13 +150,13 @@ def decide(tree: Tree, a: Fraction, b: Fraction, time: Fraction) -> tuple[Tree, 
                 Apply(name, (condition, walk(yes), walk(no))) if side is None else walk(yes if side else no)
             )
         parts = tuple(walk(argument) for argument in node.arguments)
-        if name not in _SWITCHES:
+        if name not in SWITCHES:
             return _fold(name, *parts)
         side = sign(parts[0], _ZERO if name == "abs" else parts[1])
         if side is None:
             return Apply(name, parts)
-        if name in _COMPARISONS:
-            return Fraction(_COMPARISONS[name](side, 0))
+        if name in COMPARISONS:
+            return Fraction(COMPARISONS[name](side, 0))
         if name == "abs":
             return parts[0] if side >= 0 else _fold("neg", parts[0])
         return parts[(side > 0) == (name == "min")]
@@ -164,7 +165,11 @@ def decide(tree: Tree, a: Fraction, b: Fraction, time: Fraction) -> tuple[Tree, 
 
 
 def as_formula(formula: str | Formula) -> Formula:
-    return parse_formula(formula) if isinstance(formula, str) else formula
+    """One for a column."""
+    formula = parse_formula(formula) if isinstance(formula, str) else formula
+    if formula.uses("x"):
+        raise InputError(f"{formula.text:.80}: {NEEDS_A_WIDTH}")
+    return formula
 
 
 def evaluate(formula: str | Formula, z: Exact, t: Exact = 0, digits: int = 30) -> Real:

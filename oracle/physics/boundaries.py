@@ -47,7 +47,7 @@ def boundary_term(
             "A boundary term is bounded only for a power under 2 and a positive horizon. Use those."
         )
     is_top = choose(end, "top", "bottom") == "top"
-    condition, at_end = (case.top, Fraction(0)) if is_top else (case.bottom, case.column.depth)
+    condition, at_end = case.conditions.get(end), Fraction(0) if is_top else case.column.depth
     nearest = kernel.horizon / 10 ** (digits + _GUARD)
     distances = [max(abs(z - at_end), nearest) for z in in_column(case, depths, "depth")]
     if condition is None:

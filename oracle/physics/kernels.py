@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...model import Case, Formula, InputError
+from ...model.geometry import refuse_plane
 from ...model.numbers import show
 from ...model.physics.kernels import Centred, Distributed
 from ..arithmetic import balls, elementary
@@ -45,16 +46,16 @@ def raised(x: Ball, power: Fraction) -> Ball:
     return elementary.power(x, balls.number(power))
 
 
-def constant(kernel: Centred) -> Ball:
-    """c, which makes ½∫γξ² one."""
+def constant(kernel: Centred, in_plane: bool = False) -> Ball:
+    """c, which makes ½∫γξ² one, or ½∫γξₓ² in a plane."""
     if not kernel.horizon:
         raise InputError(
             "At horizon 0 the equation is classical, and has no kernel. Give a positive horizon."
         )
     power = Fraction(kernel.power)
-    return balls.number(1) / (
-        weights.moment(kernel, 2 - power) * raised(balls.number(kernel.horizon), 3 - power)
-    )
+    factor, moment = (balls.pi() / balls.number(2), 3) if in_plane else (balls.number(1), 2)
+    scale = raised(balls.number(kernel.horizon), moment + 1 - power)
+    return balls.number(1) / (factor * weights.moment(kernel, moment - power) * scale)
 
 
 def kernel_breaks(case: Case) -> list[Fraction]:
@@ -75,7 +76,7 @@ def spans(case: Case) -> list[Span]:
     """They cover the support, at the working precision."""
     if isinstance(case.kernel, Distributed):
         return [_ramp(case)]
-    return centred_spans(case.kernel, constant(case.kernel))
+    return centred_spans(case.kernel, constant(case.kernel, bool(case.column.width)))
 
 
 def centred_spans(kernel: Centred, c: Ball) -> list[Span]:
@@ -121,7 +122,7 @@ def kernel(case: Case, xi: Exact, *, digits: int = 30) -> Real:
             return (
                 to_real(case.kernel_scale / (outer - inner) * ramp) if inner <= distance <= outer else mp.zero
             )
-        c = from_fast(constant(given).mid)
+        c = from_fast(constant(given, bool(case.column.width)).mid)
         if given.pole and not distance:
             raise InputError(f"With power {show(given.pole)} the kernel is infinite at 0. Give another xi.")
         if distance > outer:
@@ -132,6 +133,7 @@ def kernel(case: Case, xi: Exact, *, digits: int = 30) -> Real:
 
 def kernel_integral(case: Case, depth: Exact | None = None, *, digits: int = 30) -> Real:
     """∫γ(ξ) dξ over the whole line or, given a depth z, ∫γ(z′ − z) dz′ over the column."""
+    refuse_plane(case, "kernel_integral")
     given, (inner, outer) = case.kernel, case.kernel_support
     z = None if depth is None else exact(depth, "depth")
     reaches = (outer, outer) if z is None else (z, case.column.depth - z)

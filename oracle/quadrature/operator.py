@@ -6,9 +6,11 @@ from fractions import Fraction
 from typing import Any
 
 from ...model import Case, Formula, InputError
+from ...model.geometry import NEEDS_A_WIDTH
 from ...model.physics.kernels import Centred
 from ..arithmetic.formulas import as_formula
 from ..arithmetic.numbers import Exact, Real, checked_digits, exact, in_column, mp, precision
+from ..plane.operator import operator_in_plane
 from ..value import OracleValue, report
 from .integral import Integral, classical
 from .panels import PanelledState, State
@@ -29,14 +31,20 @@ def operator(
     state: str | Formula | Callable[[Real], Any] | None = None,
     time: Exact = 0,
     breaks: Iterable[Exact] = (),
+    x: Iterable[Exact] | None = None,
 ) -> tuple[OracleValue, ...]:
     """L at each depth, of the case's initial state or of the water content `state`.
 
     `state` is a formula in z and t, read at `time`, or a function of z written with mpmath. `breaks` are
     depths where a function has a kink, a jump or a narrow feature; a formula needs none.
+    A plane takes one `x` for each depth, and a state that is a formula.
     """
     digits = checked_digits(digits)
     points = in_column(case, depths, "depth")
+    if case.column.width:
+        return operator_in_plane(case, x, points, digits, state, exact(time, "time"))
+    if x is not None:
+        raise InputError(f"x: {NEEDS_A_WIDTH}")
     edges = in_column(case, breaks, "break")
     given = _state(case, state, exact(time, "time"))
     results: dict[Fraction, OracleValue] = {}

@@ -8,17 +8,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...model import Case, limits
+from ...model import Case, InputError, limits
 from ...model.errors import excerpt
 from ..files import Writer, json_writer, write_together
 from .summary import describe_tables
 from .tables import water_series, write_profiles, write_water
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from ...solver import Solution
 
 FORMAT = 1
 _NETCDF, _PICTURES = "run.nc", ("profiles.png", "history.png")
+_ANIMATION = "animation.gif"
 _SNAPSHOTS = 300  # one to every other column of pixels
 _MOST_VALUES = 4_000_000  # snapshots times nodes: 32 MB for each copy of θ or the head
 _MOST_CHOSEN_NODES = 2_700  # about the most that refinement reaches
@@ -27,7 +30,7 @@ _MOST_CHOSEN_NODES = 2_700  # about the most that refinement reaches
 def snapshots_for(case: Case) -> int:
     """Enough to draw the run, and to follow a long record, in bounded memory."""
     changes = max((record.changes.size for record in case.records.values()), default=0)
-    nodes = case.space.unknowns or _MOST_CHOSEN_NODES
+    nodes = case.unknowns or _MOST_CHOSEN_NODES
     return min(max(_SNAPSHOTS, 2 * changes), limits.SNAPSHOTS, _MOST_VALUES // nodes)
 
 
@@ -38,25 +41,29 @@ def write_run(
     *,
     netcdf: bool = False,
     plots: bool = True,
+    animate: bool = False,
 ) -> tuple[Path, ...]:
     """Write a run's files into the folder, and return their paths.
 
     water.csv and history.png show the solution's history, so solve with `snapshots`. `netcdf` adds run.nc,
-    and `plots=False` leaves the pictures out. A picture that fails draws a warning, and so does a file that
-    is left over from an earlier run.
+    `animate` adds a plane's animation.gif, and `plots=False` leaves the pictures out. A picture that fails
+    draws a warning, and so does a file that is left over from an earlier run.
     """
     from .netcdf import write_netcdf
 
+    if animate:
+        check_animation(case)
     troubles: list[str] = []
+    pictures = _PICTURES * plots + (_ANIMATION,) * animate
     writers: dict[str, Writer] = {
         "profiles.csv": partial(write_profiles, solution),
         "water.csv": partial(write_water, solution),
-        **{name: partial(_draw, case, solution, troubles) for name in (_PICTURES if plots else ())},
+        **{name: partial(_draw, case, solution, troubles) for name in pictures},
         **({_NETCDF: partial(write_netcdf, case, solution)} if netcdf else {}),
     }
 
     def write_summary(path: Path) -> None:
-        for name in (*_PICTURES, _NETCDF):
+        for name in (*_PICTURES, _ANIMATION, _NETCDF):
             if os.path.exists(Path(folder, name)) and not path.with_name(name).exists():
                 mend = "Delete it, or renew it with --netcdf." if name == _NETCDF else "Delete it."
                 troubles.append(f"{name} in the output folder is not from this run. {mend}")
@@ -68,13 +75,28 @@ def write_run(
     return paths
 
 
+def check_animation(case: Case) -> None:
+    if not case.column.width:
+        raise InputError("only a plane is animated. For a column, history.png shows the whole run.")
+
+
+def figure_of(case: Case, solution: Solution, name: str = "profiles.png") -> Figure:
+    from . import history, maps, plots
+
+    profiles = maps.maps_figure if case.column.width else plots.profiles_figure
+    with plots.without_tex():
+        return {"profiles.png": profiles, "history.png": history.history_figure}[name](case, solution)
+
+
 def _draw(case: Case, solution: Solution, troubles: list[str], path: Path) -> None:
     try:
-        from . import history, plots
+        from . import maps, plots
 
-        figure_of = {"profiles.png": plots.profiles_figure, "history.png": history.history_figure}[path.name]
         with plots.without_tex():
-            plots.save(figure_of(case, solution), path)
+            if path.name == _ANIMATION:
+                maps.write_animation(case, solution, path)
+            else:
+                plots.save(figure_of(case, solution, path.name), path)
     except Exception as error:  # whatever a user's Matplotlib does, the numbers are kept
         path.unlink(missing_ok=True)
         troubles.append(f"{path.name} could not be drawn: {type(error).__name__}: {excerpt(error, 200)}.")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...model import Case
 from .plots import DPI, FEW, add_title, mark_interfaces
-from .summary import demands
+from .summary import demands, has_one_surface, supply_at_top, unit_of_water
 
 if TYPE_CHECKING:
     from ...solver import Solution
@@ -26,11 +26,18 @@ _LEFT, _WIDTH = 0.12, 0.68
 _LEAST_RANGE = 1e-3  # of the colours, so that round-off in a column at rest is not drawn as a pattern
 _FLOW_COLOURS = {"top": "tab:blue", "runoff": "tab:red", "bottom": "tab:brown", "source": "tab:green"}
 _FLOW_COLOURS |= {"uptake": "tab:olive", "evaporation": "tab:orange", "pond": "tab:cyan"}
+_FLOW_COLOURS |= {"left": "tab:pink", "right": "tab:gray", "cracks": "tab:purple"}
 
 
 def history_figure(case: Case, solution: Solution) -> Figure:
     history, depth = solution.history, float(case.column.depth)
     flows = {name: getattr(history, name) for name in _FLOW_COLOURS if getattr(history, name).any()}
+    if case.column.width:  # its θ is in the maps
+        figure = Figure(figsize=(7.2, 4.2), dpi=DPI)
+        _draw_flows(axes := figure.add_axes((_LEFT, 0.13, _WIDTH, 0.74)), case, history, flows)
+        axes.set_xlabel(f"time ({case.units.time})")
+        add_title(figure, case, solution)
+        return figure
     span, height = float(history.times[-1]) or 1.0, 0.52 if flows else 0.77
     figure = Figure(figsize=(7.2, 5.6 if flows else 4.8), dpi=DPI)
     axes = figure.add_axes((_LEFT, 0.11, _WIDTH, height))
@@ -54,16 +61,21 @@ def history_figure(case: Case, solution: Solution) -> Figure:
     bar = figure.add_axes((_LEFT + _WIDTH + 0.02, 0.11, 0.025, height))
     figure.colorbar(image, cax=bar, label="water content θ").ax.ticklabel_format(useOffset=False)
     if flows:
-        _draw_flows(figure.add_axes((_LEFT, 0.655, _WIDTH, 0.225), sharex=axes), case, history, flows)
+        _draw_flows(
+            above := figure.add_axes((_LEFT, 0.655, _WIDTH, 0.225), sharex=axes), case, history, flows
+        )
+        above.tick_params(bottom=False, labelbottom=False)
+        above.xaxis.get_offset_text().set_visible(False)
+        above.locator_params(axis="y", nbins=4)
     axes.set_xlim(0, span)
     add_title(figure, case, solution)
     return figure
 
 
 def _draw_flows(axes: Axes, case: Case, history: History, flows: dict[str, Floats]) -> None:
-    if {"runoff", "evaporation", "pond"} & {*flows}:
-        given = history.top + history.runoff + history.evaporation + history.pond
-        evaporates = np.diff(given).min() < -1e-9 * np.abs(given).max()  # more than round-off
+    if {"runoff", "evaporation", "pond"} & {*flows} and has_one_surface(case):
+        given = supply_at_top(history)
+        evaporates = np.diff(given).min(initial=0) < -1e-9 * np.abs(given).max()  # more than round-off
         axes.plot(history.times, given, color="0.6", label="rain − evap." if evaporates else "rain")
     for name, flow in flows.items():
         axes.plot(
@@ -75,10 +87,7 @@ def _draw_flows(axes: Axes, case: Case, history: History, flows: dict[str, Float
     if wanted:
         axes.plot([], [], "k--", linewidth=1, label="their demand")
     axes.plot(history.times, history.storage - history.storage[0], "k:", label="storage gain")
-    axes.set_ylabel(f"cumulative ({case.units.length})")
-    axes.tick_params(bottom=False, labelbottom=False)
-    axes.xaxis.get_offset_text().set_visible(False)
-    axes.locator_params(axis="y", nbins=4)
+    axes.set_ylabel(f"cumulative ({unit_of_water(case)})")
     axes.grid(alpha=0.25)
     axes.legend(
         loc="center left",

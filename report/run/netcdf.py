@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Case, InputError
-from .tables import WATER, water_series
+from .tables import IN_A_PLANE, WATER, water_series
 
 if TYPE_CHECKING:
     from ...solver import Solution
@@ -39,19 +39,29 @@ def dataset(case: Case, solution: Solution) -> Any:
     downwards = {"standard_name": "depth", "long_name": "depth below the surface", "positive": "down"}
     theta = {"standard_name": "volume_fraction_of_condensed_water_in_soil", "long_name": "water content"}
     depths, columns = _increasing_depths(case, solution)
+    axes, fields = (
+        {"depth": ("depth", depths, downwards | length | {"axis": "Z"})},
+        (solution.theta, solution.head),
+    )
+    contents, heads = (each[..., columns] for each in fields)
+    water = length
+    if solution.x is not None:
+        x, rows = np.unique(solution.x, return_index=True)
+        axes = {"x": ("x", x, {"long_name": "distance from the left side", "axis": "X"} | length)} | axes
+        contents, heads, water = contents[:, rows], heads[:, rows], {"units": f"{case.units.length}2"}
     return require_xarray().Dataset(
         {
-            "theta": (("time", "depth"), solution.theta[:, columns], theta | {"units": "1"}),
-            "head": (("time", "depth"), solution.head[:, columns], {"long_name": "pressure head"} | length),
+            "theta": (("time", *axes), contents, theta | {"units": "1"}),
+            "head": (("time", *axes), heads, {"long_name": "pressure head"} | length),
             **{
-                name: ("water_time", series, {"long_name": WATER[name]} | length)
+                name: ("water_time", series, {"long_name": (WATER | IN_A_PLANE)[name]} | water)
                 for name, series in water_series(solution).items()
             },
         },
         coords={
             "time": ("time", solution.times, elapsed),
             "water_time": ("water_time", solution.history.times, elapsed),
-            "depth": ("depth", depths, downwards | length | {"axis": "Z"}),
+            **axes,
         },
         attrs=_attributes(case, solution),
     )

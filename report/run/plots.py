@@ -11,7 +11,7 @@ import textwrap
 import warnings
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import colormaps, rc_context
@@ -36,20 +36,18 @@ _BOXES = (
 class Picture(Figure):
     """A notebook shows it without pyplot."""
 
-    def _repr_png_(self) -> bytes:
+    def as_png(self, dpi: int = DPI) -> io.BytesIO:
         with without_tex():
-            self.savefig(file := io.BytesIO(), format="png")
-        return file.getvalue()
+            self.savefig(file := io.BytesIO(), format="png", dpi=dpi)
+        return file
+
+    def _repr_png_(self) -> bytes:
+        return self.as_png().getvalue()
 
 
 def without_tex() -> AbstractContextManager[None]:
     """The labels are plain Unicode, which TeX cannot set."""
     return rc_context({"text.usetex": False})
-
-
-def notebook_figure(case: Case, solution: Solution) -> Figure:
-    with without_tex():
-        return profiles_figure(case, solution)
 
 
 def profiles_figure(case: Case, solution: Solution) -> Figure:
@@ -90,13 +88,14 @@ def mark_interfaces(axes: Axes, case: Case) -> None:
         )
 
 
-def add_title(figure: Figure, case: Case, solution: Solution) -> None:
+def add_title(figure: Figure, case: Case, solution: Solution, in_margin: bool = True) -> None:
     stopped = solution.status == "stopped"
     plain = "".join(c if c.isprintable() else " " for c in case.title)
     lines = textwrap.wrap(plain, 65, max_lines=1 if stopped else 2)
     if stopped:
         lines.append(f"(stopped at t = {solution.times[-1]:.6g} {case.units.time})")
-    figure.suptitle("\n".join(lines), y=0.945, verticalalignment="center", parse_math=False)
+    place: dict[str, Any] = {"y": 0.945, "verticalalignment": "center"} if in_margin else {}
+    figure.suptitle("\n".join(lines), parse_math=False, **place)
 
 
 def save(figure: Figure, path: Path) -> None:

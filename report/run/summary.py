@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from datetime import timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Case
+from ...model.case import Stretch
 from ...model.errors import excerpt
 from ...model.tables.record.quantities import QUANTITIES
 from ...model.units import SECONDS
@@ -17,12 +18,16 @@ from ...model.units import SECONDS
 if TYPE_CHECKING:
     from ...solver import Solution
 
-_FLOWS = ("top", "bottom", "source", "uptake")
+_FLOWS = ("top", "bottom", "left", "right", "cracks", "source", "uptake")
 _LOOKS = 20_001  # at a demand that is a formula; it is only shown, to four digits
 
 
+def unit_of_water(case: Case) -> str:
+    return case.units.length + "²" * bool(case.column.width)
+
+
 def describe_run(case: Case, solution: Solution) -> str:
-    water, length = solution.water, case.units.length
+    water, length = solution.water, unit_of_water(case)
     estimate = f", error estimate {solution.error_estimate:.1e}" if solution.error_estimate else ""
 
     def amount(name: str, sign: str = "") -> str:
@@ -37,8 +42,8 @@ def describe_run(case: Case, solution: Solution) -> str:
         f"{water.imbalance:+.2g}",
     ]
     if water.runoff:
-        given = water.top + water.runoff + water.evaporation + water.pond
-        lines.append(f"Runoff ({length}): {amount('runoff')}, of {given:.4g} given at the top")
+        given = f", of {supply_at_top(water):.4g} given at the top" if has_one_surface(case) else ""
+        lines.append(f"Runoff ({length}): {amount('runoff')}{given}")
     if water.pond:
         lines.append(f"Pond ({length}): {amount('pond')}")
     for name, demand in demands(case, solution.times[-1:]).items():
@@ -48,22 +53,37 @@ def describe_run(case: Case, solution: Solution) -> str:
     return "\n".join([*lines, *describe_tables(case)])
 
 
+def has_one_surface(case: Case) -> bool:
+    """Whether all evaporation and all ponds belong to the top."""
+    others = (each for name, each in case.conditions.items() if not name.startswith("top"))
+    return not any(getattr(each, "evaporation", None) or getattr(each, "storage", None) for each in others)
+
+
+def supply_at_top(flows: Any) -> Any:
+    return flows.top + flows.runoff + flows.evaporation + flows.pond
+
+
 def demands(case: Case, times: NDArray[np.floating]) -> dict[str, NDArray[np.floating]]:
-    """The potential evaporation and uptake up to each time."""
-    rates = {
-        "evaporation": case.top and case.top.evaporation,
-        "uptake": case.roots and case.roots.transpiration,
-    }
-    if not any(rates.values()):
+    """The potential evaporation and uptake up to each time. That of a side or a crack is not summed."""
+    tops = [each for each in case.stretches if getattr(each.condition, "evaporation", None)]
+    if not (tops or case.roots):
         return {}
     changes = (record.changes for record in case.records.values())
     edges = np.unique(np.concatenate([np.linspace(0, times[-1], _LOOKS), *changes]))
-    middles, spans = (edges[1:] + edges[:-1]) / 2, np.diff(edges)
+    middles, spans, rates = (edges[1:] + edges[:-1]) / 2, np.diff(edges), {}
+    if tops and has_one_surface(case):
+        rates["evaporation"] = sum(_along(each, middles) for each in tops)
+    if case.roots:
+        rates["uptake"] = case.roots.transpiration(0.0, middles) * float(case.column.width or 1)
     return {
-        name: np.interp(times, edges, np.append(0, (rate(0.0, middles) * spans).cumsum()))
-        for name, rate in rates.items()
-        if rate
+        name: np.interp(times, edges, np.append(0, (rate * spans).cumsum())) for name, rate in rates.items()
     }
+
+
+def _along(top: Stretch, times: NDArray[np.floating]) -> NDArray[np.floating]:
+    rate, length = getattr(top.condition, "evaporation"), float(top.stop - top.start)  # noqa: B009
+    parts = np.linspace(0, 1, 201 if rate.uses("x") else 3)[1::2, None]
+    return rate(0.0, times, float(top.start) + length * parts).mean(axis=0) * (length or 1)
 
 
 def describe_tables(case: Case) -> list[str]:

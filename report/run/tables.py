@@ -25,25 +25,33 @@ WATER = {
     "uptake": "cumulative flow into the column through roots",
     "pond": "water that stands on the surface",
 }
+IN_A_PLANE = {
+    "left": "cumulative flow into the soil through its left wall",
+    "right": "cumulative flow into the soil through its right wall",
+    "cracks": "cumulative flow into the soil through the faces of cracks",
+}
 
 
 def water_series(solution: Solution) -> dict[str, NDArray[np.floating]]:
-    return {name: getattr(solution.history, name) for name in WATER}
+    names = WATER if solution.x is None else WATER | IN_A_PLANE
+    return {name: getattr(solution.history, name) for name in names}
 
 
 def write_profiles(solution: Solution, path: Path) -> None:
-    depths = solution.depths.tolist()
+    axes = {"depth": solution.depths} if solution.x is None else {"x": solution.x, "depth": solution.depths}
+    places = [each.ravel().tolist() for each in np.meshgrid(*axes.values(), indexing="ij")]
     rows = (
         row
         for time, theta, head in zip(solution.times.tolist(), solution.theta, solution.head, strict=True)
-        for row in zip(repeat(time), depths, theta.tolist(), head.tolist())
+        for row in zip(repeat(time), *places, theta.ravel().tolist(), head.ravel().tolist())
     )
-    _write(path, ("time", "depth", "theta", "head"), rows)
+    _write(path, ("time", *axes, "theta", "head"), rows)
 
 
 def write_water(solution: Solution, path: Path) -> None:
-    table = np.column_stack([solution.history.times, *water_series(solution).values()])
-    _write(path, ("time", *WATER), (row.tolist() for row in table))
+    series = water_series(solution)
+    table = np.column_stack([solution.history.times, *series.values()])
+    _write(path, ("time", *series), (row.tolist() for row in table))
 
 
 def _write(path: Path, headings: Sequence[str], rows: Iterable[Sequence[float]]) -> None:

@@ -1,5 +1,6 @@
-"""A column cut into cells, with the unknowns at their centres."""
+"""Cells, and a column cut into them, with the unknowns at their centres."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -10,9 +11,10 @@ from numpy.polynomial.legendre import leggauss
 from ...model import Case, InputError, limits
 from ..inputs.conditions import ends_of
 from ..inputs.data import jump_depths
+from ..inputs.emitters import emitters_of
 from ..numerics.arrays import Indices, Matrix, Vector
 from ..numerics.switches import in_depth
-from ..physics.boundaries import Boundary, contacts_of_ends
+from ..physics.boundaries import Boundary, contacts_of_ends, joined
 from ..physics.kernel import cell_bonds, kernel_of
 from ..physics.soil import Soils, soils_at
 from ..stepping.discretisation import Discretisation
@@ -34,6 +36,9 @@ class Cells:
     height: float  # of the tallest cell
     offsets: Indices
     bonds: Matrix
+    open_cracks: Callable[[float], None] | None = (
+        None  # brings the bonds and the contacts to a time, in place
+    )
 
     @property
     def size(self) -> int:
@@ -62,7 +67,7 @@ def equal_cells(case: Case, count: int | None = None) -> Discretisation:
     # Beyond an end, a cell would have had the bonds that are longer than its distance from that end.
     cut_off, walls = np.cumsum((weights * offsets * width)[::-1])[::-1], ends_of(case)
     contacts = contacts_of_ends(walls, [cut_off] * len(walls), centres, cells.weights)
-    return on_cells(cells, soils_at(case, centres), Boundary(walls, contacts))
+    return _in_a_column(case, cells, Boundary(walls, contacts))
 
 
 def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = False) -> Discretisation:
@@ -90,24 +95,33 @@ def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = Fals
         centres, volumes, float(volumes.max()), np.array([1]), np.append(1 / np.diff(centres), 0)[None]
     )
     contacts = contacts_of_ends(walls, [np.ones(1)] * len(walls), centres, volumes)
-    return on_cells(cells, soils_at(case, centres), Boundary(walls, contacts))
+    return _in_a_column(case, cells, Boundary(walls, contacts))
 
 
-def root_density(case: Case, cells: Cells) -> Vector:
-    """Its mean in each cell, down to the deepest root, with ∫b dz = 1."""
+def _in_a_column(case: Case, cells: Cells, ends: Boundary) -> Discretisation:
+    if case.emitters:
+        ends = joined(ends, emitters_of(case, np.zeros(1), cells.nodes, cells.weights))
+    return on_cells(cells, soils_at(case, cells.nodes), ends)
+
+
+def root_density(case: Case, cells: Cells, x: Vector | None) -> Vector:
+    """Its mean in each cell, down to the deepest root, with ∫b = 1 over the soil."""
     if not case.roots:
         return np.zeros(0)
-    faces, (x, w) = np.append(0, cells.weights.cumsum()), leggauss(4)
+    across, width, (u, w) = case.across, float(case.column.width or 1), leggauss(4)
+    faces = np.append(0, cells.weights[::across].cumsum() * across / width)
     edges = np.union1d(faces, in_depth(case.roots.density, faces[-1], 0).switches)
-    pieces = np.maximum(case.roots.density(edges[:-1, None] + np.outer(np.diff(edges), (1 + x) / 2)), 0) @ w
-    amounts = np.add.reduceat(pieces * np.diff(edges), edges.searchsorted(faces[:-1]))
+    depths = edges[:-1, None, None, None] + np.diff(edges)[:, None, None, None] * (1 + u[:, None]) / 2
+    beside = np.zeros((1, 1, 1)) if x is None else x[:across, None, None] + u * width / across / 2
+    pieces = (np.maximum(case.roots.density(depths, 0.0, beside), 0) * w).sum(axis=-1) @ w
+    amounts = np.add.reduceat(pieces * np.diff(edges)[:, None], edges.searchsorted(faces[:-1])).ravel()
     if not amounts.sum() > 0:
         raise InputError('roots.density: it is 0 everywhere. Give one such as "max(0, 1 - z/50)".')
     return np.trim_zeros(amounts / amounts.sum() / cells.weights, "b")
 
 
-def on_cells(cells: Cells, soil: Soils, boundary: Boundary) -> Discretisation:
-    return Discretisation(cells, soil, boundary, partial(_dense_bonds, cells, soil))
+def on_cells(cells: Cells, soil: Soils, boundary: Boundary, x: Vector | None = None) -> Discretisation:
+    return Discretisation(cells, soil, boundary, partial(_dense_bonds, cells, soil), x)
 
 
 def _dense_bonds(cells: Cells, soil: Soils) -> Bonds:

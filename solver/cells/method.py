@@ -37,6 +37,10 @@ def _check_operator(case: Case) -> None:
 
 def _check_space(case: Case) -> None:
     _check_operator(case)
+    check_layers(case)
+
+
+def check_layers(case: Case) -> None:
     if not case.interfaces:
         return
     thinnest = min(lower - upper for upper, lower in pairwise((0, *case.interfaces, case.column.depth)))
@@ -54,14 +58,19 @@ def _check_run(case: Case, initial: Profile | None) -> None:
         raise InputError(
             "space.mean: with a horizon the arithmetic mean is part of the model. Remove the key."
         )
-    needs = {"roots": case.roots, "top.storage": case.top and case.top.storage}
+    check_conditions(case)
+
+
+def check_conditions(case: Case) -> None:
+    """What cells cannot take, in a column or in a plane."""
+    needs = {f"{name}.storage": getattr(each, "storage", None) for name, each in case.conditions.items()}
+    needs |= {"roots": case.roots, "cracks.opens": case.openings}
     needs |= {"space.mean": case.space.mean == "integral", "space.tolerance": case.space.chooses_cells}
     for key in () if case.steps_the_head else filter(needs.get, needs):
         raise InputError(
             f'{key}: it needs steps on the head. Use time.method = "adaptive" or "backward-euler".'
         )
-    if isinstance(case.kernel, Distributed) and (case.top or case.bottom):
-        name = "top" if case.top else "bottom"
+    for name in case.conditions if isinstance(case.kernel, Distributed) else ():
         raise InputError(
             f"{name}: the distributed kernel can only pin an end node, and cells have none. Close the ends "
             '(leave [top] and [bottom] out), or use space.method = "elements" or kernel.shape = "uniform".'
@@ -94,7 +103,7 @@ def march_cells(
     problem = Problem(case, space, request.source, request.initial, tolerance, request.pause)
     if not case.steps_the_head:
         return march(problem, sample, request.progress)
-    start = Start(initial_head(case, request.initial, space.nodes), linear_solver)
+    start = Start(initial_head(case, request.initial, space.nodes, space.x), linear_solver)
     stepper = partial(look_up(HEAD_STEPPERS, case.time.method, "method", "the solver"), start)
     return march(problem, sample, request.progress, stepper, start.head)
 

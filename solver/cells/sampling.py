@@ -2,17 +2,18 @@
 
 import numpy as np
 
+from ...model import Case
 from ..inputs.conditions import highest_head
 from ..numerics.arrays import Matrix, Vector
 from ..physics.boundaries import Wall
 from ..physics.means import head_at_kirchhoff, kirchhoff_of, takes_integral_mean
-from ..physics.soil import heads_of, layers_at, soil_curves
+from ..physics.soil import heads_of, layers_at, soil_curves, soils_at
 from ..physics.totals import Total
 from ..stepping.log import Profiles
 from ..stepping.problem import Problem
 
 
-def _linear(centres: Vector, values: Matrix, points: Vector) -> Matrix:
+def linear(centres: Vector, values: Matrix, points: Vector) -> Matrix:
     """Along the last axis, and level beyond the centres."""
     place = np.interp(points, centres, np.arange(centres.size))
     first = place.astype(np.intp)
@@ -25,7 +26,7 @@ def between_centres(centres: Vector, values: Matrix, points: Vector) -> Matrix:
 
     Beyond them the gentler of the last two slopes goes on, so never a front's.
     """
-    result = _linear(centres, values, points)
+    result = linear(centres, values, points)
     if centres.size < 3:
         return result
     for beyond, last in ((points < centres[0], [0, 1, 2]), (points > centres[-1], [-1, -2, -3])):
@@ -44,28 +45,27 @@ def sample(problem: Problem, times: Vector, theta: Matrix, head: Matrix | None) 
 
 
 def sample_at(problem: Problem, times: Vector, theta: Matrix, head: Matrix, depths: Vector) -> Profiles:
+    heads = heads_at(problem.case, problem.space.nodes, theta, head, depths)
+    for wall in problem.space.boundary.walls:
+        if (on_wall := depths == wall.depths).any():
+            heads[:, on_wall] = _on_wall(problem, wall, times, head, heads[:, on_wall])
+    return Profiles(depths, soil_curves(problem.case, depths).water_content(heads), heads, [])
+
+
+def heads_at(case: Case, centres: Vector, theta: Matrix, head: Matrix, depths: Vector) -> Matrix:
     """Within each layer, θ is linear between unsaturated centres. Elsewhere the head is."""
-    case, centres = problem.case, problem.space.nodes
-    curves, of_centres, of_depths = (
-        soil_curves(case, depths),
-        layers_at(case, centres),
-        layers_at(case, depths),
-    )
-    unsaturated = np.where(theta < problem.theta_s, theta, np.nan)
-    heads, contents = np.empty((2, times.size, depths.size))
+    of_centres, of_depths = layers_at(case, centres), layers_at(case, depths)
+    unsaturated = np.where(theta < soils_at(case, centres).theta_s, theta, np.nan)
+    heads, contents = np.empty((2, len(theta), depths.size))
     for layer in np.unique(of_depths):
         own, wanted = of_centres == layer, of_depths == layer
         z, inside = centres[own], depths[wanted]
         heads[:, wanted] = between_centres(z, head[:, own], inside)
         contents[:, wanted] = np.where(
-            (z[0] <= inside) & (inside <= z[-1]), _linear(z, unsaturated[:, own], inside), np.nan
+            (z[0] <= inside) & (inside <= z[-1]), linear(z, unsaturated[:, own], inside), np.nan
         )
-    from_contents = curves.head(contents)
-    heads = np.where(np.isfinite(from_contents), from_contents, heads)
-    for wall in problem.space.boundary.walls:
-        if (on_wall := depths == wall.depths).any():
-            heads[:, on_wall] = _on_wall(problem, wall, times, head, heads[:, on_wall])
-    return Profiles(depths, curves.water_content(heads), heads, [])
+    from_contents = soil_curves(case, depths).head(contents)
+    return np.where(np.isfinite(from_contents), from_contents, heads)
 
 
 def _on_wall(problem: Problem, wall: Wall, times: Vector, head: Matrix, extrapolated: Matrix) -> Matrix:

@@ -7,6 +7,7 @@ import numpy as np
 from ...model import Case
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from ..numerics.jit import inlined, subroutine, summing
+from ..numerics.pointers import call
 from ..physics.boundaries import SLOPES, Beside, Ponds, add_inflows
 from ..physics.means import integral_mean, kirchhoff, kirchhoff_table, takes_integral_mean
 from ..physics.roots import draw, parameters_of
@@ -29,6 +30,8 @@ LINEAR_SYSTEM = np.dtype(
         ("uptake", float),  # for each unit of a·b
         ("coupling", float),  # by how much that falls as ∫ab rises, where roots compensate
         ("solver", np.intp),  # the address of a solver in Python, or 0 for the band's LU
+        ("exchanger", np.intp),  # those of the two loops over bonds in threads, or 0 to run them here
+        ("assembler", np.intp),
         ("is_new", bool),  # assembled since the last solve
         ("is_factorised", bool),  # the band holds its LU
         ("is_solved", bool),  # the Python solver's answer
@@ -96,7 +99,7 @@ def network_of(case: Case, space: Discretisation) -> Network:
     return Network(
         space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
         cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, squares,
-        parameters_of(case.roots), root_density(case, cells),
+        parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells, space.x),
     )  # fmt: skip
 
 
@@ -124,6 +127,25 @@ def _mean_below(network: Network, iterate: Iterate, i: int) -> tuple[float, floa
 
 
 @summing
+def add_exchange(network: Network, iterate: Iterate, start: np.int64, stop: int, gain: Vector) -> None:
+    """Over the bonds from the cells between start and stop to later ones."""
+    k, h, own, exchange = iterate.k[start:], iterate.potential[start:], gain[start:], iterate.spare[start:]
+    for b in range(network.offsets.size):
+        apart, bonds = network.offsets[b], network.bonds[b, start:]
+        k_below, h_below, below, count = k[apart:], h[apart:], own[apart:], min(stop - start, k.size - apart)
+        if iterate.phi.size:
+            for i in range(count):
+                exchange[i] = bonds[i] * _mean_below(network, iterate, start + i)[0] * (h_below[i] - h[i])
+                own[i] += exchange[i]
+        else:
+            for i in range(count):
+                exchange[i] = bonds[i] * (k[i] + k_below[i]) / 2 * (h_below[i] - h[i])
+                own[i] += exchange[i]
+        for i in range(count):
+            below[i] -= exchange[i]
+
+
+@summing
 def evaluate(
     network: Network, given: Records, source: Vector, known: Vector, step: float, iterate: Iterate
 ) -> None:
@@ -132,7 +154,7 @@ def evaluate(
     Ponds follow from the head, and from the stage's `known` amounts and `step`.
     """
     head, k, k_slope, h, size = iterate.head, iterate.k, iterate.k_slope, iterate.potential, iterate.head.size
-    rate, flows, exchange = iterate.rates[:size], iterate.rates[-TOTALS:], iterate.spare
+    rate, flows = iterate.rates[:size], iterate.rates[-TOTALS:]
     phi, phi_slope = iterate.phi[0], iterate.phi[1]
     for number in range(len(network.chords)):
         soil, constants = network.soil.strata[number], network.soil.constants[number]
@@ -145,19 +167,10 @@ def evaluate(
             kirchhoff(network.kirchhoff[number], soil, head[own], phi[own], phi_slope[own])
     for i in range(size):
         h[i], rate[i] = head[i] - network.depths[i], 0.0
-    for b in range(network.offsets.size):
-        apart, bonds = network.offsets[b], network.bonds[b]
-        k_below, h_below, rate_below = k[apart:], h[apart:], rate[apart:]
-        if phi.size:
-            for i in range(k_below.size):
-                exchange[i] = bonds[i] * _mean_below(network, iterate, i)[0] * (h_below[i] - h[i])
-                rate[i] += exchange[i]
-        else:
-            for i in range(k_below.size):
-                exchange[i] = bonds[i] * (k[i] + k_below[i]) / 2 * (h_below[i] - h[i])
-                rate[i] += exchange[i]
-        for i in range(k_below.size):
-            rate_below[i] -= exchange[i]
+    if iterate.system.exchanger:
+        call(iterate.system.exchanger, ())
+    else:
+        add_exchange(network, iterate, np.int64(0), size, rate)
     from_source = 0.0
     for i in range(size):
         rate[i] = rate[i] * network.per_volume[i] + source[i]
@@ -167,7 +180,7 @@ def evaluate(
     if network.roots.size:
         roots, demand = network.roots[0], given[-1].demand
         reached = draw(roots, demand, network.density, network.volumes, head, iterate.drawn)
-        uptake = iterate.system.uptake = demand / max(reached, roots.compensation)
+        uptake = iterate.system.uptake = roots.width * demand / max(reached, roots.compensation)
         iterate.system.coupling = uptake / reached if roots.compensation < min(reached, 1) else 0.0
         flows[Total.UPTAKE.value] = -uptake * reached
         for i in range(network.density.size):
@@ -179,23 +192,13 @@ def evaluate(
 
 
 @subroutine
-def assemble(network: Network, step: float, iterate: Iterate) -> None:
-    """The band of dθ/dh − step·∂rate/∂h.
-
-    The roots' compensation adds a term of rank one, which is not in it.
-    """
-    k, dk, h, band, diagonal = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.spare
-    middle, contacts, per_volume, phi = (
-        network.offsets.size,
-        network.contacts,
-        network.per_volume,
-        iterate.phi,
-    )
-    for i in range(k.size):
-        diagonal[i] = iterate.own_slope[i] = 0.0
+def add_slopes(network: Network, iterate: Iterate, start: np.int64, stop: int, diagonal: Vector) -> None:
+    """For the same bonds, fill in the band beside its diagonal, and add to `diagonal` times the volumes."""
+    k, dk, h, band, phi = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.phi
+    middle, per_volume, step = network.offsets.size, network.per_volume, iterate.system.step
     for b in range(middle):
         apart, bonds = network.offsets[b], network.bonds[b]
-        for i in range(k.size - apart):
+        for i in range(max(start, 0), min(stop, k.size - apart)):
             j, bond = i + apart, step * bonds[i]
             mean, mean_in_upper, mean_in_lower = (k[i] + k[j]) / 2, dk[i] / 2, dk[j] / 2
             if phi.size:
@@ -210,6 +213,23 @@ def assemble(network: Network, step: float, iterate: Iterate) -> None:
             band[j, middle - 1 - b] = in_upper * per_volume[j]
             diagonal[i] += _LEAST_STORAGE * mean - in_upper
             diagonal[j] += in_lower
+
+
+@subroutine
+def assemble(network: Network, step: float, iterate: Iterate) -> None:
+    """The band of dθ/dh − step·∂rate/∂h.
+
+    The roots' compensation adds a term of rank one, which is not in it.
+    """
+    k, dk, band, diagonal = iterate.k, iterate.k_slope, iterate.band, iterate.spare
+    middle, contacts, per_volume = network.offsets.size, network.contacts, network.per_volume
+    iterate.system.step, iterate.system.is_new, iterate.system.is_factorised = step, True, False
+    for i in range(k.size):
+        diagonal[i] = iterate.own_slope[i] = 0.0
+    if iterate.system.assembler:
+        call(iterate.system.assembler, ())
+    else:
+        add_slopes(network, iterate, np.int64(0), k.size, diagonal)
     for i in range(network.density.size):
         iterate.own_slope[i] = -iterate.system.uptake * iterate.drawn[1, i]
     for c in range(contacts.size):
@@ -223,7 +243,6 @@ def assemble(network: Network, step: float, iterate: Iterate) -> None:
         slope = iterate.contact_slopes[c]
         in_wall_head = slope.in_wall_k * dk[contacts[c].wall_node] + slope.in_wall_potential
         band[contacts[c].node, network.wall_entries[c]] -= step * contacts[c].share * in_wall_head
-    iterate.system.step, iterate.system.is_new, iterate.system.is_factorised = step, True, False
 
 
 @inlined

@@ -48,18 +48,27 @@ def _check_space(case: Case) -> None:
         raise InputError(f"layers: θ jumps at an interface, and {cause}. {USE_CELLS}")
 
 
-def _check_run(case: Case, initial: Profile | None) -> None:
-    _check_space(case)
-    if case.top and case.top.max_head is not None:
-        raise InputError(
-            f"top.max_head: ponding saturates the soil, which {case.space.method} cannot follow. {USE_CELLS}"
-        )
+def check_conditions(case: Case) -> None:
+    """What polynomials cannot take, in a column or in a plane."""
+    method = case.space.method
+    if case.emitters:
+        raise InputError(f"emitters: no polynomial can hold a point source. {USE_CELLS}")
+    for name, side, condition, *_ in case.stretches:
+        if side == "top" and condition.max_head is not None:
+            raise InputError(
+                f"{name}.max_head: ponding saturates the soil, which {method} cannot follow. {USE_CELLS}"
+            )
     for name, table in (case.conditions | {"roots": case.roots}).items():
         for key in ("min_head", "max_head", "evaporation", "storage", "rate", "transpiration"):
             if getattr(table, key, None) is not None:
                 raise InputError(
-                    f"{name}.{key}: it follows the head, which {case.space.method} does not step. {USE_CELLS}"
+                    f"{name}.{key}: it follows the head, which {method} does not step. {USE_CELLS}"
                 )
+
+
+def _check_run(case: Case, initial: Profile | None) -> None:
+    _check_space(case)
+    check_conditions(case)
     if case.kernel.pole and (jumps := jump_depths(case, initial)):
         fault = "L is infinite" if case.kernel.pole >= 1 else "pole needs a continuous polynomial"
         raise InputError(f"initial: it jumps at z = {jumps[0]:.6g}, where this kernel's {fault}. {USE_CELLS}")
@@ -84,12 +93,12 @@ def _on_one_polynomial(request: Request) -> Outcome:
         sample,
         request.progress,
     )
-    return Outcome(log, _polynomial_warnings(case, request.initial) + _pin_warnings(case))
+    return Outcome(log, _polynomial_warnings(case, request.initial) + pin_warnings(case))
 
 
 def _on_elements(request: Request) -> Outcome:
     log, estimate = march_to_tolerance(*request)
-    return Outcome(log, _pin_warnings(request.case) + _estimate_warnings(request.case, estimate), estimate)
+    return Outcome(log, pin_warnings(request.case) + _estimate_warnings(request.case, estimate), estimate)
 
 
 def _polynomial_warnings(case: Case, initial: Profile | None) -> list[str]:
@@ -113,7 +122,7 @@ def _polynomial_warnings(case: Case, initial: Profile | None) -> list[str]:
     return warnings
 
 
-def _pin_warnings(case: Case) -> list[str]:
+def pin_warnings(case: Case) -> list[str]:
     if isinstance(case.kernel, Centred) or not (case.top or case.bottom):
         return []
     return [

@@ -24,7 +24,7 @@ def sample(problem: Problem, times: Vector, theta: Matrix, _: Matrix | None) -> 
     values, soil = theta.copy(), soils_at(case, depths) if case.output.depths else problem.space.soil
     if case.output.depths or order:
         jumping = (times == 0) | (not problem.contacts.size)  # with a horizon, neighbours follow at once
-        smooth = np.where(jumping[:, None], _without_pins(mesh, theta, list(problem.pinned)), theta)
+        smooth = np.where(jumping[:, None], without_pins(mesh, theta, list(problem.pinned)), theta)
         values = mesh.interpolate(_filtered(smooth, order) if order else smooth, depths)
         outside = (values <= soil.theta_r) | (values > soil.theta_s)
         if outside.any():
@@ -42,13 +42,16 @@ def sample(problem: Problem, times: Vector, theta: Matrix, _: Matrix | None) -> 
     return Profiles(depths, values, heads_of(soil, values), warnings)
 
 
+def damping(modes: int, order: int) -> Vector:
+    """For coefficient k of N + 1: exp(−36 (k/N)^order)."""
+    return np.exp(-_FILTER_DEPTH * np.linspace(0, 1, modes) ** order)
+
+
 def _filtered(theta: Matrix, order: int) -> Matrix:
-    """Damp coefficient k by exp(−36 (k/N)^order)."""
-    damping = np.exp(-_FILTER_DEPTH * np.linspace(0, 1, theta.shape[-1]) ** order)
-    return chebyshev.to_values(damping * chebyshev.to_coefficients(theta))
+    return chebyshev.to_values(damping(theta.shape[-1], order) * chebyshev.to_coefficients(theta))
 
 
-def _without_pins(mesh: Mesh, theta: Matrix, pinned: list[int]) -> Matrix:
+def without_pins(mesh: Mesh, theta: Matrix, pinned: list[int]) -> Matrix:
     """Put the other nodes' polynomial in place of each pin, whose jump would ring through the column."""
     theta = theta.copy()
     for element, own in mesh:

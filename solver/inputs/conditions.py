@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model import Case
 from ...model.errors import look_up
-from ...model.physics.conditions import Bottom, Top
+from ...model.physics.conditions import Bottom, Exposed
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from ..physics.boundaries import GIVEN, Wall
 from ..physics.means import kirchhoff_of, takes_integral_mean
@@ -20,14 +20,11 @@ def ends_of(case: Case, last_node: int | None = None) -> tuple[Wall, ...]:
     def nodes(node: int | None) -> Indices:
         return np.array([] if last_node is None else [node], dtype=np.intp)
 
-    ends = (
-        ("top", case.top, Total.TOP, 0, nodes(0)),
-        ("bottom", case.bottom, Total.BOTTOM, case.column.depth, nodes(last_node)),
-    )
+    places = {"top": (Total.TOP, 0, nodes(0)), "bottom": (Total.BOTTOM, case.column.depth, nodes(last_node))}
     return tuple(
         Wall(name, condition, total, np.array([float(depth)]), own)
-        for name, condition, total, depth, own in ends
-        if condition
+        for name, condition in case.conditions.items()
+        for total, depth, own in [places[name]]
     )
 
 
@@ -35,9 +32,9 @@ def highest_head(case: Case, wall: Wall, times: Vector) -> Matrix | None:
     """The head[time, place] that a wall is held at, or that its supply may raise it to."""
     condition, times = wall.condition, times[:, None]
     if condition.theta:
-        return soil_curves(case, wall.depths).head(condition.theta(wall.depths, times))
+        return soil_curves(case, wall.depths).head(condition.theta(wall.depths, times, wall.x))
     if condition.head:
-        return condition.head(wall.depths, times)
+        return condition.head(wall.depths, times, wall.x)
     limit = condition.highest_head
     return None if limit is None else np.full((times.size, wall.depths.size), float(limit))
 
@@ -48,7 +45,7 @@ def _held(wall: Wall, times: Vector, given: Records) -> None:
 
 def _formula(wall: Wall, times: Vector, given: Records) -> None:
     assert wall.condition.flux
-    given["flux"] = wall.condition.flux(wall.depths, times[:, None])
+    given["flux"] = wall.condition.flux(wall.depths, times[:, None], wall.x)
 
 
 def _record(wall: Wall, times: Vector, given: Records) -> None:
@@ -91,10 +88,10 @@ def given_on(case: Case, walls: Sequence[Wall], times: Vector) -> Records:
             _fill_limit(case, wall, head, given["highest"])
         if condition.min_head:
             given["has_min"] = True
-            _fill_limit(case, wall, condition.min_head(wall.depths, times[:, None]), given["lowest"])
-        if isinstance(condition, Top) and (condition.evaporation or condition.storage):
+            _fill_limit(case, wall, condition.min_head(wall.depths, times[:, None], wall.x), given["lowest"])
+        if isinstance(condition, Exposed) and (condition.evaporation or condition.storage):
             given["demand"] = (
-                condition.evaporation(wall.depths, times[:, None]) if condition.evaporation else 0
+                condition.evaporation(wall.depths, times[:, None], wall.x) if condition.evaporation else 0
             )
             given["storage"] = float(condition.storage or 0)
     if case.roots:

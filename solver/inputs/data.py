@@ -1,5 +1,7 @@
 """A case's initial state as water contents and heads, and where its data are not smooth."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -18,13 +20,14 @@ _LOOKS, _CUSTOM_LOOKS, _MOST_WINDOWS = 17, 257, 256  # times at which a source i
 
 
 def water_content(
-    case: Case, name: str, table: Initial | BoundaryCondition, z: Vector | float, t: Vector | float
-) -> Vector:
+    case: Case, name: str, table: Initial | BoundaryCondition, z: Vector | float, t: Vector | float,
+    x: Vector | float = 0.0,
+) -> Vector:  # fmt: skip
     """θ from a table that gives either θ or the head."""
     if table.theta:
-        return table.theta(z, t)
+        return table.theta(z, t, x)
     assert table.head
-    head = table.head(z, t)
+    head = table.head(z, t, x)
     if (head > 0).any() and not case.steps_the_head:
         raise InputError(
             f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "
@@ -45,23 +48,30 @@ def broadcast(name: str, values: ArrayLike, shape: tuple[int, ...]) -> Vector:
     return result
 
 
-def initial_profile(case: Case, initial: Profile | None) -> Profile:
-    """θ at the start, from the caller's function or else from the case."""
-    if profile := initial or case.initial.theta:
-        return lambda z: broadcast("initial", profile(z), z.shape)
-    head = case.initial.head
+def at_x(function: Callable[..., Vector], x: Vector | None) -> Callable[..., Vector]:
+    """In a plane, a caller's function takes x first."""
+    return function if x is None else partial(function, x)
+
+
+def initial_profile(case: Case, initial: Profile | None, x: Vector | None = None) -> Profile:
+    """θ at the start, from the caller's function or else from the case. In a plane, z goes with `x`."""
+    theta, head, across = case.initial.theta, case.initial.head, 0.0 if x is None else x
+    if initial:
+        return lambda z: broadcast("initial", at_x(initial, x)(z), z.shape)
+    if theta:
+        return lambda z: theta(z, 0.0, across)
     assert head
-    return lambda z: soil_curves(case, z).water_content(head(z))
+    return lambda z: soil_curves(case, z).water_content(head(z, 0.0, across))
 
 
-def initial_head(case: Case, initial: Profile | None, depths: Vector) -> Vector:
+def initial_head(case: Case, initial: Profile | None, depths: Vector, x: Vector | None = None) -> Vector:
     if case.initial.head and not initial:
-        return case.initial.head(depths)
-    return soil_curves(case, depths).head(initial_profile(case, initial)(depths))
+        return case.initial.head(depths, 0.0, 0.0 if x is None else x)
+    return soil_curves(case, depths).head(initial_profile(case, initial, x)(depths))
 
 
-def checked_head(case: Case, state: Profile | None, depths: Vector) -> Vector:
-    head = initial_head(case, state, depths)
+def checked_head(case: Case, state: Profile | None, depths: Vector, x: Vector | None = None) -> Vector:
+    head = initial_head(case, state, depths, x)
     if not np.isfinite(head).all():
         raise InputError(
             f"the state leaves the soil's range at z = {depths[~np.isfinite(head)][0]:.6g}. "

@@ -27,14 +27,16 @@ class Schedule(NamedTuple):
 
 
 def stops(case: Case) -> list[float]:
-    """0, the output times, a record's changes, and the features of a flux or, if adaptive, any formula."""
+    """0, the outputs, openings and records' changes, and features of a flux or, if adaptive, any formula."""
     end, adaptive = float(case.time.end), case.time.method == "adaptive"
     exact = np.unique(
-        np.concatenate([[0.0], case.output_floats, *(each.changes for each in case.records.values())])
+        np.concatenate(
+            [[0.0], case.output_floats, case.openings, *(each.changes for each in case.records.values())]
+        )
     )
     exact = exact[exact <= end]
     for key, formula in case.forcing.items():
-        is_flux = key.endswith((".flux", ".evaporation", ".transpiration"))
+        is_flux = key.endswith((".flux", ".evaporation", ".transpiration", "].rate"))
         if not (isinstance(formula, Formula) and formula.uses("t") and (adaptive or is_flux)):
             continue
         found = in_time(formula, float(case.column.depth), end)

@@ -79,13 +79,17 @@ class Ponds(NamedTuple):
 
 
 class Wall(NamedTuple):
-    """A part of the boundary with one condition. In a column it is an end, and has one place."""
+    """A part of the boundary with one condition. In a column it is an end, and has one place.
+
+    A crack's faces are one too, and so is an emitter.
+    """
 
     name: str  # as in the case file
     condition: BoundaryCondition
     total: Total
     depths: Vector  # of its places
-    nodes: Indices  # those on the wall itself, one for each place, if the method has any
+    nodes: Indices  # those on the wall itself, if the method has any: one for each place, or −1
+    x: Vector | float = 0.0
 
 
 class Boundary(NamedTuple):
@@ -94,6 +98,16 @@ class Boundary(NamedTuple):
 
 
 NO_CONTACTS = np.zeros(0, CONTACT)
+
+
+def joined(*parts: Boundary) -> Boundary:
+    """Each part counts its places from 0."""
+    walls, contacts = [], [NO_CONTACTS]
+    for part in parts:
+        contacts.append(part.contacts.copy())
+        contacts[-1]["place"] += sum(wall.depths.size for wall in walls)
+        walls += part.walls
+    return Boundary(tuple(walls), np.concatenate(contacts, dtype=CONTACT))
 
 
 def contacts_of_ends(
@@ -142,6 +156,10 @@ def add_inflows(
     """Add the boundary's terms to the rate and its flows to theirs, and fill in their slopes."""
     for number in range(contacts.size):
         contact, slope = contacts[number], slopes[number]
+        if not contact.share:  # a crack that has yet to open, or one that stands in the way
+            if given[contact.place].storage:
+                ponds.rates[number] = 0.0
+            continue
         data, per_distance = given[contact.place], contact.per_distance
         supply, in_k, in_head, in_wall_k, in_wall_head = data.flux - data.demand, 0.0, 0.0, 0.0, 0.0
         if data.drains:

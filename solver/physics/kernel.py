@@ -47,7 +47,8 @@ def kernel_of(case: Case) -> Kernel:
     kernel = Kernel(0.0, float(outer), float(given.power), True, edges, weight.series)
     if not outer:
         return kernel
-    second_moment = moment_rule(kernel, np.empty(0), 2).weights.sum()
+    factor, moment = (np.pi / 2, 3) if case.column.width else (1, 2)  # ½∫γξₓ² dξ, along a radius
+    second_moment = factor * moment_rule(kernel, np.empty(0), moment).weights.sum()
     return kernel._replace(series=weight.series / second_moment)
 
 

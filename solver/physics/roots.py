@@ -12,16 +12,16 @@ from ..numerics.jit import inlined, subroutine
 _FEDDES, _S_SHAPED = range(2)
 _STRESSES = {"feddes": _FEDDES, "s-shaped": _S_SHAPED}
 _NUMBERS = ("compensation", "h1", "h2", "h3_high", "h3_low", "h4", "high", "low", "h50", "p")
-ROOTS = np.dtype([("stress", np.intp), *((name, float) for name in _NUMBERS)])
+ROOTS = np.dtype([("stress", np.intp), ("width", float), *((name, float) for name in _NUMBERS)])
 
 
-def parameters_of(roots: Roots | None) -> Records:
-    """One record, or none."""
+def parameters_of(roots: Roots | None, width: float) -> Records:
+    """One record, or none. The demand is for each unit of the width."""
     if not roots:
         return np.zeros(0, ROOTS)
     feddes = (*roots.heads, *roots.rates) or (0,) * 7
     numbers = map(float, (roots.compensation, *feddes, roots.h50 or 0, roots.p or 0))
-    return np.array([(look_up(_STRESSES, roots.stress, "stress", "the solver"), *numbers)], ROOTS)
+    return np.array([(look_up(_STRESSES, roots.stress, "stress", "the solver"), width, *numbers)], ROOTS)
 
 
 @inlined

@@ -13,6 +13,9 @@ class Total(IntEnum):
     EVAPORATION = 4
     UPTAKE = 5
     POND = 6
+    LEFT = 7
+    RIGHT = 8
+    CRACKS = 9
 
 
 TOTALS = len(Total)

@@ -15,7 +15,7 @@ from ..inputs.schedule import just_inside, stops
 from ..numerics.arrays import Matrix, Vector
 from ..physics.totals import TOTALS, Total
 from .problem import Advance, Halt, Problem, reached
-from .stability import safe_step
+from .stability import Product, safe_step
 
 DEFAULT_TOLERANCE = 1e-8
 _LOWEST_RTOL = 100 * np.finfo(float).eps  # SciPy's floor
@@ -73,11 +73,17 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
     longest = end if problem.steady_source and problem.stepwise_boundary else end / _LOOKS
     tolerance = (problem.tolerance or DEFAULT_TOLERANCE) / _MARGIN
     options: dict[str, Any] = {"rtol": _LOWEST_RTOL, "atol": tolerance, "max_step": longest}
-    stiff, steps, step, totals = False, 0, 0.0, np.zeros(TOTALS)
+    may_be_implicit, stiff, steps, step, totals = True, False, 0, 0.0, np.zeros(TOTALS)
     for time, stop in pairwise(stops(problem.case)):
         state, rate, jacobian = _system(problem, time, stop)
         y, method = np.append(theta, np.zeros(TOTALS)), None
-        step = step or min(longest, max(safe_step(jacobian(time, y)) / 4, end * 1e-12))
+        if not step:
+            slopes = problem.linearised(theta, problem.given_at(just_inside(np.zeros(1), 0.0, stop))[0])
+            if isinstance(slopes, Product):  # Radau would factorise a dense matrix
+                may_be_implicit = False
+            step = min(
+                longest, max(safe_step(jacobian(time, y) if may_be_implicit else slopes) / 4, end * 1e-12)
+            )
         while time < stop:
             with np.errstate(all="ignore"):  # a trial step outside the soil's range is NaN, and is rejected
                 if method is None:
@@ -98,7 +104,8 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
             step = max(step, method.h_abs) if method.t == stop else method.h_abs
             theta, time, y = following, method.t, method.y
             yield reached(time, theta, totals, 1)
-            if not stiff and steps % _STIFFNESS_CHECKS == 0 and end - time > _WORTH_IMPLICIT * step:
+            is_due = steps % _STIFFNESS_CHECKS == 0 and end - time > _WORTH_IMPLICIT * step
+            if may_be_implicit and not stiff and is_due:
                 stiff = step > safe_step(jacobian(time, y))
                 method = None if stiff else method
 

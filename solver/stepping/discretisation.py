@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import Matrix, Records, Vector
+from ..numerics.arrays import Matrix, Profile, Records, Vector
 from ..physics.boundaries import GIVEN, NO_CONTACTS, Boundary
 from ..physics.soil import Soils
 from ..physics.totals import TOTALS
@@ -37,12 +37,13 @@ class Flow(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Discretisation:
-    """Users may rely on `nodes`, `weights`, `rate` and `jacobian`."""
+    """Users may rely on `nodes`, `x`, `weights`, `rate` and `jacobian`."""
 
     mesh: Points
     soil: Soils
     boundary: Boundary
     make_bonds: Callable[[], Bonds]  # called when first needed: implicit steps on cells never do
+    x: Vector | None = None  # of each node, in a plane
 
     @cached_property
     def bonds(self) -> Bonds:
@@ -73,6 +74,10 @@ class Discretisation:
 
     def flow_slopes(self, theta: ArrayLike, contacts: Records, given: Records) -> Matrix:
         return flow_jacobian(self.bonds, contacts, given, self._state(theta))
+
+    def slopes_as_product(self, theta: Vector, contacts: Records, given: Records) -> Profile | None:
+        """For a method whose Jacobian is better applied than formed."""
+        return None
 
     def _state(self, theta: ArrayLike) -> Vector:
         # Compiled code does not check bounds, so the shapes are settled here.

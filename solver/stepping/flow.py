@@ -9,6 +9,7 @@ import numpy as np
 
 from ..numerics.arrays import LANES, Matrix, Records, Vector, aligned_zeros
 from ..numerics.jit import compiled
+from ..numerics.pointers import call
 from ..physics.boundaries import SLOPES, Beside, Ponds, add_inflows
 from ..physics.soil import Soils, at_head, at_water_content
 from ..physics.totals import TOTALS
@@ -21,6 +22,9 @@ class Bonds(NamedTuple):
     depths: Vector
     weights: Matrix  # stored by columns
     leak: Vector  # the factor of KH in the printed formula; zero otherwise
+    # In place of the weights: the address of a function that puts L in the last row, from K and H above it.
+    in_python: int = 0
+    shared: Matrix = np.zeros((3, 0))
 
 
 class Fields(NamedTuple):
@@ -40,6 +44,8 @@ def new_fields(size: int, contacts: Records) -> Fields:
 def padded(bonds: Bonds) -> Bonds:
     """With idle nodes up to a whole number of vector registers."""
     size = bonds.leak.size
+    if bonds.in_python:
+        return bonds
     weights = aligned_zeros(size + -size % LANES, size + -size % LANES).T
     weights[:size, :size] = bonds.weights
     strata = bonds.soil.strata.copy()
@@ -76,7 +82,14 @@ def nonlocal_flow(
     at_water_content(bonds.soil, theta, h, k)
     for i in range(size):
         h[i] -= bonds.depths[i]
-    pairwise_flow(bonds.weights.T, k, h, k, h, rate)
+    if bonds.in_python:
+        for i in range(size):
+            bonds.shared[0, i], bonds.shared[1, i] = k[i], h[i]
+        call(bonds.in_python, ())
+        for i in range(size):
+            rate[i] = bonds.shared[2, i]
+    else:
+        pairwise_flow(bonds.weights.T, k, h, k, h, rate)
     for i in range(size):
         rate[i] += bonds.leak[i] * k[i] * h[i]
     none = rate[:0]
@@ -103,12 +116,12 @@ def slopes_in_theta(soil: Soils, theta: Vector) -> tuple[Vector, Vector]:
     return k_slope / capacity, 1 / capacity
 
 
-def add_boundary_slopes(contacts: Records, slopes: Records, dk: Vector, dh: Vector, jacobian: Matrix) -> None:
+def boundary_slopes(contacts: Records, slopes: Records, dk: Vector, dh: Vector) -> tuple[Vector, Vector]:
+    """Of each contact's term, in the θ of its node and of its wall node."""
     node, wall_node, share = contacts["node"], contacts["wall_node"], contacts["share"]
     own = slopes["in_k"] * dk[node] + slopes["in_potential"] * dh[node]
-    np.add.at(jacobian, (node, node), share * own)
     on_wall = slopes["in_wall_k"] * dk[wall_node] + slopes["in_wall_potential"] * dh[wall_node]
-    np.add.at(jacobian, (node, wall_node), share * on_wall)
+    return share * own, share * on_wall
 
 
 @np.errstate(all="ignore")
@@ -121,5 +134,8 @@ def flow_jacobian(bonds: Bonds, contacts: Records, given: Records, theta: Vector
     _pairwise_slopes(bonds.weights, k, h, dk, dh, own, jacobian)
     jacobian.ravel("F")[:: theta.size + 1] += own
     if contacts.size:
-        add_boundary_slopes(contacts, fields.slopes, dk, dh, jacobian)
+        for name, slopes in zip(
+            ("node", "wall_node"), boundary_slopes(contacts, fields.slopes, dk, dh), strict=True
+        ):
+            np.add.at(jacobian, (contacts["node"], contacts[name]), slopes)
     return jacobian

@@ -72,20 +72,30 @@ def _steps(
 
 def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
     bonds, watched, size = padded(problem.space.bonds), not problem.case.time.allow_unstable, theta.size
-    fields, totals, count = new_fields(len(bonds.weights), problem.contacts), np.zeros(TOTALS), _MOST_STEPS
-    run = Progress(*aligned_zeros(5, len(bonds.weights)), *np.zeros((2, TOTALS)))
+    length = max(size, len(bonds.weights))
+    fields, totals, count = new_fields(length, problem.contacts), np.zeros(TOTALS), _MOST_STEPS
+    run = Progress(*aligned_zeros(5, length), *np.zeros((2, TOTALS)))
     run.theta[:size], run.theta[size:] = theta, theta[-1]
     valid = Range(problem.theta_r, problem.theta_s)
     trusted = Range(valid.highest, valid.lowest) if watched else valid  # nothing yet, or everything
     for schedule in schedules(problem.case):
-        most = int(max(1, min(_MOST_WORK / size**2, problem.pause / schedule.step, _MOST_STEPS)))
+        most = int(
+            max(
+                1,
+                min(
+                    _MOST_WORK / (bonds.weights.size or 1000 * size),
+                    problem.pause / schedule.step,
+                    _MOST_STEPS,
+                ),
+            )
+        )
         done = 0
         while done < schedule.steps:
             times = schedule.times(done, min(count, most))
             given = problem.given_at(just_inside(times[:-1], schedule.start, schedule.stop))
             if watched and ((theta < trusted.lowest) | (theta > trusted.highest)).any():
                 # Judge the step that was asked for, even where an output time shortens it.
-                jacobian, step = problem.jacobian(theta, given[0]), schedule.longest
+                jacobian, step = problem.linearised(theta, given[0]), schedule.longest
                 safe = safe_step(jacobian)
                 if step > safe and step > (safe := sharp_limit(jacobian)):
                     halt = Halt("unstable", times[0], stiffest_node(jacobian), safe)

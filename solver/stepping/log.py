@@ -24,6 +24,7 @@ class Profiles(NamedTuple):
     theta: Matrix
     head: Matrix
     warnings: list[str]
+    x: Vector | None = None  # of a plane, whose values are [time, x, depth]
 
 
 Sample = Callable[[Problem, Vector, Matrix, Matrix | None], Profiles]  # of times, θ and perhaps the head
@@ -35,6 +36,7 @@ class State(NamedTuple):
     totals: Vector
     is_output: bool
     theta: Vector | None  # at the nodes. Of very many outputs, only some keep it
+    head: Vector | None = None  # beside θ in a plane, for its water table
 
 
 class Log:
@@ -79,7 +81,9 @@ class Log:
             if self._stride > 1:
                 last = advance.halt or self._outputs == len(self._wanted)
                 theta = theta.copy() if last or not is_output or self._outputs % self._stride == 1 else None
-            self._states[time] = State(time, storage[row], advance.totals[row], is_output, theta)
+            in_plane = theta is not None and self.problem.space.x is not None
+            head = advance.head[row].copy() if in_plane and advance.head is not None else None
+            self._states[time] = State(time, storage[row], advance.totals[row], is_output, theta, head)
         if len(self._unsampled) * advance.theta.shape[1] > _SAMPLED_AT_ONCE:
             self._read_outputs()
 
@@ -98,7 +102,7 @@ class Log:
 
     def profiles(self) -> Profiles:
         self._read_outputs()
-        depths, theta, head, warnings = zip(*self._sampled, strict=True)
+        depths, theta, head, warnings, x = zip(*self._sampled, strict=True)
         return Profiles(
-            depths[0], np.concatenate(theta), np.concatenate(head), next(filter(None, warnings), [])
+            depths[0], np.concatenate(theta), np.concatenate(head), next(filter(None, warnings), []), x[0]
         )

@@ -9,13 +9,14 @@ import numpy as np
 from ...model import Case, Formula, InputError
 from ...model.tables.record.records import Series
 from ..inputs.conditions import given_on
-from ..inputs.data import broadcast, water_content
+from ..inputs.data import at_x, broadcast, water_content
 from ..numerics.arrays import Field, Indices, Matrix, Profile, Records, Vector
 from ..numerics.switches import ASIDE
 from ..physics.boundaries import GIVEN, Wall
 from ..physics.soil import heads_of
 from ..physics.totals import Total
 from .discretisation import Discretisation, Flow
+from .stability import Product
 
 
 class Halt(NamedTuple):
@@ -56,8 +57,13 @@ class Problem:
     @cached_property
     def pinning_walls(self) -> list[Wall]:
         """Those that hold the nodes on them at a value."""
+        walls = (
+            each for each in self.space.boundary.walls if each.nodes.size and each.condition.holds_a_value
+        )
         return [
-            wall for wall in self.space.boundary.walls if wall.nodes.size and wall.condition.holds_a_value
+            wall._replace(nodes=wall.nodes[own], depths=wall.depths[own], x=(wall.x + 0 * wall.depths)[own])
+            for wall in walls
+            for own in [wall.nodes >= 0]
         ]
 
     @cached_property
@@ -90,17 +96,23 @@ class Problem:
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
         times = times[:1] if self.steady_source else times
-        source, z = self.custom_source or (self.case.source and self.case.source.rate), self.space.mesh.probes
-        if isinstance(source, Series) and self.case.time.method == "backward-euler":
-            times = times * (1 - ASIDE)  # a step's end belongs to the row that it has stepped through
-        return broadcast("source", source(z, times[:, None]) if source else 0.0, (times.size, z.size))
+        rate, z, x = self.case.source and self.case.source.rate, self.space.mesh.probes, self.space.x
+        if self.custom_source:
+            values = at_x(self.custom_source, x)(z, times[:, None])
+        elif isinstance(rate, Series) and self.case.time.method == "backward-euler":
+            values = rate(z, times[:, None] * (1 - ASIDE))  # a step's end belongs to the row that it ends
+        else:
+            values = rate(z, times[:, None], 0.0 if x is None else x) if rate else 0.0
+        return broadcast("source", values, (times.size, z.size))
 
     def pins_at(self, times: Vector) -> Matrix:
         """θ[time, pinned node]."""
         pins, first = np.empty((times.size, self.pinned.size)), 0
         for wall in self.pinning_walls:
             own, first = slice(first, first + wall.nodes.size), first + wall.nodes.size
-            pins[:, own] = water_content(self.case, wall.name, wall.condition, wall.depths, times[:, None])
+            pins[:, own] = water_content(
+                self.case, wall.name, wall.condition, wall.depths, times[:, None], wall.x
+            )
         return pins
 
     def given_at(self, times: Vector) -> Records:
@@ -118,11 +130,21 @@ class Problem:
         jacobian[self.pinned, :] = jacobian[:, self.pinned] = 0
         return jacobian
 
+    def linearised(self, theta: Vector, given: Records) -> Matrix | Product:
+        """The same, or only its product with a vector where the matrix would be too large."""
+        product = self.space.slopes_as_product(theta, self.contacts, given)
+        if product is None:
+            return self.jacobian(theta, given)
+        free = np.ones(theta.size)
+        free[self.pinned] = 0
+        return Product(theta.size, lambda change: free * product(free * change))
+
     def initial_state(self) -> Vector:
-        case, nodes, soil = self.case, self.space.mesh.probes, self.space.soil
-        given = (
-            self.initial(nodes) if self.initial else water_content(case, "initial", case.initial, nodes, 0.0)
-        )
+        case, nodes, soil, x = self.case, self.space.mesh.probes, self.space.soil, self.space.x
+        if self.initial:
+            given = at_x(self.initial, x)(nodes)
+        else:
+            given = water_content(case, "initial", case.initial, nodes, 0.0, 0.0 if x is None else x)
         theta = broadcast("initial", given, nodes.shape)
         theta[self.pinned] = self.pins_at(np.zeros(1))[0]
         halt, from_head = self.outside_range(theta, 0.0), case.initial.head and not self.initial

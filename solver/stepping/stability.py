@@ -4,11 +4,12 @@ At rest the Jacobian is similar to a symmetric matrix, up to the error of the di
 spectrum is real and the limit is sharp. Elsewhere it is the limit for the state at hand, frozen.
 """
 
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..numerics.arrays import Matrix, Vector
+from ..numerics.arrays import Matrix, Profile, Vector
 from ..physics.soil import Soils, at_head, heads_of
 
 _DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
@@ -22,33 +23,54 @@ class Range(NamedTuple):
     highest: Vector
 
 
+class Product(NamedTuple):
+    """A Jacobian that is known by what it does to a vector."""
+
+    size: int
+    times: Profile
+
+
 def _limit(radius: float) -> float:
     if not np.isfinite(radius):
         return 0.0  # saturated soil, where dh/dθ is unbounded
     return 2 / radius if radius else np.inf
 
 
-def safe_step(jacobian: Matrix) -> float:
+def _fastest_mode(jacobian: Matrix | Product) -> tuple[float, Vector]:
+    """ρ and its eigenvector, by Arnoldi's iteration."""
+    from scipy.sparse.linalg import LinearOperator, eigs  # slow to import
+
+    matrix: Any = jacobian
+    if isinstance(jacobian, Product):
+        matrix = LinearOperator((jacobian.size,) * 2, jacobian.times, dtype=float)  # pyright: ignore
+    start = np.cos(np.arange(matrix.shape[0]) ** 2.0)  # fixed, and free of the grid's symmetries
+    if not np.isfinite(first := matrix @ start).all():
+        return np.inf, ~np.isfinite(first)
+    values, vectors = eigs(matrix, k=1, v0=start, tol=1e-4)  # pyright: ignore
+    return float(np.abs(values[0])), np.abs(vectors[:, 0])
+
+
+def safe_step(jacobian: Matrix | Product) -> float:
     """A cheap lower bound of the limit, since no eigenvalue exceeds a norm."""
+    if isinstance(jacobian, Product):
+        return sharp_limit(jacobian)
     return _limit(float(np.abs(jacobian).sum(axis=1).max()))
 
 
-def sharp_limit(jacobian: Matrix) -> float:
+def sharp_limit(jacobian: Matrix | Product) -> float:
+    if isinstance(jacobian, Product):
+        return _limit(_fastest_mode(jacobian)[0])
     if not np.isfinite(jacobian).all():
         return 0.0
     if len(jacobian) > _DENSE_UP_TO:
-        from scipy.sparse.linalg import ArpackError, eigs  # slow to import
-
-        start = np.cos(np.arange(len(jacobian)) ** 2.0)  # fixed, and free of the column's symmetries
-        try:
-            largest = eigs(jacobian, k=1, v0=start, tol=1e-4, return_eigenvectors=False)  # pyright: ignore
-            return _limit(float(np.abs(largest).max()))
-        except ArpackError:
-            pass
+        with suppress(RuntimeError):  # ARPACK did not converge
+            return _limit(_fastest_mode(jacobian)[0])
     return _limit(float(np.abs(np.linalg.eigvals(jacobian)).max()))
 
 
-def stiffest_node(jacobian: Matrix) -> int:
+def stiffest_node(jacobian: Matrix | Product) -> int:
+    if isinstance(jacobian, Product):
+        return int(_fastest_mode(jacobian)[1].argmax())
     return int(np.nan_to_num(np.abs(jacobian.diagonal()), nan=np.inf).argmax())
 
 

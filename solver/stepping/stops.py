@@ -64,6 +64,8 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
             action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]
             return f"The {action} {abs(source):.6g} per {unit}. Check the units of source.rate."
         if dry and (name := _draining_wall(problem, halt, times)):
+            if name.startswith("emitters"):
+                return f"The soil cannot supply what {name} draws. Lessen its rate."
             return (
                 f"The soil cannot supply the outflow at the {name}. Lessen it, or give {name}.head or "
                 f"{name}.min_head."
@@ -82,8 +84,9 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
 
 def _draining_wall(problem: Problem, halt: Halt, times: Vector) -> str | None:
     """The wall nearest to the halt, if a flux is drawn through it."""
-    walls, depth = problem.space.boundary.walls, problem.space.nodes[halt.node]
-    places = [(abs(z - depth), wall.name) for wall in walls for z in wall.depths]
+    walls, x = problem.space.boundary.walls, problem.space.x
+    point = problem.space.nodes[halt.node] + 1j * (0 if x is None else x[halt.node])
+    places = [(abs(place - point), wall.name) for wall in walls for place in wall.depths + 1j * wall.x]
     given = problem.given_at(times)
     drawn = ((given["flux"] - given["demand"] - given["drain_rate"] < 0) & ~given["has_min"]).any(axis=0)
     distance, name = min(
@@ -100,4 +103,6 @@ def _towards_cells(problem: Problem) -> str:
 
 
 def _depth(problem: Problem, halt: Halt) -> str:
-    return f"{problem.space.nodes[halt.node]:.4g} {problem.case.units.length}"
+    x, unit = problem.space.x, problem.case.units.length
+    across = "" if x is None else f", x = {x[halt.node]:.4g} {unit}"
+    return f"{problem.space.nodes[halt.node]:.4g} {unit}{across}"

@@ -121,7 +121,7 @@ def plain_kernel(case: Case) -> Kernel:
     if isinstance(kernel, kernels.Distributed):
         return Distributed(inner, outer, float(case.kernel_scale))
     with precision(25):
-        scale = float(constant(kernel).mid)
+        scale = float(constant(kernel, bool(case.column.width)).mid)
     power = kernel.power if isinstance(kernel.power, int) else float(kernel.power)
     if isinstance(kernel, kernels.Weighted):
         return Weighted(outer, power, scale, kernel.weight, tuple(map(float, kernel_breaks(case)[1:-1])))

@@ -69,11 +69,11 @@ def weak_filter(patch):
 
 
 def ringing_pins(patch):
-    patch.setattr(sampling, "_without_pins", lambda mesh, theta, pinned: theta)
+    patch.setattr(sampling, "without_pins", lambda mesh, theta, pinned: theta)
 
 
 def flat_beyond_the_centres(patch):
-    patch.setattr(cell_sampling, "between_centres", cell_sampling._linear)
+    patch.setattr(cell_sampling, "between_centres", cell_sampling.linear)
 
 
 def no_snapshots(patch):

@@ -1,0 +1,1 @@
+"""The double integral in a plane, in polar coordinates about the point."""

@@ -1,0 +1,1 @@
+"""A vertical plane: cells with cracks, and cosines by Chebyshev polynomials."""
