@@ -13,6 +13,8 @@ BENCHMARKS = (
     "season",
     "threads",
     "fft",
+    "plane",
+    "vauclin",
     "startup",
     "curves",
 )

@@ -8,7 +8,7 @@ from typing import Any
 import peririchards as pr
 from mkdocs.structure.files import File
 from peririchards.model.loading import example_files
-from peririchards.report.run.history import history_figure
+from peririchards.report.run.files import figure_of
 
 _PUBLIC = (
     "model",
@@ -25,7 +25,8 @@ _PUBLIC = (
 
 def _picture(name: str) -> bytes:
     case = pr.load_case(name)
-    history_figure(case, pr.solve(case, snapshots=300)).savefig(file := BytesIO(), format="png", dpi=80)
+    picture = "profiles.png" if case.column.width else "history.png"
+    figure_of(case, pr.solve(case, snapshots=300), picture).savefig(file := BytesIO(), format="png", dpi=80)
     return file.getvalue()
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import oracle
 from ..model import Case, Formula, InputError
+from ..model.geometry import refuse_plane
 from .interpolation import TEST_POINTS, Array, points_needed
 from .resting import needs_resting_ends
 from .solution import Manufactured, closed
@@ -30,6 +31,9 @@ class Sampler:
     case: Case
     solution: Manufactured
     tolerance: float
+
+    def __post_init__(self) -> None:
+        refuse_plane(self.case, "a source from the oracle")
 
     def __call__(self, z: Array, t: float) -> Array:
         rate, flow = self._terms(z, t)
@@ -53,13 +57,13 @@ class Sampler:
     @cached_property
     def fewest_times(self) -> int:
         """How many times θ itself needs. A change at one depth reaches the source at others."""
-        return points_needed(self._watched, self.tolerance * np.ptp(self._watched))
+        return points_needed(self._watched, self.tolerance * float(np.ptp(self._watched)))
 
     def fewest_depths(self, top: float, bottom: float) -> int:
         """How many depths θ itself needs between these two."""
         z, end = top + (bottom - top) * (1 + TEST_POINTS[:, None]) / 2, float(self.case.time.end)
         theta = self.solution.theta(z, np.linspace(0, end, 8))
-        return points_needed(theta, self.tolerance * np.ptp(self._watched))
+        return points_needed(theta, self.tolerance * float(np.ptp(self._watched)))
 
     @cached_property
     def _watched(self) -> Array:

@@ -131,7 +131,7 @@ class Case(Table):
 
     @cached_property
     def output_times(self) -> tuple[Fraction, ...]:
-        every, listed = self.output.every or 0, (*self.output.times, self.time.end)
+        every, listed = self.output.every or Fraction(0), (*self.output.times, self.time.end)
         return tuple(sorted({*(n * every for n in range(self._regular_outputs)), *listed}))
 
     @property
@@ -173,7 +173,7 @@ class Case(Table):
     def conditions(self) -> dict[str, BoundaryCondition]:
         """Those of the walls and of the cracks' faces, each under its name in a case file."""
         faces = {name: crack for name, crack in _named("cracks", self.cracks).items() if not crack.is_closed}
-        return {each.name: each.condition for each in self.stretches} | faces
+        return {**{each.name: each.condition for each in self.stretches}, **faces}
 
     @property
     def openings(self) -> list[float]:

@@ -18,6 +18,7 @@ class Verdict(StrEnum):
 
 class Part(StrEnum):
     SOLVER = "this solver"
+    PLANE = "the plane"
     PAPER = "the paper"
     PUBLISHED = "published solutions"
     CHECKED = "the checked solver"

@@ -40,7 +40,8 @@ class Selector(NamedTuple):
 
 def read_selector(file: Lines) -> Selector:
     """Blocks A to C."""
-    file.line(), file.line()
+    file.line()
+    file.line()
     title = file.line("the heading").strip()
     length, unit = file.words("LUnit")[0].lower(), file.words("TUnit", labelled=False)[0].lower()
     known = next(
@@ -68,7 +69,8 @@ def read_selector(file: Lines) -> Selector:
         raise file.lacks("an inclined or horizontal column (CosAlfa)")
     materials = file.whole(materials, 1, 1000)
 
-    file.line(), file.numbers("MaxIt TolTh TolH")
+    file.line()
+    file.numbers("MaxIt TolTh TolH")
     top = file.words("TopInf WLayer KodTop lInitW")
     flags |= {name: file.flag(top[place]) for name, place in (("TopInf", 0), ("WLayer", 1), ("lInitW", 3))}
     if not (top_code := file.whole(top[2], -9, 9)):
@@ -77,10 +79,8 @@ def read_selector(file: Lines) -> Selector:
     flags |= dict(zip(("BotInf", "qGWLF", "FreeD", "SeepF"), map(file.flag, bottom), strict=False))
     if file.flag(bottom[5]):
         raise file.lacks("horizontal drains (qDrain)")
-    bottom_code, numbers = (
-        file.whole(bottom[4], -9, 9),
-        dict.fromkeys(("rTop", "rBot", "rRoot", "hSeep"), Fraction(0)),
-    )
+    bottom_code = file.whole(bottom[4], -9, 9)
+    numbers: dict[str, Fraction] = dict.fromkeys(("rTop", "rBot", "rRoot", "hSeep"), Fraction(0))
     if file.version >= 4 and bottom[6:]:
         numbers["hSeep"] = file.real(bottom[6])
     has_own_law = any(flags[name] for name in ("BotInf", "qGWLF", "FreeD", "SeepF"))

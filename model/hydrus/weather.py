@@ -25,7 +25,8 @@ class Weather(NamedTuple):
 def read_weather(folder: Path, start: Fraction, end: Fraction) -> Weather:
     """The rows that reach into the run."""
     file, extinction = Lines(folder, "ATMOSPH.IN"), None
-    file.line(), file.numbers("MaxAL")
+    file.line()
+    file.numbers("MaxAL")
     if file.version >= 4:
         flags = file.flags("DailyVar SinusVar lLAI lBCCycles lInterc", 3)
         file.refuse(flags, _FEATURES)

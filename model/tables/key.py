@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from pydantic import BeforeValidator, ValidationInfo
 
@@ -98,7 +98,7 @@ def _saved(key: str, path: Any) -> Saved:
     if isinstance(path, tuple | list) and len(path) == 2 and all(map(_is_array, path)):
         return from_arrays({"from": path[0], "value": path[1]})
     if isinstance(path, Mapping) or hasattr(path, "columns"):
-        return from_arrays(path)
+        return from_arrays(cast(Any, path))
     raise BadKey(key, f'{excerpt(path)} is not a path. Write one in quotes: {key} = "table.csv".')
 
 

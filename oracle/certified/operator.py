@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ...model import Case, Formula, InputError, parse_formula
+from ...model import Case, Formula, InputError
+from ...model.geometry import refuse_plane
+from ..arithmetic.formulas import as_formula
 from ..arithmetic.numbers import Exact, checked_digits, exact, in_column
 from .enclosure import Enclosure
 from .integral import flow
@@ -87,9 +89,10 @@ def _at(state: GivenState, kernel: Kernel, cover: Cover, z: Fraction, bits: int)
 
 
 def state_of(case: Case, state: str | Formula | None = None, time: Exact = 0) -> GivenState:
+    refuse_plane(case, "a certified bound")
     formula = (case.initial.theta or case.initial.head) if state is None else state
-    if isinstance(formula, str):
-        formula = parse_formula(formula)
+    if isinstance(formula, str | Formula):
+        formula = as_formula(formula)
     if not isinstance(formula, Formula):
         raise InputError(f'Only a formula can be certified. Give one such as "0.2", not {state!r:.40}.')
     return GivenState(case, formula.tree, state is None and case.initial.theta is None, exact(time, "time"))

@@ -12,6 +12,7 @@ from ...model import Case, Formula, InputError
 from ...model.physics.conditions import Bottom, BoundaryCondition, Top
 from ...model.physics.kernels import Centred
 from ...model.schema import choose
+from ...model.tables.record.records import Record, Series
 from ..arithmetic.formulas import as_formula, evaluate
 from ..arithmetic.numbers import (
     Exact,
@@ -81,9 +82,16 @@ def _share(kernel: Centred, distance: Fraction, digits: int) -> Real:
 
 
 def _given_flux(condition: BoundaryCondition, z: Fraction, time: Fraction, digits: int) -> Real | None:
-    if record := condition.file:
-        return to_real(record.fluxes[bisect_right(record.starts, time) - 1])
-    return evaluate(condition.flux, z, time, digits) if condition.flux else None
+    flux = condition.file or condition.flux
+    return evaluate(_then(flux, time), z, time, digits) if flux else None
+
+
+def _then(given: Formula | Series | Record, time: Fraction) -> Formula:
+    """A record is a number at any one time."""
+    if isinstance(given, Formula):
+        return given
+    record = given.record if isinstance(given, Series) else given
+    return Formula("a record", record.fluxes[bisect_right(record.starts, time) - 1])
 
 
 def _held_point(
@@ -91,9 +99,9 @@ def _held_point(
 ) -> _Point | None:
     """K and H that the end is held at, or that rain may raise it to."""
     if condition.theta:
-        return _point_of_theta(case, condition.theta, z, time, digits)
+        return _point_of_theta(case, _then(condition.theta, time), z, time, digits)
     if condition.head:
-        return _point_of_head(case, evaluate(condition.head, z, time, digits), z, digits)
+        return _point_of_head(case, evaluate(_then(condition.head, time), z, time, digits), z, digits)
     if isinstance(condition, Top) and condition.max_head is not None:
         return _point_of_head(case, to_real(condition.max_head), z, digits)
     return None

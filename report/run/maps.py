@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import ceil
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from ...model import Case
 from .plots import DPI, Picture, add_title, mark_interfaces, without_tex
@@ -22,8 +23,12 @@ if TYPE_CHECKING:
 
 _MOST_MAPS, _FRAMES, _FRAMES_A_SECOND = 6, 60, 10
 _LEAST_RANGE = 1e-3  # of the colours, so that round-off in soil at rest is not drawn as a pattern
-_MARKS = {
-    "crack": {"color": "#5c1a00", "linewidth": 1.5},
+_MARKS: dict[str, dict[str, Any]] = {
+    "crack": {
+        "color": "white",
+        "linewidth": 1.3,
+        "path_effects": [withStroke(linewidth=2.6, foreground="black")],
+    },
     "water table": {"color": "#ff3b30", "linewidth": 1.3},
     "emitter": {"color": "white", "marker": "o", "markeredgecolor": "black", "linestyle": ""},
 }
@@ -32,7 +37,9 @@ _MARKS = {
 def maps_figure(case: Case, solution: Solution) -> Figure:
     """At the output times, or some of them. The start is left out if there are others."""
     history = solution.history
-    (states,) = np.nonzero(np.isin(history.theta_times, solution.times[solution.times.size > 1 :]))
+    (states,) = np.nonzero(
+        np.isin(history.theta_times, solution.times[(solution.times > 0) | (solution.times.size == 1)])
+    )
     shown = states[np.unique(np.linspace(states.size - 1, 0, _MOST_MAPS).round().astype(int))]
     return _figure(
         case, solution, shown.tolist(), _colours(history.theta[shown]), _drawn(case, history, shown)
@@ -109,7 +116,8 @@ def _draw_map(axes: Axes, case: Case, history: History, state: int, colours: Sca
         np.concatenate([[0], (nodes[1:] + nodes[:-1]) / 2, [length]])
         for nodes, length in ((history.x, width), (history.depths, depth))
     )
-    axes.pcolormesh(*edges, history.theta[state].T, cmap=colours.get_cmap(), norm=colours.norm)
+    lowest, highest = colours.get_clim()
+    axes.pcolormesh(*edges, history.theta[state].T, cmap=colours.get_cmap(), vmin=lowest, vmax=highest)
     if _has_water_table(history, state):
         style = {f"{key}s": value for key, value in _MARKS["water table"].items()}
         axes.contour(history.x, history.depths, history.head[state].T, [0], **style)

@@ -121,7 +121,7 @@ def new_iterate(network: Network, head: Vector) -> Iterate:
 
 
 @inlined
-def _mean_below(network: Network, iterate: Iterate, i: int) -> tuple[float, float]:
+def _mean_below(network: Network, iterate: Iterate, i: int | np.int64) -> tuple[float, float]:
     rise, phi_rise = iterate.head[i + 1] - iterate.head[i], iterate.phi[0, i + 1] - iterate.phi[0, i]
     return integral_mean((iterate.k[i] + iterate.k[i + 1]) / 2, phi_rise, rise, network.squares[i])
 

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Vector = NDArray[np.floating]
 Matrix = NDArray[np.floating]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Points = NDArray[Any]  # of a plane, as x + iz
 Records = Any  # an array with named fields
 Profile = Callable[[Vector], Vector]  # a function of depth
 Field = Callable[[Vector, Vector], Vector]  # a function of depth and time, which broadcast

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...model import Case, InputError
 from ...model.physics.cracks import Crack
-from ..numerics.arrays import Indices, Matrix, Records, Vector
+from ..numerics.arrays import Indices, Mask, Matrix, Points, Records, Vector
 from ..physics.boundaries import CONTACT, Boundary, Wall, joined
 from ..physics.totals import Total
 from .grid import Grid
@@ -69,7 +69,7 @@ def with_cracks(
     )
 
 
-def _crossings(grid: Grid, stencil: Stencil, xi: Vector, number: int, segment: Segment) -> Records:
+def _crossings(grid: Grid, stencil: Stencil, xi: Points, number: int, segment: Segment) -> Records:
     reach, (a, b) = np.abs(xi).max() * (1 + 1e-6), (segment.a, segment.b)
     columns = np.flatnonzero(np.abs(grid.x - (a + b).real / 2) <= abs((b - a).real) / 2 + reach)
     rows = np.flatnonzero(np.abs(grid.depths - (a + b).imag / 2) <= abs((b - a).imag) / 2 + reach)
@@ -128,7 +128,7 @@ def _faces(case: Case, grid: Grid, segments: list[Segment], crossings: Records) 
     return joined(*parts), contact_of
 
 
-def _share_among_visible(whole: Records, visible: Vector, contacts: Records) -> None:
+def _share_among_visible(whole: Records, visible: Mask, contacts: Records) -> None:
     """Each place on a wall feeds the nodes that it can see. If it sees none, it feeds the nearest."""
     place, area = whole["place"], whole["area"]
     largest = np.zeros(place.max(initial=0) + 1)

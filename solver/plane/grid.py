@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...model import Case
-from ..numerics.arrays import Indices, Vector
+from ..numerics.arrays import Indices, Mask, Points, Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Grid:
         return self.nodes
 
     @cached_property
-    def points(self) -> Vector:
+    def points(self) -> Points:
         """x + iz."""
         return self.node_x + 1j * self.nodes
 
@@ -51,7 +51,7 @@ class Grid:
     def weights(self) -> Vector:
         return (self.dx * self.heights).repeat(self.across)
 
-    def folded(self, columns: Indices) -> tuple[Indices, Vector]:
+    def folded(self, columns: Indices) -> tuple[Indices, Mask]:
         """The columns of which these are mirror images, and whether they are reached before a wall."""
         (left, right), n = self.mirrors, self.across
         first, stop = (-np.inf, np.inf) if left and right else (-n * left, n + n * right)

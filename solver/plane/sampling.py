@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model import Case
 from ..cells.sampling import between_centres, heads_at, linear
-from ..numerics.arrays import Matrix, Vector
+from ..numerics.arrays import Matrix, Points, Vector
 from ..physics.soil import heads_of, layers_at, soil_curves, soils_at
 from ..stepping.log import Profiles
 from ..stepping.problem import Problem
@@ -43,7 +43,7 @@ def _across(case: Case, grid: Grid, theta: Matrix, head: Matrix, x: Vector) -> M
 
 
 def _keep_to_one_side(
-    case: Case, grid: Grid, times: Vector, head: Matrix, points: Matrix, heads: Matrix
+    case: Case, grid: Grid, times: Vector, head: Matrix, points: Points, heads: Matrix
 ) -> None:
     """Where a crack hides one of the four centres around a point, H is a mean of the others."""
     corners, weights = [], []

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model import Case
-from ..numerics.arrays import Vector
+from ..numerics.arrays import Points, Vector
 from .grid import Grid
 
 # In cells. Every crack is moved by a hair, in no direction that a grid has, so that each centre lies on one
@@ -21,10 +21,10 @@ class Segment(NamedTuple):
     hair: complex
     overlaps: tuple[float, float]  # beyond each end; 0 at a tip
 
-    def nearest(self, points: Vector) -> Vector:
+    def nearest(self, points: Points) -> Points:
         return nearest(self.a, self.b, points)
 
-    def crossing(self, start: Vector, bond: Vector) -> tuple[Vector, Vector]:
+    def crossing(self, start: Points, bond: Points) -> tuple[Vector, Vector]:
         """How much of each bond it cuts, and how far along the bond. One through a tip keeps half."""
         length = abs(self.b - self.a)
         turn = length / (self.b - self.a)  # lays the segment on the real axis
@@ -43,7 +43,7 @@ class Segment(NamedTuple):
         return cut, part
 
 
-def nearest(a: Vector | complex, b: Vector | complex, points: Vector | complex) -> Vector:
+def nearest(a: Points | complex, b: Points | complex, points: Points | complex) -> Points:
     return a + (b - a) * np.clip(np.real((points - a) / (b - a)), 0, 1)
 
 
@@ -67,7 +67,7 @@ def segments_of(case: Case, grid: Grid, reach: float) -> list[Segment]:
     return [Segment(number, a, b, hair, (overlap(a), overlap(b))) for number, a, b, hair in found]
 
 
-def hidden_from(case: Case, segments: list[Segment], starts: Vector, stops: Vector) -> Vector:
+def hidden_from(case: Case, segments: list[Segment], starts: Points, stops: Points) -> Vector:
     """The time from which a crack lies between each two points."""
     times = np.full(np.broadcast(starts, stops).shape, np.inf)
     for segment in segments:

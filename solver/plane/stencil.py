@@ -22,7 +22,7 @@ class Stencil(NamedTuple):
     def shares(self, steps: Indices, length: float) -> Vector:
         """Σ weight·ξₙ over the bonds that a wall cuts, for each cell from that wall on."""
         by_step = np.bincount(steps[steps > 0], (self.weights * steps * length)[steps > 0])
-        return np.cumsum(by_step[::-1])[::-1][1:]
+        return np.cumsum(by_step[::-1], dtype=float)[::-1][1:]
 
 
 def reach(radius: float, length: float) -> int:

@@ -26,7 +26,9 @@ _METHODS_WITH = {
     "evaporation": _CELLS,
     "uptake": _CELLS[1:],
     "pond": _CELLS[1:],
-}  # the others' are 0
+    **dict.fromkeys(("left", "right", "cracks"), _CELLS[1:2]),
+    "x": [("chebyshev", "forward-euler"), ("chebyshev", "adaptive"), *_CELLS],
+}  # the others' are 0, or None
 _COMPANIONS = {"s-shaped": {"roots.h50": -100, "roots.p": 3}}  # without which a swapped word is no case
 _GROSS = ("negated", "ignored", "swapped")  # these may well stop a run. The others must be measured
 
@@ -123,6 +125,8 @@ def input_faults(cases):
 def _scaled_field(part, name):
     def wrong(solution):
         holder = getattr(solution, part) if part else solution
+        if getattr(holder, name) is None:
+            return solution
         changed = replace(holder, **{name: float(SLIGHTLY) * getattr(holder, name)})
         return replace(solution, **{part: changed}) if part else changed
 
@@ -130,12 +134,13 @@ def _scaled_field(part, name):
 
 
 def output_faults():
-    places = [("", name) for name in ("times", "depths", "theta", "head")]
+    places = [("", name) for name in ("times", "depths", "theta", "head", "x")]
     places += [("water", field.name) for field in fields(Water)]
     places += [("history", field.name) for field in fields(History)]
     for part, name in places:
         subject = ".".join(filter(None, ("solution", part, name)))
-        for method in _METHODS_WITH.get(name, METHODS):
+        methods = _CELLS[1:2] if (part, name) == ("history", "head") else _METHODS_WITH.get(name, METHODS)
+        for method in methods:
             yield Fault(subject, "scaled", method, wrong_solution=_scaled_field(part, name))
 
 
@@ -155,11 +160,12 @@ def falsified(case, fault):
 
 
 def _with_value(case, key, place, value):
+    name = key.owner.key_of(key.name)
     if place is None:
-        return case.with_settings({f"{key.table}.{key.name}": value} | _COMPANIONS.get(str(value), {}))
-    tables = case.as_given()
+        return case.with_settings({f"{key.table}.{name}": value} | _COMPANIONS.get(str(value), {}))
+    tables, like = case.as_given(), "soil" if key.table == "layers" else "top"
     # A table in a list changes as it would alone, where one key may displace others.
-    alone = apply_settings({"soil": tables[key.table][place]}, {f"soil.{key.name}": value})["soil"]
+    alone = apply_settings({like: tables[key.table][place]}, {f"{like}.{name}": value})[like]
     kept = {name: each for name, each in tables[key.table][place].items() if name == "bottom"}
     tables[key.table][place] = kept | alone
     return Case(**tables)

@@ -37,7 +37,13 @@ FIRST = (
     "season",
     "limited-ends",
     "integral-mean",
+    "any-kernel",
+    "compiled-path",
+    "cells-tolerance",
+    "plane-conditions",
+    "plane-outputs",
 )
+NEXT = ("error-estimate", "manufactured-kernels")
 CAUGHT, REFUSED, MISSED = "caught", "refused by the product", "MISSED"
 _solve = solver.solve
 
@@ -145,9 +151,13 @@ def hunt(claims, wanted=("",)):
     every = [*input_faults([case for trial in trials for case in trial.cases]), *output_faults()]
     faults = [fault for fault in every if any(text in str(fault) for text in wanted)]
     found = dict(zip(map(str, faults), outcomes(faults, trials), strict=True))
-    if left := [fault for fault in faults if found[str(fault)][0] == MISSED]:
-        trials += [trial for claim in claims if claim.id not in FIRST for trial in survey(claim)]
-        found |= zip(map(str, left), outcomes(left, trials), strict=True)
+    for claim in sorted(
+        (each for each in claims if each.id not in FIRST), key=lambda each: each.id not in NEXT
+    ):
+        if left := [fault for fault in faults if found[str(fault)][0] == MISSED]:
+            more = survey(claim)
+            later = zip(map(str, left), outcomes(left, more), strict=True)
+            found |= {fault: result for fault, result in later if result[0] == CAUGHT}
     return found, faults
 
 

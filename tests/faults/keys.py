@@ -25,7 +25,9 @@ class Key(NamedTuple):
 
     def __str__(self):
         owner = self.owner.__name__
-        return f"{self.table}.{self.name}" + ("" if self.table.startswith(owner.lower()) else f" ({owner})")
+        return f"{self.table}.{self.owner.key_of(self.name)}" + (
+            "" if self.table.startswith(owner.lower()) else f" ({owner})"
+        )
 
 
 def _leaves(annotation):
@@ -46,7 +48,7 @@ def _kind(field, where):
 
 def keys_of(owner=Case, table=""):
     for name, field in owner.model_fields.items():
-        if inner := [each for each in _leaves(field.annotation) if issubclass(each, Table)]:
+        if inner := dict.fromkeys(each for each in _leaves(field.annotation) if issubclass(each, Table)):
             for each in inner:
                 yield from keys_of(each, table or name)
         elif table or name not in WITHOUT_EFFECT:

@@ -30,3 +30,16 @@ def test_simpeg_is_first_order_with_given_heads():
 def test_the_solver_on_fipy_is_second_order():
     report = check_here(adapter("fipy"), 2, 1, CELIA, ("head", "free"), promises=["conservative"])
     assert report.passed, report.summary
+
+
+def test_in_a_plane_simpeg_converges_to_a_different_equation():
+    solve = adapter("simpeg")
+    if version("simpeg") != "0.25.2":
+        pytest.skip("the finding concerns SimPEG 0.25.2")
+    report = check_here(solve, 1, 1, load_case("vauclin"), ("head", "head"), source=False)
+    assert "joint-limit" in report.failed and "different equation" in report.summary, report.summary
+
+
+def test_in_a_plane_the_solver_on_fipy_is_second_order():
+    report = check_here(adapter("fipy"), 2, 1, load_case("vauclin"), ("head", "flux"))
+    assert report.passed, report.summary

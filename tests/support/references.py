@@ -2,7 +2,7 @@
 
 from peririchards.verify.references.converged import CONVERGED
 
-__all__ = ["CONVERGED", "OPERATOR"]
+__all__ = ["CONVERGED", "OPERATOR", "PLANE_OPERATOR"]
 
 # L of the initial state by depth in cm: Gauss–Legendre quadrature in mpmath at 60 and 85 digits.
 OPERATOR = {
@@ -27,3 +27,13 @@ OPERATOR = {
         30: "2.395757069800208947678112481620488093107e-4",
     },
 }
+
+# In the plane of `berino()`: whether a crack runs from (10, 0) to (10, 10), the kernel, x, the depth, and L.
+# Polar Gauss rules of 24 and 48 points in mpmath, which agree to 1e-28.
+PLANE_OPERATOR = [
+    (False, {"horizon": 3}, 7, 12, "4.0958629852616292389e-7"),
+    (False, {"horizon": 3}, 1, 1, "-3.2777285137781682842e-4"),
+    (False, {"shape": "triangular", "horizon": 3, "power": 2}, 7, 12, "1.0093314191542945628e-7"),
+    (False, {"shape": "triangular", "horizon": 3, "power": 0}, 7, 2, "-3.4379484280808442045e-5"),
+    (True, {"horizon": 3}, 8, 9, "4.3007613363757354042e-5"),
+]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...model import Case, load_case
 from ...model.errors import InputError, excerpt, suggestion
+from ...model.geometry import refuse_plane
 from ..claim import Row
 from ..results import Result
 from ..running.environment import environment
@@ -43,6 +44,7 @@ def check(
     `solve` is a function, "FILE.py:FUNCTION" or a `Program`. It runs in another process, for at most
     `time_limit` seconds a call. A solver that fails gives a report that has not passed, not an exception.
 
+    If the case has a width, the solver returns `(x, z, theta)`.
     `top` and `bottom` are the kinds of end to try. `source=False` is for programs that take no source.
     `promises` and `step_limit`, a formula in dz, D and beta or "none", add studies: see docs/check.md.
     """
@@ -55,6 +57,8 @@ def check(
     if not callable(solve) and not isinstance(solve, SolverFile):
         raise InputError(f"{excerpt(solve)} is not a function. Pass solve(problem, resolution, steps).")
     case = case if isinstance(case, Case) else load_case(case)
+    if isinstance(solve, Program):
+        refuse_plane(case, "the file of --command")
     plan = plan_of(case, in_space, in_time, Conditions(top, bottom, bool(source)), promises, step_limit)
     name = str(solve) if isinstance(solve, SolverFile | Program) else getattr(solve, "__name__", "a solver")
     return CheckReport(
@@ -91,6 +95,8 @@ def plan_of(
             raise InputError(f"the {name} {excerpt(given)} is not known. {suggestion(str(given), known)}")
     if conditions.bottom == "free" and "water-at-rest" in promises:
         raise InputError("water cannot rest over free drainage. Try water-at-rest with another bottom.")
+    if promises or step_limit is not None:
+        refuse_plane(case, "check with --promise or --step-limit")
     estimate = None if step_limit is None else read_estimate(step_limit, case)
     return Plan(case, space_order, time_order, conditions, promises, estimate)  # pyright: ignore[reportArgumentType]
 
@@ -127,7 +133,7 @@ def examine(
         found = finding(True, f"{len(calls)} calls answered")
     except SolverFailure as failure:
         where = ["Called with resolution {resolution} and {steps} steps.".format(**row) for row in calls[-1:]]
-        if trials.linear.problem.kernel is None and not plan.estimate:
+        if trials.linear.problem.kernel is None and not (plan.estimate or plan.case.column.width):
             where.append(
                 "At horizon 0 a solver is taken to be implicit. If it is not, give its --step-limit."
             )

@@ -1,5 +1,5 @@
 """Every claim, in the order of the report."""
 
-from . import paper, promises, published
+from . import paper, plane, promises, published
 
-CLAIMS = (*promises.CLAIMS, *paper.CLAIMS, *published.CLAIMS)
+CLAIMS = (*promises.CLAIMS, *plane.CLAIMS, *paper.CLAIMS, *published.CLAIMS)

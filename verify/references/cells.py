@@ -48,10 +48,11 @@ class CellEquations:
         self.soils = [plain_soil(layer.soil) for layer in case.strata]
         edges = np.searchsorted(self.z, [0, *map(float, case.interfaces), self.depth])
         self.layers = [slice(*each) for each in pairwise(edges)]
+        self.ends = case.conditions
         self.records = {
             id(end): ([float(start) for start in end.file.starts], [float(flux) for flux in end.file.fluxes])
-            for end in (case.top, case.bottom)
-            if end and end.file
+            for end in case.conditions.values()
+            if end.file
         }
 
     def _by_layer(self, curves: Sequence[Callable[[Array], Array]], values: Array) -> Array:
@@ -86,7 +87,7 @@ class CellEquations:
 
     def _inflow(self, side: int, time: float, since: float) -> Callable[[Array, Array], tuple[Array, Array]]:
         """From K and H in the cells next to an end, nearest first: the flux into each, and the runoff."""
-        end, depth = (self.case.top, 0.0) if side == 0 else (self.case.bottom, self.depth)
+        end, depth = self.ends.get("bottom" if side else "top"), self.depth if side else 0.0
         soil, distances = self.soils[side], self.z[: self.shares.size]
 
         def from_head(head: Array) -> Callable[[Array, Array], Array]:

@@ -99,7 +99,7 @@ def plain_run(case: Case) -> tuple[Array, Array]:
         raise InputError('The plain run needs space.method = "chebyshev" and time.method = "forward-euler".')
     z, matrix = plain_matrix(case)
     flow = plain_flow(case, z, matrix)
-    ends = {node: end for node, end in ((0, case.top), (-1, case.bottom)) if end}
+    ends = {0 if name == "top" else -1: end for name, end in case.conditions.items()}
 
     theta = _water_content(case, case.initial, z, 0.0)
     for node, end in ends.items():

@@ -35,7 +35,7 @@ class Sheet:
         found = sorted({*places(self.headings, roles), *self._fluxes(roles)})
         if len(found) > 1:
             key = "column" if roles[0] in self.layout.values else "time"
-            raise self.undecided(*(self.headings[place].text for place in found[:2]), key)
+            raise self.undecided(self.headings[found[0]].text, self.headings[found[1]].text, key)
         if not found:
             return None
         heading, place = self.headings[found[0]], found[0]

@@ -63,7 +63,7 @@ def _manufactured(column: ClassicalColumn, conditions: Conditions) -> tuple[Arra
     def dryness(x: np.ndarray) -> np.ndarray:
         return -0.55 * np.cos(2.2 * x + 0.5) + 0.3 * np.sin(2.5 * tau - 2 * x - 0.6)
 
-    at_edges, base = column.head(dryness(edges)), dryness(edges + 1e-30j).imag / 1e-30
+    at_edges, base = column.head(dryness(edges)), np.imag(dryness(edges + 1e-30j)) / 1e-30
     per_slope = (at_edges + column.entry) / column.depth  # ∂h/∂z for a unit slope of the dryness in x
     above, below = (
         (base * per_slope)[1:].copy(),

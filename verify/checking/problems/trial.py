@@ -12,7 +12,7 @@ from ....model import Case
 from ....model.physics.kernels import Centred
 from ...references.kernels import plain_kernel
 from ...references.soils import plain_soil
-from ..protocol.problem import Array, Problem
+from ..protocol.problem import Array, PlaneProblem, Problem
 
 FLOOR = 1e-10  # in θ: a hundred times the tolerance of a careful iteration, and 1/100 of single precision
 LIMIT_FLOOR = 100 * FLOOR  # after extrapolation in time, which magnifies the noise some ten times
@@ -33,10 +33,14 @@ class Trial:
     # The mean, where sound rules lose an order in single cells: at an end or an interface, or a horizon away.
     norm: str = "mean"
     stable_step: Callable[[Array], float] | None = None  # on given nodes, if four steps may be too few
-    emphasis: Callable[[Array], Array] = np.ones_like  # so that each layer's error counts alike
+    emphasis: Callable[[Array], Array] = lambda z: np.ones(
+        z.shape[-1]
+    )  # so that each layer's error counts alike
     doubt: float = 0.0  # of the exact solution
 
     def weights(self, z: Array) -> Array:
+        if self.problem.width:
+            return _shares(z[0], self.problem.width) * _shares(z[1], self.problem.depth) * z.shape[1]
         return self.emphasis(z) * lengths(z, self.problem.depth) / self.problem.depth
 
     def size(self, z: Array, values: Array) -> float:
@@ -65,6 +69,23 @@ def lengths(z: Array, depth: float) -> Array:
     return result
 
 
+def _shares(coordinates: Array, length: float) -> Array:
+    """Along one axis of a plane. On a grid, their product is each node's area; on any other mesh, near it."""
+    distinct, which, counts = np.unique(
+        np.round(coordinates / length, 9), return_inverse=True, return_counts=True
+    )
+    return (lengths(distinct, 1) / counts)[which]
+
+
+def depths_of(nodes: Array) -> Array:
+    return np.atleast_2d(nodes)[-1]
+
+
+def nodes_along(nodes: Array) -> int:
+    """About how many there are along one axis."""
+    return round(nodes.shape[-1] ** (1 / nodes.ndim))
+
+
 def least_distance(z: Array) -> float:
     gaps = np.diff(np.sort(z))
     return float(gaps[gaps > 1e-9 * z.max()].min())
@@ -78,7 +99,7 @@ def no_source(depth: float, end: float) -> Source:
     return Source(depth, end, 0.0, 0.0, Table(np.array([0, depth]), (np.zeros((1, 1)),)))
 
 
-def problem_in(case: Case, start: Callable[[Any], Array], forcing: Source, **others: Any) -> Problem:
+def problem_in(case: Case, start: Callable[..., Array], forcing: Any, **others: Any) -> Problem:
     """In the case's column, soils and kernel, for as long as the source lasts."""
     top, *lower = (plain_soil(layer.soil) for layer in case.strata)
     soils = tuple(
@@ -90,7 +111,8 @@ def problem_in(case: Case, start: Callable[[Any], Array], forcing: Source, **oth
         None if is_classical(case) else plain_kernel(case),
         tuple(map(float, case.interfaces)),
     )
-    return Problem(
-        forcing.depth, forcing.end, kernel, top, start, forcing, interfaces=interfaces, soils=soils,
-        lower_soils=tuple(lower), **others,
+    kind, plane = (PlaneProblem, {"width": float(case.column.width)}) if case.column.width else (Problem, {})
+    return kind(
+        float(case.column.depth), forcing.end, kernel, top, start, forcing, interfaces=interfaces,
+        soils=soils, lower_soils=tuple(lower), **plane, **others,
     )  # fmt: skip

@@ -10,7 +10,7 @@ import numpy as np
 from .problem import Array, Problem
 
 Solve: TypeAlias = Callable[[Any, int, int], Any]
-Answer: TypeAlias = tuple[Array, Array]
+Answer: TypeAlias = tuple[Array, Array]  # the nodes, which in a plane are the rows x and z, and θ
 Run: TypeAlias = Callable[[Problem, int, int], Answer]
 
 _OURS = [Path(__file__).parents[3] / each for each in ("manufactured", "verify", "verify/references")]
@@ -46,29 +46,40 @@ def answer(solve: Solve, problem: Problem, resolution: int, steps: int) -> Answe
         raise SolverFailure(describe(error)) from None
     if any(vars(problem).get(name) is not value for name, value in before.items()):
         raise SolverFailure("changed the problem that it was given")
-    z, theta = _arrays(returned)
+    *x, z, theta = _arrays(returned, ("x", "z", "theta") if problem.width else ("depths", "theta"))
     _check_nodes(z, problem.depth, resolution)
+    if problem.width:
+        _check_across(x[0], problem.width, resolution)
     if not np.isfinite(theta).all():
         raise SolverFailure(f"returned NaN or infinity for θ at depth {z[~np.isfinite(theta)][0]:.6g}")
     if np.abs(theta).max() > 1e6:  # no water content, and differences of such values may overflow
         raise SolverFailure(f"blew up: |θ| reached {np.abs(theta).max():.1e}")
-    return z, theta
+    return (np.array([*x, z]) if x else z), theta
 
 
-def _arrays(returned: Any) -> Answer:
+def _arrays(returned: Any, names: tuple[str, ...]) -> list[Array]:
+    pair, two = ("pair", "two") if len(names) == 2 else ("triple", "three")
     try:
-        z, theta = (np.ma.filled(each, np.nan) for each in returned)
-        z, theta = (each.astype(float, casting="same_kind") for each in (z, theta))
+        filled = (np.ma.filled(each, np.nan) for each, _ in zip(returned, names, strict=True))
+        arrays = [each.astype(float, casting="same_kind") for each in filled]
     except Exception:
         raise SolverFailure(
-            f"returned {type(returned).__name__}, not the pair (depths, theta) of real arrays"
+            f"returned {type(returned).__name__}, not the {pair} ({', '.join(names)}) of real arrays"
         ) from None
-    if z.ndim != 1 or z.shape != theta.shape:
+    if arrays[0].ndim != 1 or len({each.shape for each in arrays}) > 1:
+        shapes = " and ".join(f"{name} {each.shape}" for name, each in zip(names, arrays, strict=True))
         raise SolverFailure(
-            f"returned the wrong shape: depths {z.shape} and theta {theta.shape}. "
-            "Return two flat arrays of one length, with θ at the end time alone"
+            f"returned the wrong shape: {shapes}. "
+            f"Return {two} flat arrays of one length, with θ at the end time alone"
         )
-    return z, theta
+    return arrays
+
+
+def _check_across(x: Array, width: float, resolution: int) -> None:
+    if not (np.abs(x / width - 0.5) <= 0.5 + _OVERSHOOT).all():
+        raise SolverFailure(f"returned an x outside the plane from 0 to {width:g}")
+    if (gap := np.diff(np.r_[0, np.sort(x), width]).max() / width) > min(_WIDEST_GAP / resolution, 0.5):
+        raise SolverFailure(f"returned nodes that leave {gap:.0%} of the width in one gap")
 
 
 def _check_nodes(z: Array, depth: float, resolution: int) -> None:

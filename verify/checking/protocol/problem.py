@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -29,6 +29,18 @@ class End:
     def value(self, t: ArrayLike) -> Any:
         """The head, or the flux into the column. It is 0 for a closed end and for free drainage."""
         return self.series(np.asarray(t, dtype=float))
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """The condition at the top or the bottom of a plane."""
+
+    kind: str
+    data: Callable[[ArrayLike, ArrayLike], Array] = field(repr=False)
+
+    def value(self, s: ArrayLike, t: ArrayLike) -> Any:
+        """The head, or the flux into the soil, at x = s. It is 0 if the wall is closed or drains freely."""
+        return self.data(s, t)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,3 +125,17 @@ class Problem:
         if 0 < np.abs(t - inside).max(initial=0) <= _MARGIN * forcing.end:
             return 2 * forcing(z, inside) - forcing(z, 2 * inside - t)
         return forcing(z, t)
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneProblem(Problem):
+    """Its sides are mirrors, through which nothing flows. Its data take x first, and its ends are `Wall`s."""
+
+    def initial(self, x: ArrayLike, z: ArrayLike) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
+        return cast(Any, self.start)(x, z) + self.offset
+
+    def initial_head(self, x: ArrayLike, z: ArrayLike) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
+        return self.head(self.initial(x, z))
+
+    def source(self, x: ArrayLike, z: ArrayLike, t: ArrayLike) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
+        return cast(Any, self.forcing)(x, z, t)

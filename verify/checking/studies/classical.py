@@ -8,7 +8,7 @@ import numpy as np
 from ...claim import Finding, Plot, Row, Verdict, error_figure
 from ...results import Result
 from ..outcomes import finding, result
-from ..problems.trial import LIMIT_FLOOR, Trial, Trials
+from ..problems.trial import LIMIT_FLOOR, Trial, Trials, depths_of, nodes_along
 from ..protocol.answers import Run
 from ..protocol.problem import Array
 from .error_curves import SLACK, judge
@@ -30,7 +30,12 @@ def in_space(run: Run, trials: Trials, declared: SpaceOrder) -> Iterator[Result]
         ):
             break
     rows: list[Row] = [
-        {"resolution": resolution, "nodes": each.z.size, "error": each.error, "left to the steps": each.doubt}
+        {
+            "resolution": resolution,
+            "nodes": nodes_along(each.z),
+            "error": each.error,
+            "left to the steps": each.doubt,
+        }
         for resolution, each in zip(trials.resolutions, found, strict=False)
     ]
     law = "spectrally" if declared == "spectral" else f"at order {declared:g}"
@@ -61,7 +66,7 @@ def _order(rows: Sequence[Row], found: Sequence[Settled], declared: SpaceOrder, 
     last, figures = found[-1], {"finest error": error_figure(found[-1].error, floor)}
     reached = last.error <= floor or last.error <= last.doubt <= 100 * floor
     if declared == "spectral" or (reached and len(found) < _GRIDS):
-        evidence = f"error {last.error:.1e} on {last.z.size} nodes"
+        evidence = f"error {last.error:.1e} on {nodes_along(last.z)} nodes"
         return finding(reached and len(found) < _GRIDS, evidence, figures=figures)
     verdict = judge(rows, declared, logarithm=False)
     if (
@@ -75,7 +80,9 @@ def _order(rows: Sequence[Row], found: Sequence[Settled], declared: SpaceOrder, 
 
 
 def _moments(trial: Trial, settled: Settled) -> Array:
-    modes = np.cos(np.pi * np.outer(np.arange(_MODES), settled.z / trial.problem.depth))
+    modes = np.cos(np.pi * np.outer(np.arange(_MODES), depths_of(settled.z) / trial.problem.depth))
+    if trial.problem.width:
+        modes = np.vstack([modes, modes * np.cos(np.pi * settled.z[0] / trial.problem.width)])
     return modes @ (trial.weights(settled.z) * settled.signed)
 
 
@@ -84,10 +91,14 @@ def _at_zero(spacings: Array) -> Array:
     return np.linalg.inv(np.vander(spacings / spacings[0], increasing=True))[0]
 
 
+def _spacing(nodes: Array) -> float:
+    return float(np.median(np.diff(np.unique(nodes)))) if nodes.ndim == 1 else nodes.shape[1] ** -0.5
+
+
 def _limit(trial: Trial, found: Sequence[Settled], floor: float) -> Result:
     """Extrapolation sees a wrong equation far under the error of the finest grid."""
     found = found[-_GRIDS:]
-    spacings = np.array([np.median(np.diff(np.unique(each.z))) for each in found])
+    spacings = np.array([_spacing(each.z) for each in found])
     holds, evidence, size = True, f"the error falls to {found[-1].error:.1e}", 0.0
     if len(found) == _GRIDS and (np.diff(spacings) < 0).all():
         moments = np.array([_moments(trial, each) for each in found])
@@ -118,6 +129,6 @@ def steady_state(run: Run, trial: Trial, trials: Trials) -> Result:
         f"On four times the cells its error is under 0.4 of that on the coarsest grid, or under "
         f"{LIMIT_FLOOR:g}.",
         finding(last <= max(0.4 * first, LIMIT_FLOOR), f"the error goes from {first:.1e} to {last:.1e}"),
-        [{"nodes": each.z.size, "error": each.error} for each in found],
+        [{"nodes": nodes_along(each.z), "error": each.error} for each in found],
         Plot("nodes", ("error",)),
     )

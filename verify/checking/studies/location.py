@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..problems.trial import Trial, Trials
+from ..problems.trial import Trial, Trials, depths_of
 from ..protocol.answers import Run
 from .separation import on_one_grid, settle, step_counts
 
@@ -20,12 +20,12 @@ def where(run: Run, trials: Trials, in_time: bool) -> str:
     z, error = (
         _steps_error(run, trial, trials.resolutions[2])
         if in_time
-        else settle(run, trial, trials.resolutions[3])[:2]
+        else settle(run, trial, trials.resolutions[2 if trial.problem.width else 3])[:2]
     )
     problem, shares = trial.problem, np.abs(error) * trial.weights(z)
     places = {"at the top": 0.0, "at the bottom": problem.depth}
     places |= {f"at the interface at depth {each:.4g}": each for each in problem.interfaces}
-    nearest = np.abs(z[:, None] - list(places.values()))
+    nearest = np.abs(depths_of(z)[:, None] - list(places.values()))
     owner = np.where(nearest.min(axis=1) <= _NEAR * problem.depth, nearest.argmin(axis=1), len(places))
     held = np.bincount(owner, shares, len(places) + 1)[:-1] / max(shares.sum(), 1e-300)
     named = [name for name, share in zip(places, held, strict=True) if share > (1 - _MOST) / 1.5]

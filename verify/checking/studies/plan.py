@@ -9,6 +9,7 @@ import numpy as np
 from ....model import Case
 from ...results import Result
 from ..problems.classical import classical_trials, steady_trial
+from ..problems.plane import plane_trials
 from ..problems.quiet import Quiet, quiet_for
 from ..problems.trial import Conditions, Trial, Trials, is_classical, least_distance
 from ..problems.with_kernel import kernel_trials
@@ -37,6 +38,8 @@ class Plan(NamedTuple):
 
 
 def trials_for(case: Case, conditions: Conditions = Conditions()) -> Trials:  # noqa: B008
+    if case.column.width:
+        return plane_trials(case, conditions)
     return (classical_trials if is_classical(case) else kernel_trials)(case, conditions)  # pyright: ignore
 
 
@@ -70,7 +73,7 @@ def _paced(trial: Trial, boldness: float) -> Trial:
 
 
 def _orders(run: Run, plan: Plan, trials: Trials, boldness: float) -> Iterator[Result]:
-    if not is_classical(plan.case):
+    if not (is_classical(plan.case) or plan.case.column.width):
         yield (in_space := space.space_order(run, trials, plan.space_order))
         yield (in_time := stepping.time_order(run, trials, plan.time_order))
         if in_space.passed:  # the error in space is its yardstick
@@ -78,6 +81,8 @@ def _orders(run: Run, plan: Plan, trials: Trials, boldness: float) -> Iterator[R
         return
     in_space, limit = classical.in_space(run, trials, plan.space_order)
     yield from (in_space, stepping.time_order(run, trials, plan.time_order), limit)
+    if plan.case.column.width:
+        return
     if not plan.conditions.source and (steady := steady_trial(plan.case, plan.conditions)):
         yield classical.steady_state(
             run, _paced(steady, boldness) if trials.linear.stable_step else steady, trials

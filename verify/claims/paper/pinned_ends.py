@@ -18,9 +18,10 @@ _FLOOR = 1e-12  # ten times the worst rounding of θ over a thousand steps
 
 def end_values(case: Case) -> Vector:
     """The given θ at the surface and at the bottom, at the end time."""
-    assert case.top and case.top.theta and case.bottom and case.bottom.theta
+    top, bottom = (case.conditions[name].theta for name in ("top", "bottom"))
+    assert top and bottom
     depth, end = float(case.column.depth), float(case.time.end)
-    return np.array([case.top.theta(0.0, end), case.bottom.theta(depth, end)])
+    return np.array([top(0.0, end), bottom(depth, end)])
 
 
 def measure(level: tuple[str, int]) -> list[Row]:

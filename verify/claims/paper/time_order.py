@@ -26,7 +26,7 @@ def _reference(case: Case) -> Vector:
     z, matrix = plain_matrix(case)
     flow, end = plain_flow(case, z, matrix), float(case.time.end)
     initial, source = case.initial.theta, case.source
-    top, bottom = case.top and case.top.theta, case.bottom and case.bottom.theta
+    top, bottom = case.conditions["top"].theta, case.conditions["bottom"].theta
     assert initial and source and top and bottom
 
     def pinned(t: float, interior: Vector) -> Vector:

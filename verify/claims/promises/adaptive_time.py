@@ -45,7 +45,8 @@ def _reference(level: tuple[str, int], tolerance: float) -> Array:
     flow = plain_flow(case, z, matrix)
 
     def pinned(theta: Array, time: float) -> Array:
-        return np.r_[case.top.theta(0.0, time), theta[1:]] if case.top and case.top.theta else theta
+        top = case.conditions.get("top")
+        return np.r_[top.theta(0.0, time), theta[1:]] if top and top.theta else theta
 
     def rate(theta: Array, time: float) -> Array:
         return flow(pinned(theta, time)) + (case.source.rate(z, time) if case.source else 0)

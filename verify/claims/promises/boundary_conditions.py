@@ -136,7 +136,8 @@ def _exact(problem: str, method: str) -> Exact:
         t, dt = _time_rule(method, until)
         top, bottom = (float(dt @ terms[end](z, t[:, None]) @ dz) for end in ("top", "bottom"))
         before, storage = (float(solution.theta(z, time) @ dz) for time in (0, until))
-        rains = case.top and case.top.flux and case.top.max_head is not None and case.top.flux(0, t)
+        surface = case.conditions.get("top")
+        rains = surface and surface.flux and surface.max_head is not None and surface.flux(0, t)
         runoff = float(dt @ rains) - top if isinstance(rains, np.ndarray) else 0.0
         # L only moves water, so the source supplies whatever the ends do not.
         flows = {"top": top, "bottom": bottom, "source": storage - before - top - bottom, "runoff": runoff}

@@ -1,0 +1,133 @@
+"""The transform, and the discrete operators of a plane against the oracle."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+
+from .... import oracle, solver
+from ....model import Case, parse_formula
+from ....solver.plane import transform
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
+from ...orders import observed_order, within
+from ...references import plane
+from ...references.kernels import plain_kernel
+from ...references.soils import Array, plain_soil
+from ..figures import order_figures, span_of
+from ..promises.answers import Answers
+from .planes import SMOOTH, agreement, berino, cells
+
+_POINTS = ([7, 1, 19.5], [12, 1, 30])  # inside, in a corner, and on a wall
+KERNELS = {
+    "uniform": {"horizon": 3},
+    "triangular, power 2": {"shape": "triangular", "horizon": 3, "power": 2},
+    "a formula, power 0.5": {"weight": "(1 - r**2)**2", "horizon": 3, "power": 0.5},
+    "the ring": {"delta": 0.5, "scale": 1e-3},
+}
+
+
+def _transform(shape: tuple[int, int]) -> Answers:
+    (degree, across), random = shape, np.random.default_rng(0)
+    coefficients = random.uniform(-1, 1, (degree + 1, across))
+    space = solver.discretise(berino(space={"degree": degree, "across": across}))
+    assert space.x is not None
+    cosines = np.cos(np.pi * np.outer(np.arange(across), space.x[:across]) / 20)
+    values = chebvander(1 - space.nodes[::across] / 15, degree) @ coefficients @ cosines
+    return {
+        "coefficients": (transform.to_coefficients(values), coefficients),
+        "values": (transform.to_values(coefficients), values),
+        "an integral": (space.weights @ (space.nodes**2 + np.cos(np.pi * space.x / 20)), 20 * 30**3 / 3),
+    }
+
+
+def _exact(case: Case, x: Sequence[float], depths: Sequence[float]) -> Array:
+    found = oracle.operator(case, depths, x=x, digits=12)
+    return np.array([float(each) if each.reached else np.nan for each in found])
+
+
+def _spectral(name: str) -> Answers:
+    case, (x, depths), state = (
+        berino(kernel=KERNELS[name], space={"degree": 32, "across": 40}),
+        _POINTS,
+        parse_formula(SMOOTH),
+    )
+    exact, space = _exact(case, x, depths), solver.discretise(case)
+    physics = (plain_soil(case.soil), plain_kernel(case), 30, lambda x, z: state(z, 0, x))
+    assert space.x is not None
+    at_nodes = np.concatenate([plane.flow(*physics, space.x[:40], z) for z in space.nodes[::40]])
+    in_floats = [plane.flow(*physics, np.array([across]), z)[0] for across, z in zip(x, depths, strict=True)]
+    return {
+        "L at the points": (solver.operator(case, depths, x=x), exact),
+        "the quadrature in floats": (in_floats, exact),
+        "L at the nodes": (space.rate(state(space.nodes, 0, space.x)), at_nodes),
+    }
+
+
+_CRACKED = {"cracks": [{"points": [[10, 0], [10, 10]]}, {"points": [[0, 21], [9, 26.5]]}]}
+# Each point is a corner of cells on every grid. Beside a crack, L jumps from one bond to the next.
+_ON_CELLS = {
+    "square cells": ({}, 2 / 3, ([7, 1], [12, 1])),
+    "oblong cells": ({"kernel": KERNELS["triangular, power 2"]}, 1 / 3, ([8, 2], [12, 6])),
+    "the ring": ({"kernel": {"delta": 0.8, "scale": 1e-3}, "column.depth": 12}, 5 / 3, ([7], [4])),
+    "cracks": (_CRACKED, 2 / 3, ([8, 1, 9], [9, 23, 27])),
+}
+
+
+def _on_cells(name: str) -> list[Row]:
+    tables, shape, (x, depths) = _ON_CELLS[name]
+    exact, rows = _exact(berino(**tables), x, depths), []
+    for count in (12, 24, 48) if name == "the ring" else (30, 60, 120):
+        found = solver.operator(berino(**tables, space=cells(count, round(count * shape))), depths, x=x)
+        rows.append(
+            {
+                "plane": name,
+                "cells in depth": count,
+                "error": np.abs(found - exact).max() / np.abs(exact).max(),
+            }
+        )
+    return rows
+
+
+def _judge_cells(rows: Sequence[Row]) -> Finding:
+    orders = {
+        name: observed_order(column(rows, "cells in depth", plane=name), column(rows, "error", plane=name), 0)
+        for name in dict.fromkeys(column(rows, "plane"))
+        if name != "cracks"
+    }
+    cracked = column(rows, "error", plane="cracks")[-1]
+    return Finding(
+        verdict(*(within(order, 2, 0.2) for order in orders.values()), cracked <= 1 / 12),
+        f"order {span_of(orders)}; {cracked:.1%} beside cracks",
+        order_figures(orders) | {"beside cracks": error_figure(cracked, 1e-9)},
+    )
+
+
+PLANE_TRANSFORM = agreement(
+    "plane-transform",
+    "The transform to cosines by Chebyshev polynomials and its inverse are exact.",
+    "Random series are summed term by term. Their values and coefficients are recovered",
+    _transform,
+    [(2, 2), (7, 12), (48, 64)],
+    1e-12,  # the degree squared, times ε
+)
+PLANE_OPERATOR = agreement(
+    "plane-operator",
+    "For a smooth state, the spectral L of a plane is the oracle's.",
+    "On 40 × 33 nodes, for four kernels, the solver and the quadrature in floats meet the oracle inside, in "
+    "a corner and on a wall, and each other at every node",
+    _spectral,
+    list(KERNELS),
+    1e-11,  # that of the quadrature in floats
+)
+PLANE_CELLS_OPERATOR = Claim(
+    id="plane-cells-operator",
+    part=Part.PLANE,
+    statement="On square and oblong cells, L tends to the oracle's at order 2. Beside cracks it tends to it "
+    "too.",
+    criterion="The order is 2 ± 0.2. Beside cracks the error is under a cell over the horizon, 1/12 on the "
+    "last grid.",
+    levels=list(_ON_CELLS),
+    measure=_on_cells,
+    judge=_judge_cells,
+    plots=(Plot("cells in depth", ("error",), by=("plane",), slopes=(-2,)),),
+)

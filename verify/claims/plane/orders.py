@@ -1,0 +1,92 @@
+"""Manufactured solutions in a plane."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .... import oracle, solver
+from ....model import parse_formula
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
+from ...orders import observed_order, within
+from ...references.plane import ManufacturedSource
+from ..figures import order_figures, span_of
+from .planes import berino, cells
+
+_END = 4
+_TABLES = {"column.depth": 9, "column.width": 6, "kernel": {"horizon": 3, "power": 0}}
+# Euler's methods follow the first exactly in time.
+_LINEAR = "0.2 + 0.02*(1 + t/8)*cos(pi*x/6)*cos(z/3) + z/1000"
+_CURVED = "0.2 + 0.02*cos(t/4)*cos(pi*x/6)*cos(z/3) + z/1000"
+_FINE, _SHORT = {"degree": 20, "across": 20}, {"method": "forward-euler", "step": 0.1}
+_SPECTRAL = 1e-9  # the source is good to 1e-11, and adaptive steps are asked for 1e-10
+
+
+def _euler(steps: int) -> dict[str, Any]:
+    return {"method": "forward-euler", "step": _END / steps}
+
+
+# The solution, the order that is due, and the tables at each size.
+_STUDIES: dict[str, tuple[str, int | None, dict[int, tuple[dict[str, Any], dict[str, Any]]]]] = {
+    "cosines": (_LINEAR, None, {n: ({"degree": n, "across": n}, _SHORT) for n in (5, 10, 20)}),
+    "adaptive steps": (_CURVED, None, {20: (_FINE, {"method": "adaptive", "tolerance": 1e-10})}),
+    "forward Euler": (_CURVED, 1, {n: (_FINE, _euler(n)) for n in (40, 80, 160)}),
+    "cells": (_LINEAR, 2, {n: (cells(n), {"method": "backward-euler", "step": 1}) for n in (9, 18, 36)}),
+}
+
+
+def measure(name: str) -> list[Row]:
+    text, _, tables = _STUDIES[name]
+    theta, case = (
+        parse_formula(text),
+        berino(**_TABLES, initial={"theta": text}, time={"end": _END, "step": 1}),
+    )
+    source, rows = ManufacturedSource(case, theta), []
+    (flow,) = oracle.operator(case, [1], x=[2], state=text, time=3, digits=12)
+    rate = (8 * np.diff(theta(1, [2.99, 3.01], 2)) - np.diff(theta(1, [2.98, 3.02], 2)))[0] / 0.12
+    doubt = _END * abs(float(source(2, 1, 3)) - rate + float(flow))
+    for size, (space, time) in tables.items():
+        run = solver.solve(case.with_settings({"space": space, "time": time | {"end": _END}}), source=source)
+        assert run.x is not None
+        error = np.abs(run.theta[-1] - theta(run.depths, _END, run.x[:, None]))
+        rows.append(
+            {
+                "study": name,
+                "size": size,
+                "error": error.mean() if name == "cells" else error.max(),
+                "source's error": doubt,
+            }
+        )
+    return rows
+
+
+def judge(rows: Sequence[Row]) -> Finding:
+    orders, finest = {}, 0.0
+    for name in dict.fromkeys(column(rows, "study")):
+        sizes, errors = column(rows, "size", study=name), column(rows, "error", study=name)
+        if _STUDIES[name][1]:
+            orders[name] = observed_order(sizes, errors, _SPECTRAL)
+        else:
+            finest = max(finest, errors[-1])
+    return Finding(
+        verdict(
+            finest <= _SPECTRAL,
+            *(within(order, _STUDIES[name][1] or 0) for name, order in orders.items()),
+            max(column(rows, "source's error")) <= _SPECTRAL / 10 or None,
+        ),
+        f"orders {span_of(orders).replace(' to ', ' and ')}; cosines {finest:.0e}",
+        order_figures(orders) | {"spectral error": error_figure(finest, _SPECTRAL / 2)},
+    )
+
+
+PLANE_ORDERS = Claim(
+    id="plane-orders",
+    part=Part.PLANE,
+    statement="In a plane, cosines converge spectrally, cells at order 2 and forward Euler at order 1.",
+    criterion=f"On manufactured solutions the orders are right to 0.1. 20 × 21 nodes reach {_SPECTRAL:g}, "
+    "with adaptive steps too. The source must meet the oracle.",
+    levels=list(_STUDIES),
+    measure=measure,
+    judge=judge,
+    plots=(Plot("size", ("error",), by=("study",)),),
+)
