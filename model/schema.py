@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -91,10 +91,6 @@ class Table(BaseModel):
             if chosen > 1 or (cls.alternatives and not chosen and not cls.may_choose_none):
                 raise InputError(f"give exactly one of {', '.join(cls.alternatives)}.")
         return given
-
-    if TYPE_CHECKING:  # pydantic writes it for a frozen model
-
-        def __hash__(self) -> int: ...
 
     def as_given(self) -> dict[str, Any]:
         """Nested dictionaries that build this table again."""

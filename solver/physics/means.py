@@ -6,7 +6,6 @@ and the quotient loses its digits, so it passes smoothly into the arithmetic mea
     K̄ = (ΔΦ·Δh + ℓ²·(K + K′)/2)/(Δh² + ℓ²)
 """
 
-from functools import lru_cache
 from math import log1p
 from typing import Any
 
@@ -18,7 +17,7 @@ from ...model.physics.kernels import Centred
 from ...model.physics.soils import Soil
 from ..numerics.arrays import Matrix, Vector
 from ..numerics.jit import compiled, inlined
-from .soil import curves_of
+from .soil import curves_of, for_each_soil
 
 # The table is even in u = log(1 + suction/s₀). With K ∝ suction⁻⁸, as in sand, cubics then give Φ to 4e-7.
 _SPACING, _REACH, _FIRST_SUCTION = 1 / 64, 42, 1e-4  # the last is s₀, times α
@@ -30,7 +29,7 @@ def takes_integral_mean(case: Case) -> bool:
     return chosen and classical and space.method == "cells"
 
 
-@lru_cache(maxsize=256)
+@for_each_soil
 def kirchhoff_table(soil: Soil) -> Matrix:
     """Φ, and its change over one spacing at that slope."""
     curves, stratum = curves_of(soil)

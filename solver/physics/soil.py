@@ -1,11 +1,11 @@
 """The soil at each of a row of points, layer by layer."""
 
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from math import nan
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numba import types
@@ -19,6 +19,8 @@ from ..numerics.elementary import logarithm
 from ..numerics.jit import c_function, compiled, subroutine
 from ..numerics.pointers import call
 from .curves import SOIL_MODELS
+
+Result = TypeVar("Result")
 
 _MOST_CONSTANTS = 8
 _VECTOR: Any = types.float64[::1]
@@ -187,7 +189,12 @@ class SoilCurves:
         return spread(self._soils, layers), values, np.empty((outputs, values.size))
 
 
-@lru_cache(maxsize=256)
+def for_each_soil(function: Callable[[Soil], Result]) -> Callable[[Soil], Result]:
+    """Keep its results. A type checker cannot see that a frozen table has a hash."""
+    return cast(Any, lru_cache(maxsize=256)(function))
+
+
+@for_each_soil
 def curves_of(soil: Soil) -> tuple[SoilCurves, Any]:
     """One soil's curves, and its STRATUM."""
     soils = _one_point_each([soil])

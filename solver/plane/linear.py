@@ -16,6 +16,9 @@ from ..numerics.arrays import Matrix, Profile, Vector
 
 NARROW = 48  # cells along the shorter side. The band's LU costs their square for each cell
 _TOLERANCE = 1e-2  # of the residual. A tighter one saves Newton's method few iterations
+# Saturated soil that cracks shut in has no one pressure. This much storage in the matrix, relative to a bond,
+# keeps round-off from moving it, and is too little to slow Newton's method.
+_GIVE = 1e-9
 _MOST_ITERATIONS, _STALE = 60, 3  # so many iterations more than when it was new, and an inverse is renewed
 
 
@@ -26,6 +29,7 @@ class PlaneSolver:
         from scipy.sparse import csr_array  # slow to import
 
         self._iterate, self._across, self._scales = iterate, across, scales
+        self._height = network.height
         self._offsets, size = band_offsets(network.offsets), iterate.head.size
         self._is_five_point = self._offsets.size == 5
         self._is_narrow = min(across, size // across) <= NARROW
@@ -43,7 +47,10 @@ class PlaneSolver:
         self._iterations_when_new = 0
 
     def __call__(self) -> None:
-        change = self._iterate.change
+        iterate, change = self._iterate, self._iterate.change
+        if iterate.system["is_new"]:
+            give = _GIVE * iterate.system["step"] / self._height**2
+            iterate.band[:, self._offsets.size // 2] += give * iterate.k * (iterate.capacity == 0)
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             if not np.isfinite(self._iterate.band[:, self._offsets.size // 2] + change).all():
                 change[:] = np.nan

@@ -60,7 +60,6 @@ def test_every_way_to_solve_agrees_and_needs_few_products(horizon, across, monke
         monkeypatch.setattr(module, "WORTH_THREADS", 0)
     for other in (by_multigrid, solve(case)):
         assert other.theta == pytest.approx(by_band.theta, abs=1e-11) and other.steps == 2
-    print(len(calls), len(products))
     assert len(calls) < 100 and len(products) < 12 * len(calls)  # regression bounds
 
 

@@ -39,7 +39,7 @@ class Plan(NamedTuple):
 
 def trials_for(case: Case, conditions: Conditions = Conditions()) -> Trials:  # noqa: B008
     if case.column.width:
-        return plane_trials(case, conditions)
+        return plane_trials(case, conditions)  # pyright: ignore
     return (classical_trials if is_classical(case) else kernel_trials)(case, conditions)  # pyright: ignore
 
 
