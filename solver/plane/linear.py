@@ -1,7 +1,8 @@
 """Newton's linear systems in a plane. Only the five-point operator is ever factorised.
 
-A narrow grid gives it to LAPACK as a band, and any other to algebraic multigrid. With a horizon, or with an
-older inverse than the matrix, that preconditions BiCGSTAB. A poor solve only slows Newton's method.
+A narrow grid gives it to LAPACK as a band, and any other to algebraic multigrid, or to sparse LU while a
+steep front defeats that. With a horizon, or with an older inverse than the matrix, that preconditions
+BiCGSTAB. A poor solve only slows Newton's method.
 """
 
 import warnings
@@ -14,11 +15,13 @@ from ..cells.system import Iterate, Network, band_offsets
 from ..cells.threads import WORTH_THREADS
 from ..numerics.arrays import Matrix, Profile, Vector
 
-NARROW = 48  # cells along the shorter side. The band's LU costs their square for each cell
+NARROW = 56  # cells along the shorter side. The band's LU costs their square for each cell
 _TOLERANCE = 1e-2  # of the residual. A tighter one saves Newton's method few iterations
+_SMALL = 0.01  # in θ. A larger residual is solved more tightly, since what is left would swamp a dry cell
 # Saturated soil that cracks shut in has no one pressure. This much storage in the matrix, relative to a bond,
 # keeps round-off from moving it, and is too little to slow Newton's method.
 _GIVE = 1e-9
+_RESPITE = 10  # inverses by sparse LU, before multigrid is tried again
 _MOST_ITERATIONS, _STALE = 60, 3  # so many iterations more than when it was new, and an inverse is renewed
 
 
@@ -44,7 +47,8 @@ class PlaneSolver:
             part.data = iterate.band[rows[0] : rows[-1] + 1].ravel()
         self._helper = ThreadPoolExecutor(1)
         self._inverse: Profile | None = None
-        self._iterations_when_new = 0
+        self._iterations_when_new = self._by_lu_for = 0
+        self._patience = 10 if self._is_five_point else 25  # iterations, beyond which multigrid has failed
 
     def __call__(self) -> None:
         iterate, change = self._iterate, self._iterate.change
@@ -62,28 +66,33 @@ class PlaneSolver:
                 change[:] = self._iterated(change)
 
     def _iterated(self, right: Vector) -> Vector:
-        start = None
         if self._inverse:
-            start, iterations = self._bicgstab(self._inverse, right, None, self._iterations_when_new + _STALE)
+            solution, iterations = self._bicgstab(self._inverse, right, self._iterations_when_new + _STALE)
             if iterations < self._iterations_when_new + _STALE:
-                return start
-            start = start if np.abs(right - self._times(start)).max() < np.abs(right).max() else None
-        self._inverse = self._new_inverse()
-        solution, iterations = self._bicgstab(self._inverse, right, start, _MOST_ITERATIONS)
-        self._iterations_when_new = min(iterations + (start is not None), _MOST_ITERATIONS // 2)
-        return solution
+                return solution
+        while True:
+            by_multigrid = not (self._is_narrow or self._by_lu_for)
+            self._inverse, most = self._new_inverse(), self._patience if by_multigrid else _MOST_ITERATIONS
+            solution, iterations = self._bicgstab(self._inverse, right, most)
+            self._iterations_when_new = min(iterations, _MOST_ITERATIONS // 2)
+            if iterations < most or not by_multigrid:
+                self._by_lu_for = max(0, self._by_lu_for - 1)
+                return solution
+            self._by_lu_for = _RESPITE
 
-    def _bicgstab(
-        self, inverse: Profile, right: Vector, start: Vector | None, most: int
-    ) -> tuple[Vector, int]:
+    def _bicgstab(self, inverse: Profile, right: Vector, most: int) -> tuple[Vector, int]:
         from scipy.sparse.linalg import LinearOperator, bicgstab
 
         shape, size, iterations = (right.size,) * 2, np.abs(right).max() or 1.0, []
         matrix, near = (LinearOperator(shape, each, dtype=float) for each in (self._times, inverse))  # pyright: ignore
         solution, _ = bicgstab(
-            matrix, right / size, None if start is None else start / size, rtol=_TOLERANCE, maxiter=most,
-            M=near, callback=lambda _: iterations.append(1),
-        )  # fmt: skip
+            matrix,
+            right / size,
+            rtol=max(_TOLERANCE / max(1, size / _SMALL), 1e-10),
+            maxiter=most,
+            M=near,
+            callback=lambda _: iterations.append(1),
+        )
         return solution * size, len(iterations)
 
     def _times(self, vector: Vector) -> Vector:
@@ -92,7 +101,8 @@ class PlaneSolver:
         return np.concatenate([first @ vector, *(each.result() for each in later)])
 
     def _new_inverse(self) -> Profile:
-        inverse = (_by_band if self._is_narrow else _by_multigrid)(self._five_points(), self._across)
+        method = _by_band if self._is_narrow else _by_sparse_lu if self._by_lu_for else _by_multigrid
+        inverse = method(self._five_points(), self._across)
         if self._is_five_point:
             return inverse
         # Waves shorter than the horizon meet only the diagonal, where five points are far too stiff.
@@ -137,28 +147,37 @@ def _by_band(five_points: Matrix, across: int) -> Profile:
     return inverse
 
 
-def _by_multigrid(five_points: Matrix, across: int) -> Profile:
-    from pyamg import ruge_stuben_solver
+def _sparse(five_points: Matrix, across: int) -> Any:
     from scipy.sparse import diags
 
     offsets, size = (-across, -1, 0, 1, across), five_points.shape[1]
-    # Where a front makes an entry positive, it goes to the diagonal: multigrid needs an M-matrix.
-    beside = np.minimum(five_points, 0) * (np.array(offsets) != 0)[:, None]
-    lost = sum(np.roll(entries, offset) for entries, offset in zip(beside, offsets, strict=True))
-    beside[2] = np.maximum(np.abs(five_points[2]), -(1 + 1e-12) * lost)
     rows = [
         entries[max(0, -offset) : size - max(0, offset)]
-        for entries, offset in zip(beside, offsets, strict=True)
+        for entries, offset in zip(five_points, offsets, strict=True)
     ]
     matrix: Any = diags(rows, offsets, format="csr")  # pyright: ignore
     matrix.eliminate_zeros()
+    return matrix
+
+
+def _by_sparse_lu(five_points: Matrix, across: int) -> Profile:
+    from scipy.sparse.linalg import splu
+
+    try:
+        return splu(_sparse(five_points, across).tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01).solve
+    except RuntimeError:  # singular, so the step must be shortened
+        return lambda right: right * np.nan
+
+
+def _by_multigrid(five_points: Matrix, across: int) -> Profile:
+    from pyamg import ruge_stuben_solver
+
+    # It needs an M-matrix, so entries that a front makes positive are dropped.
+    beside, offsets = np.minimum(five_points, 0), (-across, -1, 0, 1, across)
+    beside[2] = 0
+    lost = sum(np.roll(entries, offset) for entries, offset in zip(beside, offsets, strict=True))
+    beside[2] = np.maximum(np.abs(five_points[2]), -(1 + 1e-12) * lost)
     forth, back = (("gauss_seidel", {"sweep": sweep}) for sweep in ("forward", "backward"))
-    levels = ruge_stuben_solver(
-        matrix,
-        interpolation="direct",
-        presmoother=forth,
-        postsmoother=back,
-        max_coarse=500,
-        coarse_solver="splu",
-    )
+    options: dict[str, Any] = {"interpolation": "direct", "max_coarse": 500, "coarse_solver": "splu"}
+    levels = ruge_stuben_solver(_sparse(beside, across), presmoother=forth, postsmoother=back, **options)
     return levels.aspreconditioner().matvec

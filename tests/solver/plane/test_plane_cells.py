@@ -58,9 +58,11 @@ def test_every_way_to_solve_agrees_and_needs_few_products(horizon, across, monke
     by_multigrid = solve(case)
     for module in (linear, threads):
         monkeypatch.setattr(module, "WORTH_THREADS", 0)
-    for other in (by_multigrid, solve(case)):
-        assert other.theta == pytest.approx(by_band.theta, abs=1e-11) and other.steps == 2
+    in_threads = solve(case)
     assert len(calls) < 100 and len(products) < 12 * len(calls)  # regression bounds
+    monkeypatch.setattr(linear, "_by_multigrid", lambda *_: lambda right: right[::-1])  # of no use
+    for other in (by_multigrid, in_threads, solve(case)):
+        assert other.theta == pytest.approx(by_band.theta, abs=1e-11) and other.steps == 2
 
 
 def test_a_long_record_is_run_in_legs(monkeypatch):

@@ -59,10 +59,10 @@ def test_under_the_ring_a_pin_does_not_ring():
 
 
 def test_an_overshoot_and_a_coarse_grid_draw_warnings():
-    jump = {"initial": {"theta": "where(x < 10, 0.285, 0.1)"}, "output": {"x": [6.5, 7.2]}}
+    jump = {"initial": {"theta": "where(x < 10, 0.365, 0.2)"}, "output": {"x": [6.5, 7.2]}}
     run = solve(berino(space={"degree": 15, "across": 6}, time={"end": 1e-6, "step": 1e-6}, **jump))
     assert [each.split()[:2] for each in run.warnings] == [["The", "nodes"], ["Between", "nodes"]]
-    assert run.theta[0] == pytest.approx(0.285)
+    assert run.theta[0] == pytest.approx(0.365)
     assert not solve(berino(space=SMALL, time=BRIEF)).warnings
 
 
