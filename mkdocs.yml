@@ -39,6 +39,7 @@ nav:
       - Tables: tables.md
       - Model: model.md
       - Methods: methods.md
+      - A plane, with cracks: plane.md
   - Verify:
       - From your solver to a gate: your-claims.md
       - Check your solver: check.md
@@ -48,6 +49,7 @@ nav:
       - Manufactured solutions: manufactured.md
   - Evidence:
       - This solver: claims-solver.md
+      - The plane: claims-plane.md
       - The paper: claims-paper.md
       - Published solutions: claims-published.md
       - Benchmarks: benchmarks.md

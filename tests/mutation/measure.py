@@ -1,8 +1,11 @@
-"""Measure the tests of solver/ and oracle/ on a seeded sample of mutants. See docs/mutation.md."""
+"""Measure the tests and the gate on a seeded sample of mutants. See docs/mutation.md."""
 
 import argparse
 import difflib
 import json
+import multiprocessing
+import os
+import pickle
 import random
 import shutil
 import subprocess
@@ -10,12 +13,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from mutants import FOLDERS, population
+from mutants import population
+from survey import chosen_tests, survey, tests_on_line
 from trial import preload, trial
 
 ROOT = Path(__file__).resolve().parents[2]
-CONTROL_SECONDS = 600
-PATIENCE = 2  # a mutant may take this many times the CPU time of the unmutated tests, compilation included
+# Between them, these claims compile nearly all of the solver.
+CONTROL = "test_the_verdict_is_the_recorded_one"
+WARMING = ("soil-models", "season", "plane-outputs", "cells-tolerance", "step-limit")
+COMPILING = 90  # CPU seconds that a mutant may take beyond twice its tests' own
 
 
 def arguments():
@@ -24,7 +30,9 @@ def arguments():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--commit", default="HEAD", help="the code and the tests to measure")
     parser.add_argument("--only", type=int, nargs="+", help="run only the mutants with these numbers")
-    parser.add_argument("--tests", type=Path, nargs="+", help="run these files of the working tree instead")
+    parser.add_argument("--budget", type=float, default=40, help="seconds of tests for each mutant")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
+    parser.add_argument("--survey", type=Path, help="keep the survey of the tests here, or reuse it")
     return parser.parse_args()
 
 
@@ -32,25 +40,6 @@ def export(commit, tree):
     tree.mkdir()
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, stdout=subprocess.PIPE)
     subprocess.run(["tar", "-x"], cwd=tree, input=archive.stdout, check=True)
-
-
-def mirror_tests(tree, folder, chosen):
-    if not chosen:
-        return list((tree / "tests" / folder).glob("test_*.py"))
-    paths = [path for path in chosen if path.resolve().parent.name == folder]
-    return [Path(shutil.copy(path, tree / "tests" / folder)) for path in paths]
-
-
-def time_limit(tree, folder, tests):
-    """Also the two controls: the copy passes as it is, and fails when it is broken."""
-    file = tree / folder / "__init__.py"
-    outcome, seconds = trial(tree, tests, file, file.read_text(encoding="utf-8"), CONTROL_SECONDS)
-    if not tests or outcome != "survived":
-        log = (tree.parent / "pytest.log").read_text(encoding="utf-8")
-        sys.exit(f"{log}\nThe tests of {folder}/ must exist and pass without a mutation.")
-    if trial(tree, tests, file, "raise ImportError", CONTROL_SECONDS)[0] != "killed":
-        sys.exit(f"The tests do not import the scratch copy of {folder}/.")
-    return round(PATIENCE * seconds) + 10  # ten more, for compilation after a quick control
 
 
 def summary(outcomes):
@@ -64,6 +53,36 @@ def summary(outcomes):
     )
 
 
+_shared = {}  # forked workers inherit this
+
+
+def _judge(numbered):
+    (number, mutant), options, found = numbered, _shared["options"], _shared["survey"]
+    tree = _shared["tree"].parent / str(os.getpid()) / "peririchards"
+    if not tree.exists():
+        shutil.copytree(_shared["tree"], tree)
+        file, control = (
+            tree / "solver" / "run.py",
+            [f"tests/verify/test_recorded.py::{CONTROL}[{each}]" for each in WARMING],
+        )
+        outcomes = [trial(tree, control, file, text, False, 600)[0] for text in (file.read_text(), "1/0")]
+        if outcomes != ["survived", "killed"]:
+            raise RuntimeError("The scratch copy must pass as it is, and fail when it is broken.")
+    original = (tree / mutant.file).read_text(encoding="utf-8")
+    mutated, on_line = mutant.apply(original), tests_on_line(found, mutant, original)
+    tests, is_all = chosen_tests(found, mutant, on_line, options.budget)
+    is_compiled = not on_line and (
+        "jit import" in original or mutant.file.endswith(("curves.py", "totals.py"))
+    )
+    recompile = is_compiled and mutant.file.startswith("solver")
+    outcome, seconds = trial(
+        tree, tests, tree / mutant.file, mutated, recompile, round(2 * options.budget) + COMPILING
+    )
+    change = list(difflib.unified_diff(original.splitlines(), mutated.splitlines(), n=0))[3:]
+    record = {"number": number, "outcome": outcome, "seconds": round(seconds, 1), "all tests": is_all}
+    return record | mutant._asdict() | {"change": change}
+
+
 def measure(options, tree):
     export(options.commit, tree)
     mutants = list(population(tree))
@@ -73,20 +92,16 @@ def measure(options, tree):
     if not sample:
         sys.exit("No mutant is selected: check --sample and --only.")
     print(f"{len(sample)} of {len(mutants)} mutants at {options.commit}", file=sys.stderr)
+    kept = options.survey or tree.parent / "survey"
+    if not kept.exists():
+        kept.write_bytes(pickle.dumps(survey(tree, options.jobs)))
     preload()
-    folders = [folder for folder in FOLDERS if any(mutant.file.startswith(folder) for _, mutant in sample)]
-    tests = {folder: mirror_tests(tree, folder, options.tests) for folder in folders}
-    limits = {folder: time_limit(tree, folder, tests[folder]) for folder in folders}
+    _shared.update(options=options, tree=tree, survey=pickle.loads(kept.read_bytes()))
     outcomes = []
-    for number, mutant in sample:
-        file, folder = tree / mutant.file, mutant.file.split("/")[0]
-        original = file.read_text(encoding="utf-8")
-        mutated = mutant.apply(original)
-        outcome, seconds = trial(tree, tests[folder], file, mutated, limits[folder])
-        outcomes.append(outcome)
-        change = list(difflib.unified_diff(original.splitlines(), mutated.splitlines(), n=0))[3:]
-        record = {"number": number, "outcome": outcome, "seconds": round(seconds, 1)}
-        print(json.dumps(record | mutant._asdict() | {"change": change}, ensure_ascii=False), flush=True)
+    with multiprocessing.get_context("fork").Pool(options.jobs) as pool:
+        for record in pool.imap_unordered(_judge, sample):
+            outcomes.append(record["outcome"])
+            print(json.dumps(record, ensure_ascii=False), flush=True)
     print(summary(outcomes), file=sys.stderr)
 
 

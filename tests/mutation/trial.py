@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import re
 import resource
 import signal
 import sys
@@ -12,9 +11,8 @@ from pathlib import Path
 import pytest
 
 LIBRARIES = ("hypothesis", "mpmath", "numba", "pydantic", "scipy.fft", "scipy.linalg", "scipy.sparse.linalg")
-# These reach most of their folder.
-BROAD_TESTS = ("test_run.py", "test_infiltration.py", "test_refinement.py")
-MEMORY_BYTES = 4 << 30  # a mutant may ask for any amount
+LIBRARIES += ("matplotlib.figure", "scipy.integrate", "scipy.optimize", "scipy.special", "xarray")
+MEMORY_BYTES = 8 << 30  # a mutant may ask for any amount
 
 
 def preload():
@@ -25,18 +23,15 @@ def preload():
     sys.modules["numba"].njit(lambda: 0)()  # Numba starts up at its first compilation
 
 
-def most_relevant_first(tests, file):
-    return sorted(
-        tests, key=lambda test: (test.stem != f"test_{file.stem}", test.name not in BROAD_TESTS, test)
-    )
+class InOrder:
+    """A plugin that runs only these tests, in this order."""
 
+    def __init__(self, tests):
+        self.tests = tests
 
-def reaches_numba(file):
-    """Numba freezes what a compiled file imports, so the cache is stale for those files too."""
-    sources = {path: path.read_text(encoding="utf-8") for path in file.parent.rglob("*.py")}
-    compiled = {path: text for path, text in sources.items() if ".jit import" in text}
-    imported = re.compile(rf"from [.\w]*\.{file.stem} import|from \.+ import .*\b{file.stem}\b")
-    return file in compiled or any(map(imported.search, compiled.values()))
+    def pytest_collection_modifyitems(self, items):
+        found = {item.nodeid: item for item in items}
+        items[:] = [found[test] for test in self.tests if test in found]
 
 
 def _test(tree, tests, file, source, seconds):
@@ -53,18 +48,20 @@ def _test(tree, tests, file, source, seconds):
     SourceFileLoader.get_code = lambda loader, name: (
         compile(source, loader.path, "exec") if Path(loader.path) == file else get_code(loader, name)
     )
-    return pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *map(str, tests)])
+    os.environ["PYTHONPATH"] = str(tree.parent)
+    files = dict.fromkeys(test.split("::")[0] for test in tests)
+    return pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *files], plugins=[InOrder(tests)])
 
 
-def trial(tree, tests, file, source, seconds):
+def trial(tree, tests, file, source, recompile, seconds):
     """The outcome, and the CPU seconds spent, of the tests with `source` in place of `file`."""
     original = file.read_bytes(), file.stat()
-    if recompile := reaches_numba(file):
+    if recompile:
         file.write_text(source, encoding="utf-8")
     if (child := os.fork()) == 0:
         code = 1
         try:
-            code = _test(tree, most_relevant_first(tests, file), file, source, seconds)
+            code = _test(tree, tests, file, source, seconds)
         finally:
             sys.stdout.flush()
             os._exit(code)
@@ -72,5 +69,7 @@ def trial(tree, tests, file, source, seconds):
     if recompile:
         file.write_bytes(original[0])
         os.utime(file, ns=(original[1].st_atime_ns, original[1].st_mtime_ns))  # Numba checks the time too
-    outcome = {0: "survived", -signal.SIGXCPU: "timeout"}.get(os.waitstatus_to_exitcode(status), "killed")
+    outcome = {0: "survived", 5: "survived", -signal.SIGXCPU: "timeout"}.get(
+        os.waitstatus_to_exitcode(status), "killed"
+    )
     return outcome, usage.ru_utime + usage.ru_stime
