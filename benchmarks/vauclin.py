@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from peririchards.model import load_case
 from peririchards.solver import solve
+from peririchards.verify.references.plane.vauclin import MEASURED, water_table
 from peririchards.verify.references.soils import plain_soil
-from peririchards.verify.references.vauclin import MEASURED, water_table
 
 from .harness import Figure, at_least, duration, race
 from .harness.meters import Timed

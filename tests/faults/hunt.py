@@ -43,7 +43,7 @@ FIRST = (
     "plane-conditions",
     "plane-outputs",
 )
-NEXT = ("error-estimate", "manufactured-kernels")
+NEXT = ("error-estimate", "manufactured-kernels", "plane-invariants")
 CAUGHT, REFUSED, MISSED = "caught", "refused by the product", "MISSED"
 _solve = solver.solve
 
@@ -155,9 +155,8 @@ def hunt(claims, wanted=("",)):
         (each for each in claims if each.id not in FIRST), key=lambda each: each.id not in NEXT
     ):
         if left := [fault for fault in faults if found[str(fault)][0] == MISSED]:
-            more = survey(claim)
-            later = zip(map(str, left), outcomes(left, more), strict=True)
-            found |= {fault: result for fault, result in later if result[0] == CAUGHT}
+            trials += survey(claim)
+            found |= zip(map(str, left), outcomes(left, trials), strict=True)
     return found, faults
 
 

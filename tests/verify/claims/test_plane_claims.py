@@ -8,7 +8,7 @@ from peririchards.solver import run
 from peririchards.solver.inputs import emitters
 from peririchards.solver.plane import cells, cracks, grid, spectral, spectral_space, transform
 from peririchards.verify.claims.plane import CLAIMS
-from peririchards.verify.references.plane_exact import Tracy
+from peririchards.verify.references.plane.exact import Tracy
 from peririchards.verify.running.examine import examine
 
 

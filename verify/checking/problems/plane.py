@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ....manufactured.resting import working_range
 from ....model import Case, InputError, parse_formula
 from ....model.physics.kernels import Centred
-from ...references.plane import ManufacturedSource
+from ...references.plane.quadrature import ManufacturedSource
 from ...references.soils import Soil, plain_soil
 from ..protocol.problem import Array, Wall
 from .classical_column import classical_column

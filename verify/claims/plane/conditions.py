@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import solver
 from ....model import parse_formula
-from ...references.plane_cells import Plane, Surface, march
+from ...references.plane.cells import Plane, Surface, march
 from ...references.soils import Array, Gardner
 from ..promises.answers import Answers
 from .planes import GARDNER, agreement, cells, gardner
@@ -18,7 +18,7 @@ _KINDS: list[dict[str, Any]] = [
     {"head": "-60 + 10*t + x/4 - z/2"},
     {"theta": "0.17 + t/50 + (x + z)/2000"},
     {
-        "flux": "where(t < 0.5, 14 + (x + z)/9, 0)",
+        "flux": "where(t < 0.5, 14 + (x + z)/9, 10*(t > 0.8))",
         "evaporation": "where(t < 0.5, 0.3, 9 + t)",
         "min_head": "-95 + 5*t",
         "max_head": -40,

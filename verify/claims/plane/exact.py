@@ -8,7 +8,7 @@ import numpy as np
 from .... import solver
 from ....model import Case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, error_figure, verdict
-from ...references.plane_exact import Tracy, added_length, around_an_emitter
+from ...references.plane.exact import Tracy, added_length, around_an_emitter
 from ..figures import order_figures, span_of
 from .planes import GARDNER, cells, gardner
 

@@ -10,14 +10,15 @@ from ....model import Case, parse_formula
 from ....solver.plane import transform
 from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...orders import observed_order, within
-from ...references import plane
 from ...references.kernels import plain_kernel
+from ...references.plane import quadrature
 from ...references.soils import Array, plain_soil
 from ..figures import order_figures, span_of
 from ..promises.answers import Answers
 from .planes import SMOOTH, agreement, berino, cells
 
 _POINTS = ([7, 1, 19.5], [12, 1, 30])  # inside, in a corner, and on a wall
+_FOR_THE_RING = ([7], [12])  # whose every point is near a corner, and dear
 KERNELS = {
     "uniform": {"horizon": 3},
     "triangular, power 2": {"shape": "triangular", "horizon": 3, "power": 2},
@@ -46,16 +47,15 @@ def _exact(case: Case, x: Sequence[float], depths: Sequence[float]) -> Array:
 
 
 def _spectral(name: str) -> Answers:
-    case, (x, depths), state = (
-        berino(kernel=KERNELS[name], space={"degree": 32, "across": 40}),
-        _POINTS,
-        parse_formula(SMOOTH),
-    )
+    case, state = berino(kernel=KERNELS[name], space={"degree": 32, "across": 40}), parse_formula(SMOOTH)
+    x, depths = _FOR_THE_RING if name == "the ring" else _POINTS
     exact, space = _exact(case, x, depths), solver.discretise(case)
     physics = (plain_soil(case.soil), plain_kernel(case), 30, lambda x, z: state(z, 0, x))
     assert space.x is not None
-    at_nodes = np.concatenate([plane.flow(*physics, space.x[:40], z) for z in space.nodes[::40]])
-    in_floats = [plane.flow(*physics, np.array([across]), z)[0] for across, z in zip(x, depths, strict=True)]
+    at_nodes = np.concatenate([quadrature.flow(*physics, space.x[:40], z) for z in space.nodes[::40]])
+    in_floats = [
+        quadrature.flow(*physics, np.array([across]), z)[0] for across, z in zip(x, depths, strict=True)
+    ]
     return {
         "L at the points": (solver.operator(case, depths, x=x), exact),
         "the quadrature in floats": (in_floats, exact),

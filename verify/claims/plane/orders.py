@@ -9,7 +9,7 @@ from .... import oracle, solver
 from ....model import parse_formula
 from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...orders import observed_order, within
-from ...references.plane import ManufacturedSource
+from ...references.plane.quadrature import ManufacturedSource
 from ..figures import order_figures, span_of
 from .planes import berino, cells
 

@@ -7,7 +7,7 @@ import numpy as np
 from .... import solver
 from ....model import load_case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, verdict
-from ...references.vauclin import DEPTHS, MEASURED, water_table
+from ...references.plane.vauclin import DEPTHS, MEASURED, water_table
 
 _ALLOWED, _CONVERGED = 2.5, 0.5  # cm; the latter is half the error of the measurement
 

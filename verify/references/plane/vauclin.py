@@ -5,7 +5,7 @@ It was digitised in Model-Intercomparison-Datasets/Vauclin1979. The times are th
 
 import numpy as np
 
-from .soils import Array
+from ..soils import Array
 
 # At each time in hours: x and the depth, in cm.
 MEASURED = {

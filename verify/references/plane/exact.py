@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .soils import Array
+from ..soils import Array
 
 
 class Tracy(NamedTuple):

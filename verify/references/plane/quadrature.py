@@ -10,9 +10,9 @@ from numpy.polynomial.chebyshev import chebder, chebpts1, chebvander
 from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
-from ...model import Case, Formula
-from .kernels import Kernel, plain_kernel
-from .soils import Array, Soil, plain_soil
+from ....model import Case, Formula
+from ..kernels import Kernel, plain_kernel
+from ..soils import Array, Soil, plain_soil
 
 _POINTS, _COSINES, _TIMES = 16, 20, 10  # which give 1e-11 for the smooth states that we use
 _U, _W = (1 + leggauss(_POINTS)[0]) / 2, leggauss(_POINTS)[1] / 2

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .soils import Array, Soil
+from ..soils import Array, Soil
 
 Datum = Callable[[float, float, float], float]  # of x, z and t
 
