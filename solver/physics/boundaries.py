@@ -7,7 +7,7 @@ supply that has no limit.
 """
 
 from collections.abc import Sequence
-from math import copysign, exp
+from math import exp
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -167,7 +167,8 @@ def add_inflows(
         if data.drain_rate:
             above = soil.potential[contact.wall_node] - data.drain_potential
             outflow = data.drain_rate * exp(-data.drain_decay * abs(above))
-            supply, in_wall_head = supply - outflow, copysign(data.drain_decay * outflow, above)
+            # Past the level the outflow falls, and that slope would send a full column's head upwards.
+            supply, in_wall_head = supply - outflow, -data.drain_decay * outflow * (above < 0)
 
         # A pond that empties within the stage adds to the supply.
         stored = ponds.known[number] / ponds.step if data.storage else 0.0

@@ -89,3 +89,12 @@ def test_a_backward_euler_step_that_cannot_be_solved_whole_is_taken_in_parts():
     assert run.steps > 80 and "in shorter parts" in run.warnings[-1]
     assert run.water.top + run.water.runoff == pytest.approx(sum(rain[1]) / 2, rel=1e-12)
     assert abs(run.water.imbalance) < 100 * 1e-8  # what Newton's method may leave in each centimetre
+
+
+@pytest.mark.parametrize("level", [10, 100, 300])
+@pytest.mark.parametrize("storage", [0, 0.5])
+def test_a_full_column_drains_again_after_the_rain(level, storage):
+    top = {"flux": "where(t < 1, 60, 0)", "evaporation": 0.4, "min_head": -15000, "storage": storage}
+    bottom = {"drainage": "exponential", "rate": 1, "decay": 0.02, "level": level}
+    run = solve(column({"space.count": 20, "time.end": 4, "output.times": [1]}, top=top, bottom=bottom))
+    assert run.head[0].min() > 0 > run.head[1, 0] and abs(run.water.imbalance) < 1e-10

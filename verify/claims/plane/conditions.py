@@ -18,7 +18,7 @@ _KINDS: list[dict[str, Any]] = [
     {"head": "-60 + 10*t + x/4 - z/2"},
     {"theta": "0.17 + t/50 + (x + z)/2000"},
     {
-        "flux": "where(t < 0.5, 14 + (x + z)/9, 10*(t > 0.8))",
+        "flux": "where(t < 0.5, 14 + (x + z)/9, 10*(t > 0.75))",
         "evaporation": "where(t < 0.5, 0.3, 9 + t)",
         "min_head": "-95 + 5*t",
         "max_head": -40,
