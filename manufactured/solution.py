@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import oracle
 from ..model import Case, Formula, parse_formula
 from ..model.numbers import exact
+from ..oracle.arithmetic.formulas import as_formula
 from .interpolation import Array
 
 mp: Any = import_module("mpmath").mp  # mpmath builds its names at run time, out of a type checker's sight
@@ -35,8 +36,9 @@ class Manufactured:
         breaks: Iterable[float | Fraction] = (),
         regularity: float | None = None,
     ) -> None:
+        is_function = callable(expression) and not isinstance(expression, Formula)
         object.__setattr__(
-            self, "expression", expression if callable(expression) else parse_formula(expression)
+            self, "expression", expression if is_function else as_formula(parse_formula(expression))
         )
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "breaks", tuple(sorted(map(exact, breaks))))

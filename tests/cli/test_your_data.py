@@ -48,12 +48,11 @@ def test_the_page_leads_from_two_tables_to_a_plot():
     assert Path("results/mine/history.png").exists()
 
 
-def test_the_runoff_on_the_page_is_the_solvers():
-    rows = re.findall(r"^\| (\d+) \| (1e-\d) \| ([\d.]+) \|$", PAGE, re.M)
-    assert len(rows) == 5
-    for count, tolerance, runoff in rows:
-        case = load_case("storm", {"space.count": int(count), "time.tolerance": float(tolerance)})
-        assert solve(case).water.runoff == pytest.approx(float(runoff), abs=1e-3)  # the last digit shown
+def test_the_error_bar_of_the_page_covers_a_much_finer_run():
+    (command,) = re.findall(r"^peririchards run storm --set space.tolerance=.*", PAGE, re.M)
+    runoff, bar = map(float, re.search(r"Runoff \(cm\): (\S+) ± ([^,]+)", shell(command).out).groups())
+    finer = solve(load_case("storm", {"space.count": 1600, "space.mean": "integral", "time.tolerance": 1e-7}))
+    assert abs(finer.water.runoff - runoff) <= bar + 5e-4 < 0.03  # with half of the last digit shown
 
 
 def test_a_printed_storm_says_how_to_get_its_tables():

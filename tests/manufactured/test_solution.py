@@ -25,7 +25,7 @@ def test_a_solution_is_frozen_and_pickles():
 
 
 def test_a_bad_formula_is_refused():
-    with pytest.raises(InputError, match="unknown name"):
+    with pytest.raises(InputError, match="only a plane has x"):
         Manufactured("0.2 + x")
 
 

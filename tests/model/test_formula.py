@@ -50,7 +50,7 @@ def test_an_undefined_condition_is_not_false():
         ("1j", "not allowed"),
         ("True", "not a number"),
         ("0x10", "not a number"),
-        ("x + 1", "unknown name 'x'"),
+        ("y + 1", "unknown name 'y'"),
         ("sine(z)", "Did you mean sin"),
         ("where(z, 1)", "3 argument"),
         ("0,25", "decimals with a point"),

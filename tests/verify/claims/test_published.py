@@ -76,9 +76,9 @@ def nodal_sums(monkeypatch):
     monkeypatch.setattr(grid, "cell_bonds", bonds)
 
 
-def test_the_report_has_three_parts_each_in_one_piece():
+def test_the_report_has_its_parts_each_in_one_piece():
     parts = [part for part, _ in groupby(claim.part for claim in CLAIMS)]
-    assert parts == [Part.SOLVER, Part.PAPER, Part.PUBLISHED]
+    assert parts == [Part.SOLVER, Part.PLANE, Part.PAPER, Part.PUBLISHED]
 
 
 @pytest.mark.parametrize("name", FEW_LEVELS)
