@@ -15,11 +15,13 @@ EULER = "dz**2/(2*D)"
 
 
 def with_and_without_source(names):
-    """Every run takes seconds, so the quick tests try a quarter."""
+    """Every run takes seconds, so the quick tests try a quarter, and no explicit solver."""
     return pytest.mark.parametrize(
         ("name", "source"),
         [
-            pytest.param(name, source, marks=[pytest.mark.slow] * (number % 4 != source))
+            pytest.param(
+                name, source, marks=[pytest.mark.slow] * (number % 4 != source or "explicit" in name)
+            )
             for number, name in enumerate(names)
             for source in (True, False)
             if source or "source" not in name
@@ -56,7 +58,12 @@ def test_the_example_passes_in_every_soil(model):
 
 
 @pytest.mark.parametrize(
-    ("limit", "failed"), [(EULER, ()), ("dz**2/D", ("step-limit",)), ("none", ("step-limit",))]
+    ("limit", "failed"),
+    [
+        pytest.param(EULER, (), marks=pytest.mark.slow),
+        ("dz**2/D", ("step-limit",)),
+        pytest.param("none", ("step-limit",), marks=pytest.mark.slow),
+    ],
 )
 def test_only_a_true_step_limit_is_safe(limit, failed):
     report = check_here(EXPLICIT, 2, 1, LOAM, step_limit=limit)
@@ -74,7 +81,7 @@ ALL = ("conservative", "water-at-rest", "maximum-principle", "energy-decay")
     [
         (Design(), ("closed", "closed"), "none", ()),
         (Design(nodes=True), ("head", "flux"), None, ()),
-        (EXPLICIT, ("flux", "flux"), EULER, ()),
+        pytest.param(EXPLICIT, ("flux", "flux"), EULER, (), marks=pytest.mark.slow),
         (Design(head_form=True), ("closed", "closed"), None, ("conservative",)),
         (Design(head_form=True), ("head", "head"), None, ("conservative",)),
         (CENTRED, ("closed", "closed"), None, ("maximum-principle",)),

@@ -140,6 +140,7 @@ def test_a_faint_fault_is_caught(name):
     assert "runs" not in report.failed, report.summary
 
 
+@pytest.mark.slow
 def test_explicit_steps_stay_stable_in_a_fast_soil_and_a_long_run():
     settings = {"soil.k_s": 500, "time.end": 10**4, "time.step": 1, "kernel.delta": 0.237}
     case = load_case("berino", {**settings, "top": None, "bottom": None})

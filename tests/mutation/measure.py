@@ -67,7 +67,8 @@ def _judge(numbered):
         )
         outcomes = [trial(tree, control, file, text, False, 600)[0] for text in (file.read_text(), "1/0")]
         if outcomes != ["survived", "killed"]:
-            raise RuntimeError("The scratch copy must pass as it is, and fail when it is broken.")
+            log = (tree.parent / "pytest.log").read_text(encoding="utf-8")
+            raise RuntimeError(f"{log}\nThe scratch copy must pass as it is, and fail when it is broken.")
     original = (tree / mutant.file).read_text(encoding="utf-8")
     mutated, on_line = mutant.apply(original), tests_on_line(found, mutant, original)
     tests, is_all = chosen_tests(found, mutant, on_line, options.budget)

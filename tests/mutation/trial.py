@@ -50,7 +50,9 @@ def _test(tree, tests, file, source, seconds):
     )
     os.environ["PYTHONPATH"] = str(tree.parent)
     files = dict.fromkeys(test.split("::")[0] for test in tests)
-    return pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *files], plugins=[InOrder(tests)])
+    return pytest.main(
+        ["-xq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", *files], plugins=[InOrder(tests)]
+    )
 
 
 def trial(tree, tests, file, source, recompile, seconds):

@@ -84,6 +84,7 @@ def test_import_keeps_edits(tmp_path):
     assert (tmp_path / "case.toml").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_compare_finds_the_errors_of_usual_settings(tmp_path):
     outcome = peririchards("compare", DATA / "grass", "--out", tmp_path, "--tolerance", 0.005)
     totals = json.loads((tmp_path / "comparison.json").read_text())["totals"]
