@@ -15,7 +15,7 @@ from pathlib import Path
 
 from mutants import population
 from survey import chosen_tests, survey, tests_on_line
-from trial import preload, trial
+from trial import last_failure, preload, trial
 
 ROOT = Path(__file__).resolve().parents[2]
 # Between them, these claims compile nearly all of the solver.
@@ -45,7 +45,7 @@ def export(commit, tree):
 def summary(outcomes):
     from scipy.stats import binomtest
 
-    caught = len(outcomes) - outcomes.count("survived")
+    caught = outcomes.count("killed") + outcomes.count("timeout")
     low, high = binomtest(caught, len(outcomes)).proportion_ci(method="wilson")
     return (
         f"Caught {caught} of {len(outcomes)} ({outcomes.count('timeout')} by timeout): "
@@ -79,6 +79,10 @@ def _judge(numbered):
     outcome, seconds = trial(
         tree, tests, tree / mutant.file, mutated, recompile, round(2 * options.budget) + COMPILING
     )
+    if outcome == "killed" and (killer := last_failure(tree)) in tests:
+        # A test that cannot pass here, or in this order, would seem to catch every mutant.
+        control = trial(tree, tests[: tests.index(killer) + 1], tree / mutant.file, original, False, 600)[0]
+        outcome = outcome if control == "survived" else f"unknown: {killer} fails without it too"
     change = list(difflib.unified_diff(original.splitlines(), mutated.splitlines(), n=0))[3:]
     record = {"number": number, "outcome": outcome, "seconds": round(seconds, 1), "all tests": is_all}
     return record | mutant._asdict() | {"change": change}

@@ -29,6 +29,10 @@ class InOrder:
     def __init__(self, tests):
         self.tests = tests
 
+    def pytest_runtest_logreport(self, report):
+        if report.failed:
+            Path("failure.txt").write_text(report.nodeid, encoding="utf-8")
+
     def pytest_collection_modifyitems(self, items):
         found = {item.nodeid: item for item in items}
         items[:] = [found[test] for test in self.tests if test in found]
@@ -57,6 +61,7 @@ def _test(tree, tests, file, source, seconds):
 
 def trial(tree, tests, file, source, recompile, seconds):
     """The outcome, and the CPU seconds spent, of the tests with `source` in place of `file`."""
+    (tree / "failure.txt").write_text("", encoding="utf-8")
     original = file.read_bytes(), file.stat()
     if recompile:
         file.write_text(source, encoding="utf-8")
@@ -75,3 +80,8 @@ def trial(tree, tests, file, source, recompile, seconds):
         os.waitstatus_to_exitcode(status), "killed"
     )
     return outcome, usage.ru_utime + usage.ru_stime
+
+
+def last_failure(tree):
+    """Empty if the last trial failed before any test, as when the mutant cannot be imported."""
+    return (tree / "failure.txt").read_text(encoding="utf-8")

@@ -23,7 +23,7 @@ def assert_oracles_agree(case, depths, digits, **state):
     values = operator(case, depths, digits=digits + 15, **state)
     for bounds, value in zip(certify(case, depths, digits=digits, **state), values, strict=True):
         assert bounds.certified and value.reached
-        assert bounds.meets(value)
+        assert bounds.meets(value), "the oracles disagree"
         assert Fraction(bounds.lower_text) <= bounds.lower <= bounds.upper <= Fraction(bounds.upper_text)
 
 
@@ -78,7 +78,7 @@ def test_a_polynomial_over_a_pole_meets_arbs_own_quadrature(pole):
 def test_without_the_remainder_the_oracles_disagree(monkeypatch):
     model = panels._model
     monkeypatch.setattr(panels, "_model", lambda coefficients, tail: model(coefficients, arb(0)))
-    with pytest.raises(AssertionError, match="meets"):
+    with pytest.raises(AssertionError, match="disagree"):
         assert_oracles_agree(BERINO, [7.5], 3)
 
 

@@ -98,3 +98,11 @@ def test_a_full_column_drains_again_after_the_rain(level, storage):
     bottom = {"drainage": "exponential", "rate": 1, "decay": 0.02, "level": level}
     run = solve(column({"space.count": 20, "time.end": 4, "output.times": [1]}, top=top, bottom=bottom))
     assert run.head[0].min() > 0 > run.head[1, 0] and abs(run.water.imbalance) < 1e-10
+
+
+def test_where_nothing_flows_in_the_tolerance_is_a_share_of_the_storage():
+    run = solve(column(initial={"head": "-100 + 20*cos(z/30)"}, space={"method": "cells", "tolerance": 1e-3}))
+    assert (run.warnings, run.unknowns) == (
+        (),
+        128,
+    ) and run.water_error_estimate.final < 1e-3 * run.water.final

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from peririchards.model import load_case, parse_formula
 from peririchards.solver import RunStopped, operator, solve
+from peririchards.solver.collocation import refinement
 from peririchards.solver.collocation.kinks import breed
 from peririchards.solver.numerics.switches import in_depth, in_time
 from peririchards.solver.physics.kernel import kernel_of
@@ -139,3 +140,17 @@ def test_the_filter_damps_each_mode_as_documented():
     settings = {"initial.theta": wave, "space.degree": 8, "space.filter": 6, "top": None, "bottom": None}
     damping = np.finfo(float).eps ** (0.5**6)
     assert solve(load_case("berino", settings)).theta[0, 0] == pytest.approx(0.2 + 0.01 * damping, rel=1e-14)
+
+
+@pytest.mark.parametrize(("power", "order"), [(0, 0), (1, 1)])
+def test_a_pole_smooths_a_jump_inside_the_column_but_not_its_ends(power, order):
+    kinks = breed(kernel_of(load_case("berino", {"kernel": {"horizon": 7, "power": power}})), 30, {0.5: 0})
+    orders = dict(zip(kinks.depths.tolist(), kinks.orders.tolist(), strict=True))
+    assert [orders[z] for z in (0, 0.5, 7.5, 30)] == [0, order, order + 1, 0]
+
+
+@pytest.mark.parametrize(("difference", "factor"), [(1e-8, 4), (1e-11, 2)])
+def test_the_estimate_is_the_stated_multiple_of_the_last_change(difference, factor, monkeypatch):
+    monkeypatch.setattr(refinement, "_difference", lambda *_: difference)
+    case = on_elements("berino", 1e-6, {"time": {"end": 0.1, "step": 0.05}, "output": None})
+    assert solve(case).error_estimate == pytest.approx(factor * difference, rel=0.01)  # and round-off

@@ -121,3 +121,18 @@ def test_an_emitter_that_draws_the_soil_dry_is_named():
 def test_what_cells_cannot_take_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
         solve(wetted(0, 8).with_settings(settings))
+
+
+@pytest.mark.parametrize("across", [2, 9])
+def test_the_preconditioner_is_the_five_point_matrix_of_the_same_soil(across, monkeypatch):
+    """In the middle rows of saturated soil, and away from the mirrors, where bonds are folded."""
+    found, five_points = [], linear.PlaneSolver._five_points
+    monkeypatch.setattr(
+        linear.PlaneSolver, "_five_points", lambda self: found.append(five_points(self)) or found[-1]
+    )
+    tables = {"initial": {"head": 50}, "top": {"head": 60}, "space": cells(9, across), "time": STEPS}
+    solve(gardner(across, 9, kernel={"horizon": 2.5}, **tables))
+    rows = found[0].reshape(5, 9, across)[:, 4]
+    assert rows[1, 0] == rows[3, -1] == 0 and (rows[3, :-1] < 0).all()
+    if across == 9:
+        assert rows[:, 4] == pytest.approx(0.25 * 3 * np.array([-1, -1, 4, -1, -1]), rel=1e-6)
