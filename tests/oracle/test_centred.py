@@ -51,7 +51,7 @@ def assert_oracles_agree(case, depths, digits=12, **state):
     values, enclosures = (oracle(case, depths, digits=digits, **state) for oracle in ORACLES)
     for value, bounds in zip(values, enclosures, strict=True):
         assert value.reached and bounds.certified
-        assert bounds.meets(value)
+        assert bounds.meets(value), "the oracles disagree"
 
 
 @pytest.mark.parametrize(("shape", "power"), KERNELS)
@@ -138,14 +138,14 @@ def test_the_oracles_agree_across_the_air_entry(power):
 def test_without_the_cores_remainder_the_oracles_disagree(monkeypatch):
     right = certified_part._integral
     monkeypatch.setattr(certified_part, "_integral", lambda k, length, a, _: right(k, length, a[:8], arb(0)))
-    with pytest.raises(AssertionError, match="meets"):
+    with pytest.raises(AssertionError, match="disagree"):
         assert_oracles_agree(centred(power=2), [30])
 
 
 def test_with_too_few_nodes_in_the_core_the_oracles_disagree(monkeypatch):
     right = singular_part.gauss.nodes_needed
     monkeypatch.setattr(singular_part.gauss, "nodes_needed", lambda *given: (2, right(*given)[1]))
-    with pytest.raises(AssertionError, match="meets"):
+    with pytest.raises(AssertionError, match="disagree"):
         assert_oracles_agree(centred(power=2, horizon=1), [30])
 
 

@@ -11,7 +11,7 @@ import pytest
 from command import peririchards
 from peririchards.model import InputError, load_case
 from peririchards.oracle import certify, operator
-from peririchards.oracle.certified import kernel, panels
+from peririchards.oracle.certified import kernel, numbers, panels
 from peririchards.oracle.certified.numbers import COMPLEX, Unbounded, acb, arb, working_bits
 from references import OPERATOR
 
@@ -164,3 +164,9 @@ def test_a_long_measured_profile_is_certified(tmp_path):
     (tmp_path / "profile.csv").write_text("depth,theta\n" + "\n".join(rows))
     case = BERINO.with_settings({"initial.file": str(tmp_path / "profile.csv")})
     assert_oracles_agree(case, [7], 12)
+
+
+@pytest.mark.parametrize(("exponent", "outcome"), [(2, Unbounded), (2.5, numbers.Undefined)])
+def test_a_negative_base_is_undefined_only_if_the_exponent_is_not_whole(exponent, outcome):
+    with working_bits(60), pytest.raises(outcome):
+        numbers._real_power(arb(-2), arb(exponent))

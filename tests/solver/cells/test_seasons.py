@@ -106,3 +106,4 @@ def test_where_nothing_flows_in_the_tolerance_is_a_share_of_the_storage():
         (),
         128,
     ) and run.water_error_estimate.final < 1e-3 * run.water.final
+    assert run.water_error_estimate.top == 0  # a closed end is exact
