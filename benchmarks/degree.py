@@ -14,6 +14,12 @@ from .harness import Figure, at_most, duration, largest_difference, peak_memory,
 _DEGREES = (200, 2000)
 
 
+def _assembled(case: Case) -> Discretisation:
+    space = discretise(case)
+    _ = space.bonds  # they are made when first needed
+    return space
+
+
 def _operator_error(case: Case, space: Discretisation) -> float:
     """Against the oracle, at eleven nodes."""
     assert case.initial.theta
@@ -24,7 +30,7 @@ def _operator_error(case: Case, space: Discretisation) -> float:
 
 def measure(_: Path) -> Iterator[Figure]:
     cases = [load_case("berino", {"space.degree": degree}) for degree in _DEGREES]
-    low, high = race(*[partial(discretise, case) for case in cases], rounds=7)
+    low, high = race(*[partial(_assembled, case) for case in cases], rounds=7)
     yield Figure(
         label="Growth of assembly time from degree 200 to 2,000",
         target=at_most(300, "×"),

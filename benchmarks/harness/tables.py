@@ -30,11 +30,14 @@ def _cells(figure: Figure) -> tuple[str, ...]:
 def _setting() -> str:
     """The hardware, the threads that BLAS reports, and the versions."""
     cpuinfo = Path("/proc/cpuinfo")
-    names = re.findall(r"model name\s*: (.+)", cpuinfo.read_text()) if cpuinfo.exists() else []
+    cpu = cpuinfo.read_text() if cpuinfo.exists() else ""
+    names = re.findall(r"model name\s*: (.+)", cpu)
+    vectors = [name for flag, name in (("avx512f", "AVX-512"), ("avx2", "AVX2")) if flag in cpu]
     blas = {f"{each['internal_api']} on {each['num_threads']} thread" for each in threadpool_info()}
     versions = environment()
     machine = [
         names[0] if names else platform.processor(),
+        *vectors[:1],
         f"{os.cpu_count()} cores",
         versions.pop("platform"),
     ]

@@ -114,7 +114,7 @@ PLANE_OPERATOR = agreement(
     "plane-operator",
     "For a smooth state, the spectral L of a plane is the oracle's.",
     "On 40 × 33 nodes, for four kernels, the solver and the quadrature in floats meet the oracle inside, in "
-    "a corner and on a wall, and each other at every node",
+    "a corner and on a wall (the ring only inside), and each other at every node",
     _spectral,
     list(KERNELS),
     1e-11,  # that of the quadrature in floats
