@@ -16,10 +16,8 @@ from peririchards.verify.references.soils import plain_soil
 from .harness import Figure, at_least, duration, race
 from .harness.meters import Timed
 
-_COUNT, _ACCURACY = (
-    40,
-    0.25,
-)  # cells in depth; and cm of the water table, a quarter of the measurement's error
+_COUNT = 40  # cells in depth
+_ACCURACY = 0.25  # cm of the water table, a quarter of the measurement's error
 
 
 def _ours(count: int, tolerance: float) -> np.ndarray:

@@ -17,9 +17,8 @@ def solve(problem: Any, resolution: int, steps: int) -> tuple[np.ndarray, np.nda
         known = problem.water_content(head, z) + dt * problem.source(z, t)
         for _ in range(100):
             k = problem.conductivity_at_head(head, z)
-            conductance = np.pad(
-                2 / (1 / k[:-1] + 1 / k[1:]) / dz, 1
-            )  # of each face: two half cells in series
+            # Each face has two half cells in series.
+            conductance = np.pad(2 / (1 / k[:-1] + 1 / k[1:]) / dz, 1)
             downward = -conductance * np.pad(np.diff(head - z), 1)
             for side, inward, end, depth in ((0, 1, problem.top, 0), (-1, -1, problem.bottom, problem.depth)):
                 if end.kind == "head":

@@ -43,9 +43,8 @@ def _at(state: State, point: Point, digits: int) -> OracleValue:
     case, aim = state.case, max(digits + _MARGIN, _FEWEST)
     length = min(case.column.depth, case.column.width or Fraction(0))
     reach = case.kernel_support[1] or length / 10 ** (aim + _ZERO)
-    cancelled = max(
-        0, ceil(2 * log10(case.column.depth / reach))
-    )  # L is a second difference across the reach
+    # L is a second difference across the reach.
+    cancelled = max(0, ceil(2 * log10(case.column.depth / reach)))
     with precision(aim + _ZERO + _GUARD + cancelled):
         edges = edges_near(case, lines_of(state), point, reach)
         _check_existence(case, edges, point)

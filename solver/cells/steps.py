@@ -96,9 +96,8 @@ def _carry_on(known: Vector, step: float, rates: Vector, cells: int, amounts: Ve
     for i in range(amounts.size):
         amounts[i] = known[i] + step * rates[i]
     for i in range(cells):
-        amounts[i] = max(
-            amounts[i], 0.0
-        )  # no head could repay a debt. It is under a TRACE, and shows in the imbalance
+        # No head could repay a debt. It is under a TRACE, and shows in the imbalance.
+        amounts[i] = max(amounts[i], 0.0)
 
 
 @part_of_caller

@@ -120,9 +120,8 @@ def _faces(case: Case, grid: Grid, segments: list[Segment], crossings: Records) 
         contacts["place"], contacts["total"] = np.arange(nodes.size), Total.CRACKS
         least = _NEAREST * min(grid.dx, grid.heights[0])
         contacts["per_distance"] = 1 / np.maximum(np.abs(places - grid.points[nodes]), least)
-        x = np.abs(
-            (places.real + grid.width) % (2 * grid.width) - grid.width
-        )  # from an image back to the soil
+        # From an image back to the soil.
+        x = np.abs((places.real + grid.width) % (2 * grid.width) - grid.width)
         wall = Wall(f"cracks[{number + 1}]", crack, Total.CRACKS, places.imag, np.zeros(0, np.intp), x)
         parts.append(Boundary((wall,), contacts))
     return joined(*parts), contact_of

@@ -41,9 +41,8 @@ def test_the_core_bounds_the_first_power_that_two_nodes_miss(size):
     with precision(30):
         panel = monomial_panel(size, 5)
         core = Core(case.kernel, horizon, Fraction(0), panel.typical, {1: panel})
-        value, bound, _ = core.integral(
-            *kernels.spans(case), gmpy2.inf()
-        )  # any error will do, so it takes the fewest nodes
+        # Any error will do, so it takes the fewest nodes.
+        value, bound, _ = core.integral(*kernels.spans(case), gmpy2.inf())
         error = abs(value - 2 * size * horizon**3 / (5 * REACH**5))  # ∫γH dξ, with γ = 2/(horizon² ξ)
         assert error <= bound < 2 * error
 

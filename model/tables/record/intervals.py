@@ -30,9 +30,8 @@ def intervals(points: list[Point], reading: Reading, dated: bool, absent: dict[i
         absent |= {
             b.row: absent[a.row] for a, b in pairwise(points) if a.row in absent and b.row not in absent
         }
-        gains = (
-            b.value if b.value < a.value else b.value - a.value for a, b in pairwise(points)
-        )  # a fall is a reset
+        # A fall is a reset.
+        gains = (b.value if b.value < a.value else b.value - a.value for a, b in pairwise(points))
         return [
             *(b._replace(at=a.at, value=gain) for (a, b), gain in zip(pairwise(points), gains, strict=True)),
             last,

@@ -9,9 +9,8 @@ from peririchards.model import load_case
 from peririchards.solver import soil_curves
 
 PROMISED = 1e-12
-HEADS = -np.append(
-    np.logspace(-8, 7, 46), np.outer([1e-3, 2, 30], [1, 1 + 1e-12, 1 + 1e-6])
-)  # and air entries
+# From wet to dry, and just past the air entries.
+HEADS = -np.append(np.logspace(-8, 7, 46), np.outer([1e-3, 2, 30], [1, 1 + 1e-12, 1 + 1e-6]))
 
 
 def case_with(theta_r, theta_s, alpha, n, connectivity=0.5, air_entry=0):

@@ -65,10 +65,8 @@ def _manufactured(column: ClassicalColumn, conditions: Conditions) -> tuple[Arra
 
     at_edges, base = column.head(dryness(edges)), np.imag(dryness(edges + 1e-30j)) / 1e-30
     per_slope = (at_edges + column.entry) / column.depth  # ∂h/∂z for a unit slope of the dryness in x
-    above, below = (
-        (base * per_slope)[1:].copy(),
-        (base * per_slope)[:-1].copy(),
-    )  # ∂h/∂z on each side of an edge
+    # ∂h/∂z on each side of an edge.
+    above, below = ((base * per_slope)[1:].copy(), (base * per_slope)[:-1].copy())
     for number, (upper, lower) in enumerate(zip(column.soils, column.soils[1:], strict=False)):
         k_above, k_below = (soil.conductivity_at_head(at_edges[number + 1]) for soil in (upper, lower))
         flux = (k_above if k_above[0] < k_below[0] else k_below) * (1 - above[number])

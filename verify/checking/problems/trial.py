@@ -33,9 +33,8 @@ class Trial:
     # The mean, where sound rules lose an order in single cells: at an end or an interface, or a horizon away.
     norm: str = "mean"
     stable_step: Callable[[Array], float] | None = None  # on given nodes, if four steps may be too few
-    emphasis: Callable[[Array], Array] = lambda z: np.ones(
-        z.shape[-1]
-    )  # so that each layer's error counts alike
+    # So that each layer's error counts alike.
+    emphasis: Callable[[Array], Array] = lambda z: np.ones(z.shape[-1])
     doubt: float = 0.0  # of the exact solution
 
     def weights(self, z: Array) -> Array:

@@ -42,8 +42,8 @@ def in_space(run: Run, trials: Trials, declared: SpaceOrder) -> Iterator[Result]
     criterion = (
         f"The mean error falls to {floor:.0e} on three grids or fewer."
         if declared == "spectral"
-        else f"The mean error falls at an order of {declared - SLACK:g} or more, also between the two "
-        f"finest grids."
+        else f"The mean error falls at an order of {declared - SLACK:g} or more over the last {_GRIDS} "
+        f"grids, and between the last two."
     )
     plot = Plot("nodes", ("error",), slopes=() if declared == "spectral" else (-declared,))
     verdict = _order(rows, found, declared, floor)
@@ -68,7 +68,8 @@ def _order(rows: Sequence[Row], found: Sequence[Settled], declared: SpaceOrder, 
     if declared == "spectral" or (reached and len(found) < _GRIDS):
         evidence = f"error {last.error:.1e} on {nodes_along(last.z)} nodes"
         return finding(reached and len(found) < _GRIDS, evidence, figures=figures)
-    verdict = judge(rows, declared, logarithm=False)
+    # A grid that was added in doubt replaces the coarsest, where terms of higher order weigh most.
+    verdict = judge(rows[-_GRIDS:], declared, logarithm=False)
     if (
         verdict.verdict == Verdict.SUPPORTED
         and not reached

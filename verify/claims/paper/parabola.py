@@ -14,9 +14,8 @@ from ....oracle.certified.numbers import REAL, Arb, ball, bounds, working_bits
 from ...references.paper_model import paper_model
 
 PEAK = Fraction(1, 5)  # within both examples' initial range
-RADIUS = Fraction(
-    1, 1000
-)  # of the tube; under the 0.00125 by which the counterexample's ends lie below its peak
+# The tube's radius is under the 0.00125 by which the counterexample's ends lie below its peak.
+RADIUS = Fraction(1, 1000)
 _BITS = 64  # the width of the bounds comes from the tube, not from rounding
 
 
