@@ -14,8 +14,14 @@ if TYPE_CHECKING:
 
 __all__ = ["Case", "InputError", "RunStopped", "Solution", "__version__", "load_case", "solve"]
 
-_HOMES = dict.fromkeys(("Case", "InputError", "load_case"), "model")
-_HOMES |= dict.fromkeys(("RunStopped", "Solution", "solve"), "solver")
+_HOMES = {
+    "Case": "model",
+    "InputError": "model",
+    "load_case": "model",
+    "RunStopped": "solver",
+    "Solution": "solver",
+    "solve": "solver",
+}
 _PACKAGES = ("manufactured", "model", "oracle", "report", "solver", "strategies", "verify")
 
 

@@ -24,9 +24,7 @@ class Span(NamedTuple):
 
     near: Fraction
     far: Fraction
-    radius: (
-        Fraction  # of a disc about the middle in which that is analytic, but for a pole at 0; 0 for a sliver
-    )
+    radius: Fraction  # of a disc about the middle where that is analytic but for a pole; 0 for a sliver
     value: Callable[[Fast], Fast]
     bound: Callable[[Ball], Ball]
 

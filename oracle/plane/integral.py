@@ -112,7 +112,7 @@ def _first(centre: Centre, patch: Patch, branch: Branch) -> _Part:
 
 def _raised(centre: Centre, part: _Part) -> _Part:
     value, size, with_pole = _sum(centre, part.patch, part.branch, _ORDERS[part.rung + 1])
-    # A span with no radius is a sliver of the weight, and counts whole.
+    # No rule converges in the sliver about a kink of the weight, so all of it counts as error.
     change = _SAFETY * abs(value - part.value) if part.patch.span.radius else with_pole
     return _Part(part.patch, part.branch, part.rung + 1, value, change, size, 1024 * mp.eps * with_pole)
 

@@ -11,9 +11,7 @@ from ...model.consistency import TOO_MUCH_OUTPUT
 from ..numerics.arrays import Matrix, Vector
 from .problem import Advance, Halt, Problem
 
-_SAMPLED_AT_ONCE = (
-    2_000_000  # values at the nodes, which are dropped once the outputs have been read from them
-)
+_SAMPLED_AT_ONCE = 2_000_000  # values at the nodes, which are dropped once the outputs are read from them
 EARLY = 1 - 1e-9  # a snapshot is due after this share of the pause, so that rounding cannot skip a step
 
 
