@@ -11,10 +11,12 @@ from .console import Exit, say, warn
 from .options import blaming
 
 if TYPE_CHECKING:
+    from ..model.tables.results import Columns
     from ..verify import GridStudy
 
 FORMAT = 1
 _GRIDS = {"cells": "cells", "h": "spacings", "dz": "spacings", "dt": "spacings"}
+_REMARKS = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
 
 
 def order(
@@ -31,7 +33,7 @@ def order(
 
     if expected is not None and not 0 < expected < float("inf"):
         raise InputError(f"the expected order is {expected}. Give a positive one.")
-    columns = read_results(table)
+    columns = read_results(table, lambda heading: not _REMARKS.fullmatch(heading))
     with blaming(str(table)):
         grid, studies = _studies(columns, dimension)
     missed = [name for name, study in studies.items() if expected and not study.meets(expected)]
@@ -48,7 +50,7 @@ def order(
         raise typer.Exit(Exit.FAILED)
 
 
-def _studies(columns: dict[str, list[float | None]], dimension: int) -> tuple[str, dict[str, "GridStudy"]]:
+def _studies(columns: "Columns", dimension: int) -> tuple[str, dict[str, "GridStudy"]]:
     from ..model import InputError
     from ..verify import grid_study
 
@@ -65,15 +67,26 @@ def _studies(columns: dict[str, list[float | None]], dimension: int) -> tuple[st
         warn(f"Warning: both space and time are refined. The orders are in {in_space[0]}.")
     grid, studies = (in_space or varying)[0], {}
     for name in (name for name in columns if name not in grids):
-        rows = [
-            (size, value)
-            for size, value in zip(columns[grid], columns[name], strict=True)
-            if value is not None
-        ]
-        if any(size is None for size, _ in rows):
-            raise InputError(f"a row has no {grid}. Fill it in.")
+        rows = _results(columns, grid, name, counted=kinds[grid] == "cells")
         given = {kinds[grid]: [size for size, _ in rows]}
         given["errors" if name.lower().startswith("error") else "values"] = [value for _, value in rows]
         with blaming(name):
             studies[name] = grid_study(dimension=dimension, **given)  # pyright: ignore
     return grid if kinds[grid] == "spacings" else "relative cell size", studies
+
+
+def _results(columns: "Columns", grid: str, name: str, counted: bool) -> list[tuple[float, float]]:
+    """A coarse grid may lack a result. One of those that decide may not, or a run that blew up would pass."""
+    from ..model import InputError
+
+    pairs = list(zip(columns[grid], columns[name], strict=True))
+    if any(size is None and value is not None for size, value in pairs):
+        raise InputError(f"a row has no {grid}. Fill it in.")
+    rows = [(size, value) for size, value in pairs if size is not None]
+    for size, value in sorted(rows, key=lambda row: row[0], reverse=counted)[:3]:
+        if value is None:
+            raise InputError(
+                f"{name} has no number at {grid} = {size:g}, one of the three finest grids. If that run "
+                "failed, mend it first. If it was never made, delete its row or this column."
+            )
+    return [(size, value) for size, value in rows if value is not None]

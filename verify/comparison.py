@@ -20,6 +20,7 @@ from ..model.units import CENTIMETRES, SECONDS
 Array = NDArray[np.floating]
 Columns = Mapping[str, Sequence[float]]
 TOTALS = ("top", "bottom", "source", "uptake", "evaporation", "runoff", "pond", "storage")
+_QUANTITIES = (*TOTALS, "time", "depth", "theta", "head")
 _AIM = 5e-4  # far under the errors of usual settings, at the cost of some seconds
 _ROUNDED = 1e-4  # of the run or the column: how far a printed time or depth may pass its end
 _DRAWN = 400  # times at which totals are compared
@@ -83,16 +84,8 @@ def read_tables(path: Path, case: Case) -> list[Columns]:
         present = [path / name for name in ("profiles.csv", "water.csv") if (path / name).exists()]
         return [table for each in present or [path / "water.csv"] for table in read_tables(each, case)]
     columns = {}
-    for text, values in read_results(path).items():
-        heading, word = read_heading(text), re.split(r"[ _]*[(\[]|_", text.lower())[0]
-        if (name := word if word in TOTALS else heading.role) not in (
-            *TOTALS,
-            "time",
-            "depth",
-            "theta",
-            "head",
-        ):
-            continue
+    for text, values in read_results(path, lambda text: _quantity(text) in _QUANTITIES).items():
+        heading, name = read_heading(text), _quantity(text)
         if name in columns or None in values:
             cause = "stands twice" if name in columns else "has a missing value"
             raise InputError(f"{path}: the column {name} {cause}. Give it once, with a number in each row.")
@@ -110,6 +103,11 @@ def read_tables(path: Path, case: Case) -> list[Columns]:
             f"{path}: it needs the columns time, depth and theta; or time and one of {', '.join(TOTALS)}."
         )
     return [columns]
+
+
+def _quantity(heading: str) -> str:
+    word = re.split(r"[ _]*[(\[]|_", heading.lower())[0]
+    return word if word in TOTALS else read_heading(heading).role or ""
 
 
 def compare(

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,12 +15,12 @@ from .sheet.values import TableColumn, is_number, read_numbers
 Columns = dict[str, list[float | None]]  # None where a cell is empty
 
 
-def read_results(path: str | os.PathLike[str]) -> Columns:
-    """The headings stand in the last line before the numbers, which may be a comment."""
+def read_results(path: str | os.PathLike[str], is_wanted: Callable[[str], bool]) -> Columns:
+    """The wanted columns. Headings stand in the last line before the numbers, which may be a comment."""
     try:
         lines = read_text(Path(path), limits.TABLE_BYTES).content.split("\n")
         separator, (_, headings), rows = _split([_plain_exponents(line).strip("| \t") for line in lines])
-        return _columns(separator, headings, rows)
+        return _columns(separator, headings, rows, is_wanted)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -46,7 +47,9 @@ def _split(lines: list[str]) -> tuple[str, Row, list[Row]]:
     raise InputError(f"row {above[-1] + 1} has only one column. Separate the columns with commas.")
 
 
-def _columns(separator: str, headings: list[str], rows: list[Row]) -> Columns:
+def _columns(
+    separator: str, headings: list[str], rows: list[Row], is_wanted: Callable[[str], bool]
+) -> Columns:
     named = [heading for heading in headings if heading]
     if len(set(named)) < len(named):
         raise InputError(
@@ -62,7 +65,7 @@ def _columns(separator: str, headings: list[str], rows: list[Row]) -> Columns:
     columns = [
         TableColumn(heading, "", "", numbers, ["".join(cells[place : place + 1]) for _, cells in rows], {})
         for place, heading in enumerate(headings)
-        if heading
+        if heading and is_wanted(heading)
     ]
     return {
         each.column.heading: [None if value is None else float(value) for value in each.values]

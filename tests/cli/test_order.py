@@ -63,12 +63,21 @@ def test_a_series_that_does_not_converge_never_passes(order, values, word):
         ("cells,x\n0.1,1\n0.2,2\n0.4,3", "not whole"),
         ("cells,x\n10,1\n10,2\n20,3", "differ"),
         ("cells,x\n10,1\n20,oops\n40,3", "row 3"),
+        ("cells,error\n10,16\n20,4\n40,1\n80,NaN", "no number at cells = 80"),
+        ("dt,error\n1,\n8,16\n4,4\n2,1", "no number at dt = 1"),
+        ("cells,error\n10,16\n20,4\n40,inf\n80,0.25", "no number at cells = 40"),
+        ("cells,error\n10,16\n20,4\n,1\n80,0.25", "a row has no cells"),
         ("", "no row of headings"),
     ],
 )
 def test_bad_tables(order, text, cause):
     outcome = order(text)
     assert outcome.status == 2 and cause in outcome.err
+
+
+def test_remarks_and_a_coarse_grid_with_no_result_are_passed_over(order):
+    outcome = order("cells,error,Notes\n5,NaN,too coarse\n10,16,\n20,4,checked\n40,1,", "--expected", 2)
+    assert outcome.status == 0 and "order 2.000" in outcome.out
 
 
 def test_in_python_every_argument_says_what_it_is():

@@ -9,6 +9,7 @@ import pytest
 from command import peririchards
 from peririchards.model import InputError, load_case
 from peririchards.solver import solve
+from peririchards.verify.comparison import read_tables
 
 DATA = Path(__file__).parent / "data"
 TOTALS = {
@@ -101,3 +102,9 @@ def test_compare_gates_a_table(tmp_path):
     assert [peririchards(*arguments, tolerance).status for tolerance in (0.02, 0.002)] == [0, 1]
     wrong = peririchards("compare", "srivastava-yeh", tmp_path / "profiles.csv", "--out", tmp_path)
     assert wrong.status == 2 and "column.depth" in wrong.err
+
+
+def test_columns_that_are_not_compared_may_hold_anything(tmp_path):
+    (tmp_path / "water.csv").write_text("time,top (mm),scheme\n1,20,Picard\n2,35,Newton\n")
+    (table,) = read_tables(tmp_path / "water.csv", load_case("storm"))
+    assert {name: list(values) for name, values in table.items()} == {"time": [1, 2], "top": [2, 3.5]}
