@@ -7,6 +7,8 @@ import pytest
 from command import peririchards
 from peririchards import oracle
 from peririchards.model import InputError
+from peririchards.oracle.plane import integral
+from peririchards.oracle.plane.patches import Patch
 from peririchards.verify.claims.plane.planes import GARDNER, SMOOTH, berino, gardner
 from references import PLANE_OPERATOR
 
@@ -46,6 +48,15 @@ def test_every_kernel_has_the_conductivity_of_the_soil(kernel):
 def test_a_wall_cuts_off_its_share(d):
     assert_is(at(5, d, "z"), 3 * C * cap(d))
     assert_is(at(10 - d, 5, "x", right={"flux": 0}), -3 * C * cap(d))
+
+
+def test_patches_are_quartered_when_the_rules_run_out(monkeypatch):
+    quartered, quarters = [], Patch.quarters
+    monkeypatch.setattr(Patch, "quarters", lambda patch: quartered.append(patch) or quarters(patch))
+    monkeypatch.setattr(integral, "_ORDERS", (6, 10))
+    value = at(5, 1.5, "z", digits=6)
+    assert value.reached and float(value) == pytest.approx(float(3 * C * cap(1.5)), rel=1e-6)
+    assert quartered
 
 
 def test_a_corner_leaves_a_quarter():

@@ -78,6 +78,23 @@ def test_a_bond_through_a_tip_keeps_half(tip, kept, direction):
     assert bonds([[(10, 0), (10, tip)][::direction]])[24, 25] == kept * bonds([])[24, 25]
 
 
+@pytest.mark.parametrize("wall", [None, "left", "right"])
+@pytest.mark.parametrize("flux", [0, 0.05])
+def test_a_crack_has_an_image_in_each_mirror_and_none_behind_a_wall(wall, flux):
+    def run(width, lines, start, walls):
+        tables = {"kernel": {"horizon": 7}, "space": cells(8), "time": STEP}
+        tables |= {"cracks": [{"points": each, "flux": flux} for each in lines]}
+        tables |= {"initial": {"head": f"-40 + 9*cos(pi*(x + {start})/4)*sin(z)"}}
+        return solve(gardner(width, 8, **tables, **dict.fromkeys(walls, {"flux": 0}))).theta[-1]
+
+    # No bond passes exactly through the corner on the mirror, where either face might take it.
+    line, start = [(0, 2.317), (2.83, 5.11)], 4 * (wall == "right")
+    image = [(8 - x, z) for x, z in line]
+    own = [(x - start, z) for x, z in (image if start else line)]
+    whole = run(8, [line, image], 0, ["left", "right"] if wall else [])
+    assert run(4, [own], start, [wall] if wall else []) == pytest.approx(whole[start : start + 4], abs=1e-11)
+
+
 def test_two_tips_that_meet_leave_no_gap():
     assert bonds([[(10, 0), (10, 5)], [(10, 5), (10, 9)]])[24, 25] == 0
 

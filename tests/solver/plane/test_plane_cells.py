@@ -65,6 +65,28 @@ def test_every_way_to_solve_agrees_and_needs_few_products(horizon, across, monke
         assert other.theta == pytest.approx(by_band.theta, abs=1e-11) and other.steps == 2
 
 
+def test_threads_miss_no_cell_between_their_blocks(monkeypatch):
+    case = gardner(24, 24, top={"flux": "0.01*x"}, space=cells(170, 30), time=STEPS)
+    alone = solve(case)
+    monkeypatch.setattr(threads, "WORTH_THREADS", 0)
+    assert alone.unknowns / 2 > 8 * threads._BLOCK
+    assert solve(case).theta == pytest.approx(alone.theta, abs=1e-11)
+
+
+def test_multigrid_is_tried_again_after_a_respite(monkeypatch):
+    used, by_lu = [], linear._by_sparse_lu
+    for name, value in {
+        "NARROW": 0,
+        "_RESPITE": 2,
+        "_STALE": -linear._MOST_ITERATIONS,  # so that every system gets a new inverse
+        "_by_multigrid": lambda *_: used.append("multigrid") or (lambda right: right[::-1]),
+        "_by_sparse_lu": lambda *given: used.append("LU") or by_lu(*given),
+    }.items():
+        monkeypatch.setattr(linear, name, value)
+    solve(wetted(0, 22))
+    assert used[:6] == ["multigrid", "LU", "LU"] * 2
+
+
 def test_a_long_record_is_run_in_legs(monkeypatch):
     rain = (np.arange(8) / 8, [0.3, 0, 0.5, 0.1, 0, 0, 0.7, 0.2])
     case = gardner(

@@ -16,7 +16,7 @@ def test_ten_years_of_hourly_values_at_three_sensors_are_accepted():
 
 
 def test_a_long_run_keeps_every_output_and_total_but_fewer_states(monkeypatch):
-    case = column(top={"flux": 3}, bottom=FREE, output={"every": 0.01, "depths": [0, 7, 100]})
+    case = column(top={"flux": 3}, bottom=FREE, output={"every": 0.002, "depths": [0, 7]})
     whole = solve(case)
     monkeypatch.setattr(limits, "OUTPUT_VALUES", 1500)
     monkeypatch.setattr(log, "_SAMPLED_AT_ONCE", 700)
