@@ -85,7 +85,7 @@ def test_a_crack_has_an_image_in_each_mirror_and_none_behind_a_wall(wall, flux):
         tables = {"kernel": {"horizon": 7}, "space": cells(8), "time": STEP}
         tables |= {"cracks": [{"points": each, "flux": flux} for each in lines]}
         tables |= {"initial": {"head": f"-40 + 9*cos(pi*(x + {start})/4)*sin(z)"}}
-        return solve(gardner(width, 8, **tables, **dict.fromkeys(walls, {"flux": 0}))).theta[-1]
+        return solve(gardner(width, 8, **tables, **{key: {"flux": 0} for key in walls})).theta[-1]
 
     # No bond passes exactly through the corner on the mirror, where either face might take it.
     line, start = [(0, 2.317), (2.83, 5.11)], 4 * (wall == "right")
