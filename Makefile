@@ -30,7 +30,7 @@ lint: .venv/with-test .venv/with-lint build/typing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/basedpyright --pythonpath $(BIN)/python
-	$(BIN)/lint-imports
+	PYTHONPATH=build/typing $(BIN)/lint-imports
 
 docs: .venv/with-docs build/typing
 	$(BIN)/mkdocs build --strict
