@@ -50,7 +50,7 @@ def check_consistency(case: Case) -> None:
     for name, side, condition, start, stop in case.stretches:
         along = np.linspace(float(start), float(stop), x.size)[:, None]
         where = {"top": (along, 0), "bottom": (along, depth), "left": (0, along), "right": (x[-1], along)}
-        across, down = np.broadcast_arrays(*map(np.float64, where[side]))
+        across, down = np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in where[side]))
         _check_in_layers(case, name, condition, across, down, times)
     for number, crack in enumerate(case.cracks, start=1):
         points, later = np.array(crack.points, dtype=float), times[times >= float(crack.opens)]
