@@ -17,7 +17,9 @@ from .grid import equal_cells, fitted_cells
 from .sampling import sample_at
 
 _FIRST_COUNT = 32
-_FIRST_TOLERANCE = 2e-4  # of the steps. It falls eightfold with each halving, which halves them too
+# Of the steps. It falls eightfold with each halving, which halves them too. If it fell less, the changes in
+# time would often cancel those in space, and hide both from the estimate.
+_FIRST_TOLERANCE = 2e-4
 _SAFETY = 1.5  # times the last change. At order 1 the error is that change, and at order 2 a third of it
 _MOST_WORK = 1.5e8  # bonds times steps of one run: about half a minute
 _ROUND_OFF = 1e-12  # in θ, and so in the totals over the depth
@@ -31,7 +33,7 @@ class Errors(NamedTuple):
 def march_to_tolerance(case: Case, march_on: Callable[[Discretisation, float], Log]) -> Outcome:
     """The estimate takes three runs, so that two which agree by chance cannot end the search.
 
-    A third of the earlier change is what is left at order 2 if the last halving has gained nothing.
+    Half of the earlier change is what is left at order 1, whatever the last change seems to say.
     """
     tolerance, changes, before = float(case.space.tolerance), list[Errors](), None
     for level in count():
@@ -46,8 +48,8 @@ def march_to_tolerance(case: Case, march_on: Callable[[Discretisation, float], L
             continue
         (earlier, latest), floor = changes[-2:], _ROUND_OFF * float(case.column.depth)
         errors = Errors(
-            max(_SAFETY * latest.theta, earlier.theta / 3, _ROUND_OFF),
-            np.maximum(np.maximum(_SAFETY * latest.water, earlier.water / 3), floor * (latest.water > 0)),
+            max(_SAFETY * latest.theta, earlier.theta / 2, _ROUND_OFF),
+            np.maximum(np.maximum(_SAFETY * latest.water, earlier.water / 2), floor * (latest.water > 0)),
         )
         largest_flow = np.abs(_water(log)[:, 1:]).max()
         share = errors.water.max() / (largest_flow if largest_flow > floor / tolerance else _water(log).max())
