@@ -1,6 +1,7 @@
 """Where a formula changes branch or has a pulse, whether or not the case declares it."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -52,6 +53,9 @@ def _features(
     for node in subtrees(formula.tree) if formula.uses(variable) else ():
         if (watched := _watched(node)) is None or not (part := Formula(formula.text, watched)).uses(variable):
             continue
+        if (level := _plain_switch(node)) is not None:
+            switches = np.union1d(switches, [min(max(level, 0), length)])
+            continue
         # Inner features join the samples, so that abs(z − 11) < 1e-6 is found however narrow.
         function = partial(values, part)
         seen = scan(function, length, np.concatenate([switches, peaks]))
@@ -62,6 +66,14 @@ def _features(
             switches = np.union1d(switches, sign_changes(function, seen.points))
     switches, peaks = (x[(x > ASIDE * length) & (x < (1 - ASIDE) * length)] for x in (switches, peaks))
     return Features(switches, peaks, complete)
+
+
+def _plain_switch(node: Tree) -> float | None:
+    """The 11 of z < 11, which needs no search. A profile has one for each of its rows."""
+    match node:
+        case Apply(operation, (str(), Fraction() as level)) if operation in _TWO_BRANCHES:
+            return float(level)
+    return None
 
 
 def _watched(node: Tree) -> Tree | None:

@@ -6,7 +6,6 @@ and the quotient loses its digits, so it passes smoothly into the arithmetic mea
     K̄ = (ΔΦ·Δh + ℓ²·(K + K′)/2)/(Δh² + ℓ²)
 """
 
-from math import log1p
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from ...model import Case
 from ...model.physics.kernels import Centred
 from ...model.physics.soils import Soil
 from ..numerics.arrays import Matrix, Vector
+from ..numerics.elementary import logarithm
 from ..numerics.jit import compiled, inlined
 from .soil import curves_of, for_each_soil
 
@@ -50,19 +50,25 @@ def kirchhoff_table(soil: Soil) -> Matrix:
 @compiled
 def kirchhoff(table: Matrix, soil: Any, head: Vector, phi: Vector, slope: Vector) -> None:
     """Fill in Φ and dΦ/dh."""
-    first, last = _FIRST_SUCTION * soil.length, table.shape[1] - 1
+    first, entry, last = _FIRST_SUCTION * soil.length, soil.entry, table.shape[1] - 1
+    for i in range(head.size):  # apart from the look-ups, so that these loops take several points at once
+        slope[i] = max(entry - head[i], 0.0) / first
     for i in range(head.size):
-        suction = soil.entry - head[i]
-        place = log1p(suction / first) / _SPACING if suction > 0 else 0.0
+        phi[i], slope[i] = (
+            logarithm(1 + slope[i], slope[i]) / _SPACING,
+            1 / (_SPACING * first * (1 + slope[i])),
+        )
+    for i in range(head.size):
+        place, per_suction, suction = phi[i], slope[i], entry - head[i]
         if not 0 < place < last:
             wet = not place
             phi[i], slope[i] = (table[0, 0] - soil.k_s * suction, soil.k_s) if wet else (0.0, 0.0)
             continue
-        j = int(place)
+        j = np.uint32(place)  # unsigned, so that it is not checked for counting from the end
         s, change, near, far = place - j, table[0, j + 1] - table[0, j], table[1, j], table[1, j + 1]
         square, cube = 3 * change - 2 * near - far, near + far - 2 * change
         phi[i] = table[0, j] + s * (near + s * (square + s * cube))
-        slope[i] = -(near + s * (2 * square + 3 * s * cube)) / (_SPACING * (first + suction))
+        slope[i] = -(near + s * (2 * square + 3 * s * cube)) * per_suction
 
 
 def kirchhoff_of(soil: Soil, head: Matrix) -> Matrix:

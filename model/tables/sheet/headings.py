@@ -55,6 +55,8 @@ class Heading(NamedTuple):
 def read_heading(text: str) -> Heading:
     """`Rain_mm_Tot` is rain in mm. With other words, as in `rain_flag`, it is some other column."""
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text[:_LONGEST]))
+    if not any(map(str.isalpha, name)):  # most cells that are tried are numbers
+        return Heading(text)
     name = name.casefold().strip("#%/ '\"" if name.startswith(("#", "%", "/")) else " '\"")
     total = _TOTAL.search(name)
     name, *brackets = re.split(r"[(\[{]", _SERIALS.sub("", name), maxsplit=1)
