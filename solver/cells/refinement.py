@@ -83,9 +83,22 @@ def _change(coarse: Log, fine: Log) -> Errors:
     if not fine.problem.case.output.depths:
         times = np.array([state.time for state in fine.states if state.is_output])
         new = sample_at(fine.problem, times, new.theta, new.head, old.depths)
-    return Errors(
-        float(np.abs(new.theta - old.theta).max()), np.abs(_water(fine) - _water(coarse)).max(axis=0)
-    )
+    in_theta = max(float(np.abs(new.theta - old.theta).max()), _change_beside_outputs(coarse, fine))
+    return Errors(in_theta, np.abs(_water(fine) - _water(coarse)).max(axis=0))
+
+
+def _change_beside_outputs(coarse: Log, fine: Log) -> float:
+    """At the centres on each side of the output depths. Within a front, runs can agree at one point by chance."""
+    centres, depths = coarse.problem.space.nodes, np.array(coarse.problem.case.output.depths, dtype=float)
+    below = centres.searchsorted(depths)
+    beside = np.clip([below - 1, below], 0, centres.size - 1).ravel()
+    kept = {state.time: state.theta for state in fine.states if state.is_output}
+    changes = [
+        np.interp(centres[beside], fine.problem.space.nodes, finer) - state.theta[beside]
+        for state in coarse.states
+        if state.theta is not None and (finer := kept.get(state.time)) is not None
+    ]
+    return float(np.abs(changes).max(initial=0))
 
 
 def _warnings(case: Case, in_theta: float, in_totals: float) -> list[str]:

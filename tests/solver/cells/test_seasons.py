@@ -6,6 +6,7 @@ from columns import FREE, column
 from peririchards.model import InputError
 from peririchards.model.physics.textures import TEXTURES
 from peririchards.solver import solve
+from peririchards.solver.cells import refinement
 
 FEDDES = {
     "density": "max(0, 1 - z/50)",
@@ -36,26 +37,34 @@ def test_every_texture_finishes(name, days):
     assert abs(run.water.imbalance) < 1e-10 and run.water.uptake < 0 < run.water.evaporation
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 20))]
-)
-def test_the_estimate_is_at_least_the_error(seed):
-    names = (
-        np.random.default_rng(seed)
-        .choice(["loamy-sand", "sandy-loam", "loam", "silt-loam"], 1 + seed % 2)
-        .tolist()
-    )
+def random_season(seed, tolerance):
+    textures = ["loamy-sand", "sandy-loam", "loam", "silt-loam"]
+    names = np.random.default_rng(seed).choice(textures, 1 + seed % 2).tolist()
     output = {"times": [5, 10], "depths": [0, 2, 10, 30, 50, 80]}
-    case = season(seed, 15, names, space={"method": "cells", "tolerance": 5e-3}, output=output)
-    run = solve(case)
-    finer = solve(case.with_settings({"space.tolerance": run.error_estimate / 12}))
-    assert finer.unknowns > run.unknowns
+    return season(seed, 15, names, space={"method": "cells", "tolerance": tolerance}, output=output)
+
+
+@pytest.mark.parametrize(
+    "seed", [0, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, *range(3, 20)))]
+)
+def test_the_estimate_is_at_least_the_error(seed, monkeypatch):
+    run = solve(case := random_season(seed, 5e-3))
+    monkeypatch.setattr(refinement, "_FIRST_COUNT", max(256, run.unknowns))
+    finer = solve(case.with_settings({"space.tolerance": 0.1, "time.tolerance": 2e-8}))
+    assert finer.unknowns > 3.9 * run.unknowns
     ratios = [run.error_estimate / np.abs(run.theta - finer.theta).max()]
     for name in ("top", "bottom", "uptake", "evaporation", "runoff", "final"):
         if (error := abs(getattr(run.water, name) - getattr(finer.water, name))) > 1e-9:
             ratios.append(getattr(run.water_error_estimate, name) / error)
     print(seed, np.round(ratios, 1))
     assert min(ratios) >= 1
+
+
+def test_runs_that_agree_by_chance_within_a_front_are_not_believed(monkeypatch):
+    """At 2 cm and 5 days, the first three grids give 0.058 to 0.059. From 1,000 cells on it is 0.062."""
+    monkeypatch.setattr(refinement, "_MOST_WORK", 0)
+    run = solve(random_season(79, 1e-3))
+    assert run.error_estimate > 2e-3 and "cannot meet space.tolerance" in run.warnings[0]
 
 
 @pytest.mark.parametrize(
