@@ -54,10 +54,11 @@ def compare(
     except RunStopped as stopped:
         warn(f"{name}: our own run stopped, so there is nothing to compare with: {stopped}")
         raise typer.Exit(Exit.STOPPED) from None
-    for warning in case.table_warnings:
-        warn(f"Warning: {warning}")
     say(describe_comparison(found))
-    say_written(write_comparison(found, out))
+    troubles = case.table_warnings
+    say_written(write_comparison(found, out, troubles))
+    for warning in troubles:
+        warn(f"Warning: {warning}")
     if tolerance is not None and (failures := found.failures(tolerance)):
         warn(f"FAILED: {'; '.join(failures)}.")
         raise typer.Exit(Exit.FAILED)

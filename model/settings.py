@@ -74,7 +74,8 @@ def _replaced_by(name: str, key: str, value: object, old: Mapping[str, Any]) -> 
     alternatives = _ALTERNATIVES.get(name, ())
     if name != "initial" and key in alternatives:
         limits = LIMITS if key in ("theta", "head") else ()
-        return {*alternatives, *limits, *(EXPONENTIAL if value != "exponential" else ())}
+        is_exponential = isinstance(value, str) and value == "exponential"  # it may be a data frame
+        return {*alternatives, *limits, *(() if is_exponential else EXPONENTIAL)}
     return set(alternatives) if key in alternatives else set()
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..verify.comparison import Comparison
-from .files import json_writer, write_together
+from .files import json_writer, picture_writer, write_together
 
 FORMAT = 1
 _MOST_PROFILES = 6
@@ -49,7 +49,7 @@ def _of_profiles(found: Comparison) -> dict[str, float]:
     }
 
 
-def write_comparison(found: Comparison, folder: Path) -> tuple[Path, ...]:
+def write_comparison(found: Comparison, folder: Path, troubles: list[str]) -> tuple[Path, ...]:
     totals = {
         name: {
             "theirs": float(each.theirs[-1]),
@@ -63,9 +63,8 @@ def write_comparison(found: Comparison, folder: Path) -> tuple[Path, ...]:
         "totals": totals,
         "profiles": _of_profiles(found) if found.profiles else None,
     }
-    return write_together(
-        folder, {"comparison.json": json_writer(content), "comparison.png": partial(_draw, found)}
-    )
+    picture = picture_writer(partial(_draw, found), troubles)
+    return write_together(folder, {"comparison.json": json_writer(content), "comparison.png": picture})
 
 
 def _draw(found: Comparison, path: Path) -> None:

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ..model import InputError
+from ..model.errors import excerpt
 
 Writer = Callable[[Path], object]
 
@@ -89,6 +90,19 @@ def name_sparing(kept: Path, folder: Path, name: str) -> str:
     while os.path.exists(path) and os.path.exists(kept) and path.samefile(kept):
         path = path.with_suffix(f".new{path.suffix}")
     return path.name
+
+
+def picture_writer(draw: Writer, troubles: list[str]) -> Writer:
+    """Whatever a user's Matplotlib does, the numbers are kept. A failure joins the `troubles`."""
+
+    def write(path: Path) -> None:
+        try:
+            draw(path)
+        except Exception as error:
+            path.unlink(missing_ok=True)
+            troubles.append(f"{path.name} could not be drawn: {type(error).__name__}: {excerpt(error, 200)}.")
+
+    return write
 
 
 def text_writer(text: str) -> Writer:

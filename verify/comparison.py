@@ -14,7 +14,7 @@ from ..model.errors import excerpt
 from ..model.physics.kernels import Distributed
 from ..model.tables.results import read_results
 from ..model.tables.sheet.headings import read_heading, unit_in
-from ..model.tables.sheet.measures import CONTENTS, DURATIONS, HEADS, plain
+from ..model.tables.sheet.measures import CONTENTS, DURATIONS, HEADS, is_unit, plain
 from ..model.units import CENTIMETRES, SECONDS
 
 Array = NDArray[np.floating]
@@ -93,21 +93,27 @@ def read_tables(path: Path, case: Case) -> list[Columns]:
             name, (HEADS, CENTIMETRES[case.units.length])
         )
         if (unit := plain(unit_in(heading))) and unit not in sizes:
-            raise InputError(
-                f"{path}: the unit of {excerpt(text)} is not known. Use the case's, and leave it out."
-            )
+            mend = "Convert the values to the case's."
+            if name in TOTALS:
+                mend = "A total is a length, summed from the start, and not a rate."
+            raise InputError(f"{path}: the unit of {excerpt(text)} cannot be used. {mend}")
         columns[name] = np.array(values) * float(sizes[unit] / own if unit else 1)
     is_profile = "depth" in columns and {"theta", "head"} & {*columns}
     if "time" not in columns or not (is_profile or {*TOTALS} & {*columns}):
         raise InputError(
             f"{path}: it needs the columns time, depth and theta; or time and one of {', '.join(TOTALS)}."
         )
+    if "depth" in columns and (beside := [name for name in TOTALS if name in columns]):
+        raise InputError(
+            f"{path}: {beside[0]} stands beside depths. Give the totals in a table of their own."
+        )
     return [columns]
 
 
 def _quantity(heading: str) -> str:
-    word = re.split(r"[ _]*[(\[]|_", heading.lower())[0]
-    return word if word in TOTALS else read_heading(heading).role or ""
+    """`top_cm` is a total, but `top_head` and `top_flux` are not."""
+    word, _, rest = re.split(r"[ _]*[(\[]", heading.lower())[0].partition("_")
+    return word if word in TOTALS and (not rest or is_unit(plain(rest))) else read_heading(heading).role or ""
 
 
 def compare(

@@ -5,6 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..errors import InputError
 from ..numbers import exact, show
 from ..tables.saved import Saved
 from .nodes import Node, density_formula, interfaces, read_nodes
@@ -43,6 +44,11 @@ def read_project(folder: Path) -> Project:
     if start:
         notes.append(f"Time 0 is HYDRUS's {show(start)}.")
     forcing = {"top": _top(selector, nodes[0], weather), "bottom": _bottom(selector, nodes[-1], weather)}
+    if "storage" in forcing["top"] and not flags["lInitW"] and nodes[0].state > 0:
+        raise InputError(
+            "the project starts with a pond (WLayer, and a positive head at the top node), which "
+            "peririchards lacks. Start from a head of 0 there, and give that water as a brief rain."
+        )
     if flags["lSink"] and (rooted := {node.material for node in nodes[:-1] if node.roots > 0}):
         demand = weather.columns["rRoot"] if weather and flags["TopInf"] else [selector.numbers["rRoot"]]
         forcing["roots"] = {

@@ -19,16 +19,10 @@ def check_record(key: str, record: Record, end: Fraction) -> None:
         raise BadKey(key, f"{name}: {record.gap}")
     (first, last), reading = record.read.rows, record.saved.reading
     if record.starts[0] > 0:
-        mend = (
-            "Set time.start to a date within the record."
-            if record.read.date
-            else 'If a row\'s time is the end of its interval, say stamp = "end" beside its path. '
-            "If it is the start, count the times from the first row."
-        )
         raise BadKey(
             key,
             f"{name}: the record starts at {show(record.starts[0])} {unit} (row {first}), after the run "
-            f"does. {mend}",
+            f"does. {_how_to_start(record)}",
         )
     if short:
         ends = reading.cumulative or reading.stamp == "end"
@@ -38,6 +32,22 @@ def check_record(key: str, record: Record, end: Fraction) -> None:
             f"{name}: the record ends at {show(record.end)} {unit} ({why}), but time.end is {show(end)}. "
             f"Add rows, or set time.end to {show(record.end)} or less.",
         )
+
+
+def _how_to_start(record: Record) -> str:
+    if record.read.date:
+        return "Set time.start to a date within the record."
+    if record.saved.reading.cumulative:
+        return "Count the times from the first row."
+    if record.saved.reading.stamp == "end":
+        return (
+            "Count the times from the start of the first interval. Only if the first value holds all the way "
+            "from 0, head the times `from`."
+        )
+    return (
+        'If a row\'s time is the end of its interval, say stamp = "end" beside its path. '
+        "If it is the start, count the times from the first row."
+    )
 
 
 def check_dates_agree(records: Mapping[str, Record]) -> None:

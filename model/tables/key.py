@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 from pydantic import BeforeValidator, ValidationInfo
 
@@ -14,7 +14,7 @@ from ..schema import BadKey, choose
 from ..units import Units
 from .profile.profiles import Profile, read_profile
 from .record.records import Record, Series, read_record
-from .saved import Reading, Saved, from_arrays, open_table
+from .saved import Reading, Saved, from_arrays, from_frame, open_table
 
 Loaded = Profile | Record | Series
 _FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xls[xm])\Z", re.IGNORECASE)  # no formula ends so
@@ -85,7 +85,8 @@ def _load(key: str, value: Any, quantity: str, units: Units, start: Any) -> Load
                 if isinstance(path, str | os.PathLike)
                 else "arrays"
             )
-            line = f'{key} = {{ path = "{Path(name).name}",'
+            shown = "THE ARRAYS" if name == "arrays" else f'"{Path(name).name}"'
+            line = f"{key} = {{ path = {shown},"
             raise BadKey(key, f"{name}: {error}".replace("file = { path = …,", line)) from None
     return known if key == "file" else Series(known)
 
@@ -97,8 +98,10 @@ def _saved(key: str, path: Any) -> Saved:
         return open_table(path)
     if isinstance(path, tuple | list) and len(path) == 2 and all(map(_is_array, path)):
         return from_arrays({"from": path[0], "value": path[1]})
-    if isinstance(path, Mapping) or hasattr(path, "columns"):
-        return from_arrays(cast(Any, path))
+    if isinstance(path, Mapping):
+        return from_arrays(path)
+    if hasattr(path, "columns"):
+        return from_frame(path)
     raise BadKey(key, f'{excerpt(path)} is not a path. Write one in quotes: {key} = "table.csv".')
 
 

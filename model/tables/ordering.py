@@ -16,7 +16,9 @@ class Point(NamedTuple):
     label: str  # `at` as the file has it
 
 
-def in_order(points: Iterable[Point], what: str, warnings: list[str]) -> list[Point]:
+def in_order(
+    points: Iterable[Point], what: str, warnings: list[str], mend: str = "Keep one of them."
+) -> list[Point]:
     kept: list[Point] = []
     repeats = []
     for point in sorted(points, key=attrgetter("at")):
@@ -27,7 +29,7 @@ def in_order(points: Iterable[Point], what: str, warnings: list[str]) -> list[Po
         else:
             raise InputError(
                 f"{name_rows([kept[-1].row, point.row])} disagree: they give different values at the {what} "
-                f"{excerpt(point.label)}. Keep one of them."
+                f"{excerpt(point.label)}. {mend}"
             )
     if repeats:
         warnings.append(f"skipped {name_rows(repeats)}: the same {what} and value as an earlier row.")

@@ -60,6 +60,14 @@ def from_arrays(columns: Mapping[Any, Any]) -> Saved:
     return Saved("arrays", _as_text([list(arrays), *zip(*arrays.values(), strict=True)]))
 
 
+def from_frame(frame: Any) -> Saved:
+    """An index counts as a column if it has a name, or holds dates."""
+    index = getattr(frame, "index", None)
+    counts = index is not None and (index.name or index.dtype.kind == "M")
+    first = {getattr(index, "name", None) or "date": index} if counts else {}
+    return from_arrays(first | {heading: frame[heading] for heading in frame.columns})
+
+
 def _as_text(rows: Iterable[Sequence[object]]) -> str:
     def cell(value: object) -> str:
         return value.isoformat(" ") if isinstance(value, datetime) else "" if value is None else str(value)

@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...model import Case, InputError, limits
-from ...model.errors import excerpt
-from ..files import Writer, json_writer, write_together
+from ..files import Writer, json_writer, picture_writer, write_together
 from .summary import describe_tables
 from .tables import water_series, write_profiles, write_water
 
@@ -58,7 +57,7 @@ def write_run(
     writers: dict[str, Writer] = {
         "profiles.csv": partial(write_profiles, solution),
         "water.csv": partial(write_water, solution),
-        **{name: partial(_draw, case, solution, troubles) for name in pictures},
+        **{name: picture_writer(partial(_draw, case, solution), troubles) for name in pictures},
         **({_NETCDF: partial(write_netcdf, case, solution)} if netcdf else {}),
     }
 
@@ -88,18 +87,14 @@ def figure_of(case: Case, solution: Solution, name: str = "profiles.png") -> Fig
         return {"profiles.png": profiles, "history.png": history.history_figure}[name](case, solution)
 
 
-def _draw(case: Case, solution: Solution, troubles: list[str], path: Path) -> None:
-    try:
-        from . import maps, plots
+def _draw(case: Case, solution: Solution, path: Path) -> None:
+    from . import maps, plots
 
-        with plots.without_tex():
-            if path.name == _ANIMATION:
-                maps.write_animation(case, solution, path)
-            else:
-                plots.save(figure_of(case, solution, path.name), path)
-    except Exception as error:  # whatever a user's Matplotlib does, the numbers are kept
-        path.unlink(missing_ok=True)
-        troubles.append(f"{path.name} could not be drawn: {type(error).__name__}: {excerpt(error, 200)}.")
+    with plots.without_tex():
+        if path.name == _ANIMATION:
+            maps.write_animation(case, solution, path)
+        else:
+            plots.save(figure_of(case, solution, path.name), path)
 
 
 def _summary(case: Case, solution: Solution, more_warnings: list[str]) -> dict[str, object]:

@@ -88,7 +88,7 @@ def _change(coarse: Log, fine: Log) -> Errors:
 
 
 def _change_beside_outputs(coarse: Log, fine: Log) -> float:
-    """At the centres on each side of the output depths. Within a front, runs can agree at one point by chance."""
+    """At the centres on each side of an output. Within a front, runs can agree at one point by chance."""
     centres, depths = coarse.problem.space.nodes, np.array(coarse.problem.case.output.depths, dtype=float)
     below = centres.searchsorted(depths)
     beside = np.clip([below - 1, below], 0, centres.size - 1).ravel()

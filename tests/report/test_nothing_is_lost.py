@@ -2,12 +2,14 @@
 
 import json
 import os
+import subprocess
+import sys
 
 import matplotlib
 import pytest
 from command import peririchards
 from peririchards.model import InputError
-from peririchards.report import files
+from peririchards.report import comparison, files
 from peririchards.report.run import history
 
 
@@ -58,3 +60,17 @@ def test_a_picture_that_fails_is_a_warning(monkeypatch, tmp_path):
     assert outcome.status == 0 and "history.png could not be drawn" in outcome.err
     assert "ZeroDivisionError" in json.loads((tmp_path / "summary.json").read_text())["warnings"][-1]
     assert (tmp_path / "profiles.csv").exists() and (tmp_path / "profiles.png").exists()
+
+
+def test_a_comparison_keeps_its_numbers_too(monkeypatch, tmp_path):
+    monkeypatch.setattr(comparison, "_draw_totals", lambda *_: 1 / 0)
+    (tmp_path / "theirs.csv").write_text("time,top\n0.1,0.09\n")
+    outcome = peririchards("compare", "srivastava-yeh", tmp_path / "theirs.csv", "--out", tmp_path)
+    assert outcome.status == 0 and "comparison.png could not be drawn" in outcome.err
+    assert json.loads((tmp_path / "comparison.json").read_text())["totals"]["top"]["theirs"] == 0.09
+
+
+def test_a_notebooks_backend_does_not_stop_a_command(tmp_path):
+    command = [sys.executable, "-m", "peririchards.cli", "verify", "--only", "kernel-beta", "--jobs", "1"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"MPLBACKEND": "not-installed"}, check=True)
+    assert "<svg" in (tmp_path / "results" / "verify" / "report.html").read_text(encoding="utf-8")

@@ -62,6 +62,8 @@ def read_dates(column: TableColumn, warnings: list[str], anchored: bool) -> list
             )
         seconds.append(clock[0])
         zoned = clock[1]
+    if anchored and zoned and any(re.search(r"[+-][0:]*[1-9]", text) for text in read):
+        warnings.append("the dates have a time zone, and time.start is in UTC unless it has one too.")
     first_cells = dict(zip(reversed(days), reversed(column.cells), strict=True))
     ordinals = _ordinals(column, first_cells, warnings, anchored)
     return [DAY * ordinals[day] + second for day, second in zip(days, seconds, strict=True)]

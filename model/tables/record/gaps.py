@@ -1,5 +1,6 @@
 """Tell rows that are missing from times that are uneven on purpose."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
@@ -8,10 +9,11 @@ from math import lcm
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import excerpt
 from ..ordering import Point
-from ..saved import name_rows
+from ..saved import Reading, name_rows
 from .dates import DAY, Seconds
 
 _JITTER = 0.05  # of a step; an hour written in days to three decimals is 0.041 or 0.042
@@ -41,19 +43,32 @@ def on_grid(times: Sequence[Fraction | int]) -> Sequence[Fraction | int]:
     return [Fraction(round(time * parts), parts) for time in values.tolist()]
 
 
+def is_regular(points: list[Point]) -> bool:
+    steps = _steps(points)
+    return steps.size > 1 and _usual_share(steps, np.median(steps)) >= 3 / 4
+
+
+def _steps(points: list[Point]) -> NDArray[np.float64]:
+    return np.array([after.at - before.at for before, after in pairwise(points)], dtype=float)
+
+
+def _usual_share(steps: NDArray[np.float64], usual: float | np.floating) -> float:
+    return float(np.mean(np.abs(steps - usual) <= _JITTER * usual))
+
+
 def find_gap(
-    points: list[Point], first: int, dated: bool, amounts: bool, ends: bool, warnings: list[str]
+    points: list[Point], start: Seconds, dated: bool, amounts: bool, reading: Reading, warnings: list[str]
 ) -> Gap | None:
     """The first long step in a regular series. One in a series that may be regular draws a warning.
 
-    The run starts in step number `first`. With `ends`, a step's value was stamped at its end.
+    Steps that end by the run's `start` do not count.
     """
-    steps = np.array([after.at - before.at for before, after in pairwise(points)], dtype=float)
+    steps, first = _steps(points), bisect_right(points, start, key=lambda point: point.at) - 1
     days = dated and not (steps % DAY).any()
     if days and _monthly(points):
         return None
     usual = steps.min() if days else np.sort(steps)[(steps.size - 1) // 2]
-    share = np.mean(np.abs(steps - usual) <= _JITTER * usual)
+    share = _usual_share(steps, usual)
     long = np.flatnonzero(steps > _LONG * usual)
     if not (long := long[long >= first]).size:
         return None
@@ -65,11 +80,12 @@ def find_gap(
     closing = long[0] == steps.size - 1  # a last row far out says how long the value before it holds
     if days or (share > 1 / 2 if dated else share >= 3 / 4 and not closing):
         more = f" (the first of {long.size:,})" if long.size > 1 else ""
+        dry = "the total before them" if reading.cumulative else "0"  # which would be a reset
         return Gap(
-            before.at + Fraction(0 if ends else usual),
-            f"the record has a gap{more}: the step {where}. Add the missing rows, with 0 if it was dry, or "
-            "start after them with time.start. If each value does hold until the next row, head the times "
-            "`from`.",
+            before.at + Fraction(0 if reading.cumulative or reading.stamp == "end" else usual),
+            f"the record has a gap{more}: the step {where}. Add the missing rows, with {dry} if it was "
+            "dry, or start after them with time.start. If each value does hold from one row to the next, "
+            "head the times `from`.",
         )
     if share > 1 / 2 or (dated and amounts):
         warnings.append(

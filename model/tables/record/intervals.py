@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ...errors import InputError, excerpt
 from ..ordering import Point
-from ..saved import Reading
+from ..saved import Reading, name_rows
 
 _SUMMED = re.compile(r"cum|running|to.date|\bytd\b", re.IGNORECASE)
 _PERIODS = {
@@ -20,16 +20,24 @@ _SAY = (
     "If it is one, say cumulative = true beside its path. If each row has its own amount, say cumulative "
     "= false."
 )
+_DIP = Fraction(4, 5)  # a reset seldom leaves more than this share of a total
 _SUSPECT_ROWS = 6  # wet ones in a row that never fall; by chance, under one storm in a hundred
 
 
-def intervals(points: list[Point], reading: Reading, dated: bool, absent: dict[int, str]) -> list[Point]:
+def intervals(
+    points: list[Point], reading: Reading, opens_at_zero: bool, absent: dict[int, str], warnings: list[str]
+) -> list[Point]:
     """Each point starts an interval and has its value. The last only closes the one before."""
     first, last = points[0], points[-1]
     if reading.cumulative:
         absent |= {
             b.row: absent[a.row] for a, b in pairwise(points) if a.row in absent and b.row not in absent
         }
+        if dips := [b.row for a, b in pairwise(points) if _DIP * a.value < b.value < a.value]:
+            warnings.append(
+                f"the running total dips in {name_rows(dips)}. That was read as a reset, so its whole value "
+                "counts again. If it is the gauge's noise, keep the earlier value until the total passes it."
+            )
         # A fall is a reset.
         gains = (b.value if b.value < a.value else b.value - a.value for a, b in pairwise(points))
         return [
@@ -37,7 +45,7 @@ def intervals(points: list[Point], reading: Reading, dated: bool, absent: dict[i
             last,
         ]
     if reading.stamp == "end":
-        opening = 0 if first.at > 0 and not dated else 2 * first.at - points[1].at
+        opening = 0 if first.at > 0 and opens_at_zero else 2 * first.at - points[1].at
         return [first._replace(at=opening), *(b._replace(at=a.at) for a, b in pairwise(points)), last]
     return [*points, last._replace(at=2 * last.at - points[-2].at)]
 

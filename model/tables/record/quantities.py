@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...errors import InputError, excerpt
 from ...units import CENTIMETRES, SECONDS, Units
 from ..sheet.columns import Sheet
+from ..sheet.headings import read_heading, unit_in
 from ..sheet.layout import how_to_choose
 from ..sheet.measures import AMOUNTS, CONTENTS, HEADS, factored, may_be_water, plain, rate
 from ..sheet.values import Numbers, TableColumn, is_code, is_number, is_sure_code, resembles_code
@@ -28,6 +29,7 @@ QUANTITIES = {
     "rate": Quantity(("value",), is_flow=False),
 }
 _NEVER_NEGATIVE = ("rain", "evaporation", "transpiration")
+_PART_OF_THE_SUPPLY = re.compile("irrigation|inflow", re.IGNORECASE)
 
 
 def chosen_column(sheet: Sheet) -> TableColumn:
@@ -52,7 +54,8 @@ def chosen_column(sheet: Sheet) -> TableColumn:
                 f"{excerpt(readings.heading)} may mean many things, and there are other columns of numbers. "
                 + how_to_choose(sheet.headings)
             )
-    if readings.role in ("rain", "flux") and {"T", "t"} & {*readings.cells}:  # a trace: too little to measure
+    has_traces = readings.role in ("rain", "flux") and {"T", "t"} & {*readings.cells}
+    if has_traces and not sheet.layout.reading.cumulative:  # in which a 0 would be a reset
         return readings._replace(cells=["0" if cell in ("T", "t") else cell for cell in readings.cells])
     return readings
 
@@ -80,7 +83,21 @@ def size_of(column: TableColumn, quantity: str, units: Units) -> tuple[Fraction,
 
 def doubts(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
     column = numbers.column
-    if column.role in _NEVER_NEGATIVE and not plain(column.unit):
+    is_unknown = column.role == "flux" and not read_heading(column.heading).role  # the user has named it
+    if is_unknown and any(value and value < 0 and not is_code(value) for value in numbers.values):
+        yield (
+            f"{excerpt(column.heading)} has negative values, which were read as water that leaves. "
+            "If they are a code for a trace of rain, write 0."
+        )
+    if _PART_OF_THE_SUPPLY.search(column.heading) and not sheet.layout.reading.column:
+        for other in sheet.headings:
+            unit = factored(plain(unit_in(other)))[1]
+            if not other.role and (unit in AMOUNTS or rate(unit)):
+                yield (
+                    f"read {excerpt(column.heading)} alone. If {excerpt(other.text)} is rain, add the two up "
+                    "in a new column. Name the column to read with the key `column`."
+                )
+    if (column.role in _NEVER_NEGATIVE or is_unknown) and not plain(column.unit):
         yield (
             f"{excerpt(column.heading)} has no unit, so it was read in {units.length}/{units.time}. "
             "Look up its true unit, and give it with the key `unit` or in the heading."

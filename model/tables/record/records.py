@@ -20,12 +20,16 @@ from ..sheet.columns import read_sheet
 from ..sheet.layout import Layout
 from ..sheet.values import read_numbers
 from .dates import DAY, Seconds
-from .gaps import Gap, find_gap
+from .gaps import Gap, find_gap, is_regular
 from .intervals import check_for_running_total, intervals
 from .quantities import QUANTITIES, chosen_column, doubts, readings_of, size_of
 from .times import ROLES, from_dates, from_numbers, holds_numbers, time_column
 
 _FIRST_YEARS = 1000 * 365 * DAY  # earlier "dates" are times of day alone
+_REPEATED = (
+    "If they are parts of a day, head the columns that tell them apart `hour` and `minute`. If the clocks "
+    "went back, give the time zones. Delete a row only if it is a mistake."
+)
 
 
 class Provenance(NamedTuple):
@@ -107,7 +111,9 @@ def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datet
         times, (read,) = from_dates(clock, units, bool(start)), read_numbers(sheet.separator, readings)
     (size, amounts), (values, absent) = size_of(read.column, quantity, units), readings_of(read, quantity)
     warnings = [*sheet.warnings, *times.warnings, *doubts(read, sheet, units)]
-    rows = in_order(map(Point, times.ticks, values, clock.rows, clock.cells), "time", warnings)
+    rows = in_order(map(Point, times.ticks, values, clock.rows, clock.cells), "time", warnings, _REPEATED)
+    if 3 * len(rows) <= len(values):  # more than files that were joined would repeat
+        raise InputError(f"{len(values):,} rows share only {len(rows):,} times. {_REPEATED}")
     if len(rows) < 2:
         raise InputError(
             f"row {rows[0].row} is the only one, so nothing says how long it holds. "
@@ -118,13 +124,14 @@ def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datet
     if amounts and reading.cumulative is None:
         check_for_running_total(readings.heading, rows, times.tick * SECONDS[units.time], warnings)
 
-    points, ends = intervals(rows, reading, times.dated, absent), reading.cumulative or reading.stamp == "end"
+    opens_at_zero = not times.dated and (clock.role == "from" or not is_regular(rows))
+    points = intervals(rows, reading, opens_at_zero, absent, warnings)
     on_calendar = times.dated and points[0].at > _FIRST_YEARS
     origin = _seconds(start) if start and on_calendar else points[0].at if times.dated else 0
     first = max(0, bisect_right(points, origin, key=lambda point: point.at) - 1)
     long = None
     if clock.role != "from":
-        long = find_gap(points if ends else rows, first, times.dated, amounts, ends, warnings)
+        long = find_gap(rows, origin, times.dated, amounts, reading, warnings)
     points, last_row = points[first:], rows[-1].row
     if gap := min(filter(None, (long, _first_missing(points[:-1], absent))), default=None):
         if gap.at <= max(origin, points[0].at):

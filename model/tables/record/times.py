@@ -19,6 +19,7 @@ from .gaps import on_grid
 
 ROLES = ("time", "date", "from", "day", "doy", "hour", "minute")
 _HHMM = re.compile(r"([01]\d|2[0-3])[0-5]\d|2400")
+_MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?\Z")
 _UNIX = (3e8, 5e9)  # the seconds of 1979 to 2128
 _SERIALS = (10_000, 80_000)  # a spreadsheet's numbers for the days of 1927 to 2119
 
@@ -41,6 +42,7 @@ def time_column(sheet: Sheet) -> TableColumn:
     if start := sheet.column("from"):
         return _whole(start)
     day = sheet.column("date") or _calendar(sheet)
+    day = day and _without_midnights(day)
     named = {sheet.headings[place].role for place in places(sheet.headings, ROLES)}
     time = sheet.column("time") if "time" in named else None  # beside a date or a day, T is a temperature
     time = time and _with_colons(time) if day else time
@@ -108,6 +110,13 @@ def _clocks(column: TableColumn) -> list[Seconds]:
         if after < before:
             raise InputError(f"row {row}: the time of day goes back. Add a column `date`.")
     return ticks
+
+
+def _without_midnights(column: TableColumn) -> TableColumn:
+    """A workbook or a data frame gives a bare date as its midnight, which must not hide a column of hours."""
+    if not all(map(_MIDNIGHT.search, column.cells)):
+        return column
+    return column._replace(cells=[_MIDNIGHT.sub("", cell) for cell in column.cells])
 
 
 def _with_colons(column: TableColumn) -> TableColumn:

@@ -22,7 +22,7 @@ _NAMES = {
     "month": "month, mo",
     "day": "day, days, dy",
     "doy": "doy, day of year, julian day, jday, yday",
-    "hour": "hour, hours",
+    "hour": "hour, hours, hh",
     "minute": "minute, minutes",
     "flux": "flux, water flux, inflow",
     "rain": "rain, rainfall, precip, precipitation, prcp, irrigation, niederschlag, pluie, lluvia",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple
 
 from ... import limits
@@ -60,7 +61,7 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
         cause = f"none of the first {limits.TITLE_ROWS} rows has the headings"
         raise InputError(
             f"{cause if any(lines) else 'the file is empty'}. Head the columns, each with its true unit,"
-            f" on the pattern of {layout.example}."
+            f" on the pattern of {layout.example}.{_how_to_name_both(lines, layout)}"
         )
     data = next((row for row in range(min(found), len(lines)) if re.match(r'[\s"−-]*\d', lines[row])), 1e9)
     separator, row, headings = found[max(row for row in found if row <= data)]
@@ -106,6 +107,15 @@ def how_to_choose(headings: list[Heading], key: str = "column") -> str:
     listed = ", ".join(excerpt(each.text) for each in headings[:30] if each.text)
     unit = ', unit = "ITS UNIT"' if key == "column" else ""
     return f'The columns are {listed}. Say which to read: file = {{ path = …, {key} = "ITS HEADING"{unit} }}'
+
+
+def _how_to_name_both(lines: list[str], layout: Layout) -> str:
+    above_data = [line for line, following in pairwise(lines) if re.match(r'[\s"]*\d', following)]
+    if "time" not in layout.keys or not above_data:
+        return ""
+    cells = re.split(r"\s*[,;|\t]\s*|\s{2,}", above_data[0].strip("# "))
+    advice = how_to_choose([Heading(cell) for cell in cells])
+    return " Or keep the headings. " + advice.replace("column =", 'time = "ITS HEADING", column =')
 
 
 def _lack(headings: list[Heading], layout: Layout, has_keys: bool) -> str:

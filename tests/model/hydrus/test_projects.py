@@ -108,3 +108,22 @@ def test_columns_that_are_not_compared_may_hold_anything(tmp_path):
     (tmp_path / "water.csv").write_text("time,top (mm),scheme\n1,20,Picard\n2,35,Newton\n")
     (table,) = read_tables(tmp_path / "water.csv", load_case("storm"))
     assert {name: list(values) for name, values in table.items()} == {"time": [1, 2], "top": [2, 3.5]}
+
+
+def test_only_a_total_is_compared_as_one(tmp_path):
+    def read(text):
+        (tmp_path / "theirs.csv").write_text(text)
+        return read_tables(tmp_path / "theirs.csv", load_case("storm"))[0]
+
+    assert list(read("time,top_head,top_flux (cm/d),bottom_mm\n1,-20,1,3\n")) == ["time", "bottom"]
+    with pytest.raises(InputError, match="not a rate"):
+        read("time,top (cm/d)\n1,2\n")
+    with pytest.raises(InputError, match="storage stands beside depths"):
+        read("time,depth,theta,storage\n1,2,0.3,99\n")
+
+
+def test_a_pond_at_the_start_is_not_dropped(tmp_path):
+    profile = shutil.copytree(DATA / "pond", tmp_path / "p") / "PROFILE.DAT"
+    profile.write_text(profile.read_text().replace("-2.000000e+002", "1", 1))
+    with pytest.raises(InputError, match="starts with a pond"):
+        load_case(tmp_path / "p")

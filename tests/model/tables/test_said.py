@@ -1,10 +1,12 @@
 """Real stations' forms of table, and the keys that say how to read them."""
 
 import datetime
+import re
 from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas
 import pytest
 from columns import column
 from peririchards.model import InputError, load_case
@@ -111,3 +113,68 @@ def test_a_source_and_a_head_may_be_tables(time):
     tables = {"source": {"rate": ([0, 0.5], [0.01, -0.004])}, "bottom": {"head": ([0, 0.5], [-100, -90])}}
     run = solve(column(**tables, time={"end": 1, **time}, output={"times": [0.25], "depths": [100]}))
     assert run.water.source == pytest.approx(0.3, abs=1e-12) and run.head.ravel().tolist() == [-100, -90]
+
+
+def record(text, tmp_path, end=1, start=None, **said):
+    (tmp_path / "rain.csv").write_text(text.replace(" / ", "\n"), encoding="utf-8")
+    return load(tmp_path / "rain.csv", end, start, **said)
+
+
+@pytest.mark.parametrize(("heading", "clock"), [("Time", datetime.time), ("Hour", int), ("HH", int)])
+def test_a_workbooks_date_does_not_hide_the_hour(heading, clock, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(("Date", heading, "Rain (mm)"))
+    for hour in range(24):
+        book.active.append((datetime.date(2021, 6, 1), clock(hour), hour % 2))
+    book.save(tmp_path / "rain.xlsx")
+    assert load(tmp_path / "rain.xlsx", 1).top.file.total(1) == pytest.approx(1.2)
+
+
+def test_a_data_frame_may_be_a_setting_and_have_its_dates_as_the_index():
+    frame = pandas.DataFrame({"rain (mm)": [0, 12, 3.5]}, pandas.date_range("2021-06-01", periods=3))
+    case = load("yyyymmdd.csv")
+    for given in (frame, frame.rename_axis("date").reset_index()):
+        assert case.with_settings({"top.file": given}).top.file == case.top.file
+
+
+RUNNING, DAYS = {"cumulative": True}, "day,rain (mm) / 152,10 / 153,12 / 154,3.5"
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "message"),
+    [
+        ("date,U,rain (mm) / 2021-06-01,1,2 / 2021-06-01,2,2 / 2021-06-01,3,2", {}, "3 rows share.*`hour`"),
+        ("date,U,rain (mm) / 2021-06-01,1,2 / 2021-06-01,2,3 / 2021-06-02,1,2", {}, "disagree.*`hour`"),
+        (
+            "date,rain (mm) / 2021-06-01,0 / 2021-06-02,10 / 2021-06-04,12 / 2021-06-05,12",
+            RUNNING | {"end": 4},
+            "rows 3 and 4.*with the total before them",
+        ),
+        ("date,rain (mm) / 2021-06-01,0 / 2021-06-02,12 / 2021-06-03,T", RUNNING, "'T'.*not a number"),
+        (DAYS, {"stamp": "end"}, "starts at 151 d.*start of the first interval"),
+        (DAYS, RUNNING, "starts at 152 d.*from the first row"),
+        ("ID;MESS_DATUM;R1 / 44;20210601;1 / 44;20210602;2", {}, "'MESS_DATUM', 'R1'.*time = .*column = "),
+    ],
+)
+def test_no_advice_leads_to_a_wrong_total(text, said, message, tmp_path):
+    with pytest.raises(InputError, match=message):
+        record(text, tmp_path, **said)
+
+
+@pytest.mark.parametrize(
+    ("text", "said", "warning"),
+    [
+        ("day,rain (mm) / 0,0 / 1,10.2 / 2,10.1 / 3,1", RUNNING, "dips in row 4\\."),
+        (
+            "date,rain (mm) / 2021-06-01T02:00+02:00,1 / 2021-06-02T02:00+02:00,0",
+            {"start": "2021-06-01"},
+            "UTC",
+        ),
+        ("day,Irrigation (mm),PRECTOTCORR (mm),U (m/s2) / 0,0,3,1 / 1,20,12,1", {}, "alone.*PRECTOTCORR"),
+        ("day,RH / 0,0 / 1,120", {"column": "RH"}, "no unit"),
+        ("day,RH / 0,-1 / 1,120", {"column": "RH", "unit": "0.1 mm"}, "negative values"),
+    ],
+)
+def test_a_doubtful_reading_draws_a_warning(text, said, warning, tmp_path):
+    (found,) = record(text, tmp_path, **said).table_warnings
+    assert re.search(warning, found)

@@ -71,7 +71,8 @@ def test_runs_that_agree_by_chance_within_a_front_are_not_believed(monkeypatch):
     ("settings", "message"),
     [
         ({"top": {"evaporation": -1}}, "0 or above"),
-        ({"top": {"flux": 0, "min_head": 15000, "max_head": 0}}, "not below max_head"),
+        ({"top": {"flux": 0, "min_head": -5, "max_head": -9}}, "not below max_head"),
+        ({"top": {"evaporation": 0.5, "min_head": 15000}}, "it is positive"),
         ({"top": {"head": -5, "min_head": -9}}, "needs flux"),
         ({"bottom": {"drainage": "exponential", "rate": 1}}, "decay: missing"),
         ({"roots": FEDDES | {"transpiration": 1, "heads": [-25, -10, -200, -800, -8000]}}, "out of order"),
