@@ -1,6 +1,6 @@
 """What a claim is: a statement, an experiment, a criterion and a recorded verdict."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
@@ -8,6 +8,7 @@ from typing import Any, Literal
 from ..model.errors import InputError, excerpt
 
 Row = Mapping[str, Any]  # one line of a claim's table: its headings, to numbers or short text
+_NESTING = 3  # of containers that are searched for claims
 
 
 class Verdict(StrEnum):
@@ -114,10 +115,18 @@ class Claim:
         object.__setattr__(self, "levels", list(self.levels))
 
 
-def claims_among(values: Iterable[object]) -> list[Claim]:
-    """Each claim once, whether it stands alone or in a list."""
-    inner = (each for value in values for each in (value if type(value) in (list, tuple) else [value]))  # pyright: ignore
-    return list({id(each): each for each in inner if issubclass(type(each), Claim)}.values())  # pyright: ignore
+def claims_among(values: Iterable[Any]) -> list[Claim]:
+    """Each claim once, whether it stands alone or within lists, tuples and dictionaries."""
+    return list({id(claim): claim for claim in _claims_within(values, _NESTING)}.values())
+
+
+def _claims_within(values: Iterable[Any], nesting: int) -> Iterator[Claim]:
+    # By type, since isinstance would wake another library's lazy objects.
+    for value in values:
+        if issubclass(type(value), Claim):
+            yield value
+        elif nesting and issubclass(type(value), list | tuple | dict):
+            yield from _claims_within(dict.values(value) if isinstance(value, dict) else value, nesting - 1)
 
 
 def column(rows: Sequence[Row], heading: str, **where: object) -> list[Any]:

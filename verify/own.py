@@ -10,7 +10,7 @@ from ..model import Case, InputError
 from ..model.errors import excerpt
 from ..model.writing import case_text
 from .claim import Claim, Figure, Finding, Plot, Row, Verdict, column, error_figure, order_figure, verdict
-from .orders import observed_order
+from .orders import observed_order, returns_from_round_off
 
 _SLACK = 0.1  # of an order, as in every other claim
 
@@ -57,6 +57,8 @@ def _judge_order(expected: float, floor: float, counts: bool, rows: Sequence[Row
     errors, levels = np.array(column(rows, "error")), np.array(column(rows, "level"), dtype=float)
     sizes, above = levels if counts else 1 / levels, int(np.logical_and.accumulate(errors > floor).sum())
     figures = {"finest error": error_figure(errors[-1], floor)}
+    if returns_from_round_off(errors.tolist(), floor):
+        return Finding(Verdict.INCONCLUSIVE, f"the error falls under {floor:g}, and rises again", figures)
     if above < 3:
         return Finding(Verdict.INCONCLUSIVE, f"an order needs three errors above {floor:g}", figures)
     order = observed_order(sizes.tolist(), errors.tolist(), floor)
@@ -160,8 +162,8 @@ def _search(strategy: Any, property: Callable[[Any], bool], examples: int, seed:
             holds = property(value)
         except AssertionError:
             holds = False
-        if holds is None:
-            raise TypeError("The property returned None. Make it return True where it holds.")
+        if not isinstance(holds, bool | np.bool_):  # NaN, a tuple and a generator would all pass for true
+            raise TypeError(f"The property returned {excerpt(holds)}. Make it return True or False.")
         answers.append(bool(holds))
         if not holds:
             failing.append(value)

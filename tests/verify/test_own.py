@@ -33,6 +33,9 @@ def order_two(error, levels=LEVELS):
         (order_two(lambda dt: dt**-2, [0.1, 0.05, 0.02]), "refuted"),
         (order_two(lambda n: 1 / n**2 + 1e-3), "refuted"),
         (order_two(lambda n: 1 / n**2, [16, 32]), "inconclusive"),
+        (order_two(lambda n: {128: 0, 256: 50}.get(n, n**-2.0), [*LEVELS, 256]), "inconclusive"),
+        (order_two(lambda n: {128: 0, 256: 3e-14}.get(n, n**-2.0), [*LEVELS, 256]), "supported"),
+        (order_two(lambda n: pytest.fail("not an Exception")), "inconclusive"),
         (order_two(lambda n: 0), "inconclusive"),
         (order_two(lambda n: np.nan), "inconclusive"),
         (order_two(lambda n: 1 / 0), "inconclusive"),
@@ -44,6 +47,9 @@ def order_two(error, levels=LEVELS):
         (holds_for_all("mine", st.integers(), lambda n: n < 10), "refuted"),
         (holds_for_all("mine", st.integers(), lambda n: None), "inconclusive"),
         (holds_for_all("mine", st.integers(), lambda n: 1 / 0), "inconclusive"),
+        (holds_for_all("mine", st.integers(), lambda n: np.nan), "inconclusive"),
+        (holds_for_all("mine", st.integers(), lambda n: (False, "why")), "inconclusive"),
+        (holds_for_all("mine", st.integers(), lambda n: np.isfinite(0)), "supported"),
         (holds_for_all("mine", st.nothing(), lambda n: True), "inconclusive"),
     ],
 )
@@ -165,3 +171,17 @@ def test_claims_run_on_a_dask_cluster():
         ours = verify(["kernel-beta"], executor=executor)
         own = verify([order_two(lambda n: 1 / n)], executor=executor)
     assert ours.passed and own.claims[0].verdict == Verdict.REFUTED
+
+
+def test_claims_in_dictionaries_and_nested_lists_are_found(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from peririchards.verify import bounded\n"
+        "def false(id): return bounded(id, measure=lambda n: (2, 1), levels=[1])\n"
+        "BY_SOIL = {'sand': false('sand'), 'others': [[false('clay')]]}\n"
+    )
+    outcome = peririchards("verify", "--claims", tmp_path / "mine.py", "--out", tmp_path, "--jobs", 1)
+    assert outcome.status == 1 and "FAILED: sand, clay" in outcome.out + outcome.err
+
+
+def test_no_order_is_observed_in_errors_that_return_from_round_off():
+    assert pr.verify.observed_order([1, 2, 4, 8, 16], [1, 1 / 4, 1 / 16, 0, 50], 1e-14) is None

@@ -24,7 +24,9 @@ def conclude(claim: Claim, measurements: Sequence[Callable[[], Sequence[Row]]]) 
             rows += map(_finite, [measured] if isinstance(measured, Mapping) else measured)
         finding = claim.judge(rows) if rows else Finding(Verdict.INCONCLUSIVE, "nothing was measured")
         finding = _in_plain_types(finding)
-    except (Exception, SystemExit) as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # pytest's failures are no Exception
         finding = Finding(Verdict.INCONCLUSIVE, f"crashed: {type(error).__name__}", remarks=(str(error),))
     return Result(
         id=claim.id,

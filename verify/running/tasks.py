@@ -57,7 +57,9 @@ def _submit(executor: Executor, claim: Claim, level: Any) -> Future[Sequence[Row
         with suppress(InputError):
             return executor.submit(_unpack_and_measure, packed(partial(claim.measure, level)))
         done.set_result(_measure(claim.measure, level))  # what cannot travel is measured here
-    except (Exception, SystemExit) as error:
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
         done.set_exception(error)
     return done
 
