@@ -66,9 +66,15 @@ def test_the_step_limit_of_a_kernel(limit, failed):
 
 
 @pytest.mark.parametrize(
-    ("ends", "strength"), [(("head", "flux"), 1), (("flux", "free"), 1), (("head", "flux"), 1.02)]
+    ("ends", "strength", "least"),
+    [
+        (("head", "flux"), 1, -np.inf),
+        (("flux", "free"), 1, -np.inf),
+        (("head", "flux"), 1.02, -np.inf),
+        (("flux", "free"), 1, 0),
+    ],
 )
-def test_open_ends_under_a_kernel(ends, strength):
+def test_open_ends_under_a_kernel(ends, strength, least):
     def solve(problem, resolution, steps):
         """Uniform with power 1, for which w(d) = 2(horizon − d)/horizon²."""
         dz, horizon = problem.depth / resolution, problem.horizon
@@ -78,7 +84,7 @@ def test_open_ends_under_a_kernel(ends, strength):
             k, potential = problem.conductivity(theta), problem.head(theta) - z
             rate = (weights * (k + k[:, None]) / 2 * (potential - potential[:, None])).sum(axis=1)
             for end, depth in ((problem.top, 0), (problem.bottom, problem.depth)):
-                distance, flux = np.abs(z - depth), end.value(t)
+                distance, flux = np.abs(z - depth), max(end.value(t), least)
                 if end.kind == "head":
                     flux = (
                         (k + problem.conductivity_at_head(flux)) / 2 * (flux - depth - potential) / distance
@@ -94,7 +100,7 @@ def test_open_ends_under_a_kernel(ends, strength):
         return z, theta
 
     report = check_here(solve, 2, 1, berino("uniform", 1), ends)
-    assert report.passed == (strength == 1), report.summary
+    assert report.passed == (strength == 1 and least < 0), report.summary
 
 
 if __name__ == "__main__":

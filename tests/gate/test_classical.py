@@ -4,6 +4,7 @@ import pytest
 from columns import column
 from in_process import check_here
 from peririchards.examples import classical_solver
+from peririchards.model import load_case
 from peririchards.model.physics.soils import SOILS
 from zoo.classical import CENTRED, EXPLICIT, FAULTY, RIGHT, Design
 
@@ -47,6 +48,16 @@ def test_a_wrong_solver_fails_and_is_told_where(name, source):
     report = checked(FAULTY[name], source)
     assert not report.passed and "runs" not in report.failed, report.summary
     assert not FAULTY[name].sits or f"The error sits {FAULTY[name].sits}" in report.summary, report.summary
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("bottom", ["free", "head"])
+def test_a_steep_soil_needs_no_source(bottom):
+    case = load_case("celia-haverkamp")
+    report = check_here(Design("arithmetic"), 2, 1, case, ("flux", bottom), source=False)
+    assert report.passed, report.summary
+    for fault in ("K 0.5% off", "no evaporation"):
+        assert not check_here(Design("arithmetic", fault=fault), 2, 1, case, ("flux", bottom), False).passed
 
 
 @pytest.mark.slow

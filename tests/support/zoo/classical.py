@@ -79,6 +79,8 @@ class Column:
             elif end.kind == "flux":
                 wrong = {"top flux 0.5% off": 1.005} if side == 0 else {"bottom flux reversed": -1}
                 downward[side] = inward * value * wrong.get(fault, 1)
+                if fault == ("no evaporation" if side == 0 else "no rise through the bottom"):
+                    downward[side] = max(downward[side], 0)
             elif end.kind == "closed" and fault == "closed as zero gradient":
                 downward[side] = k[side]
         source = problem.source(z, max(t - dt / 2, 0) if fault == "source a step late" else t)
@@ -179,5 +181,7 @@ FAULTY = {
     **_faulty("K lagged", ("flux", "free"), (2, 2), design=CENTRED),
     **_faulty("data a step late", ("head", "free"), (2, 2), design=CENTRED, sits="at the top"),
     **_faulty("source a step late", ("closed", "closed"), (2, 2), design=CENTRED),
+    **_faulty("no evaporation", ("flux", "free")),
+    **_faulty("no rise through the bottom", ("head", "flux")),
     **_faulty("single precision", ("head", "head")),
 }

@@ -1,7 +1,7 @@
 """Exact solutions of the classical equation, for any soils and any kinds of end."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
 import numpy as np
@@ -17,6 +17,8 @@ from .trial import Conditions, Trial, Trials, no_source, problem_in
 _RUN = 0.15  # of depth²/D, the time in which the wettest soil spreads a change over the column
 _DEGREES = (30, 39)  # of the reference, whose error is taken to be their difference
 _GIVEN = ("head", "flux")
+_STRENGTHS = (1, 0.3, 0.1)  # of the column's depth, and of the range of its heads
+_RISING = 1.5  # ∂h/∂z, which lifts water at half of K
 
 
 @lru_cache(maxsize=8)
@@ -30,8 +32,8 @@ def classical_trials(case: Case, conditions: Conditions) -> Trials:
     elif conditions.source:
         trial = _trial(column, conditions, *_manufactured(column, conditions))
     else:
-        trial = _trial(column, conditions, *_left_to_itself(column, conditions))
-    z = np.linspace(0, column.depth, 65)
+        trial = _without_source(case, conditions, _STRENGTHS, upward=False)
+    z = np.linspace(0, trial.problem.depth, 65)
     moved = trial.size(z, trial.exact(z, trial.problem.end) - trial.exact(z, 0))
     return Trials(trial, trial, moved, tuple(column.coarsest * 2**k for k in range(5)))
 
@@ -49,11 +51,23 @@ def steady_trial(case: Case, conditions: Conditions) -> Trial | None:
     return _trial(column, conditions._replace(source=False), head, _duration(column, head), 1e-10)
 
 
+def upward_trial(case: Case, conditions: Conditions) -> Trial | None:
+    """Evaporation, and water that rises through the bottom. The other trials' fluxes are downward."""
+    if "flux" not in (conditions.top, conditions.bottom):
+        return None
+    if not conditions.source:
+        return _without_source(case, conditions, _STRENGTHS[1:], upward=True)
+    column = classical_column(case, 1.5 * _STRENGTHS[1])
+    return _trial(column, conditions, *_manufactured(column, conditions, True, _STRENGTHS[1]))
+
+
 def _duration(column: ClassicalColumn, head: Array) -> float:
     return float(f"{_RUN * column.depth**2 / column.diffusivity(head):.1e}")
 
 
-def _manufactured(column: ClassicalColumn, conditions: Conditions) -> tuple[Array, float, float]:
+def _manufactured(
+    column: ClassicalColumn, conditions: Conditions, upward: bool = False, strength: float = 1
+) -> tuple[Array, float, float]:
     """h[layer, depth, time], the duration, and the doubt in θ.
 
     One smooth profile, bent in each layer so that the flux is continuous and a closed or free end holds.
@@ -61,7 +75,7 @@ def _manufactured(column: ClassicalColumn, conditions: Conditions) -> tuple[Arra
     tau, edges = (1 + TAU) / 2, column.edges[:, None] / column.depth
 
     def dryness(x: np.ndarray) -> np.ndarray:
-        return -0.55 * np.cos(2.2 * x + 0.5) + 0.3 * np.sin(2.5 * tau - 2 * x - 0.6)
+        return strength * (-0.55 * np.cos(2.2 * x + 0.5) + 0.3 * np.sin(2.5 * tau - 2 * x - 0.6))
 
     at_edges, base = column.head(dryness(edges)), np.imag(dryness(edges + 1e-30j)) / 1e-30
     per_slope = (at_edges + column.entry) / column.depth  # ∂h/∂z for a unit slope of the dryness in x
@@ -71,8 +85,8 @@ def _manufactured(column: ClassicalColumn, conditions: Conditions) -> tuple[Arra
         k_above, k_below = (soil.conductivity_at_head(at_edges[number + 1]) for soil in (upper, lower))
         flux = (k_above if k_above[0] < k_below[0] else k_below) * (1 - above[number])
         above[number], below[number + 1] = 1 - flux / k_above, 1 - flux / k_below
-    below[0] = 1 if conditions.top == "closed" else below[0]
-    above[-1] = {"closed": 1, "free": 0}.get(conditions.bottom, above[-1])
+    due = {"closed": 1, "free": 0} | ({"flux": _RISING} if upward else {})
+    below[0], above[-1] = due.get(conditions.top, below[0]), due.get(conditions.bottom, above[-1])
     u, thickness = ((1 + X) / 2)[:, None], np.diff(edges, axis=0)[:, None]
     from_top, from_bottom = (
         (below / per_slope[:-1] - base[:-1])[:, None],
@@ -90,12 +104,26 @@ def _front(column: ClassicalColumn) -> tuple[Array, float, float]:
     return wave.head(column.depths[..., None], end * (1 + TAU) / 2), end, 1e-11
 
 
-def _left_to_itself(column: ClassicalColumn, conditions: Conditions) -> tuple[Array, float, float]:
-    """These ends or layers have no closed form, so a spectral reference runs from the manufactured start.
+def _without_source(case: Case, conditions: Conditions, strengths: Sequence[float], upward: bool) -> Trial:
+    """A front may form, which the reference cannot follow. A gentler problem in a shorter column has none."""
+    for strength in strengths:
+        column = classical_column(case, 1.5 * strength)
+        head, span, _ = _manufactured(column, conditions, upward, strength)
+        if found := _left_to_itself(column, conditions, head, span):
+            return _trial(column, conditions, *found)
+    raise InputError(
+        "with these soils and ends, no problem without a source has a reference. Drop --no-source, or "
+        "change a soil."
+    )
+
+
+def _left_to_itself(
+    column: ClassicalColumn, conditions: Conditions, head: Array, span: float
+) -> tuple[Array, float, float] | None:
+    """These ends or layers have no closed form, so a spectral reference runs from a manufactured start.
 
     Its first half, in which the misfit of that start dies away, is dropped.
     """
-    head, span, _ = _manufactured(column, conditions)
     start = column.series(head, span)
     for _ in range(6):
         ends = tuple(Condition(end.kind, end.series) for end in _ends(column, conditions, head, span))
@@ -107,13 +135,9 @@ def _left_to_itself(column: ClassicalColumn, conditions: Conditions) -> tuple[Ar
                 column.by_layer("water_content", found) - column.by_layer("water_content", rough)
             ).max()
         if found.max() < column.head(-1.5):
-            if doubt < 1e-7:
-                return found, span / 2, float(doubt) + 1e-11
-            break
+            return (found, span / 2, float(doubt) + 1e-11) if doubt < 1e-7 else None
         span /= 2
-    raise InputError(
-        "these layers differ too much for a problem with no source. Drop --no-source, or change a soil."
-    )
+    return None
 
 
 def _sampled(

@@ -17,7 +17,7 @@ from ....manufactured.tables import table_of
 from ....model import Case, Formula
 from ....model.physics.kernels import Centred
 from ....oracle.physics.boundaries import boundary_term
-from ...references.kernels import Kernel, plain_kernel
+from ...references.kernels import Kernel, Weighted, plain_kernel
 from ...references.soils import plain_soil
 from ..protocol.problem import Array
 
@@ -83,7 +83,12 @@ class _Sampler(Sampler):
         reach = np.minimum([z, float(self.case.column.depth) - z], kernel.breaks[-1])
         first = min(reach.min(), kernel.breaks[1])
         edges = np.unique(
-            [*kernel.breaks, *reach, *first * 2 ** np.arange(np.log2(kernel.breaks[-1] / first))]
+            [
+                *kernel.breaks,
+                *reach,
+                *_towards_breaks(kernel),
+                *first * 2 ** np.arange(np.log2(kernel.breaks[-1] / first)),
+            ]
         )
         x, w = np.tile(_X, (edges.size - 1, 1)), np.tile(_W, (edges.size - 1, 1))
         if (
@@ -97,6 +102,15 @@ class _Sampler(Sampler):
             step = side * np.where(xi < room, xi, 0)
             pair = pair + (k(z) + k(z + step)) / 2 * step * (slope(z + np.outer(step, (1 + _X) / 2)) @ _W / 2)
         return float(weights @ (kernel(xi) * pair))
+
+
+def _towards_breaks(kernel: Kernel) -> Array:
+    """Panels that shrink, since a formula may end as √(1 − r²) does."""
+    if not isinstance(kernel, Weighted):
+        return np.empty(0)
+    breaks = np.array(kernel.breaks)
+    gaps = np.outer(4.0 ** -np.arange(1, 18), np.diff(breaks))
+    return np.concatenate([breaks[1:] - gaps, (breaks[:-1] + gaps)[:, 1:]], axis=1).ravel()
 
 
 def quick_table(case: Case, solution: Manufactured, tolerance: float) -> Source:

@@ -51,7 +51,7 @@ def _build(case: Case, conditions: Conditions) -> Trials:
     linear = _trial(
         case, _solutions(case)[0], conditions, 5 * FLOOR if isinstance(case.kernel, Centred) else FLOOR
     )
-    curved = _trial(longer, _solutions(longer)[1], conditions, LIMIT_FLOOR)
+    curved = _trial(longer, _solutions(longer)[1], conditions, LIMIT_FLOOR, inflow=-1)
     paced = partial(
         replace, stable_step=lambda z: stable_step(case, thetas, least_distance(np.r_[0, z, depth]), has_head)
     )
@@ -95,8 +95,11 @@ def _wet_above(case: Case, name: str, growth: str) -> Manufactured:
     return Manufactured(f"{dry:.8f} + {wet - dry:.8f}*({share})", name)
 
 
-def _trial(case: Case, exact: Manufactured, conditions: Conditions, tolerance: float) -> Trial:
-    ends = {name: _end(case, exact, name, getattr(conditions, name)) for name in ("top", "bottom")}
+def _trial(
+    case: Case, exact: Manufactured, conditions: Conditions, tolerance: float, inflow: int = 1
+) -> Trial:
+    """`inflow` is the sign of a given flux."""
+    ends = {name: _end(case, exact, name, getattr(conditions, name), inflow) for name in ("top", "bottom")}
     forcing = quick_table(
         case.with_settings({name: table for name, (table, _) in ends.items()}), exact, tolerance
     )
@@ -104,7 +107,9 @@ def _trial(case: Case, exact: Manufactured, conditions: Conditions, tolerance: f
     return Trial(problem, exact.theta, "mean" if isinstance(case.kernel, Centred) else "largest")
 
 
-def _end(case: Case, exact: Manufactured, name: str, kind: str) -> tuple[dict[str, object] | None, End]:
+def _end(
+    case: Case, exact: Manufactured, name: str, kind: str, inflow: int
+) -> tuple[dict[str, object] | None, End]:
     """The condition as a case has it, and as the solver gets it."""
     soil, end, z = (
         plain_soil(case.soil),
@@ -115,7 +120,7 @@ def _end(case: Case, exact: Manufactured, name: str, kind: str) -> tuple[dict[st
         series = Chebyshev.interpolate(lambda t: soil.head(exact.theta(z, t)), 20, [0, end])
         return {"theta": exact.expression}, End(kind, series)
     if kind == "flux":
-        mean = float(f"{soil.conductivity(exact.initial(z)):.2e}")
+        mean = inflow * float(f"{soil.conductivity(exact.initial(z)):.2e}")
         return {"flux": f"{mean}*(1 + t/({case.time.end}))"}, End(
             kind, Chebyshev([1.5 * mean, mean / 2], [0, end])
         )

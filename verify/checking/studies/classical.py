@@ -121,12 +121,13 @@ def _limit(trial: Trial, found: Sequence[Settled], floor: float) -> Result:
     )
 
 
-def steady_state(run: Run, trial: Trial, trials: Trials) -> Result:
+def also_converges(run: Run, trial: Trial, trials: Trials, id: str, statement: str) -> Result:
+    """A brief study of another flow, once the order is known."""
     found = [settle(run, trial, resolution, LIMIT_FLOOR / 10) for resolution in trials.resolutions[:3]]
     first, last = found[0].error, found[-1].error
     return result(
-        "steady-state",
-        "Steady infiltration stays as it is.",
+        id,
+        statement,
         f"On four times the cells its error is under 0.4 of that on the coarsest grid, or under "
         f"{LIMIT_FLOOR:g}.",
         finding(last <= max(0.4 * first, LIMIT_FLOOR), f"the error goes from {first:.1e} to {last:.1e}"),

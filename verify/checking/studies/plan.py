@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model import Case
 from ...results import Result
-from ..problems.classical import classical_trials, steady_trial
+from ..problems.classical import classical_trials, steady_trial, upward_trial
 from ..problems.plane import plane_trials
 from ..problems.quiet import Quiet, quiet_for
 from ..problems.trial import Conditions, Trial, Trials, is_classical, least_distance
@@ -83,10 +83,14 @@ def _orders(run: Run, plan: Plan, trials: Trials, boldness: float) -> Iterator[R
     yield from (in_space, stepping.time_order(run, trials, plan.time_order), limit)
     if plan.case.column.width:
         return
-    if not plan.conditions.source and (steady := steady_trial(plan.case, plan.conditions)):
-        yield classical.steady_state(
-            run, _paced(steady, boldness) if trials.linear.stable_step else steady, trials
-        )
+    steady = None if plan.conditions.source else steady_trial(plan.case, plan.conditions)
+    for trial, id, statement in (
+        (steady, "steady-state", "Steady infiltration stays as it is."),
+        (upward_trial(plan.case, plan.conditions), "upward-flux", "A given flux may also be upward."),
+    ):
+        if trial:
+            paced = _paced(trial, boldness) if trials.linear.stable_step else trial
+            yield classical.also_converges(run, paced, trials, id, statement)
 
 
 def _located(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Result]:
