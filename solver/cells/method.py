@@ -11,7 +11,6 @@ from ...model.errors import look_up
 from ...model.numbers import ROUNDING, show
 from ...model.physics.kernels import Distributed
 from ..inputs.data import checked_head, initial_head
-from ..inputs.schedule import schedules
 from ..numerics.arrays import Profile, Vector
 from ..physics.means import takes_integral_mean
 from ..physics.soil import soil_curves
@@ -125,7 +124,7 @@ def _run(request: Request) -> Outcome:
 
 def step_warnings(log: Log) -> list[str]:
     case = log.problem.case
-    if case.time.method != "backward-euler" or log.steps <= sum(each.steps for each in schedules(case)):
+    if case.time.method != "backward-euler" or log.steps <= sum(each.steps for each in log.problem.schedules):
         return []
     return [
         "Newton's method could not solve some steps of time.step, so they were taken in shorter parts. "

@@ -72,13 +72,16 @@ CONDITIONS: dict[str, Callable[[Wall, Vector, Records], None]] = {
 }
 
 
+def places_on(case: Case, walls: Sequence[Wall]) -> int:
+    return sum(wall.depths.size for wall in walls) + bool(case.roots)
+
+
 def given_on(case: Case, walls: Sequence[Wall], times: Vector) -> Records:
     """GIVEN[time, place], with the places of one wall after those of another.
 
     The last is the roots', if any.
     """
-    places = sum(wall.depths.size for wall in walls) + bool(case.roots)
-    result, first = np.zeros((times.size, places), GIVEN), 0
+    result, first = np.zeros((times.size, places_on(case, walls)), GIVEN), 0
     for wall in walls:
         given, first = result[:, first : first + wall.depths.size], first + wall.depths.size
         condition = wall.condition

@@ -86,7 +86,7 @@ def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> 
     if source or not isinstance(rate, Formula) or not rate.uses("z"):
         return lambda z: theta(z)[None]
     times = np.linspace(0, end, _LOOKS if rate.uses("t") else 1)
-    if (marks := in_time(rate, float(case.column.depth), end)).size:  # a source may act in a short window
+    if (marks := in_time(rate, 0, [0, float(case.column.depth)], end)).size:  # it may act in a short window
         between = (np.append(0, marks) + np.append(marks, end)) / 2
         times = np.concatenate([times, marks[:_MOST_WINDOWS], between[:_MOST_WINDOWS]])
     times = times[:, None]

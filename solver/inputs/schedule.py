@@ -1,6 +1,6 @@
 """The times that steps must land on, and equal steps between them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from ...model import Case, Formula
 from ...model.numbers import ROUNDING
 from ..numerics.arrays import Vector
 from ..numerics.switches import ASIDE, in_time
+from ..physics.boundaries import Wall
 
 
 class Schedule(NamedTuple):
@@ -26,7 +27,7 @@ class Schedule(NamedTuple):
         return np.where(numbers == self.steps, self.stop, self.start + numbers * self.step)
 
 
-def stops(case: Case) -> list[float]:
+def stops(case: Case, walls: Sequence[Wall]) -> list[float]:
     """0, the outputs, openings and records' changes, and features of a flux or, if adaptive, any formula."""
     end, adaptive = float(case.time.end), case.time.method == "adaptive"
     exact = np.unique(
@@ -39,7 +40,10 @@ def stops(case: Case) -> list[float]:
         is_flux = key.endswith((".flux", ".evaporation", ".transpiration", "].rate"))
         if not (isinstance(formula, Formula) and formula.uses("t") and (adaptive or is_flux)):
             continue
-        found = in_time(formula, float(case.column.depth), end)
+        # In a plane, each place on a wall may have its own times, as under a band of rain that moves.
+        wall = next((each for each in walls if is_flux and key.startswith(f"{each.name}.")), None)
+        places = (wall.x, wall.depths) if wall else (0.0, [0.0, float(case.column.depth)])
+        found = in_time(formula, *places, end)
         after = np.searchsorted(exact, found)
         new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2
         exact = np.union1d(exact, found[new])
@@ -51,9 +55,8 @@ def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> V
     return np.minimum(np.maximum(times, start * (1 + ASIDE) + 1e-300), stop * (1 - ASIDE))
 
 
-def schedules(case: Case) -> Iterator[Schedule]:
-    assert case.time.step
-    longest, shortfall = float(case.time.step), 1 - float(ROUNDING)
-    for start, stop in pairwise(stops(case)):
+def schedules(stops: Sequence[float], longest: float) -> Iterator[Schedule]:
+    shortfall = 1 - float(ROUNDING)
+    for start, stop in pairwise(stops):
         count = ceil((stop - start) / longest * shortfall)
         yield Schedule(start, stop, count, (stop - start) / count, longest)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...model import Formula, InputError
 from ...model.errors import excerpt
@@ -34,16 +35,16 @@ def in_depth(formula: Formula, depth: float, end: float) -> Features:
     )
 
 
-def in_time(formula: Formula, depth: float, end: float) -> Vector:
-    """The times of the switches and peaks at the top and the bottom."""
-    depths = {0, depth if formula.uses("z") else 0}
-    found = [_features(formula, "t", lambda f, t, z=z: f(z, t), end) for z in depths]
+def in_time(formula: Formula, across: ArrayLike, depths: ArrayLike, end: float) -> Vector:
+    """The times of the switches and peaks at the places that `across` and `depths` give."""
+    places = set(np.broadcast(np.multiply(across, formula.uses("x")), np.multiply(depths, formula.uses("z"))))
+    found = [_features(formula, "t", lambda f, t, x=x, z=z: f(z, t, x), end) for x, z in places]
     if not all(each.complete for each in found):
         raise InputError(
             f"the formula {excerpt(formula.text)} turns more than the limit of {MOST_TURNS:,} times before "
             "time.end, so steps could miss its pulses. Shorten the run, or give a flux as a record (file)."
         )
-    return np.unique(np.concatenate([part for each in found for part in (each.switches, each.peaks)]))
+    return np.unique(np.concatenate([[]] + [part for each in found for part in (each.switches, each.peaks)]))
 
 
 def _features(

@@ -22,7 +22,7 @@ from .grid import Grid, grid_of
 from .linear import PlaneSolver
 from .sampling import sample
 from .stencil import Stencil, bonds_of, reach, stencil_of
-from .walls import walls_of
+from .walls import wall_warnings, walls_of
 
 
 class _Plane(NamedTuple):
@@ -92,7 +92,8 @@ def _run(request: Request) -> Outcome:
     grid, stencil, space, warnings = _plane_of(request.case)
     linear_solver = partial(PlaneSolver, grid.across, _five_point_scales(stencil))
     log = march_cells(request, space, partial(sample, grid), linear_solver)
-    return Outcome(log, warnings + interface_warnings(request.case) + step_warnings(log))
+    warnings += wall_warnings(request.case, grid) + interface_warnings(request.case)
+    return Outcome(log, warnings + step_warnings(log))
 
 
 PLANE_OF_CELLS = SpaceMethod(_discretise, _operator, _check_run, _run)

@@ -146,8 +146,8 @@ def _share_faces(
         if not crack.is_closed and float(crack.opens) <= time:
             if not sums[number]:
                 raise InputError(
-                    f"cracks[{number + 1}]: no bond meets it before another crack, so its condition cannot "
-                    "act. Use more cells, or lengthen it, or move it off the other."
+                    f"cracks[{number + 1}]: no bond reaches it, so its condition cannot act. It is too short "
+                    "for the cells, or another crack hides it. Use more cells, or lengthen it, or move it."
                 )
             scales[number] = _length_of_faces(case, crack) / sums[number]
     fed = contact_of >= 0

@@ -10,6 +10,8 @@ from ..physics.totals import Total
 from .grid import Grid
 
 _SLIVER = 1e-9  # of a cell: a stretch that ends on a face covers no more of the next, however it rounds
+_LOOKS, _PARTS = 17, 63  # times, and parts of each cell, at which a flux is sampled
+_MISREAD = 0.02  # of its total: about the error of a usual grid
 
 
 def walls_of(case: Case, grid: Grid, in_depth: Vector, across: Vector) -> Boundary:
@@ -20,6 +22,28 @@ def walls_of(case: Case, grid: Grid, in_depth: Vector, across: Vector) -> Bounda
             for each in case.stretches
         )
     )
+
+
+def wall_warnings(case: Case, grid: Grid) -> list[str]:
+    """A flux is read at the middle of each cell, which may miss a narrow feature or misplace an edge."""
+    warnings, times = [], np.linspace(0, float(case.time.end), _LOOKS)[:, None, None]
+    for name, side, condition, start, stop in case.stretches:
+        is_level, flux = side in ("top", "bottom"), condition.flux
+        if not (flux and flux.uses("x" if is_level else "z")):
+            continue
+        middles, extent = (grid.x, grid.width) if is_level else (grid.depths, grid.depth)
+        faces = np.unique(np.linspace(0, extent, middles.size + 1).clip(float(start), float(stop)))
+        along = faces[:-1, None] + np.diff(faces)[:, None] * (np.arange(_PARTS) + 0.5) / _PARTS
+        wall = {"bottom": grid.depth, "right": grid.width}.get(side, 0.0)
+        x, z = (along, wall) if is_level else (wall, along)
+        values = flux(z, times, x) * np.diff(faces)[:, None]
+        read, meant = values[..., _PARTS // 2].sum(axis=1), values.mean(axis=2).sum(axis=1)
+        if np.abs(read - meant).sum() > _MISREAD * np.abs(values).mean(axis=2).sum():
+            warnings.append(
+                f"{name}.flux changes within a cell, and is read only at the middles, so its total may be "
+                "wrong. Give its parts as stretches, with from and to, or use more cells."
+            )
+    return warnings
 
 
 def _wall(stretch: Stretch, grid: Grid, shares: Vector) -> Boundary:

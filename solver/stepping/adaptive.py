@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.schedule import just_inside, stops
+from ..inputs.schedule import just_inside
 from ..numerics.arrays import Matrix, Vector
 from ..physics.totals import TOTALS, Total
 from .problem import Advance, Halt, Problem, reached
@@ -74,7 +74,7 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
     tolerance = (problem.tolerance or DEFAULT_TOLERANCE) / _MARGIN
     options: dict[str, Any] = {"rtol": _LOWEST_RTOL, "atol": tolerance, "max_step": longest}
     may_be_implicit, stiff, steps, step, totals = True, False, 0, 0.0, np.zeros(TOTALS)
-    for time, stop in pairwise(stops(problem.case)):
+    for time, stop in pairwise(problem.stops):
         state, rate, jacobian = _system(problem, time, stop)
         y, method = np.append(theta, np.zeros(TOTALS)), None
         if not step:

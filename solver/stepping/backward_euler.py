@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..inputs.schedule import just_inside, schedules
+from ..inputs.schedule import just_inside
 from ..numerics.arrays import Records, Vector
 from ..physics.totals import TOTALS
 from .discretisation import NOTHING_GIVEN
@@ -66,9 +66,7 @@ def implicit_step(
 
 def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
     pinned, factors, totals = problem.pinned, None, np.zeros(TOTALS)
-    batches = (
-        (each, first) for each in schedules(problem.case) for first in range(0, each.steps, _STEPS_AT_ONCE)
-    )
+    batches = ((each, first) for each in problem.schedules for first in range(0, each.steps, _STEPS_AT_ONCE))
     for schedule, first in batches:
         times, step = schedule.times(first, _STEPS_AT_ONCE), schedule.step
         factors = factors if first else None  # the step may change at an output time

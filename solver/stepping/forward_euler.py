@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..inputs.schedule import just_inside, schedules
+from ..inputs.schedule import just_inside
 from ..numerics.arrays import Indices, Matrix, Records, Vector, aligned_zeros
 from ..numerics.jit import compiled
 from ..physics.totals import TOTALS
@@ -78,7 +78,7 @@ def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
     run.theta[:size], run.theta[size:] = theta, theta[-1]
     valid = Range(problem.theta_r, problem.theta_s)
     trusted = Range(valid.highest, valid.lowest) if watched else valid  # nothing yet, or everything
-    for schedule in schedules(problem.case):
+    for schedule in problem.schedules:
         most = int(
             max(
                 1,

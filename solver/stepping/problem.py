@@ -1,5 +1,6 @@
 """The system of ordinary differential equations that a stepper advances."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,8 +9,9 @@ import numpy as np
 
 from ...model import Case, Formula, InputError
 from ...model.tables.record.records import Series
-from ..inputs.conditions import given_on
+from ..inputs.conditions import given_on, places_on
 from ..inputs.data import at_x, broadcast, water_content
+from ..inputs.schedule import Schedule, schedules, stops
 from ..numerics.arrays import Field, Indices, Matrix, Profile, Records, Vector
 from ..numerics.switches import ASIDE
 from ..physics.boundaries import GIVEN, Wall
@@ -76,6 +78,15 @@ class Problem:
         return self.space.boundary.contacts
 
     @cached_property
+    def stops(self) -> list[float]:
+        return stops(self.case, self.space.boundary.walls)
+
+    @property
+    def schedules(self) -> Iterator[Schedule]:
+        assert self.case.time.step
+        return schedules(self.stops, float(self.case.time.step))
+
+    @cached_property
     def theta_r(self) -> Vector:
         return self.space.soil.theta_r
 
@@ -114,6 +125,10 @@ class Problem:
                 self.case, wall.name, wall.condition, wall.depths, times[:, None], wall.x
             )
         return pins
+
+    @property
+    def given_places(self) -> int:
+        return places_on(self.case, self.space.boundary.walls)
 
     def given_at(self, times: Vector) -> Records:
         """The boundary's data, as GIVEN[time, place]."""

@@ -32,11 +32,11 @@ def refusal(problem: Problem, halt: Halt) -> str:
 
 def explanation(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> str:
     """For a run that stopped after reaching θ at `last_time`."""
-    unit = problem.case.units.time
+    unit, body = problem.case.units.time, "soil" if problem.case.column.width else "column"
     event = {
         "dry": f"the soil dries past theta_r = {show(problem.theta_r[halt.node])}",
         "wet": f"the soil fills past theta_s = {show(problem.theta_s[halt.node])}",
-        "full": "the column is saturated and cannot take the water that is forced in",
+        "full": f"the {body} is saturated and cannot take the water that is forced in",
         "undefined": "the rate is not finite",
         "unstable": f"forward Euler's stability limit has fallen to {halt.limit:.4g} {unit}",
         "unsolved": "the implicit step does not converge",
@@ -52,6 +52,8 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         return "Check source.rate and the ends' formulas there."
     if halt.cause == "unstable":
         return _STABILISE + _towards_cells(problem)
+    if halt.cause == "full" and case.cracks:
+        return "Cracks may shut that soil in. Give the flux a max_head, or leave a way out, or add less."
     if halt.cause == "full":
         return 'Let rain run off with top.max_head, open the bottom with drainage = "free", or add less.'
     if halt.cause in ("dry", "wet"):

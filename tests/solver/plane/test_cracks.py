@@ -5,7 +5,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from peririchards.model import InputError
-from peririchards.solver import discretise, solve
+from peririchards.solver import RunStopped, discretise, solve
 from peririchards.strategies import decimals
 from peririchards.verify.claims.plane.invariants import free_energies, moved_from_rest, under_a_storm
 from peririchards.verify.claims.plane.planes import cells, gardner
@@ -29,7 +29,7 @@ def unless_unseen(experiment, *arguments):
     try:
         return experiment(*arguments)
     except InputError as error:
-        assert "no bond meets it" in str(error)
+        assert "no bond reaches it" in str(error)
         return None
 
 
@@ -160,5 +160,12 @@ def test_saturated_cells_may_be_shut_in(horizon):
 def test_a_crack_that_the_cells_cannot_see_is_named():
     tiny = {"points": [(0.2, 0.2), (0.6, 0.7)]}
     assert "cracks[1] cuts no bond" in solve(plane([tiny])).warnings[0]
-    with pytest.raises(InputError, match=r"cracks\[1\]: no bond meets it"):
+    with pytest.raises(InputError, match=r"cracks\[1\]: no bond reaches it"):
         solve(plane([tiny | {"flux": 1}]))
+
+
+def test_soil_that_is_shut_in_is_said_to_be_full():
+    box, emitter = [[4, 4], [10, 4], [10, 10], [4, 10], [4, 4]], {"x": 7, "depth": 7, "rate": 50}
+    case = plane([{"points": box}], emitters=[emitter], time={"end": 1, "method": "adaptive"})
+    with pytest.raises(RunStopped, match=r"(?s)saturated and cannot take.*shut that soil in"):
+        solve(case.with_settings({"bottom": {"head": -20}}))
