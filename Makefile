@@ -18,7 +18,7 @@ references: .venv/with-product
 	@$(BIN)/python -m peririchards.verify.recompute
 
 test: .venv/with-test
-	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 bench: .venv/with-bench
 	@$(BIN)/python -m benchmarks $(ARGS)

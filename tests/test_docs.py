@@ -2,6 +2,7 @@ import re
 from pathlib import Path
 
 import pytest
+from peririchards.verify.claims import CLAIMS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -22,3 +23,8 @@ def test_an_example_runs(name, tmp_path, monkeypatch):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_claim_is_listed():
+    pages = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/claims*.md"))
+    assert [claim.id for claim in CLAIMS if f"`{claim.id}`" not in pages] == []

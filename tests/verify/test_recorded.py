@@ -7,7 +7,6 @@ from peririchards.verify.running.examine import examine
 
 IDS = [claim.id for claim in CLAIMS]
 BASELINE = read_baseline(Path(__file__).parents[2] / "baseline.json", IDS, full=False)
-DOCS = "".join(path.read_text(encoding="utf-8") for path in Path(__file__).parents[2].glob("docs/claims*.md"))
 
 
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
@@ -16,4 +15,3 @@ def test_the_verdict_is_the_recorded_one(claim):
     assert result.verdict == claim.recorded, result.finding
     assert result.finding.figures
     assert [change.text for change in compare(BASELINE, [result], IDS) if change.regression] == []
-    assert f"`{claim.id}`" in DOCS

@@ -45,7 +45,7 @@ def test_switches_are_found_without_being_declared():
     formula = parse_formula("where(abs(z - 11) < 1e-6, 1, 0) + max(sin(z/9), 0.5)*(t > 7) + (z > t/2)")
     expected = [1.5 * np.pi, 11 - 1e-6, 11, 11 + 1e-6, 7.5 * np.pi]
     assert in_depth(formula, 30, 60).switches == pytest.approx(expected, rel=1e-15)
-    assert in_time(formula, 30, 60) == pytest.approx([7], rel=1e-15)
+    assert in_time(formula, 0, [0, 30], 60) == pytest.approx([7], rel=1e-15)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,8 @@ from peririchards.solver import chebyshev
 from peririchards.solver.cells import grid
 from peririchards.solver.collocation import space
 from peririchards.solver.physics import curves, soil
-from peririchards.solver.stepping import backward_euler, forward_euler, march
+from peririchards.solver.stepping import march
+from peririchards.solver.stepping import problem as problem_module
 from peririchards.solver.stepping.problem import Problem
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims.promises import CLAIMS
@@ -118,8 +119,7 @@ def a_step_short(patch):
     def shortened(schedules):
         return (each._replace(steps=max(1, each.steps - 1)) for each in schedules)
 
-    for stepper in (forward_euler, backward_euler):
-        change_result(patch, stepper, "schedules", shortened)
+    change_result(patch, problem_module, "schedules", shortened)
 
 
 def overstated_order(patch):
