@@ -98,9 +98,12 @@ def _check_table(name: str, table: Table | None, places: Places, soil: Soil | No
         getattr(table, "min_head", None),
         getattr(table, "highest_head", None),
     )
-    if lowest and name.startswith("top") and lowest(z, t, x).max() > 0:
+    if not lowest:
+        return
+    wettest = lowest(z, t, x).max()
+    if name.startswith("top") and wettest > 0:
         raise BadKey(f"{name}.min_head", "it is positive. Give the driest head, such as -15000 cm.")
-    if lowest and highest is not None and lowest(z, t, x).max() >= highest:
+    if highest is not None and wettest >= highest:
         raise BadKey(f"{name}.min_head", "it is not below max_head. Give the driest head, such as -15000 cm.")
 
 

@@ -25,8 +25,7 @@ def check_record(key: str, record: Record, end: Fraction) -> None:
             f"does. {_how_to_start(record)}",
         )
     if short:
-        ends = reading.cumulative or reading.stamp == "end"
-        why = f"row {last}" if ends else f"row {last} holds for as long as the one before"
+        why = f"row {last}" + ("" if reading.rows_end_intervals else " holds for as long as the one before")
         raise BadKey(
             key,
             f"{name}: the record ends at {show(record.end)} {unit} ({why}), but time.end is {show(end)}. "

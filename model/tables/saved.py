@@ -28,6 +28,10 @@ class Reading(NamedTuple):
     stamp: str | None = None
     cumulative: bool | None = None
 
+    @property
+    def rows_end_intervals(self) -> bool:
+        return bool(self.cumulative) or self.stamp == "end"
+
     def as_given(self) -> dict[str, Any]:
         return {key: value for key, value in self._asdict().items() if value is not None}
 
@@ -62,10 +66,10 @@ def from_arrays(columns: Mapping[Any, Any]) -> Saved:
 
 def from_frame(frame: Any) -> Saved:
     """An index counts as a column if it has a name, or holds dates."""
-    index = getattr(frame, "index", None)
-    counts = index is not None and (index.name or index.dtype.kind == "M")
-    first = {getattr(index, "name", None) or "date": index} if counts else {}
-    return from_arrays(first | {heading: frame[heading] for heading in frame.columns})
+    columns, index = {heading: frame[heading] for heading in frame.columns}, getattr(frame, "index", None)
+    if index is not None and (index.name or index.dtype.kind == "M"):
+        columns = {index.name or "date": index} | columns
+    return from_arrays(columns)
 
 
 def _as_text(rows: Iterable[Sequence[object]]) -> str:

@@ -18,6 +18,7 @@ from .dates import DAY, Seconds
 
 _JITTER = 0.05  # of a step; an hour written in days to three decimals is 0.041 or 0.042
 _PLACES = 10  # decimals; with more, the rounding is too small to matter
+_REGULAR = 3 / 4  # the share of usual steps that makes a series of numbers regular
 _LONG = 1.5  # steps; nearer to two than to one
 
 
@@ -45,7 +46,7 @@ def on_grid(times: Sequence[Fraction | int]) -> Sequence[Fraction | int]:
 
 def is_regular(points: list[Point]) -> bool:
     steps = _steps(points)
-    return steps.size > 1 and _usual_share(steps, np.median(steps)) >= 3 / 4
+    return steps.size > 1 and _usual_share(steps, np.median(steps)) >= _REGULAR
 
 
 def _steps(points: list[Point]) -> NDArray[np.float64]:
@@ -78,11 +79,11 @@ def find_gap(
         f"to {excerpt(after.label)}, is {steps[long[0]] / usual:.3g} times the usual one"
     )
     closing = long[0] == steps.size - 1  # a last row far out says how long the value before it holds
-    if days or (share > 1 / 2 if dated else share >= 3 / 4 and not closing):
+    if days or (share > 1 / 2 if dated else share >= _REGULAR and not closing):
         more = f" (the first of {long.size:,})" if long.size > 1 else ""
-        dry = "the total before them" if reading.cumulative else "0"  # which would be a reset
+        dry = "the total before them" if reading.cumulative else "0"  # in a total, 0 is a reset
         return Gap(
-            before.at + Fraction(0 if reading.cumulative or reading.stamp == "end" else usual),
+            before.at + Fraction(0 if reading.rows_end_intervals else usual),
             f"the record has a gap{more}: the step {where}. Add the missing rows, with {dry} if it was "
             "dry, or start after them with time.start. If each value does hold from one row to the next, "
             "head the times `from`.",

@@ -83,8 +83,9 @@ def size_of(column: TableColumn, quantity: str, units: Units) -> tuple[Fraction,
 
 def doubts(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
     column = numbers.column
+    distinct = dict(zip(column.cells, numbers.values, strict=True))
     is_unknown = column.role == "flux" and not read_heading(column.heading).role  # the user has named it
-    if is_unknown and any(value and value < 0 and not is_code(value) for value in numbers.values):
+    if is_unknown and any(value and value < 0 and not is_code(value) for value in distinct.values()):
         yield (
             f"{excerpt(column.heading)} has negative values, which were read as water that leaves. "
             "If they are a code for a trace of rain, write 0."
@@ -107,7 +108,6 @@ def doubts(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
             yield (
                 f"row {row} states the unit {stated}, but {excerpt(column.heading)} was read as it is headed."
             )
-    distinct = dict(zip(column.cells, numbers.values, strict=True))
     sizes = {cell: abs(value) for cell, value in distinct.items() if value and not is_code(value)}
     odd = [cell for cell, size in sizes.items() if resembles_code(size)]
     largest = max((size for cell, size in sizes.items() if cell not in odd), default=0) if odd else 0

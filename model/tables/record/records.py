@@ -124,7 +124,9 @@ def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datet
     if amounts and reading.cumulative is None:
         check_for_running_total(readings.heading, rows, times.tick * SECONDS[units.time], warnings)
 
-    opens_at_zero = not times.dated and (clock.role == "from" or not is_regular(rows))
+    opens_at_zero = (
+        reading.stamp == "end" and not times.dated and (clock.role == "from" or not is_regular(rows))
+    )
     points = intervals(rows, reading, opens_at_zero, absent, warnings)
     on_calendar = times.dated and points[0].at > _FIRST_YEARS
     origin = _seconds(start) if start and on_calendar else points[0].at if times.dated else 0
