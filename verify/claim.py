@@ -81,7 +81,7 @@ class Finding:
     """What an experiment showed."""
 
     verdict: Verdict
-    evidence: str  # the deciding measurement, in up to 44 characters for a terminal of 80
+    evidence: str  # what was tried and what was found, in a plain sentence
     figures: Mapping[str, Figure] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
     reproduce: tuple[str, ...] = ()  # commands that repeat a certified result
@@ -105,6 +105,7 @@ class Claim:
     plots: tuple[Plot, ...] = ()
     cites: str = ""  # the lemma or equation that is tested
     revision: int = 1  # raised when the experiment changes, so that older baselines' figures do not apply
+    readings: tuple[str, ...] = ()  # of the paper, on which the verdict depends
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():

@@ -1,7 +1,7 @@
 """What a verification returns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 
 from .claim import Finding, Part, Plot, Row, Verdict
@@ -32,6 +32,8 @@ class Result:
     plots: tuple[Plot, ...] = ()
     cites: str = ""
     revision: int = 1
+    readings: tuple[str, ...] = ()  # of the paper, on which the verdict depends
+    seconds: float = field(default=0.0, compare=False)  # summed over the levels, and never gated
 
     @property
     def verdict(self) -> Verdict:

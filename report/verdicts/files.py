@@ -58,6 +58,7 @@ def _claim_as_json(claim: Result) -> dict[str, object]:
         "revision": claim.revision,
         "statement": claim.statement,
         "cites": claim.cites,
+        "readings": list(claim.readings),
         "criterion": claim.criterion,
         "verdict": claim.verdict,
         "recorded": claim.recorded,
@@ -66,6 +67,7 @@ def _claim_as_json(claim: Result) -> dict[str, object]:
         "remarks": list(claim.finding.remarks),
         "reproduce": list(claim.finding.reproduce),
         **({"counterexample": claim.finding.counterexample} if claim.finding.counterexample else {}),
+        "seconds": round(claim.seconds, 3),
         "figures": {name: figure.value for name, figure in claim.finding.figures.items()},
         "table": [dict(row) for row in claim.rows],
     }

@@ -39,6 +39,7 @@ def conclude(claim: Claim, measurements: Sequence[Callable[[], Sequence[Row]]]) 
         plots=claim.plots,
         cites=claim.cites,
         revision=claim.revision,
+        readings=claim.readings,
     )
 
 
