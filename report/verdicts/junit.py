@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from ...verify import Report
-from .outcome import NOTHING_TESTED, failures, legible, setting, status
+from .outcome import NOTHING_TESTED, about_paper, failures, legible, setting, status
 
 
 def junit(report: Report) -> str:
@@ -19,15 +19,17 @@ def junit(report: Report) -> str:
         lines = [
             f"Statement: {claim.statement}",
             *([f"Tests: {claim.cites}"] if claim.cites else []),
+            *filter(None, [about_paper([claim])]),
             f"Criterion: {claim.criterion}",
             f"Verdict: {status(report, claim)}",
             f"Evidence: {claim.finding.evidence}",
+            *(f"Reading: {reading}" for reading in claim.readings),
             *(f"Hypothesis: {hypothesis}" for hypothesis in claim.finding.hypotheses),
             *claim.finding.remarks,
             *(f"Baseline: {change.text}" for change in report.changes if change.claim == claim.id),
             *(f"Reproduce: {command}" for command in claim.finding.reproduce),
         ]
-        _case(suite, claim.part, claim.id, reasons.get(claim.id, ()), lines)
+        _case(suite, claim.part, claim.id, reasons.get(claim.id, ()), lines, claim.seconds)
     examined = {claim.id for claim in report.claims}
     for name, why in reasons.items():
         if name not in examined:
@@ -43,8 +45,16 @@ def junit(report: Report) -> str:
     return f'<?xml version="1.0" encoding="utf-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
-def _case(suite: ElementTree.Element, part: str, name: str, why: Sequence[str], lines: Sequence[str]) -> None:
-    case = _add(suite, "testcase", classname=f"peririchards.{part.replace(' ', '-')}", name=name)
+def _case(
+    suite: ElementTree.Element,
+    part: str,
+    name: str,
+    why: Sequence[str],
+    lines: Sequence[str],
+    seconds: float = 0.0,
+) -> None:
+    classname = f"peririchards.{part.replace(' ', '-')}"
+    case = _add(suite, "testcase", classname=classname, name=name, time=f"{seconds:.3f}")
     body = _add(case, "failure", message="; ".join(why)) if why else _add(case, "system-out")
     body.text = legible("\n".join(lines))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ...verify import Report, Result
-from .outcome import failures, legible, parts, setting, status, summary
+from .outcome import about_code, about_paper, duration, failures, legible, parts, setting, status, summary
 
 _MOST_CHARACTERS = 600  # of one message; the other files have all of it
 # GitHub finds mentions, references, addresses and emoji after it has undone the escapes, so a word joiner,
@@ -21,6 +21,8 @@ def markdown(report: Report) -> str:
 def _blocks(report: Report) -> Iterator[str]:
     yield f"## {'✅ Passed' if report.passed else '❌ FAILED'}: {_text(report.title)}"
     yield summary(report)
+    yield _text(about_code(report))
+    yield _text(about_paper(report.claims))
     results = {claim.id: claim for claim in report.claims}
     for name, reasons in failures(report).items():
         yield f"### ❌ {_text(name)}"
@@ -34,7 +36,9 @@ def _blocks(report: Report) -> Iterator[str]:
         yield _list(harmless)
 
     for part, claims in parts(report).items():
-        table = "\n".join(["| Claim | Verdict | Evidence |", "|---|---|---|", *_rows(report, claims)])
+        table = "\n".join(
+            ["| Claim | Verdict | Evidence | Time |", "|---|---|---|--:|", *_rows(report, claims)]
+        )
         failed = sum(claim.id in report.failed for claim in claims)
         yield from _folded(f"{part}: {len(claims) - failed} of {len(claims)} pass", [table], failed > 0)
     notes = [
@@ -54,7 +58,8 @@ def _rows(report: Report, claims: Sequence[Result]) -> Iterator[str]:
     for claim in sorted(claims, key=lambda claim: claim.id not in report.failed):
         verdict = status(report, claim)
         marked = f"❌ **{verdict}**" if claim.id in report.failed else f"✓ {verdict}"
-        yield f"| {_text(claim.id)} | {marked} | {_text(claim.finding.evidence)} |"
+        readings = "".join(f"<br>**Reading.** {_text(reading)}" for reading in claim.readings)
+        yield f"| {_text(claim.id)} | {marked} | {_text(claim.finding.evidence)}{readings} | {duration(claim)} |"
 
 
 def _notes(claim: Result, reasons: Sequence[str] = ()) -> Iterator[str]:
@@ -62,7 +67,7 @@ def _notes(claim: Result, reasons: Sequence[str] = ()) -> Iterator[str]:
     hypotheses = [f"Hypothesis: {hypothesis}" for hypothesis in claim.finding.hypotheses]
     yield _list([*reasons, *cited, *hypotheses, *claim.finding.remarks])
     for language, text in (
-        ("sh", "\n".join(claim.finding.reproduce)),
+        ("sh", "\n\n".join(claim.finding.reproduce)),
         ("text", claim.finding.counterexample),
     ):
         if text := legible(text).strip():

@@ -2,10 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from ...verify import Report, Result, Verdict
+from ...verify.claim import Part
 
 NOTHING_TESTED = "No claim was tested, and a run that tests nothing does not pass."
+PAPER = (
+    "F. V. Difonzo and S. F. Pellegrino, “Convergence Analysis of a Spectral Numerical Method for a "
+    "Peridynamic Formulation of Richards' Equation”, arXiv:2401.00171"
+)
 
 # What XML forbids, other control characters, and the marks that reverse the direction of the text after them.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff\u202a-\u202e\u2066-\u2069]")
@@ -59,6 +65,26 @@ def parts(report: Report) -> dict[str, list[Result]]:
     for claim in report.claims:
         grouped.setdefault(claim.part[:1].upper() + claim.part[1:], []).append(claim)
     return grouped
+
+
+def about_paper(claims: Iterable[Result]) -> str:
+    """Names the paper, if one of the claims is a statement of it."""
+    if not any(claim.part == Part.PAPER for claim in claims):
+        return ""
+    return (
+        f"The paper is {PAPER}. Each verdict on it concerns a statement as printed, under the readings given "
+        "with that verdict. A computation can support or refute a theorem, and cannot prove one."
+    )
+
+
+def about_code(report: Report) -> str:
+    """Which code was judged, if the report knows."""
+    commit = report.environment.get("commit")
+    return f"Commit of the judged code: {commit}." if commit else ""
+
+
+def duration(claim: Result) -> str:
+    return f"{claim.seconds:.1f} s" if claim.seconds >= 0.1 else "under 0.1 s"
 
 
 def setting(value: object) -> str:
