@@ -38,7 +38,7 @@ def paste(tmp_path, monkeypatch):
 def test_the_printed_scheme_is_reproduced(paste):
     result = examine(PRINTED)
     assert result.verdict == Verdict.REFUTED
-    for command, row in zip(result.finding.reproduce, result.rows[2::3], strict=True):
+    for command, row in zip(result.finding.reproduce[:-1], result.rows[2::3], strict=True):
         (value,) = json.loads(paste(command, "--json"))["values"]
         assert value["certified"] and float(value["lower"]) == row["L(0)"]
         # The solver's formula is in floats, and its four terms cancel a digit or two.
@@ -50,19 +50,10 @@ def test_the_printed_scheme_is_reproduced(paste):
 def test_the_maximum_principle_is_reproduced(paste):
     result = examine(MAXIMUM)
     assert result.verdict == Verdict.REFUTED
-    for command, row in zip(result.finding.reproduce, result.rows, strict=True):
+    for command, row in zip(result.finding.reproduce[:-1], result.rows, strict=True):
         (value,) = json.loads(paste(command, "--json"))["values"]
         assert (value["lower"], value["upper"]) == (row["L(θ⁰) at least"], row["L(θ⁰) at most"])
         assert Fraction(value["lower"]) > 0
-
-
-def test_the_projection_is_reproduced(paste, tmp_path):
-    result = examine(replace(projection_h1.CLAIM, levels=(16, 64, 256)))
-    (command,) = result.finding.reproduce
-    paste(command, "--jobs", 1)
-    (claim,) = json.loads((tmp_path / "results/verify/report.json").read_text(encoding="utf-8"))["claims"]
-    assert claim["verdict"] == "refuted" and claim["table"][:3] == list(result.rows)
-    assert all(Fraction(row["its square, exactly"]) > Fraction(row["N"], 2) for row in claim["table"])
 
 
 @pytest.mark.parametrize("claim", [PRINTED, MAXIMUM], ids=lambda claim: claim.id)

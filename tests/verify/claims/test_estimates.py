@@ -51,7 +51,7 @@ def test_growth_under_refinement_refutes_even_under_the_bound(monkeypatch, claim
     shake(monkeypatch, lambda case: size * (case.space.degree / 64) ** 3)
     result = examine_on("berino", claim)
     assert result.verdict == Verdict.REFUTED
-    assert result.finding.evidence.endswith("unsettled")
+    assert result.finding.evidence.endswith("is not seen to level off.")
     assert max(row["measured/bound"] for row in result.rows) < 1
 
 

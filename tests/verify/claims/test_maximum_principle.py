@@ -5,7 +5,12 @@ import pytest
 from peririchards import oracle, solver
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import parabola
-from peririchards.verify.claims.paper.maximum_principle import MAXIMUM_PRINCIPLE, Level, closed_column
+from peririchards.verify.claims.paper.maximum_principle import (
+    MAXIMUM_PRINCIPLE,
+    Level,
+    OtherReading,
+    closed_column,
+)
 from peririchards.verify.running.examine import examine
 
 BERINO = Level("berino", 24, 4)
@@ -27,6 +32,29 @@ def test_the_excess_meets_a_separate_implementation():
 
 def test_the_bound_holds_where_gravity_drains_the_crest():
     assert examined(with_initial(crest=Fraction(15, 2))).verdict == Verdict.SUPPORTED
+
+
+@pytest.mark.parametrize(
+    ("sign", "changes", "words"),
+    [
+        (1, {}, "θ falls at the crest, which refutes nothing"),
+        (1, {"crest": Fraction(15, 2)}, "θ passes the bound"),
+        (1, {"crest": Fraction(15, 2), "sag": Fraction(0)}, "nothing is proven"),
+        (-1, {"crest": Fraction(15, 2)}, "θ falls at the crest, which refutes nothing"),
+    ],
+)
+def test_the_evidence_says_what_is_proven_under_another_reading(sign, changes, words):
+    other = OtherReading("berino", "this reading", sign, with_initial(**changes).initial)
+    result = examine(replace(MAXIMUM_PRINCIPLE, levels=[other, BERINO]))
+    assert result.finding.evidence.endswith(f"With this reading, {words}.")
+
+
+def test_a_proof_that_ignores_the_sign_disagrees_with_the_oracle(monkeypatch):
+    right = parabola.prove
+    monkeypatch.setattr(parabola, "prove", lambda case, initial, sign: right(case, initial))
+    other = OtherReading("berino", "H = h + z", 1, BERINO.initial)
+    result = examine(replace(MAXIMUM_PRINCIPLE, levels=[other, BERINO]))
+    assert result.finding.evidence.endswith("nothing is proven.")
 
 
 def test_a_positive_rate_proves_nothing_if_an_end_may_rise_as_far():

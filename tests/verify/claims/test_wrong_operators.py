@@ -65,12 +65,12 @@ def test_without_the_papers_operator_nothing_is_shown(monkeypatch, claim, scale,
     scale(monkeypatch, factor)
     found = finding(claim, [*NO_SINK, LONG_STEPS])
     assert found.verdict == Verdict.INCONCLUSIVE
-    assert found.evidence == f"nothing shown: L is {100 * (1 - factor):.0f}% off the oracle"
+    assert f"is {100 * (1 - factor):.0f}% off the oracle" in found.evidence
 
 
 def test_the_papers_examples_alone_show_nothing():
     found = finding(STABILITY_ESTIMATE, [level for level in ladder(3) if level.example == "berino"])
-    assert (found.verdict, found.evidence) == (Verdict.INCONCLUSIVE, "nothing shown: the sink outweighs L")
+    assert found.verdict == Verdict.INCONCLUSIVE and "the sink outweighs L" in found.evidence
 
 
 @each_estimate

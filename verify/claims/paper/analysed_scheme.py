@@ -142,15 +142,32 @@ def judged(rows: Sequence[Row], judge: Callable[[Sequence[Row]], Finding]) -> Fi
     for row in rows:
         if _STOP in row:
             # The constants' argument keeps the scheme's solution strictly inside that range.
-            return Finding(Verdict.REFUTED, f"{row['case']}: no θ found in range, step {row[_STOP]}")
+            return Finding(
+                Verdict.REFUTED,
+                f"Step {row[_STOP]} of the case “{row['case']}” at N = {row['N']} "
+                "finds no θ in the soil's range.",
+            )
     finding, mismatch = judge(rows), max(column(rows, _MISMATCH))
     if finding.verdict == Verdict.REFUTED:
         return finding
     if mismatch > _SAME_OPERATOR:
-        return Finding(Verdict.INCONCLUSIVE, f"nothing shown: L is {100 * mismatch:.3g}% off the oracle")
+        return Finding(
+            Verdict.INCONCLUSIVE,
+            f"Nothing is shown, because the L of these runs is {100 * mismatch:.3g}% off the oracle's.",
+        )
     if not led_by_operator(rows):
-        return Finding(Verdict.INCONCLUSIVE, "nothing shown: the sink outweighs L")
+        return Finding(
+            Verdict.INCONCLUSIVE,
+            "Nothing is shown, because the sink outweighs L in every run. Add a case with no sink.",
+        )
     return finding
+
+
+def tried(rows: Sequence[Row]) -> str:
+    """The start of a sentence of evidence."""
+    degrees = column(rows, "N")
+    runs = {(row["case"], row["N"], row["Δt"]) for row in rows}
+    return f"In {len(runs)} runs of backward Euler with N from {min(degrees)} to {max(degrees)}"
 
 
 def on_ladder(rows: Sequence[Row], heading: str, example: str) -> list[float]:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from . import readings
 from .a_priori import Bounds
 from .analysed_scheme import (
     CONDITIONS,
@@ -20,6 +21,7 @@ from .analysed_scheme import (
     on_ladder,
     run,
     setting,
+    tried,
 )
 
 _OPERATOR, _DERIVATIVE, _SUM = "max ‖L(θₙ)‖", "‖∂ₜθ‖", "largest sum"
@@ -71,18 +73,23 @@ def judge(headings: Sequence[str], rows: Sequence[Row]) -> Finding:
     settled = {key: levels_off(values) for key, values in series.items()}
     unsettled = [heading for (_, heading), holds in settled.items() if not holds]
     if term_share > max(1, share):
-        evidence = f"one term is {term_share:.3g} times its bound"
+        found = f"one term of the sum is {term_share:.3g} times its bound from the data"
     elif share > 1:
-        evidence = f"up to {share:.3g} times the bound"
+        found = f"the measured value is up to {share:.3g} times the bound from the data"
     elif unsettled:
-        evidence = f"under the bound; {unsettled[0]} unsettled"
+        found = f"the bound from the data holds, but {unsettled[0]} is not seen to level off"
     else:
-        evidence = f"{led_share:.2g} of the bound where L leads; settles"
+        found = (
+            f"the measured value is at most {100 * share:.3g}% of the bound from the data "
+            f"({100 * led_share:.2g}% where L outweighs the sink), and it levels off as N and Δt are refined"
+        )
     # The figures' 1% is far above the round-off of sums of positive terms.
     figures = {f"{name} {heading}": fixed_figure(values[-1]) for (name, heading), values in series.items()}
     figures["share of the bound"] = fixed_figure(share)
     figures["share of the bound where L leads"] = fixed_figure(led_share)
-    return Finding(verdict(share <= 1, term_share <= 1, *settled.values()), evidence, figures)
+    return Finding(
+        verdict(share <= 1, term_share <= 1, *settled.values()), f"{tried(rows)}, {found}.", figures
+    )
 
 
 def _estimate(
@@ -102,6 +109,7 @@ def _estimate(
         measure=partial(measure, quantity),
         judge=partial(judged, judge=partial(judge, headings)),
         cites=cites,
+        readings=(*readings.ANALYSED_SCHEME, "The generic constant is one that we compute from the data."),
         revision=2,
         plots=(Plot("N", headings[:1], by=("case", "refined"), bound="bound"),),
     )

@@ -21,11 +21,11 @@ def provided(finding: Finding, *hypotheses: Hypothesis) -> Finding:
     listed = tuple(
         f"{each.wording}. {'Met' if each.met else 'Not met'}: {each.evidence}." for each in hypotheses
     )
-    if all(each.met for each in hypotheses):
+    unmet = [each for each in hypotheses if not each.met]
+    if not unmet:
         return replace(finding, hypotheses=listed)
-    return replace(
-        finding, verdict=Verdict.INCONCLUSIVE, evidence="a hypothesis is not met", hypotheses=listed
-    )
+    evidence = f"Nothing is decided, because a hypothesis is not met: {unmet[0].wording}."
+    return replace(finding, verdict=Verdict.INCONCLUSIVE, evidence=evidence, hypotheses=listed)
 
 
 def margin(case: Case, driest: float, wettest: float) -> Row:

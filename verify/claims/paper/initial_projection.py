@@ -7,6 +7,7 @@ from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_fig
 from ...orders import observed_order
 from .decay import order_text, reaches_order
 from .hypotheses import Hypothesis, provided
+from .listings import listing
 from .piecewise import piecewise, project, sobolev_norm
 
 EXAMPLES = ("sand", "berino")
@@ -56,6 +57,7 @@ def judge(rows: Sequence[Row]) -> Finding:
             "An example that lies outside an assumption refutes no theorem. The analysis does not cover it.",
             "P_N is the best approximation in L²_w, so no other discrete initial state does better.",
         ),
+        (listing("initial_projection"),),
     )
     orthogonal = Hypothesis(
         "The discrete initial state is the orthogonal projection P_N θ⁰, as in (3.2)",
@@ -72,6 +74,10 @@ CLAIM = Claim(
     "An example outside it refutes no theorem.",
     cites="Assumption (3.1) at μ = 0, on Examples 4.1 and 4.2",
     criterion="On both examples, ‖θ⁰ − P_N θ⁰‖ falls at an order of 1.9 or more, or down to round-off.",
+    readings=(
+        "Assumption (3.1) is read as printed, for every μ from 0 to 2. At μ = 0 it asks for order 2. A "
+        "kink, whose order is 3/2, meets it only for μ ≥ 1/2.",
+    ),
     recorded=Verdict.REFUTED,
     revision=2,
     levels=tuple((name, 2**k) for name in EXAMPLES for k in range(4, 9)),

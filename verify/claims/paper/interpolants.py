@@ -12,6 +12,7 @@ import numpy as np
 from .... import solver
 from ....solver.numerics.arrays import Matrix
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from . import readings
 from .analysed_scheme import CONDITIONS, LONG_STEPS, SHRINKS, Level, bounds, judged, ladder, run, setting
 
 _EXPONENTS = (1.0, 1.5, 2.0)
@@ -95,6 +96,7 @@ INTERPOLANTS_CONVERGE = Claim(
         "falls to 3/4 or less at every level, and their gap is under Δt times a constant from the data. "
         + CONDITIONS
     ),
+    readings=readings.ANALYSED_SCHEME,
     recorded=Verdict.SUPPORTED,
     levels=[*ladder(4), LONG_STEPS],
     full_levels=[*ladder(5), LONG_STEPS],

@@ -31,7 +31,8 @@ def judge(rows: Sequence[Row]) -> Finding:
     worst = max(column(rows, "difference"))
     return Finding(
         verdict(worst <= _ROUND_OFF),
-        f"within {worst:.0e} of quadrature for {len(rows)} values of δ",
+        f"For {len(rows)} values of δ from {rows[0]['δ']:g} to {rows[-1]['δ']:g}, the closed form is within "
+        f"{worst:.0e} of a 30-digit quadrature of the definition.",
         {"largest difference": error_figure(worst, _ROUND_OFF)},
         ("β is the integral over the whole support. Within the column, the ends cut part of it off.",),
     )

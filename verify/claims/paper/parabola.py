@@ -6,7 +6,7 @@ continuous in z and C¹ in t, and meets the equation at every point, the ends in
 """
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ....model import Case
 from ....oracle.certified.curves import of_saturation
@@ -31,6 +31,9 @@ class Parabola(NamedTuple):
 
     def extremes(self, a: Fraction, b: Fraction) -> tuple[Fraction, Fraction]:
         return min(self(a), self(b)), self(min(max(self.crest, a), b))
+
+    def mirrored(self) -> "Parabola":
+        return self._replace(crest=self.depth - self.crest)
 
     @property
     def formula(self) -> str:
@@ -62,8 +65,8 @@ def _ends_of(value: Arb) -> tuple[Fraction, Fraction]:
     return ends
 
 
-def prove(case: Case, initial: Parabola) -> Proof:
-    """γ ≥ 0, so the bonds to one side add ∫γ times some value in the range of K̄·(H′ − H)."""
+def prove(case: Case, initial: Parabola, sign: Literal[-1, 1] = -1) -> Proof:
+    """H = h + sign·z. As γ ≥ 0, the bonds to one side add ∫γ times some value in the range of K̄·(H′ − H)."""
     delta, depth = paper_model(case)[1].delta, case.column.depth
     nearest, farthest = (1 - delta) * depth / 2, depth / 2
     driest, wettest = initial.extremes(Fraction(0), depth)
@@ -78,7 +81,7 @@ def prove(case: Case, initial: Parabola) -> Proof:
         a, b = sorted(initial.crest + side * distance for distance in (nearest, farthest))
         k, h = _curves(case, (PEAK, PEAK), min(drift, RADIUS))
         k_far, h_far = _curves(case, initial.extremes(a, b), min(drift, RADIUS))
-        rise = ball(initial.crest) - ball(a).union(ball(b))
-        rate = _ends_of(one_side * (k + k_far) / 2 * (h_far - h + rise))
+        gravity = sign * (ball(a).union(ball(b)) - ball(initial.crest))
+        rate = _ends_of(one_side * (k + k_far) / 2 * (h_far - h + gravity))
     ends = max(initial(Fraction(0)), initial(depth)) + drift
     return Proof(drift, (driest - drift, wettest + drift), ends, rate)

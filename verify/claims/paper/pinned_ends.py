@@ -9,8 +9,10 @@ from ....model import Case, load_case
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from ...orders import observed_order
+from . import readings
 from .decay import order_text, vanishes
 from .hypotheses import Hypothesis, provided
+from .listings import listing
 
 EXAMPLES = ("sand", "berino")
 _FLOOR = 1e-12  # ten times the worst rounding of θ over a thousand steps
@@ -72,9 +74,10 @@ def judge(rows: Sequence[Row]) -> Finding:
         {f"{name} effect": fixed_figure(effect[-1], _FLOOR) for name, (_, effect) in effects.items()},
         (
             "A point has no weight in an integral. An end node's quadrature weight falls as N⁻².",
-            "The paper gives this as the kernel's purpose, not as a theorem. We read “effective” as changing "
-            "the model's solution inside the column. At any fixed N the end values do have an effect.",
+            "The paper gives this as the kernel's purpose, not as a theorem. At any fixed N the end values "
+            "do have an effect.",
         ),
+        (listing("pinned_ends"),),
     )
     return provided(finding, *_hypotheses(rows))
 
@@ -86,6 +89,13 @@ CLAIM = Claim(
     cites="The sentence that introduces (2.3), and the end values (2.10)",
     criterion="On both examples, the largest difference between pinned and closed ends at the other nodes, "
     "at the end time, levels off above round-off as N grows: its order of decay is under 0.1.",
+    readings=(
+        "“Effective” means changing the model's solution inside the column, which is the limit as N grows.",
+        f"{readings.POTENTIAL} The listing also measures the effect with H = h + z.",
+        readings.INTEGRAL,
+        readings.COLLOCATION,
+        readings.SINK,
+    ),
     recorded=Verdict.REFUTED,
     revision=2,
     levels=tuple((name, degree) for name in EXAMPLES for degree in (50, 100, 200, 400)),

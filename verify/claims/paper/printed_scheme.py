@@ -10,8 +10,10 @@ from ....model import Case, load_case
 from ....oracle.certified.printed import printed_at_surface
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from . import readings
 from .decay import vanishes
 from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
+from .listings import listing
 
 EXAMPLES = ("sand", "berino")
 _DIGITS = 13
@@ -110,7 +112,10 @@ def judge(rows: Sequence[Row]) -> Finding:
             f"At rest means H = {_REST_POTENTIAL} cm throughout, where the integral is zero.",
             "The gap is |printed − L|/|L| at the surface, with both values enclosed by Arb.",
         ),
-        tuple(_command(name, column(rows, "N", example=name)[-1]) for name in EXAMPLES),
+        (
+            *(_command(name, column(rows, "N", example=name)[-1]) for name in EXAMPLES),
+            listing("printed_scheme"),
+        ),
     )
     nodes = Hypothesis(
         "The formula is applied at the points cos(hπ/N), to the states of Examples 4.1 and 4.2",
@@ -128,6 +133,12 @@ CLAIM = Claim(
     criterion="On both examples' initial states, its distance from the oracle's L tends to zero as N grows: "
     "at an order of 0.1 or more, or down to round-off. Enclosures of the formula and of L at the surface "
     "must show the same.",
+    readings=(
+        "F is the discrete Chebyshev transform (2.5), and its two transforms are multiplied term by term.",
+        f"{readings.POTENTIAL} The listing also compares the two sides with H = h + z and with H = h + x on "
+        "[−1, 1].",
+        readings.INTEGRAL,
+    ),
     recorded=Verdict.REFUTED,
     revision=2,
     levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256)),

@@ -61,9 +61,13 @@ def judge(rows: Sequence[Row]) -> Finding:
     complete = [row["run"] == "complete" for row in printed]
     finding = Finding(
         verdict(*complete, *(row["empties within (s)"] > row["end time (s)"] for row in printed)),
-        f"{sum(complete)} of {len(complete)} runs finish; no water after {longest:.2g} s",
+        f"With the printed sinks, {sum(complete)} of {len(complete)} runs reach their end time of "
+        f"{printed[0]['end time (s)']:g} s. Even a saturated column would be empty within {longest:.2g} s.",
         {"time to empty": fixed_figure(longest)},
         ("Our reading takes the printed numbers in units of 1e-6 per second. No theorem depends on them.",),
+        tuple(
+            f"peririchards run {row['example']} --set source.rate={-row['sink (1/s)']:g}" for row in printed
+        ),
     )
     return provided(finding, *_hypotheses(rows))
 
@@ -76,6 +80,10 @@ CLAIM = Claim(
     criterion="Both runs reach their end time, and even a saturated column would hold enough water to feed "
     "the sink for that long.",
     recorded=Verdict.REFUTED,
+    readings=(
+        "S is the rate of change of θ per second, as (2.1) and its printed unit say. L only moves water, so "
+        "the time to empty is the same for either sign in H and for any scale of the kernel.",
+    ),
     revision=2,
     levels=tuple(SINKS),
     measure=measure,

@@ -13,6 +13,7 @@ from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_fig
 from ...orders import observed_order
 from .decay import order_text
 from .hypotheses import Hypothesis, provided
+from .listings import listing
 
 Series = list[Fraction]  # the cₖ of Σ cₖTₖ
 
@@ -104,10 +105,8 @@ def judge(rows: Sequence[Row]) -> Finding:
         (
             f"For the interpolant at the nodes, which the solver uses, the ratio on the same functions is at "
             f"most {max(interpolated):.2f}, and its order of growth is {interpolant_growth}.",
-            "The paper calls P_N the orthogonal projection and states (2.11), but writes it with the "
-            "discrete coefficients. If the interpolant is meant, these functions refute nothing.",
         ),
-        ("peririchards verify --only projection-h1",),
+        (listing("projection_h1"),),
     )
     return provided(
         finding,
@@ -126,6 +125,11 @@ CLAIM = Claim(
     criterion="At s = 1, for u = T_{N+1}/(N+1) − T_{N−1}/(N−1), the ratio ‖u − P_N u‖₁/‖u‖₁ levels off: its "
     "order of growth from each N to the next, in exact arithmetic, is at most 0.1. No constant bounds a "
     "ratio that grows as a power of N.",
+    readings=(
+        "P_N is the orthogonal projection in L²_w, as the paper calls it and as (2.11) says. The paper also "
+        "writes it with the discrete coefficients. If the interpolant is meant, these functions "
+        "refute nothing.",
+    ),
     recorded=Verdict.REFUTED,
     revision=2,
     levels=(16, 64, 256, 1024, 4096),

@@ -34,7 +34,8 @@ def judge(rows: Sequence[Row]) -> Finding:
     worst = max(max(column(rows, family)) for family in _FAMILIES)
     return Finding(
         verdict(worst <= _CONSTANT),
-        f"Nˢ·error/‖u‖ₛ at most {worst:.2f}, against C = {_CONSTANT:g}",
+        f"For a kink and a wave, with s from {rows[0]['s']} to {rows[-1]['s']} and N from {rows[0]['N']} to "
+        f"{rows[-1]['N']}, Nˢ·‖u − P_N u‖/‖u‖ₛ is at most {worst:.2f}, where theory allows {_CONSTANT:g}.",
         {"largest ratio": fixed_figure(worst)},
     )
 
@@ -46,6 +47,7 @@ CLAIM = Claim(
     cites="Lemma 2.2, inequality (2.15), at μ = 0",
     criterion="Nˢ‖u − P_N u‖/‖u‖ₛ stays under the C = 1 that theory gives, for s = 1, 2 and 3, on a function "
     "whose derivative of order s jumps and on a wave that shortens with N.",
+    readings=("P_N is the orthogonal projection in L²_w, as (2.11) says.",),
     recorded=Verdict.SUPPORTED,
     levels=tuple((s, 2**k) for s in (1, 2, 3) for k in range(3, 8)),
     full_levels=tuple((s, 2**k) for s in (1, 2, 3) for k in range(3, 10)),

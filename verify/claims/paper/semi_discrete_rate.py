@@ -10,6 +10,7 @@ from ....model import Case, load_case
 from ....solver.numerics.arrays import Matrix, Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order
+from . import readings
 from .decay import order_text, reaches_order
 from .piecewise import piecewise, sobolev_norm
 
@@ -70,8 +71,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         {f"order, s = {s}": order_figure(order) for s, order in orders.items() if order is not None}
         | {f"error, s = {s}": error_figure(error[-1], _FLOOR) for s, (_, error) in errors.items()},
         (
-            "The scheme is collocation of the integral, with the ends pinned to the exact solution: P_N is "
-            "read as interpolation at the nodes. See printed-scheme and projection-h1 for other readings.",
+            "The ends are pinned to the exact solution.",
             "Each solution lies in every Sobolev space below its s, and not in that of s itself.",
         ),
     )
@@ -84,6 +84,7 @@ CLAIM = Claim(
     cites="Theorem 2.3, inequality (2.16)",
     criterion="For exact solutions of regularity s, the error falls at an order of s − 1.1 or more and "
     "stays under C·N¹⁻ˢ. C is fixed before the run, from twice the interpolation error at the coarsest N.",
+    readings=(*readings.MODEL, readings.COLLOCATION),
     recorded=Verdict.SUPPORTED,
     levels=tuple((power, (12, 24, 48, 96)) for power in (1, 2, 3)),
     full_levels=tuple((power, (12, 24, 48, 96, 192, 384)) for power in (1, 2, 3)),

@@ -15,6 +15,7 @@ from ....model import load_case
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order
+from . import readings
 from .converged_profile import converged_profile
 from .decay import order_text, reaches_order
 from .piecewise import maximum_norm, sobolev_norm, values_at
@@ -81,7 +82,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         listed = ", ".join(f"{norm} {order_text(each)}" for norm, each in zip(_NORMS, orders, strict=True))
         remarks.append(f"Orders for {name} with {ends} ends: {listed}.")
     remarks.append(
-        "The paper names no norm. Between the nodes, a kink limits any polynomial to order 3/2 in L²_w, and "
+        "Between the nodes, a kink limits any polynomial to order 3/2 in L²_w, and "
         "the jump at a pinned end limits this one to 1/2."
     )
     span = f"{min(judged):.2f} to {max(judged):.2f}" if judged else "unsettled"
@@ -97,6 +98,11 @@ CLAIM = Claim(
     "0.1 that every order is allowed, on both examples with pinned and with closed ends. An order is a "
     "limit, so the three finest N decide. Theory gives 2: a kink is missed by 1/N over a width 1/N, a "
     "pinned node weighs N⁻², and the nodes feel either only through the integral.",
+    readings=(
+        "The paper names no norm. Experiments with collocation compare values at the nodes, so we judge in "
+        "the discrete L²_w norm. Between the nodes the order is lower.",
+        *readings.EXAMPLE_RUNS,
+    ),
     recorded=Verdict.SUPPORTED,
     revision=2,
     levels=tuple((name, (32, 64, 128, 256, 512)) for name in EXAMPLES),

@@ -19,8 +19,9 @@ from ....solver.numerics.arrays import Vector
 from ....solver.stepping import backward_euler
 from ....solver.stepping.problem import Problem
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
-from . import projected_step
+from . import projected_step, readings
 from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
+from .listings import listing
 from .piecewise import sobolev_norm
 
 _RANDOM_STARTS = 6
@@ -206,17 +207,24 @@ def judge(rows: Sequence[Row]) -> Finding:
     unique = [_unique(row) for row in rows]
     several = [row for row, one in zip(rows, unique, strict=True) if one is False]
     if not several:
-        return Finding(verdict(*unique), f"one solution in {unique.count(True)} of {len(rows)} steps")
+        return Finding(
+            verdict(*unique),
+            f"A search from several starting points finds exactly one solution in "
+            f"{unique.count(True)} of {len(rows)} steps.",
+        )
     widest = max(several, key=lambda row: row["distance"])
     finding = Finding(
         verdict(*unique),
-        f"{widest['case']}: two solutions, {widest['distance']:.1e} apart",
+        f"One step of {widest['Δt']:g} s for {widest['case']} at N = {widest['N']} ({widest['P_N']} P_N) has "
+        f"{widest['solutions']} solutions, {widest['distance']:.1e} apart "
+        f"and each good to {widest['error']:.0e}.",
         {"distance between solutions": fixed_figure(widest["distance"], _SOLVED)},
         (
             f"The search found a single solution in {unique.count(True)} of the {len(rows)} steps.",
             "The lemma limits neither Δt nor the state. These states are close to saturation, unlike the "
             "examples'.",
         ),
+        (listing("step_uniqueness"),),
     )
     return provided(finding, *_hypotheses(several))
 
@@ -236,6 +244,13 @@ STEP_UNIQUENESS = Claim(
     criterion="Refuted if one step has two unsaturated solutions more than 1e-9 apart, each good to 1e-12, "
     "with the orthogonal projection of the integral itself.",
     recorded=Verdict.REFUTED,
+    readings=(
+        f"{readings.POTENTIAL} With H = h + z, the mirror image of the same state is the counterexample: the "
+        "listing solves both.",
+        readings.INTEGRAL,
+        readings.BACKWARD_EULER,
+        "P_N is the orthogonal projection, as (2.11) says. The table also has the interpolant at the nodes.",
+    ),
     revision=2,
     levels=[*_levels(32, 100), ProjectedLevel(4)],
     full_levels=[*_levels(32, 100, 200), ProjectedLevel(4), ProjectedLevel(8)],

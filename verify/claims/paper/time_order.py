@@ -11,6 +11,7 @@ from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
 from ...orders import observed_order, within
 from ...references.plain import plain_flow, plain_matrix
+from . import readings
 
 _EXAMPLES = ("sand", "berino")
 _METHODS = ("forward-euler", "backward-euler")
@@ -78,6 +79,10 @@ TIME_ORDER = Claim(
     statement="Each Euler method converges with order 1 in time.",
     cites="Section 1, which cites order 1 in time from earlier experiments",
     criterion="On both examples the order of the final error in L²_w is within 0.1 of 1, for each method.",
+    readings=(
+        "The paper calls its scheme forward Euler and analyses backward Euler, so both are judged.",
+        *readings.EXAMPLE_RUNS,
+    ),
     recorded=Verdict.SUPPORTED,
     levels=[(name, _STEPS) for name in _EXAMPLES],
     full_levels=[(name, (*_STEPS, 2000, 4000)) for name in _EXAMPLES],

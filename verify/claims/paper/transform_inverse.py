@@ -47,7 +47,8 @@ def judge(rows: Sequence[Row]) -> Finding:
     bounds = column(rows, "round-off bound")
     return Finding(
         verdict(*(error <= bound for error, bound in zip(worst, bounds, strict=True))),
-        f"largest error {max(worst):.0e}, up to N = {rows[-1]['N']}",
+        f"On random data from N = {rows[0]['N']} to {rows[-1]['N']}, both round trips of the printed sums, "
+        f"and the solver's transforms against those sums, have a relative error of at most {max(worst):.0e}.",
         {"largest error": error_figure(max(worst), max(bounds))},
     )
 
