@@ -116,19 +116,19 @@ def _trend(x: Array, y: Array) -> Slopes:
         return change / expm1(min(power, 2) * step)
 
     if change >= 0 and decay > 0.2:
-        limit = last + min(remaining(max(decay, 1)), 0.15)
-        found = Slopes(Shape.RISING, x.size - 2, last, limit, last, last + remaining(decay / 2))
+        limit = last + min(remaining(max(decay, 1)), STRAIGHT)
+        low, high = last, last + remaining(decay / 2)  # which is exact for a logarithmic factor
     elif change >= 0:  # faster than any power, or an error that is about to change its sign
-        before = float(slopes[-2])
-        found = Slopes(
-            Shape.RISING, x.size - 2, last, before, before, inf if change > _STILL else last + change
-        )
-    elif decay > 0.2:
-        limit = last + remaining(max(decay, 0.75))
-        found = Slopes(Shape.FALLING, x.size - 2, last, limit, last + remaining(0.75 * decay), last)
-    else:  # a term of lower order is taking over, and the next change will be larger
+        limit = low = last - change
+        high = inf if change > _STILL else last + change
+    else:
+        # Where the change grows, a term of lower order is taking over, and the next change is larger.
         coming = change * min(np.exp(-decay * step), 4)
-        found = Slopes(Shape.FALLING, x.size - 2, last, last + coming, last + 3 * coming, last)
+        limit = last + (min(coming, remaining(max(decay, 1))) if drifts.size > 1 else remaining(2))
+        low = last + min(3 * coming if decay < 0 else 0, remaining(max(0.75 * decay, 0.5)))
+        low = max(low, min(last, 0))
+        high = last + min(-change, _WOBBLE / (x[-1] - x[-2]))
+    found = Slopes(Shape.RISING if change >= 0 else Shape.FALLING, x.size - 2, last, limit, low, high)
     return _allow_for_wobble(found, x, y)
 
 

@@ -15,6 +15,7 @@ from .jump import JUMP
 from .kernels import MANUFACTURED_KERNELS
 from .limited_ends import LIMITED_ENDS
 from .operator_consistency import OPERATOR_CONSISTENCY
+from .order_judge import ORDER_JUDGE
 from .ponding import PONDING
 from .potential_maximum import POTENTIAL_MAXIMUM
 from .season import SEASON
@@ -62,4 +63,5 @@ CLAIMS = (
     LIMITED_ENDS,
     SEASON,
     CELLS_TIME,
+    ORDER_JUDGE,
 )
