@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify baseline faults references test bench mutation lint wheel-check lowest docs
+.PHONY: verify baseline faults references test bench mutation lint wheel-check lowest docs thorough
 
 verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
@@ -26,6 +26,15 @@ bench: .venv/with-bench
 mutation: .venv/with-test .venv/with-mutation
 	@$(BIN)/python tests/mutation/measure.py $(ARGS)
 
+# What is too slow for every change. SEED draws the mutants.
+SEED ?= $(shell git log -1 --format=%ct)
+thorough: .venv/with-adapters
+	$(MAKE) faults ARGS=
+	$(MAKE) test ARGS="-m slow"
+	$(MAKE) lowest ARGS=--all
+	mkdir -p results
+	$(MAKE) -s mutation ARGS="--sample 120 --seed $(SEED)" > results/mutants.jsonl
+
 lint: .venv/with-test .venv/with-lint build/typing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -42,7 +51,7 @@ build/typing:
 	@for each in *.py cli examples manufactured model oracle report solver verify; do ln -sfn ../../../$$each $@/peririchards/$$each; done
 
 lowest: | $(BIN)/pip
-	bash .ci/lowest $(BIN)/python
+	bash .ci/lowest $(BIN)/python $(ARGS)
 
 wheel-check: .venv/with-lint
 	bash .ci/wheel-check $(BIN)/python

@@ -1,10 +1,13 @@
 """Feed each fault to the solver alone, and look for a claim that fails on it.
 
 python tests/faults/hunt.py [TEXT …]      only the faults whose description has one of these texts
+python tests/faults/hunt.py --sample N --seed TEXT      only N of them, drawn at random
 """
 
+import argparse
 import multiprocessing
 import os
+import random
 import sys
 import time
 from collections import Counter
@@ -145,11 +148,13 @@ def outcomes(faults, trials):
         return pool.map(_outcome_of, range(len(faults)), chunksize=1)
 
 
-def hunt(claims, wanted=("",)):
+def hunt(claims, wanted=("",), sample=None, seed=""):
     """Each fault's description, with what became of it and the claim that caught it."""
     trials = [trial for claim in claims if claim.id in FIRST for trial in survey(claim)]
     every = [*input_faults([case for trial in trials for case in trial.cases]), *output_faults()]
     faults = [fault for fault in every if any(text in str(fault) for text in wanted)]
+    if sample:
+        faults = random.Random(seed).sample(faults, min(sample, len(faults)))
     found = dict(zip(map(str, faults), outcomes(faults, trials), strict=True))
     for claim in sorted(
         (each for each in claims if each.id not in FIRST), key=lambda each: each.id not in NEXT
@@ -170,12 +175,13 @@ def ungated_keys(found, faults):
     return [key for key in keys_of() if label(key) not in gated]
 
 
-def main(wanted):
-    found, faults = hunt([claim for claim in CLAIMS if claim.part != Part.PAPER], wanted or ("",))
+def main(wanted, sample=None, seed=""):
+    claims = [claim for claim in CLAIMS if claim.part != Part.PAPER]
+    found, faults = hunt(claims, wanted or ("",), sample, seed)
     for description, (status, claim) in found.items():
         if wanted or status == MISSED:
             print(f"{description}: {status}" + (f" by {claim}" if claim else ""))
-    ungated = [] if wanted else ungated_keys(found, faults)
+    ungated = [] if wanted or sample else ungated_keys(found, faults)
     for key in ungated:
         print(f"{key}: no claim fails on any fault of it")
     counts = Counter(status for status, _ in found.values())
@@ -186,4 +192,8 @@ def main(wanted):
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("wanted", nargs="*")
+    parser.add_argument("--sample", type=int)
+    parser.add_argument("--seed", default="")
+    sys.exit(main(**vars(parser.parse_args())))

@@ -22,6 +22,8 @@ def survey(tree, jobs):
         *(f"--cov={folder}" for folder in FOLDERS),
         "--cov-context=test",
         "--cov-report=",
+        "-m",
+        "not slow",  # with the tests that repeat the gate
         "-n",
         str(jobs),
     ]

@@ -55,7 +55,8 @@ def _test(tree, tests, file, source, seconds):
     os.environ["PYTHONPATH"] = str(tree.parent)
     files = dict.fromkeys(test.split("::")[0] for test in tests)
     return pytest.main(
-        ["-xq", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", *files], plugins=[InOrder(tests)]
+        ["-xq", "-m", "not slow", "--tb=no", "--assert=plain", "-p", "no:cacheprovider", *files],
+        plugins=[InOrder(tests)],
     )
 
 

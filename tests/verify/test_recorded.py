@@ -9,6 +9,7 @@ IDS = [claim.id for claim in CLAIMS]
 BASELINE = read_baseline(Path(__file__).parents[2] / "baseline.json", IDS, full=False)
 
 
+@pytest.mark.repeats_the_gate
 @pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.id)
 def test_the_verdict_is_the_recorded_one(claim):
     result = examine(claim)
