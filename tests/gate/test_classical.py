@@ -2,7 +2,7 @@
 
 import pytest
 from columns import column
-from in_process import check_here
+from in_process import check_here, refuted
 from peririchards.examples import classical_solver
 from peririchards.model import load_case
 from peririchards.model.physics.soils import SOILS
@@ -46,7 +46,7 @@ def test_a_right_solver_passes(name, source):
 @with_and_without_source(FAULTY)
 def test_a_wrong_solver_fails_and_is_told_where(name, source):
     report = checked(FAULTY[name], source)
-    assert not report.passed and "runs" not in report.failed, report.summary
+    assert refuted(report) and "runs" not in report.failed, report.summary
     assert not FAULTY[name].sits or f"The error sits {FAULTY[name].sits}" in report.summary, report.summary
 
 

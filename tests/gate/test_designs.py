@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from in_process import check_here
+from in_process import check_here, refuted
 from numpy.polynomial.legendre import leggauss, legvander
 from peririchards.model import load_case
 from zoo import equations, grids, matrices, steppers
@@ -136,7 +136,7 @@ def test_a_right_design_passes(name):
 @pytest.mark.parametrize("name", FAULTY)
 def test_a_faint_fault_is_caught(name):
     report = check_here(*FAULTY[name])
-    assert not report.passed, report.summary
+    assert refuted(report), report.summary
     assert "runs" not in report.failed, report.summary
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 import pytest
-from in_process import check_here
+from in_process import check_here, refuted
 from zoo import FAULTY, RIGHT
 
 IN_TIME = ("stale", "off-centre", "predictor", "starting step", "Jacobian", "Euler declared")
@@ -25,13 +25,13 @@ def test_a_right_solver_passes(name):
 def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
     report = checked(name)
     if "step short" in name:
-        assert "end-time" in report.failed, report.summary
+        assert "end-time" in refuted(report), report.summary
     elif name == "single precision":
-        assert "precision" in report.failed, report.summary
+        assert "precision" in refuted(report), report.summary
     elif any(word in name for word in IN_TIME):
-        assert "time-order" in report.failed and "space-order" not in report.failed, report.summary
+        assert "time-order" in refuted(report) and "space-order" not in report.failed, report.summary
     else:
-        assert "space-order" in report.failed, report.summary
+        assert "space-order" in refuted(report), report.summary
 
 
 @pytest.mark.parametrize("name", [name for name in FAULTY if "0.1%" in name])

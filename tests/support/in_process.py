@@ -10,6 +10,11 @@ from peririchards.verify.checking.protocol.answers import answer
 from peririchards.verify.checking.suite import examine, plan_of
 
 
+def refuted(report):
+    """The studies with evidence against the solver. An inconclusive one fails too, but is not among them."""
+    return tuple(each.id for each in report.claims if each.verdict == "refuted")
+
+
 def check_here(solve, space_order, time_order, case=None, ends=("closed", "closed"), source=True, **studies):
     plan = plan_of(case or load_case("berino"), space_order, time_order, Conditions(*ends, source), **studies)
     return CheckReport(

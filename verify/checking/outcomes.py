@@ -12,13 +12,13 @@ class CheckReport(Report):
         """What each study saw, failures first: the message for an assertion."""
         return "\n".join(
             f"{'passed' if each.passed else 'FAILED'} {each.id}: "
-            + " ".join([f"{each.finding.evidence}.", *each.finding.remarks])
+            + " ".join([each.finding.evidence, *each.finding.remarks])
             for each in sorted(self.claims, key=lambda each: each.passed)
         )
 
 
 def finding(
-    holds: bool, evidence: str, *remarks: str, figures: Mapping[str, Figure] | None = None
+    holds: bool | None, evidence: str, *remarks: str, figures: Mapping[str, Figure] | None = None
 ) -> Finding:
     return Finding(verdict(holds), evidence, figures or {}, remarks)
 

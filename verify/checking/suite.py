@@ -1,8 +1,12 @@
 """Check: put a solver through every study."""
 
+import inspect
 import os
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+from functools import partial
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from ...model import Case, load_case
@@ -64,7 +68,7 @@ def check(
     return CheckReport(
         title=f"peririchards check: {name}",
         claims=examine(isolated(solve, time_limit), plan, progress),
-        environment=environment(),
+        environment=environment(_source_file(solve)),
         settings={
             "solver": name,
             "case": case.title,
@@ -74,6 +78,15 @@ def check(
             **plan.conditions._asdict(),
         },
     )
+
+
+def _source_file(solve: Solve | SolverFile) -> str | os.PathLike[str] | None:
+    """The file whose commit the report names. A program's sources are not known."""
+    if isinstance(solve, SolverFile):
+        return solve.path
+    while isinstance(solve, partial):
+        solve = solve.func
+    return inspect.getsourcefile(solve) if inspect.isfunction(solve) or inspect.ismethod(solve) else None
 
 
 def plan_of(
@@ -126,18 +139,20 @@ def examine(
                 )
                 return run(problem, resolution, steps)
 
+            started = perf_counter()
             for each in studies(recorded, plan, trials):
-                results.append(each)
+                results.append(replace(each, seconds=perf_counter() - started))
+                started = perf_counter()
                 if progress:
                     progress(min(len(results) / plan.studies, 1))
-        found = finding(True, f"{len(calls)} calls answered")
+        found = finding(True, f"The solver answered all {len(calls)} calls.")
     except SolverFailure as failure:
         where = ["Called with resolution {resolution} and {steps} steps.".format(**row) for row in calls[-1:]]
         if trials.linear.problem.kernel is None and not (plan.estimate or plan.case.column.width):
             where.append(
                 "At horizon 0 a solver is taken to be implicit. If it is not, give its --step-limit."
             )
-        found = finding(False, f"the solver {failure}", *where)
+        found = finding(False, f"The solver {str(failure).removesuffix('.')}.", *where)
     statement = "The solver answers every call."
     criterion = "It returns within the time limit, with finite θ on nodes that cover the column."
     return result("runs", statement, criterion, found, calls), *results

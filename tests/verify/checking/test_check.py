@@ -36,6 +36,20 @@ def reads_a_global(problem, resolution, steps):
 def test_a_lambda_passes():
     report = check(lambda *arguments: reads_a_global(*arguments), space_order=2, time_order=2)
     assert report.passed, report.summary
+    assert all(
+        each.finding.evidence[0].isupper() and each.finding.evidence[-1] == "." for each in report.claims
+    )
+    assert all(each.seconds > 0 for each in report.claims[1:])
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="no git")
+def test_the_report_names_the_commit_of_the_solver():
+    Path("solver.py").write_text("def solve(*_):\n    return None\n")
+    author = ("-c", "user.name=test", "-c", "user.email=test@example.org")
+    for arguments in (("init",), ("add", "solver.py"), (*author, "commit", "-m", "Add a solver")):
+        subprocess.run(["git", *arguments], check=True, capture_output=True)
+    commit = subprocess.check_output(["git", "rev-parse", "HEAD"], text=True).strip()
+    assert check("solver.py:solve", space_order=2, time_order=1).environment["commit of solver.py"] == commit
 
 
 def test_a_function_travels_with_the_present_values_of_its_globals(monkeypatch):

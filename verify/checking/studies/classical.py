@@ -5,29 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...claim import Finding, Plot, Row, Verdict, error_figure
+from ...claim import Plot, Row, Verdict, error_figure
+from ...judge import Order, Slack
 from ...results import Result
 from ..outcomes import finding, result
 from ..problems.trial import LIMIT_FLOOR, Trial, Trials, depths_of, nodes_along
 from ..protocol.answers import Run
 from ..protocol.problem import Array
-from .error_curves import SLACK, judge
+from .error_curves import ErrorCurve
 from .separation import Settled, settle
-from .space import SpaceOrder
 
 _SHARE = 0.02  # of an error, that may be left to the steps
 _GRIDS = 4  # and one more when in doubt
 _MODES = 6  # cosines over the column, against which an error is summed
 _AGREEMENT = 0.25  # of two extrapolations, relative to their limit
+_ONLY_CONVERGES = Slack(0.25, "a study that asks only for convergence")
 
 
-def in_space(run: Run, trials: Trials, declared: SpaceOrder) -> Iterator[Result]:
-    trial, floor, found = trials.linear, LIMIT_FLOOR / 10 + 3 * trials.linear.doubt, []
+def in_space(run: Run, trials: Trials, declared: Order) -> Iterator[Result]:
+    trial = trials.linear
+    floor = LIMIT_FLOOR / 10 + 3 * trial.doubt
+    found: list[Settled] = []
     for resolution in trials.resolutions:
         found.append(settle(run, trial, resolution, floor, _SHARE))
-        if found[-1].error <= max(floor, found[-1].doubt) or (
-            len(found) >= _GRIDS and _is_clear(found, declared)
-        ):
+        # Where the steps leave more than the grid does, a finer grid shows nothing.
+        if found[-1].error <= found[-1].doubt or _curve(found, declared, floor).is_decided(_GRIDS):
             break
     rows: list[Row] = [
         {
@@ -38,46 +40,19 @@ def in_space(run: Run, trials: Trials, declared: SpaceOrder) -> Iterator[Result]
         }
         for resolution, each in zip(trials.resolutions, found, strict=False)
     ]
-    law = "spectrally" if declared == "spectral" else f"at order {declared:g}"
-    criterion = (
-        f"The mean error falls to {floor:.0e} on three grids or fewer."
-        if declared == "spectral"
-        else f"The mean error falls at an order of {declared - SLACK:g} or more over the last {_GRIDS} "
-        f"grids, and between the last two."
-    )
+    curve = _curve(found, declared, floor)
+    statement = f"The error in space goes to zero {curve.law}."
     plot = Plot("nodes", ("error",), slopes=() if declared == "spectral" else (-declared,))
-    verdict = _order(rows, found, declared, floor)
-    yield result("space-order", f"The error in space goes to zero {law}.", criterion, verdict, rows, plot)
-    yield _limit(trial, found, floor)
+    yield result("space-order", statement, curve.criterion, curve.finding(), rows, plot)
+    yield _limit(trial, found, floor, curve.at_floor)
 
 
-def _last_slope(found: Sequence[Settled]) -> float:
-    return float(np.log2(found[-2].error / max(found[-1].error, 1e-17)))
-
-
-def _is_clear(found: Sequence[Settled], declared: SpaceOrder) -> bool:
-    if declared == "spectral":
-        return True
-    slope, before = _last_slope(found), _last_slope(found[:-1])
-    return slope < declared - 2 * SLACK or (slope > declared - 0.1 and abs(slope - before) < 0.1)
-
-
-def _order(rows: Sequence[Row], found: Sequence[Settled], declared: SpaceOrder, floor: float) -> Finding:
-    last, figures = found[-1], {"finest error": error_figure(found[-1].error, floor)}
-    reached = last.error <= floor or last.error <= last.doubt <= 100 * floor
-    if declared == "spectral" or (reached and len(found) < _GRIDS):
-        evidence = f"error {last.error:.1e} on {nodes_along(last.z)} nodes"
-        return finding(reached and len(found) < _GRIDS, evidence, figures=figures)
-    # A grid that was added in doubt replaces the coarsest, where terms of higher order weigh most.
-    verdict = judge(rows[-_GRIDS:], declared, logarithm=False)
-    if (
-        verdict.verdict == Verdict.SUPPORTED
-        and not reached
-        and (slope := _last_slope(found)) < declared - SLACK
-    ):
-        evidence = f"the order sinks to {slope:.2f} at an error of {last.error:.1e}, declared {declared:g}"
-        return replace(verdict, verdict=Verdict.REFUTED, evidence=evidence, remarks=())
-    return verdict
+def _curve(found: Sequence[Settled], declared: Order, floor: float, slack: Slack | None = None) -> ErrorCurve:
+    """What the steps leave is part of the floor, so long as it is as small as an iteration's tolerance."""
+    if found[-1].doubt <= 100 * floor:
+        floor = max(floor, found[-1].doubt)
+    errors = {nodes_along(each.z): each.error for each in found}
+    return ErrorCurve(errors, declared, floor, "mean error", slack=slack)
 
 
 def _moments(trial: Trial, settled: Settled) -> Array:
@@ -96,20 +71,29 @@ def _spacing(nodes: Array) -> float:
     return float(np.median(np.diff(np.unique(nodes)))) if nodes.ndim == 1 else nodes.shape[1] ** -0.5
 
 
-def _limit(trial: Trial, found: Sequence[Settled], floor: float) -> Result:
+def _limit(trial: Trial, found: Sequence[Settled], floor: float, at_floor: bool) -> Result:
     """Extrapolation sees a wrong equation far under the error of the finest grid."""
     found = found[-_GRIDS:]
     spacings = np.array([_spacing(each.z) for each in found])
-    holds, evidence, size = True, f"the error falls to {found[-1].error:.1e}", 0.0
+    nodes = nodes_along(found[-1].z)
+    holds = True if at_floor else None
+    evidence = f"On {nodes} nodes the error is {found[-1].error:.1e}, " + (
+        "which is round-off."
+        if at_floor
+        else f"and there are no {_GRIDS} ever finer grids to extrapolate from. Mend the order in space first."
+    )
+    size = 0.0
     if len(found) == _GRIDS and (np.diff(spacings) < 0).all():
         moments = np.array([_moments(trial, each) for each in found])
         limit, rougher = _at_zero(spacings) @ moments, _at_zero(spacings[1:]) @ moments[1:]
         size = float(np.abs(limit).max())
         noise = floor + np.abs(_at_zero(spacings)) @ [each.doubt for each in found]
         holds = bool(size <= max(2 * noise, np.abs(limit - rougher).max() / _AGREEMENT))
-        evidence = f"the limit is right to {max(size, noise):.1e}"
-        if not holds:
-            evidence = f"the limit is {size:.1e} off: this converges to a different equation"
+        evidence = f"Extrapolated from {_GRIDS} grids of up to {nodes} nodes, the limit is " + (
+            f"right to {max(size, noise):.1e}."
+            if holds
+            else f"{size:.1e} off: this converges to a different equation."
+        )
     return result(
         "joint-limit",
         "As the cells and the steps go to zero, the answer tends to the exact solution.",
@@ -123,14 +107,15 @@ def _limit(trial: Trial, found: Sequence[Settled], floor: float) -> Result:
 
 def also_converges(run: Run, trial: Trial, trials: Trials, id: str, statement: str) -> Result:
     """A brief study of another flow, once the order is known."""
-    found = [settle(run, trial, resolution, LIMIT_FLOOR / 10) for resolution in trials.resolutions[:3]]
-    first, last = found[0].error, found[-1].error
-    return result(
-        id,
-        statement,
-        f"On four times the cells its error is under 0.4 of that on the coarsest grid, or under "
-        f"{LIMIT_FLOOR:g}.",
-        finding(last <= max(0.4 * first, LIMIT_FLOOR), f"the error goes from {first:.1e} to {last:.1e}"),
-        [{"nodes": nodes_along(each.z), "error": each.error} for each in found],
-        Plot("nodes", ("error",)),
-    )
+    found: list[Settled] = []
+    for resolution in trials.resolutions:
+        found.append(settle(run, trial, resolution, LIMIT_FLOOR / 10))
+        so_far = _curve(found, 1, LIMIT_FLOOR, _ONLY_CONVERGES)
+        if so_far.verdict == Verdict.SUPPORTED or so_far.is_decided(3):
+            break
+    curve = _curve(found, 1, LIMIT_FLOOR, _ONLY_CONVERGES)
+    shown = curve.finding()
+    if shown.verdict == Verdict.SUPPORTED:
+        shown = replace(shown, remarks=())  # the order 1 is ours, so to beat it is worth no remark
+    rows = [{"nodes": nodes_along(each.z), "error": each.error} for each in found]
+    return result(id, statement, curve.criterion, shown, rows, Plot("nodes", ("error",)))

@@ -1,117 +1,138 @@
-"""Read a curve of errors against the number of nodes."""
+"""Put a solver's errors before the judge of convergence, and say what its verdict means for the solver."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
+from ...claim import Finding, Verdict, error_figure, order_figure
+from ...judge import Convergence, Order, Shape, Slack, judge_order
 
-from ...claim import Finding, Row, error_figure, order_figure
-from ..outcomes import finding
-from ..problems.trial import FLOOR
-from ..protocol.problem import Array
-
-SPECTRAL_SLOPE = 8  # above any usual fixed order. An exponential passes 10 on its way to FLOOR
-_FEW_NODES = 33  # no fixed order under that slope reaches FLOOR on so few
-SLACK = 0.3  # a constant that wobbles by a factor 2 over four doublings tilts the fit by about this
-LOG_SLACK = 0.4  # a factor log(horizon/dz) lowers the slope by 0.3 from 16 to 64 cells in a horizon
-_CLEAN = 0.15  # a floor of a tenth of the error moves the last slope by more than this
-WOBBLE = 2  # of error · nodesᵖ over its earlier maximum. A stalled error of order 2 shows 4
-_SMALL = 2e-4  # of what L moves: an error this small leaves no room for a kernel that is off by 0.1%
-_STALLED = 0.5  # a slope under half the lowest usual order
+_CERTAIN = 0.2  # an order that is known so well is told from one that is half an order away
+_BETTER = 0.5  # by which an order passes the declared one, to be worth a remark
+_SINGLE_PRECISION = 1e-6  # in θ, summed over the steps
 
 
-def _curve(rows: Sequence[Row]) -> tuple[Array, Array]:
-    """Nodes and errors, once for each size of grid: a solver may round two resolutions to one."""
-    errors = {row["nodes"]: max(row["error"], 1e-17) for row in rows}
-    nodes = sorted(errors)
-    return np.array(nodes, dtype=float), np.array([errors[each] for each in nodes])
+@dataclass(frozen=True)
+class ErrorCurve:
+    """Errors by the number of nodes or of steps, and the order that they should have."""
+
+    errors: Mapping[int, float]
+    declared: Order
+    floor: float
+    quantity: str = "error"
+    unit: str = "nodes"
+    slack: Slack | None = None
+
+    @property
+    def finest(self) -> float:
+        return self.errors[max(self.errors)]
+
+    @property
+    def at_floor(self) -> bool:
+        return self.finest <= self.floor
+
+    @cached_property
+    def convergence(self) -> Convergence:
+        sizes, errors = list(self.errors), list(self.errors.values())
+        found = judge_order(sizes, errors, self.declared, floor=self.floor, slack=self.slack)
+        if found.holds is None and self.at_floor and self.declared != "spectral":
+            # The floor is generous. Errors that follow one power law through it are no round-off.
+            through = judge_order(sizes, errors, self.declared, slack=self.slack)
+            if through.shape == Shape.POWER:
+                return through
+        return found
+
+    @property
+    def verdict(self) -> Verdict:
+        found = self.convergence
+        if found.shape == Shape.ROUND_OFF and self.at_floor:  # no order could do better
+            return Verdict.SUPPORTED
+        if self.declared == "spectral" and found.holds and not self.at_floor:  # it may yet stall
+            return Verdict.INCONCLUSIVE
+        return found.verdict
+
+    def is_decided(self, fewest_levels: int) -> bool:
+        """Whether to stop refining."""
+        if self.at_floor:
+            return True
+        if len(self.errors) < fewest_levels or self.verdict == Verdict.INCONCLUSIVE:
+            return False
+        return _is_certain(self.convergence) or self.convergence.shape in (Shape.STALL, Shape.GROWTH)
+
+    @property
+    def law(self) -> str:
+        return "spectrally" if self.declared == "spectral" else f"at order {self.declared:g}"
+
+    @property
+    def criterion(self) -> str:
+        if self.declared == "spectral":
+            return f"The {self.quantity} falls faster than any power of the {self.unit}, to {self.floor:.0e}."
+        slack = f", less {self.slack.amount:g} for {self.slack.reason}" if self.slack else ""
+        return (
+            f"The {self.quantity} falls at order {self.declared:g} or faster{slack}, "
+            f"or is under {self.floor:.0e} too soon to show an order."
+        )
+
+    def finding(self) -> Finding:
+        figures = {"finest error": error_figure(self.finest, self.floor)}
+        if self.convergence.order is not None and self.declared != "spectral":
+            figures["order"] = order_figure(self.convergence.order)
+        return Finding(self.verdict, _evidence(self), figures, tuple(_remarks(self)))
 
 
-def _slopes(nodes: Array, errors: Array) -> Array:
-    return -np.diff(np.log(errors)) / np.diff(np.log(nodes))
+def _is_certain(found: Convergence) -> bool:
+    return found.uncertainty is not None and found.uncertainty <= _CERTAIN
 
 
-def _fit(nodes: Array, errors: Array) -> float:
-    return float(-np.polyfit(np.log(nodes), np.log(errors), 1)[0])
+def _is_sinking(found: Convergence) -> bool:
+    return found.shape == Shape.FALLING and not found.holds and not _is_certain(found)
 
 
-def _growth(nodes: Array, errors: Array, order: float) -> float:
-    constants = errors * nodes**order
-    return float(constants[-1] / constants[:-1].max())
+def _evidence(curve: ErrorCurve) -> str:
+    found = curve.convergence
+    coarsest = min(curve.errors)
+    if len(curve.errors) == 1:
+        seen = f"With {coarsest} {curve.unit} the {curve.quantity} is {curve.finest:.1e}"
+    else:
+        seen = (
+            f"From {coarsest} to {max(curve.errors)} {curve.unit} the {curve.quantity} goes from "
+            f"{curve.errors[coarsest]:.1e} to {curve.finest:.1e}"
+        )
+    if found.order is None:
+        return f"{seen}, which is round-off." if curve.at_floor else f"{seen}, which shows no order."
+    if found.shape in (Shape.STALL, Shape.GROWTH):
+        behaviour = "stalls" if found.shape == Shape.STALL else "grows"
+    elif curve.declared == "spectral" and found.holds:
+        behaviour = "falls faster than any power"
+    elif _is_sinking(found):
+        behaviour = f"its order sinks to {found.order:.2f}"
+    else:
+        uncertainty = "" if found.uncertainty is None else f" ± {found.uncertainty:.2f}"
+        behaviour = f"falls at order {found.order:.2f}{uncertainty}"
+    claim = "spectral convergence" if curve.declared == "spectral" else f"order {curve.declared:g}"
+    return f"{seen}, and {behaviour}; the claim is {claim}."
 
 
-def is_decided(rows: Sequence[Row], declared: float, moved: float) -> bool:
-    """The dearest grid is for doubtful cases, such as a floor that cancels the error on the one before."""
-    nodes, errors = _curve(rows)
-    if errors[-1] <= FLOOR or nodes.size < 4:
-        return errors[-1] <= FLOOR
-    excess, order = _slopes(nodes, errors)[-2:] - declared, _fit(nodes, errors)
-    small = errors[-1] <= _SMALL * moved and excess[-1] >= -_CLEAN
-    right = order >= declared - SLACK and (small or np.abs(excess).max() <= _CLEAN)
-    straight = np.ptp(_slopes(nodes, errors)) <= _CLEAN
-    wrong = order < declared - 2 * SLACK and (straight or excess.max() + declared < _STALLED)
-    return bool(right or wrong)
-
-
-def judge(rows: Sequence[Row], declared: float, logarithm: bool) -> Finding:
-    """`logarithm` allows for a factor log(nodes), which weighs most on the coarse grids."""
-    slack = LOG_SLACK if logarithm else SLACK
-    nodes, errors = _curve(rows)
-    above, last = errors > FLOOR, f"{errors[-1]:.1e} on {nodes[-1]:.0f} nodes"
-    figures = {"finest error": error_figure(errors[-1], FLOOR)}
-    if not above[-1] and above.sum() < 3:
-        remark = "Better than declared: the error is at round-off too soon to show an order."
-        if above.sum() < 2 or _fit(nodes[above], errors[above]) >= declared - slack:
-            return finding(True, f"error {last}", remark, figures=figures)
-    elif nodes.size < 3:
-        return finding(False, f"the grid does not grow with the resolution: error {last}")
-    reached, nodes, errors = not above[-1], nodes[above], errors[above]
-    order = max(_fit(nodes, errors), _fit(nodes[-3:], errors[-3:]) if logarithm else -np.inf)
-    figures["order"] = order_figure(order)
-    # A method of higher order has room under the declared line to stall unseen.
-    stalled = np.abs(_slopes(nodes, errors)[-2:]).max() < min(_STALLED, declared / 2)
-    if order < declared - slack or (not reached and (stalled or _growth(nodes, errors, declared) > WOBBLE)):
-        return replace(_shortfall(nodes, errors, f"{declared:g}"), figures=figures)
-    remarks = [f"Better than the declared order {declared:g}."] if order > declared + 0.5 else []
-    return finding(True, f"order {order:.2f}, error {last}", *remarks, figures=figures)
-
-
-def spectral_is_decided(rows: Sequence[Row]) -> bool:
-    """At round-off, or on a straight line: an exponential's slope grows by a third from grid to grid."""
-    nodes, errors = _curve(rows)
-    slopes = _slopes(nodes, errors)[-3:]
-    straight = nodes.size >= 5 and np.ptp(slopes) < 0.3 and slopes.max() < SPECTRAL_SLOPE
-    return bool(errors[-1] <= FLOOR or straight)
-
-
-def judge_spectral(rows: Sequence[Row]) -> Finding:
-    nodes, errors = _curve(rows)
-    figures = {"finest error": error_figure(errors[-1], FLOOR)}
-    last = f"{errors[-1]:.1e} on {nodes[-1]:.0f} nodes"
-    # Three grids span a doubling. The last slope may be cut short by round-off, so the one before counts too.
-    spans = [span for span in (slice(-3, None), slice(-4, -1)) if nodes[span].size > 1]
-    steep = nodes[-1] <= _FEW_NODES or not spans
-    steep = steep or max(_fit(nodes[span], errors[span]) for span in spans) >= SPECTRAL_SLOPE
-    if errors[-1] <= FLOOR and steep:
-        return finding(True, f"spectral: error {last}", figures=figures)
-    if nodes.size == 1:
-        return finding(False, f"the grid does not grow with the resolution: error {last}")
-    return replace(_shortfall(nodes, errors, "spectral"), figures=figures)
-
-
-def _shortfall(nodes: Array, errors: Array, declared: str) -> Finding:
-    slopes, order = _slopes(nodes, errors), _fit(nodes[-4:], errors[-4:])
-    seen = (
-        "Errors: " + ", ".join(f"{e:.1e} on {n:.0f}" for n, e in zip(nodes, errors, strict=True)) + " nodes."
-    )
-    if order < -_STALLED:
-        return finding(False, f"the error grows to {errors[-1]:.1e} as the grid is refined", seen)
-    if order < _STALLED or (nodes[-1] > 1.55 * nodes[-2] and slopes[-1] < _STALLED):
-        cause = "this converges to a different equation"
-        if errors[-1] < 1e-6:  # single precision, summed over the steps
-            cause = "a different equation, single precision or a loose tolerance"
-        return finding(False, f"the error stalls at {errors[-1]:.1e}: {cause}", seen)
-    if slopes[-1] < slopes[0] - 0.5:
-        evidence = f"the order sinks to {slopes[-1]:.2f} at an error of {errors[-1]:.1e}, declared {declared}"
-        return finding(False, evidence, seen, "A floor or a term of lower order is taking over.")
-    return finding(False, f"order {order:.2f} in space, declared {declared}", seen)
+def _remarks(curve: ErrorCurve) -> Iterator[str]:
+    found = curve.convergence
+    if curve.verdict == Verdict.SUPPORTED:
+        if curve.declared == "spectral":
+            return
+        if found.order is None:
+            yield "Better than declared: it is at round-off too soon to show an order."
+        elif found.order > curve.declared + _BETTER:
+            yield f"Better than the declared order {curve.declared:g}."
+        return
+    if found.shape == Shape.STALL and curve.finest < _SINGLE_PRECISION:
+        yield "So small a floor comes from a different equation, single precision or a loose tolerance."
+    elif found.shape == Shape.STALL:
+        yield "Refinement does not help: this converges to a different equation."
+    elif _is_sinking(found):
+        yield "A floor or a term of lower order may be taking over."
+    if curve.verdict == Verdict.INCONCLUSIVE:
+        yield (
+            "These runs neither support the order nor refute it. Try another --case, or measure the errors "
+            f"with more {curve.unit} yourself and give them to `peririchards order`."
+        )
+    listed = ", ".join(f"{error:.1e} with {size}" for size, error in sorted(curve.errors.items()))
+    yield f"The {curve.quantity} is {listed} {curve.unit}."

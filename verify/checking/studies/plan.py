@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....model import Case
+from ...judge import Order
 from ...results import Result
 from ..problems.classical import classical_trials, steady_trial, upward_trial
 from ..problems.plane import plane_trials
@@ -21,12 +22,12 @@ from .separation import nodes_of
 from .step_limit import Estimate, step_limit
 
 _MARGIN = 0.8  # of a measured limit, since the trials' soil is not the same everywhere
-_BOLDEST = 30  # times forward Euler's longest step, for a solver that has no limit
+_LONGEST_STEP = 30  # times forward Euler's longest step, for a solver that has no limit
 
 
 class Plan(NamedTuple):
     case: Case
-    space_order: space.SpaceOrder
+    space_order: Order
     time_order: float
     conditions: Conditions = Conditions()
     promises: tuple[str, ...] = ()
@@ -45,34 +46,34 @@ def trials_for(case: Case, conditions: Conditions = Conditions()) -> Trials:  # 
 
 def studies(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:
     quiet = quiet_for(plan.case, plan.conditions) if plan.estimate or plan.promises else None
-    boldness = _BOLDEST if is_classical(plan.case) else _MARGIN
+    step_ratio = _LONGEST_STEP if is_classical(plan.case) else _MARGIN
     if quiet and plan.estimate:
         found, stable = step_limit(run, quiet, plan.estimate, trials.resolutions[:2])
         yield found
         if not stable:
             return
         # The other studies keep within the true limit, so that a wrong estimate fails on its own.
-        boldness = min(_MARGIN * stable, _BOLDEST)
+        step_ratio = min(_MARGIN * stable, _LONGEST_STEP)
         if is_classical(plan.case) and (plan.estimate.formula or not found.passed):
             trials = replace(
-                trials, linear=_paced(trials.linear, boldness), curved=_paced(trials.curved, boldness)
+                trials, linear=_paced(trials.linear, step_ratio), curved=_paced(trials.curved, step_ratio)
             )
     yield probes.end_time(run, trials)
     yield probes.precision(run, trials)
-    yield from _located(run, trials, _orders(run, plan, trials, boldness))
+    yield from _located(run, trials, _orders(run, plan, trials, step_ratio))
     if quiet:
-        yield from _promises(run, plan, quiet, trials.resolutions[1], boldness)
+        yield from _promises(run, plan, quiet, trials.resolutions[1], step_ratio)
 
 
-def _paced(trial: Trial, boldness: float) -> Trial:
+def _paced(trial: Trial, step_ratio: float) -> Trial:
     problem = trial.problem
     z = np.linspace(0, problem.depth, 201)
     heads = np.array([problem.head(trial.exact(z, t), z) for t in np.linspace(0, problem.end, 9)])
     largest = (problem.conductivity_at_head(heads, z) / problem.capacity(heads, z)).max()
-    return replace(trial, stable_step=lambda nodes: boldness * least_distance(nodes) ** 2 / 2 / largest)
+    return replace(trial, stable_step=lambda nodes: step_ratio * least_distance(nodes) ** 2 / 2 / largest)
 
 
-def _orders(run: Run, plan: Plan, trials: Trials, boldness: float) -> Iterator[Result]:
+def _orders(run: Run, plan: Plan, trials: Trials, step_ratio: float) -> Iterator[Result]:
     if not (is_classical(plan.case) or plan.case.column.width):
         yield (in_space := space.space_order(run, trials, plan.space_order))
         yield (in_time := stepping.time_order(run, trials, plan.time_order))
@@ -89,7 +90,7 @@ def _orders(run: Run, plan: Plan, trials: Trials, boldness: float) -> Iterator[R
         (upward_trial(plan.case, plan.conditions), "upward-flux", "A given flux may also be upward."),
     ):
         if trial:
-            paced = _paced(trial, boldness) if trials.linear.stable_step else trial
+            paced = _paced(trial, step_ratio) if trials.linear.stable_step else trial
             yield classical.also_converges(run, paced, trials, id, statement)
 
 
@@ -104,7 +105,7 @@ def _located(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Re
         yield each
 
 
-def _promises(run: Run, plan: Plan, quiet: Quiet, resolution: int, boldness: float) -> Iterator[Result]:
+def _promises(run: Run, plan: Plan, quiet: Quiet, resolution: int, step_ratio: float) -> Iterator[Result]:
     for name in plan.promises:
         z = nodes_of(run, quiet.problem(quiet.brief), resolution)
-        yield promise(name, Setting(run, quiet, resolution, z, boldness))
+        yield promise(name, Setting(run, quiet, resolution, z, step_ratio))

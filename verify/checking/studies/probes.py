@@ -36,12 +36,19 @@ def end_time(run: Run, trials: Trials) -> Result:
     few, many = (float((theta - start) @ weighted / (due @ weighted)) for theta in on_one_grid(answers))
     drift = abs(few - many) / max(1, abs(many))
     if few == many and abs(many) < _CLOCK:
-        found = finding(False, "θ does not move from the initial state")
+        found = finding(
+            False, f"In {STEPS[0]} steps and in {STEPS[1]}, θ does not move from the initial state."
+        )
     elif drift > _CLOCK:
-        evidence = f"{STEPS[0]} steps make {few:.0%} of the change in θ, and {STEPS[1]} make {many:.0%}"
+        evidence = (
+            f"In a brief run, {STEPS[0]} steps make {few:.0%} of the change in θ, "
+            f"and {STEPS[1]} make {many:.0%}."
+        )
         found = finding(False, evidence, "A step is missing, extra or of the wrong length.")
     else:
-        found = finding(True, f"{STEPS[0]} and {STEPS[1]} steps cover the same time, to {drift:.1e}")
+        found = finding(
+            True, f"In a brief run, {STEPS[0]} and {STEPS[1]} steps cover the same time, to {drift:.1e}."
+        )
     return result(
         "end-time",
         "The steps add up to the end time.",
@@ -68,7 +75,9 @@ def precision(run: Run, trials: Trials) -> Result:
         "Look for single precision, a loose tolerance, too few digits written, or state kept between calls."
     ]
     holds = noise <= allowed
-    evidence = f"noise of {noise:.1e} in θ" + ("" if holds else ": the error cannot fall below that")
+    evidence = f"Three runs from states {_NUDGE:g} apart show noise of {noise:.1e} in θ" + (
+        "." if holds else ", and the error cannot fall below that."
+    )
     return result(
         "precision",
         "Round-off and iteration leave no floor under the error.",

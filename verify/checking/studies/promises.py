@@ -26,10 +26,10 @@ class Setting(NamedTuple):
     quiet: Quiet
     resolution: int
     z: Array
-    boldness: float  # the steps to take, as a multiple of forward Euler's longest
+    step_ratio: float  # the steps to take, as a multiple of forward Euler's longest
 
     def step(self, shape: Shape) -> float:
-        return self.boldness * self.quiet.explicit_step(self.z, shape)
+        return self.step_ratio * self.quiet.explicit_step(self.z, shape)
 
     def theta(self, problem: Problem, steps: int) -> Array:
         return self.run(problem, self.resolution, steps)[1]
@@ -85,13 +85,13 @@ def _conservative(setting: Setting) -> tuple[float, str]:
             for count in _storage_rules(problem, z)
         )
     error = min(errors) / problem.depth
-    return error, f"the mean θ is {error:.1e} off its balance"
+    return error, f"the mean θ is {error:.1e} off its balance after a spike has spread for {steps} steps"
 
 
 def _water_at_rest(setting: Setting) -> tuple[float, str]:
     problem = setting.quiet.problem(32 * setting.step(level))
     drift = float(np.abs(setting.theta(problem, 32) - problem.initial(setting.z)).max())
-    return drift, f"θ drifts by {drift:.1e} in 32 steps"
+    return drift, f"θ drifts from rest by {drift:.1e} in 32 steps"
 
 
 def _maximum_principle(setting: Setting) -> tuple[float, str]:
@@ -99,7 +99,7 @@ def _maximum_principle(setting: Setting) -> tuple[float, str]:
     lowest, highest = (problem.water_content(quiet.potential + z + rise, z) for rise in (0, quiet.rise))
     under = 0 if quiet.conditions.bottom == "free" else (lowest - states).max()
     excess = float(max((states - highest).max(), under, 0))
-    return excess, f"θ passes the bounds of H by {excess:.1e}"
+    return excess, f"θ passes the bounds of H by {excess:.1e} as a plateau spreads for {_COUNTS[-1]} steps"
 
 
 def _energy_decay(setting: Setting) -> tuple[float, str]:
@@ -116,7 +116,8 @@ def _energy_decay(setting: Setting) -> tuple[float, str]:
     if changes[0] > -100 * _ALLOWED:
         return max(float(changes.max()), 100 * _ALLOWED), "the free energy does not fall in the first step"
     rise = float(max(changes.max(), 0))
-    return rise, "the free energy " + ("falls throughout" if rise <= _ALLOWED else f"rises by {rise:.1e}")
+    change = "falls throughout" if rise <= _ALLOWED else f"rises by {rise:.1e}"
+    return rise, f"the free energy {change} as a plateau spreads for {_COUNTS[-1]} steps"
 
 
 class Promise(NamedTuple):
@@ -151,8 +152,12 @@ def promise(name: str, setting: Setting) -> Result:
     return result(
         name,
         statement,
-        f"{experiment}, to {_ALLOWED:g} in θ, with steps of up to {setting.boldness:.2g} times forward "
+        f"{experiment}, to {_ALLOWED:g} in θ, with steps of up to {setting.step_ratio:.2g} times forward "
         f"Euler's longest.",
-        finding(broken <= _ALLOWED, evidence, figures={"breach": error_figure(broken, _ALLOWED)}),
+        finding(
+            broken <= _ALLOWED,
+            f"On {setting.z.size} nodes, {evidence}.",
+            figures={"breach": error_figure(broken, _ALLOWED)},
+        ),
         [{"nodes": setting.z.size, "breach": broken, "allowed": _ALLOWED}],
     )

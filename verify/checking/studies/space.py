@@ -1,74 +1,72 @@
 """The order in space, and whether the error goes to zero."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Literal, TypeAlias
 
 from ...claim import Plot, Row, Verdict
+from ...judge import Order, Slack
 from ...results import Result
 from ..outcomes import result
 from ..problems.trial import FLOOR, Trials
 from ..protocol.answers import Run
-from .error_curves import (
-    LOG_SLACK,
-    SLACK,
-    SPECTRAL_SLOPE,
-    WOBBLE,
-    is_decided,
-    judge,
-    judge_spectral,
-    spectral_is_decided,
-)
+from .error_curves import ErrorCurve
 from .separation import FEWEST_STEPS, settle
 
-SpaceOrder: TypeAlias = float | Literal["spectral"]
-
 _SPECTRAL_GRIDS = (16, 24, 32, 48, 64, 96, 128, 192, 256)
+_LOGARITHM = Slack(0.3, "a factor log(horizon/dz)")  # which costs so much from 16 to 64 cells in a horizon
+_SMALL = 2e-4  # of what L moves: an error this small leaves no room for a kernel that is off by 0.1%
 
 
-def space_order(run: Run, trials: Trials, declared: SpaceOrder) -> Result:
+def space_order(run: Run, trials: Trials, declared: Order) -> Result:
     rows: list[Row] = []
-    norm, centred = trials.linear.norm, trials.linear.norm == "mean"
+    norm = trials.linear.norm
+    slack = _LOGARITHM if norm == "mean" else None
 
-    def measure(resolution: int, series: str) -> list[Row]:
-        z, _, error, doubt, steps = settle(run, trials.linear, resolution)
-        row = {"grids": series, "resolution": resolution, "nodes": z.size, "error": error}
-        rows.append({**row, "left to the steps": doubt, "most steps": steps})
-        return [row for row in rows if row["grids"] == series]
+    def refine(
+        series: str, resolutions: Iterable[int], is_enough: Callable[[ErrorCurve], bool]
+    ) -> ErrorCurve:
+        errors: dict[int, float] = {}  # by nodes, since a solver may round two resolutions to one grid
+        for resolution in resolutions:
+            z, _, error, doubt, steps = settle(run, trials.linear, resolution)
+            row = {"grids": series, "resolution": resolution, "nodes": z.size, "error": error}
+            rows.append({**row, "left to the steps": doubt, "most steps": steps})
+            errors[z.size] = error
+            if is_enough(ErrorCurve(errors, declared, FLOOR, slack=slack)):
+                break
+        return ErrorCurve(errors, declared, FLOOR, f"{norm} error", slack=slack)
+
+    def even_is_enough(curve: ErrorCurve) -> bool:
+        """The finest grid is for doubtful cases, as where a floor cancels the error on the one before."""
+        return curve.is_decided(4) or (
+            len(curve.errors) >= 4
+            and curve.verdict == Verdict.SUPPORTED
+            and curve.finest <= _SMALL * trials.moved
+        )
+
+    def odd_is_enough(curve: ErrorCurve) -> bool:
+        return curve.verdict == Verdict.SUPPORTED or curve.is_decided(4)
 
     if declared == "spectral":
-        for resolution in _SPECTRAL_GRIDS:
-            if spectral_is_decided(measure(resolution, "all")):
-                break
-        found = judge_spectral(rows)
-        criterion = f"The {norm} error falls below {FLOOR:g}, at a slope of at least {SPECTRAL_SLOPE}."
+        curve = refine("all", _SPECTRAL_GRIDS, lambda curve: curve.is_decided(5))
     else:
-        for resolution in trials.resolutions:
-            if is_decided(measure(resolution, "even"), declared, trials.moved):
-                break
-        found = judge(rows, declared, centred)
+        curve = refine("even", trials.resolutions, even_is_enough)
+    found = curve.finding()
+    criterion = curve.criterion
+    if declared != "spectral":
+        criterion += " That holds on even and on odd resolutions."
         if found.verdict == Verdict.SUPPORTED:
             # The kernel's jump lies on a node for one parity and between two for the other.
-            for resolution in trials.resolutions:
-                odd = measure(resolution + 1, "odd")
-                holds = judge(odd, declared, centred).verdict == Verdict.SUPPORTED
-                if odd[-1]["error"] <= FLOOR or (holds and len(odd) >= 3):
-                    break
-            other = judge([row for row in rows if row["grids"] == "odd"], declared, centred)
-            if other.verdict != Verdict.SUPPORTED:
+            odd = refine("odd", [each + 1 for each in trials.resolutions], odd_is_enough)
+            if odd.verdict != Verdict.SUPPORTED:
+                found = replace(odd, quantity=f"{norm} error on odd resolutions").finding()
                 remark = "Even resolutions do meet the order: see how the kernel's jump falls on the grid."
-                found = replace(other, evidence=f"odd resolutions: {other.evidence}", remarks=(remark,))
-        lowest = declared - (LOG_SLACK if centred else SLACK)
-        criterion = (
-            f"On even and on odd resolutions, the fitted order of the {norm} error is at least "
-            f"{lowest:g}, and error · nodes^{declared:g} ends within {WOBBLE} times its "
-            "earlier peak."
-        )
+                found = replace(found, remarks=(remark, *found.remarks))
     if found.verdict == Verdict.SUPPORTED:
         found = replace(found, remarks=(*found.remarks, *_reservations(rows, trials)))
     plot = Plot("nodes", ("error",), by=("grids",), slopes=() if declared == "spectral" else (-declared,))
-    law = "spectrally" if declared == "spectral" else f"at order {declared:g}"
-    return result("space-order", f"The error in space goes to zero {law}.", criterion, found, rows, plot)
+    return result(
+        "space-order", f"The error in space goes to zero {curve.law}.", criterion, found, rows, plot
+    )
 
 
 def _reservations(rows: Sequence[Row], trials: Trials) -> Iterator[str]:

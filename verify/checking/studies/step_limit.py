@@ -120,17 +120,21 @@ def _bracket(grows: Callable[[float], bool], first: float, furthest: float) -> t
 
 def _judged(rows: list[Row], estimate: Estimate) -> Result:
     safe, limited, figures = all(row["safe"] for row in rows), [row for row in rows if "grows at" in row], {}
+    grids = f"On {' and '.join(str(row['nodes']) for row in rows)} nodes"
     if not limited:
+        longest = min(row["over explicit"] for row in rows)
         evidence = (
-            f"safe: nothing grows, up to {min(row['over explicit'] for row in rows):.0f} explicit steps"
+            f"{grids}, no disturbance grows at steps of up to {longest:.0f} times forward Euler's longest."
         )
     elif not estimate.formula:
-        evidence = (
-            f"a disturbance grows at a step of {limited[-1]['grows at']:.3g}, on {limited[-1]['nodes']} nodes"
-        )
+        finest = limited[-1]
+        evidence = f"On {finest['nodes']} nodes, a disturbance grows at a step of {finest['grows at']:.3g}."
     else:
         share = max(row["estimate"] / row["grows at"] for row in limited)
-        evidence = f"{'safe' if safe else 'unstable'}: the estimate is {share:.2f} of the true limit"
+        evidence = (
+            f"{grids}, the estimate is {'safe' if safe else 'unstable'}: it is {share:.2f} times the step "
+            "at which a disturbance grows."
+        )
         figures = {"estimate over limit": fixed_figure(share)}
     return result(
         "step-limit",

@@ -1,55 +1,52 @@
 """The order in time, and the limit that the steps converge to."""
 
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
-from ...claim import Plot, Row, error_figure, order_figure
+from ...claim import Plot, Row, Verdict, error_figure
+from ...judge import Shape
 from ...results import Result
 from ..outcomes import finding, result
 from ..problems.trial import FLOOR, LIMIT_FLOOR, Trials
 from ..protocol.answers import Run
+from .error_curves import ErrorCurve
 from .separation import on_one_grid, settle, step_counts
 
 _NOISE = 10 * FLOOR  # an iteration's tolerance adds up over hundreds of steps
-_SLACK = 0.15  # the next term bends the slope by about 1/steps, so this is ample
+_FEWEST_HALVINGS = 5  # a faint term of lower order shows only at short steps
 _LIMIT_FACTOR = 10  # the two solutions share their shapes in depth, and so the size of their errors
 _CENTRED_FACTOR = 3  # there they stay closer to their common start, and a mean error is steadier
 
 
 def time_order(run: Run, trials: Trials, declared: float) -> Result:
-    answers, changes, counts = [], np.empty(0), step_counts(run, trials.curved, trials.coarsest)
+    problem = trials.curved.problem
+    fewest, *counts = step_counts(run, trials.curved, trials.coarsest)
+    answers = [run(problem, trials.coarsest, fewest)]
+    changes: dict[int, float] = {}
     for steps in counts:
-        answers.append(run(trials.curved.problem, trials.coarsest, steps))
-        changes = np.array([np.abs(b - a).max() for a, b in pairwise(on_one_grid(answers))])
-        if changes.size and changes[-1] <= _NOISE:
+        answers.append(run(problem, trials.coarsest, steps))
+        coarse, fine = on_one_grid(answers)[-2:]
+        changes[steps] = float(np.abs(fine - coarse).max())
+        if ErrorCurve(changes, declared, _NOISE).is_decided(_FEWEST_HALVINGS):
             break
-        if len(answers) > 5 and np.abs(np.log2(changes[-3:-1] / changes[-2:]) - declared).max() <= _SLACK / 3:
-            break
-    rows: list[Row] = [
-        {"steps": steps, "change from half as many": float(change)}
-        for steps, change in zip(counts[1:], changes, strict=False)
-    ]
-    clear = changes[changes > _NOISE]
-    slopes = np.log2(clear[:-1] / clear[1:])[-2:]
-    if not slopes.size:
+    curve = ErrorCurve(changes, declared, _NOISE, "change in θ from halving the step", "steps")
+    found = curve.finding()
+    order = curve.convergence.order
+    if order is None and curve.at_floor:
         remark = "No order shows: the method is better than declared, or it ignores `steps`."
-        found = finding(True, f"halving the step changes θ by only {changes[-1]:.1e}", remark)
-    else:
-        # Round-off ends a high order's sequence early, where the next term still shows.
-        order = float(slopes.min() if clear.size == changes.size else slopes.max())
-        holds = order >= declared - (_SLACK if clear.size == changes.size else 2 * _SLACK)
-        remarks = [f"Better than the declared order {declared:g}."] if order > declared + 0.5 else []
-        if not holds and order > 0.5:
-            remarks = ["Look at the time of the source in each stage, the first step, and the Jacobian."]
-        evidence = f"order {order:.2f} in time, declared {declared:g}"
-        found = finding(holds, evidence, *remarks, figures={"order": order_figure(order)})
+        found = replace(found, remarks=(remark,))
+    elif found.verdict == Verdict.REFUTED and curve.convergence.shape == Shape.STALL:
+        found = replace(found, remarks=("Look for single precision, or a loose tolerance in each step.",))
+    elif found.verdict == Verdict.REFUTED:
+        remark = "Look at the time of the source in each stage, the first step, and the Jacobian."
+        found = replace(found, remarks=(remark,))
+    rows: list[Row] = [{"steps": steps, "change from half as many": changes[steps]} for steps in changes]
     return result(
         "time-order",
-        f"The error in time goes to zero at order {declared:g}.",
-        "On one grid, where the error in space cancels, the change from halving the step falls at an order "
-        f"of at least {declared - _SLACK:g} over the last two halvings.",
-        found,
+        f"The error in time goes to zero {curve.law}.",
+        f"The runs share one grid, so that the error in space cancels. {curve.criterion}",
+        replace(found, figures={name: found.figures[name] for name in found.figures if name == "order"}),
         rows,
         Plot("steps", ("change from half as many",), slopes=(-declared,)),
     )
@@ -67,11 +64,11 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
     allowed = max(factor * grid["error"] * trials.curved.problem.end / trials.linear.problem.end, LIMIT_FLOOR)
     z, _, error, doubt, steps = settle(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
     nodes = z.size
-    evidence = f"error {error:.1e} on {nodes} nodes as the step goes to zero"
-    if error > allowed:
-        evidence = (
-            f"the error stalls at {error:.1e} as the step shrinks, where the grid explains {allowed:.1e}"
-        )
+    behaviour = "tends to" if error <= allowed else "stalls at"
+    evidence = (
+        f"On {nodes} nodes, with up to {steps} steps, the error {behaviour} {error:.1e} as the step goes "
+        f"to zero; the grid explains up to {allowed:.1e}."
+    )
     return result(
         "joint-limit",
         "A solution that is curved in both depth and time is reached as the step goes to zero.",
