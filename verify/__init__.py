@@ -3,8 +3,9 @@
 from .checking import check
 from .claim import Claim, Figure, Finding, Plot, Verdict
 from .grid_study import GridStudy, grid_study
+from .judge import Slack
+from .kinds import bounded, converges, holds_for_all, unchanged
 from .orders import observed_order
-from .own import bounded, converges, holds_for_all
 from .results import Report, Result
 from .suite import verify
 
@@ -16,6 +17,7 @@ __all__ = [
     "Plot",
     "Report",
     "Result",
+    "Slack",
     "Verdict",
     "bounded",
     "check",
@@ -23,5 +25,6 @@ __all__ = [
     "grid_study",
     "holds_for_all",
     "observed_order",
+    "unchanged",
     "verify",
 ]

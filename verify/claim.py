@@ -1,14 +1,15 @@
 """What a claim is: a statement, an experiment, a criterion and a recorded verdict."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, Literal
 
 from ..model.errors import InputError, excerpt
+from .origins import calling_file, record
+from .snapshot import Snapshot
 
 Row = Mapping[str, Any]  # one line of a claim's table: its headings, to numbers or short text
-_NESTING = 3  # of containers that are searched for claims
 
 
 class Verdict(StrEnum):
@@ -43,9 +44,14 @@ class Figure:
     better: Literal["lower", "higher", "same"]
     absolute: float = 0.0
     relative: float = 0.0
+    noise: float = 0.0  # a number under this may be all round-off, and may then grow tenfold
+    of_all_levels: bool = False  # such as an order, which cannot be compared once levels are added
 
     def tolerance(self, before: float) -> float:
-        return self.absolute + self.relative * abs(before)
+        return self.round_off(before) + self.relative * abs(before)
+
+    def round_off(self, before: float) -> float:
+        return self.absolute + min(self.noise, 9 * (abs(before) + self.absolute))
 
 
 def error_figure(value: float, round_off: float) -> Figure:
@@ -87,6 +93,7 @@ class Finding:
     reproduce: tuple[str, ...] = ()  # commands that repeat a certified result
     hypotheses: tuple[str, ...] = ()  # of a refuted statement, each with how the counterexample meets it
     counterexample: str = ""  # a case file, or the text of any other value
+    snapshot: Snapshot | None = None  # a result for the baseline to store, and for the gate to compare
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +113,10 @@ class Claim:
     cites: str = ""  # the lemma or equation that is tested
     revision: int = 1  # raised when the experiment changes, so that older baselines' figures do not apply
     readings: tuple[str, ...] = ()  # of the paper, on which the verdict depends
+    # Set when it is made. A copy by dataclasses.replace is handed the identity of its original.
+    _identity: object = field(default=None, repr=False, compare=False)
+    _original: object = field(default=None, init=False, repr=False, compare=False)
+    _file: str | None = field(default=None, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.id, str) or not self.id.strip():
@@ -114,20 +125,13 @@ class Claim:
             raise InputError(f"{self.id}: recorded is {excerpt(self.recorded)}. Use supported or refuted.")
         object.__setattr__(self, "recorded", Verdict(self.recorded))
         object.__setattr__(self, "levels", list(self.levels))
+        object.__setattr__(self, "_original", self._identity)
+        object.__setattr__(self, "_identity", object())
+        object.__setattr__(self, "_file", calling_file())
+        record(self)
 
-
-def claims_among(values: Iterable[Any]) -> list[Claim]:
-    """Each claim once, whether it stands alone or within lists, tuples and dictionaries."""
-    return list({id(claim): claim for claim in _claims_within(values, _NESTING)}.values())
-
-
-def _claims_within(values: Iterable[Any], nesting: int) -> Iterator[Claim]:
-    # By type, since isinstance would wake another library's lazy objects.
-    for value in values:
-        if issubclass(type(value), Claim):
-            yield value
-        elif nesting and issubclass(type(value), list | tuple | dict):
-            yield from _claims_within(dict.values(value) if isinstance(value, dict) else value, nesting - 1)
+    def __hash__(self) -> int:
+        return hash(self.id)
 
 
 def column(rows: Sequence[Row], heading: str, **where: object) -> list[Any]:

@@ -9,10 +9,11 @@ from traceback import extract_tb
 from typing import Any
 
 from ..model.errors import InputError, excerpt, suggestion
-from .claim import Claim, claims_among
+from .claim import Claim
+from .discovery import claims_of
 from .python_files import compiled_file, import_file
 from .results import Report
-from .running.baseline import compare, read_baseline
+from .running.baseline import gate, read_baseline
 from .running.environment import environment
 from .running.tasks import Progress, examine_in_processes, examine_on
 
@@ -37,23 +38,24 @@ def _checked(claims: object) -> Sequence[Claim]:
     checked = [claim for claim in claims if isinstance(claim, Claim)]
     for name, count in Counter(claim.id for claim in checked).items():
         if count > 1:
-            raise InputError(f"{count} claims have the id {excerpt(name)}. Give each its own.")
+            copied = any(claim.id == name and claim._original for claim in checked)
+            mend = "Give a copy its own, with replace(claim, id=…)" if copied else "Give each its own"
+            raise InputError(f"{count} claims have the id {excerpt(name)}. {mend}.")
     return checked
 
 
 def claims_in_file(path: str | os.PathLike[str]) -> Sequence[Claim]:
-    """Those at the top of a Python file, alone or in lists."""
+    """Those that a Python file makes or names when it is imported."""
     path = Path(path).absolute()
     compiled_file(path)  # its errors name the file already
     try:
-        return _checked(claims_among(vars(import_file(path)).values()))
+        return _checked([found.claim for found in claims_of(import_file(path))])
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
     except (Exception, SystemExit) as error:
         lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == str(path)]
-        raise InputError(
-            f"{path.name}, line {lines[-1]}: {type(error).__name__}: {error}. Make the file run."
-        ) from None
+        place = f"{path.name}, line {lines[-1]}" if lines else path.name
+        raise InputError(f"{place}: {type(error).__name__}: {error}. Make the file run.") from None
 
 
 def select(claims: Sequence[Claim], only: Sequence[str] | None) -> tuple[Claim, ...]:
@@ -96,18 +98,22 @@ def verify(
     claims = select(every, wanted)  # pyright: ignore[reportArgumentType]
     ids = [claim.id for claim in claims]
     earlier = None if baseline is None else read_baseline(baseline, ids, full)
+    versions = environment(*(claim._file for claim in claims))  # the code may be edited while they run
     if executor:
         results = examine_on(executor, claims, full, progress)
     else:
         results = examine_in_processes(jobs, claims, full, progress)
+    changes = ()
+    if earlier:
+        results, changes = gate(earlier, results, [claim.id for claim in every])
     return Report(
         title="peririchards verify",
         claims=results,
-        environment=environment(),
+        environment=versions,
         settings={
             "full": full,
             "only": None if wanted is None else ids,
             "baseline": None if baseline is None else Path(baseline).name,
         },
-        changes=compare(earlier, results, [claim.id for claim in every]) if earlier else (),
+        changes=changes,
     )

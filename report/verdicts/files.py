@@ -52,6 +52,7 @@ def _as_json(report: Report) -> dict[str, object]:
 
 
 def _claim_as_json(claim: Result) -> dict[str, object]:
+    snapshot = claim.finding.snapshot
     return {
         "id": claim.id,
         "part": claim.part,
@@ -69,5 +70,6 @@ def _claim_as_json(claim: Result) -> dict[str, object]:
         **({"counterexample": claim.finding.counterexample} if claim.finding.counterexample else {}),
         "seconds": round(claim.seconds, 3),
         "figures": {name: figure.value for name, figure in claim.finding.figures.items()},
+        **({"result": {"shape": list(snapshot.shape), "values": list(snapshot.values)}} if snapshot else {}),
         "table": [dict(row) for row in claim.rows],
     }

@@ -3,25 +3,45 @@
 import json
 import os
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import prod
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, NonNegativeInt, ValidationError, model_validator
 
 from ...model.errors import InputError, excerpt
 from ...model.text import read_text
-from ..claim import Figure, Verdict
+from ..claim import Figure, Verdict, verdict
+from ..kinds.bounded import bound_figures
+from ..kinds.converges import error_figures
 from ..results import FORMAT, Change, Result
 
 _MOST_BYTES = 50_000_000
 _RENEW = "Use the report.json of a passing `peririchards verify`."
 
+_Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+class _Array(BaseModel):
+    shape: list[NonNegativeInt]
+    values: list[_Number]
+
+    @model_validator(mode="after")
+    def _fills_its_shape(self) -> Self:
+        if prod(self.shape) != len(self.values):
+            raise ValueError(f"{len(self.values)} values do not fill the shape {self.shape}")
+        return self
+
 
 class _Claim(BaseModel):
     id: str
     verdict: Verdict
-    figures: dict[str, Annotated[float, Field(strict=True, allow_inf_nan=False)]]
+    figures: dict[str, _Number]
     revision: Annotated[int, Field(strict=True, ge=1)] = 1
+    result: _Array | None = None
+    table: Any = None  # read only where an earlier release stored no figure for each level
 
 
 class _Settings(BaseModel):
@@ -74,6 +94,23 @@ def _parse(text: str) -> Baseline:
         raise InputError(f"the baseline is damaged at {place}: {first['msg']}. {_RENEW}") from None
 
 
+def gate(
+    baseline: Baseline, results: Sequence[Result], existing: Collection[str]
+) -> tuple[tuple[Result, ...], tuple[Change, ...]]:
+    """The results, now judged against the stored ones where they have any, and the changes."""
+    stored = {claim.id: claim for claim in baseline.claims}
+    judged = tuple(_against_stored(stored.get(result.id), result) for result in results)
+    return judged, compare(baseline, judged, existing)
+
+
+def _against_stored(before: _Claim | None, after: Result) -> Result:
+    snapshot = after.finding.snapshot
+    if not (snapshot and before and before.result and before.revision == after.revision):
+        return after
+    matches, evidence = snapshot.against(before.result.shape, before.result.values)
+    return replace(after, finding=replace(after.finding, verdict=verdict(matches), evidence=evidence))
+
+
 def compare(baseline: Baseline, results: Sequence[Result], existing: Collection[str]) -> tuple[Change, ...]:
     """Every difference that matters. A claim that exists but was not selected has not vanished."""
     stored = {claim.id: claim for claim in baseline.claims}
@@ -95,19 +132,51 @@ def _claim_changes(before: _Claim, after: Result) -> Iterator[Change]:
     if before.revision > after.revision:
         yield Change(after.id, "the baseline holds a later definition of this claim", True)
         return
-    if before.verdict != after.verdict:
+    if before.result or after.finding.snapshot:
+        yield from _result_changes(before, after)
+    elif before.verdict != after.verdict:
         yield Change(after.id, f"the verdict changed from {before.verdict} to {after.verdict}", True)
+    yield from _figure_changes(_stored_figures(before, after), after)
+
+
+def _result_changes(before: _Claim, after: Result) -> Iterator[Change]:
+    """The stored verdict tells of a still earlier baseline, so only the stored values count."""
+    snapshot = after.finding.snapshot
+    if snapshot is None:
+        yield Change(after.id, "the stored result is no longer measured", True)
+    elif before.result is None:
+        yield Change(after.id, "the baseline has this claim without its result. Renew the baseline", True)
+    elif not snapshot.against(before.result.shape, before.result.values)[0]:
+        yield Change(after.id, "the result is not the stored one", True)
+
+
+def _figure_changes(stored: dict[str, float], after: Result) -> Iterator[Change]:
     figures = after.finding.figures
-    for name, old in before.figures.items():
+    added = [name for name in figures if name not in stored]
+    for name, old in stored.items():
         if name not in figures:
             yield Change(after.id, f"{name} was {old:.4g} and is no longer measured", True)
+        elif added and figures[name].of_all_levels:
+            continue
         elif abs(figures[name].value - old) > (allowed := figures[name].tolerance(old)):
             direction = _direction(old, figures[name])
             text = f"{name} {direction} from {old:.4g} to {figures[name].value:.4g} (tolerance {allowed:.2g})"
             yield Change(after.id, text, direction != "improved")
-    for name in figures:
-        if name not in before.figures:
-            yield Change(after.id, f"{name} is new, so not gated until the baseline is renewed", False)
+    for name in added:
+        yield Change(after.id, f"{name} is new, so not gated until the baseline is renewed", False)
+
+
+def _stored_figures(before: _Claim, after: Result) -> dict[str, float]:
+    """Earlier releases stored one figure for all the levels of `converges` or `bounded`.
+
+    Their table has each level, and takes the place of that figure. Their order came from another fit.
+    """
+    for summary, by_level in (("finest error", error_figures), ("share of the bound", bound_figures)):
+        if summary in before.figures and summary not in after.finding.figures:
+            with suppress(LookupError, TypeError, ValueError, AttributeError):  # then it is not measured
+                if figures := by_level(before.table):
+                    return {name: figure.value for name, figure in figures.items()}
+    return before.figures
 
 
 def _direction(old: float, figure: Figure) -> str:

@@ -1,7 +1,7 @@
 """Examine claims on an executor, with each level of each experiment as one task."""
 
 import pickle
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
 from contextlib import suppress
 from functools import cache, partial
@@ -13,12 +13,12 @@ from threadpoolctl import ThreadpoolController
 from ...model.errors import InputError
 from ..claim import Claim, Part, Row
 from ..results import Result
-from .examine import conclude, levels_of
+from .examine import Timed, conclude, levels_of, timed
 from .pool import process_pool
 from .sending import packed
 
 Progress = Callable[[float], None]
-Tasks = list[Future[Sequence[Row]]]
+Tasks = list[Future[Timed]]
 
 
 def examine_on(
@@ -49,8 +49,8 @@ def _run(executor: Executor, claims: Sequence[Claim], full: bool, progress: Prog
     return tasks
 
 
-def _submit(executor: Executor, claim: Claim, level: Any) -> Future[Sequence[Row]]:
-    done: Future[Sequence[Row]] = Future()
+def _submit(executor: Executor, claim: Claim, level: Any) -> Future[Timed]:
+    done: Future[Timed] = Future()
     try:
         if claim.part != Part.OWN:
             return executor.submit(_measure, claim.measure, level)
@@ -72,12 +72,11 @@ _thread_pools = cache(ThreadpoolController)
 _one_at_a_time = Lock()  # the threads of a process share mpmath's precision
 
 
-def _measure(measure: Callable[[Any], Sequence[Row]], level: Any) -> Sequence[Row]:
+def _measure(measure: Callable[[Any], Sequence[Row]], level: Any) -> Timed:
     # A threaded BLAS would sum in an order that depends on the machine's cores.
     with _one_at_a_time, _thread_pools().limit(limits=1):
-        rows = measure(level)
-        return [rows] if isinstance(rows, Mapping) else list(rows)
+        return timed(partial(measure, level))
 
 
-def _unpack_and_measure(payload: bytes) -> Sequence[Row]:
+def _unpack_and_measure(payload: bytes) -> Timed:
     return _measure(lambda task: task(), pickle.loads(payload))

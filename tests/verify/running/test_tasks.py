@@ -29,8 +29,21 @@ def test_a_claim_that_raises_or_kills_its_process_spares_the_rest():
     ]
     results = examine_in_processes(1, claims, False, None)
     assert [result.verdict for result in results] == ["inconclusive", "inconclusive", "supported"]
-    assert results[0].finding.evidence == "crashed: ZeroDivisionError"
+    assert results[0].finding.evidence == "The experiment crashed with ZeroDivisionError."
     assert [row["level"] for row in results[2].rows] == [1, 2, 3]
+
+
+def test_a_claims_time_is_that_of_its_levels_where_they_ran(monkeypatch):
+    clock = [0]
+
+    def measure(level):
+        clock[0] += level
+        return [{"level": level}]
+
+    monkeypatch.setattr("peririchards.verify.running.examine.perf_counter", lambda: clock[0])
+    with ThreadPoolExecutor(1) as executor:
+        (result,) = verify([claim("timed", measure)], executor=executor).claims
+    assert result.seconds == 1 + 2 + 3
 
 
 def test_figures_do_not_depend_on_the_executor():

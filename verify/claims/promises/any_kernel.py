@@ -8,7 +8,7 @@ import numpy as np
 from .... import solver
 from ....model import Case
 from ...claim import Part
-from ...own import bounded, converges
+from ...kinds import bounded, converges
 from ...references import from_oracle
 from .columns import closed_column
 
