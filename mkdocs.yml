@@ -42,7 +42,9 @@ nav:
       - A plane, with cracks: plane.md
   - Verify:
       - From your solver to a gate: your-claims.md
+      - The judge of convergence: judge.md
       - Check your solver: check.md
+      - Any program's results: order-and-compare.md
       - Gate: gate.md
       - Reports: reports.md
       - Oracle: oracle.md

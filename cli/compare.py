@@ -31,6 +31,7 @@ def compare(
     from ..model.geometry import refuse_plane
     from ..model.hydrus.outputs import read_outputs
     from ..model.hydrus.project import read_project
+    from ..model.printed.results import read_results
     from ..report.comparison import describe_comparison, write_comparison
     from ..report.files import prepare
     from ..solver import RunStopped
@@ -41,7 +42,7 @@ def compare(
     case = read_case(name, settings)
     refuse_plane(case, "compare")
     if results:
-        tables = [table for path in results for table in comparison.read_tables(path, case)]
+        tables = [table for path in results for table in read_results(path, case)]
     elif is_project(name):
         with blaming(name):
             tables = read_outputs(Path(name), read_project(Path(name)))
@@ -55,10 +56,14 @@ def compare(
         warn(f"{name}: our own run stopped, so there is nothing to compare with: {stopped}")
         raise typer.Exit(Exit.STOPPED) from None
     say(describe_comparison(found))
+    for note in found.notes:
+        say(note)
     troubles = case.table_warnings
     say_written(write_comparison(found, out, troubles))
     for warning in troubles:
         warn(f"Warning: {warning}")
+    for omission in found.omissions if tolerance is None else ():
+        warn(f"Warning: {omission}.")
     if tolerance is not None and (failures := found.failures(tolerance)):
         warn(f"FAILED: {'; '.join(failures)}.")
         raise typer.Exit(Exit.FAILED)

@@ -1,5 +1,6 @@
 """Arguments that several commands share."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -56,6 +57,8 @@ def blaming(name: str) -> Iterator[None]:
 _IS_VALUE = {
     "--only": lambda _: True,
     "--set": lambda word: "=" in word,
+    "--errors": lambda word: not os.path.isfile(word),
+    "--results": lambda word: not os.path.isfile(word),
     "--promise": lambda word: ":" not in word,
 }
 

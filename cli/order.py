@@ -1,9 +1,8 @@
 """peririchards order"""
 
 import json
-import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -11,82 +10,144 @@ from .console import Exit, say, warn
 from .options import blaming
 
 if TYPE_CHECKING:
-    from ..model.tables.results import Columns
+    from ..model.printed.grids import Choice, GridTable
     from ..verify import GridStudy
+    from ..verify.judge import Convergence, Order
 
 FORMAT = 1
-_GRIDS = {"cells": "cells", "h": "spacings", "dz": "spacings", "dt": "spacings"}
-_REMARKS = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
+_MOST_TABLES = 100
 
 
 def order(
-    table: Annotated[Path, typer.Argument(metavar="TABLE", help="A column cells, h, dz or dt, and results.")],
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="As a program or a paper prints it.")],
     dimension: Annotated[int, typer.Option(metavar="D", help="Of the grids, if cells are counted.")] = 1,
-    expected: Annotated[float | None, typer.Option(metavar="P", help="Fail below this order.")] = None,
+    expected: Annotated[
+        str | None, typer.Option(metavar="P", help="Fail unless this order, or spectral, is supported.")
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the plot goes.")] = Path("results/order"),
+    cells: Annotated[str | None, typer.Option(metavar="COLUMN", help="It counts cells or steps.")] = None,
+    spacing: Annotated[str | None, typer.Option(metavar="COLUMN", help="It holds their lengths.")] = None,
+    errors: Annotated[list[str] | None, typer.Option(metavar="COLUMN…", help="These tend to 0.")] = None,
+    results: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN…", help="These tend to an unknown limit.")
+    ] = None,
 ) -> None:
     """Find the order, the limit and the grid convergence index of any program's results."""
     from ..model import InputError
-    from ..model.tables.results import read_results
-    from ..report.grid_study import describe_study, write_study_plot
+    from ..model.printed.grids import Choice
+    from ..report.grid_study import describe_reading, describe_study, write_study_plot
+    from ..verify.grid_study import judge_study
 
-    if expected is not None and not 0 < expected < float("inf"):
-        raise InputError(f"the expected order is {expected}. Give a positive one.")
-    columns = read_results(table, lambda heading: not _REMARKS.fullmatch(heading))
+    claimed = None if expected is None else _claimed_order(expected)
+    if cells is not None and spacing is not None:
+        raise InputError("--cells and --spacing both name the grids' column. Give one of them.")
+    if dimension not in (1, 2, 3):
+        raise InputError(f"the dimension is {dimension}. Use 1, 2 or 3.")
     with blaming(str(table)):
-        grid, studies = _studies(columns, dimension)
-    missed = [name for name, study in studies.items() if expected and not study.meets(expected)]
+        tables = _read(table, Choice(cells, spacing, errors or (), results or ()), dimension)
+        by_table = {prefix: _studies(prefix, each) for prefix, each in tables.items()}
+    studies = {name: study for each in by_table.values() for name, study in each.items()}
+    judged = {name: judge_study(study, claimed) for name, study in studies.items()} if claimed else {}
+    for prefix, each in tables.items():
+        (warn if as_json else say)(describe_reading(prefix, each))
+        for warning in each.warnings:
+            warn(f"Warning: {warning}")
+        for name, study in () if as_json else by_table[prefix].items():
+            say(describe_study(name, study, judged.get(name)))
     if as_json:
-        keys = ("order", "extrapolated", "gci", "behaviour", "remarks")
-        found = {name: {key: getattr(study, key) for key in keys} for name, study in studies.items()}
-        say(json.dumps({"format": FORMAT, "columns": found}, allow_nan=False))
-    else:
-        for name, study in studies.items():
-            say(describe_study(name, study))
-    warn(write_study_plot(grid, studies, out))
-    if missed:
-        warn(f"FAILED: not converging at order {expected:g}: {', '.join(missed)}.")
+        say(json.dumps(_as_json(tables, studies, judged), allow_nan=False))
+    grid = next(iter(tables.values())).grid
+    warn(write_study_plot(grid.name if grid.is_spacing else "relative cell size", studies, out))
+    if missed := [f"{name} ({found.verdict})" for name, found in judged.items() if not found.holds]:
+        rate = "faster than any power" if claimed == "spectral" else f"at order {claimed:g}"
+        warn(f"FAILED: not converging {rate}: {', '.join(missed)}.")
         raise typer.Exit(Exit.FAILED)
 
 
-def _studies(columns: "Columns", dimension: int) -> tuple[str, dict[str, "GridStudy"]]:
+def _claimed_order(text: str) -> "Order":
+    from ..model import InputError
+
+    if text.lower() == "spectral":
+        return "spectral"
+    try:
+        if 0 < float(text) < float("inf"):
+            return float(text)
+    except ValueError:
+        pass
+    raise InputError(f"the expected order is {text}. Give a positive one, or spectral.")
+
+
+def _read(path: Path, choice: "Choice", dimension: int) -> dict[str, "GridTable"]:
+    """Each table that is a grid study. Among several, its key is what sets its columns' names apart."""
+    from ..model import InputError
+    from ..model.printed.grids import NoGridStudy, read_grid_table
+    from ..model.printed.tables import find_tables
+
+    found = []
+    others = []
+    for table in find_tables(path):
+        try:
+            found.append((table, read_grid_table(table, choice, dimension)))
+        except NoGridStudy as error:
+            others.append((table, error))
+        if len(found) > _MOST_TABLES:
+            raise InputError(f"it holds more than {_MOST_TABLES} grid studies. Split the file.")
+    if not found:
+        raise max(others, key=lambda other: len(other[0].rows))[1]
+    for table, error in others[:_MOST_TABLES]:
+        warn(f"Warning: passed over the table from row {table.rows[0][0]}: {error}")
+    if len(found) == 1:
+        return {"": found[0][1]}
+    titles = [table.title for table, _ in found]
+    if not all(titles) or len(set(titles)) < len(titles):
+        titles = [f"table {number}" for number in range(1, len(found) + 1)]
+    return {f"{title}: ": each for title, (_, each) in zip(titles, found, strict=True)}
+
+
+def _studies(prefix: str, table: "GridTable") -> dict[str, "GridStudy"]:
+    """A coarse grid may lack a result. One of the finest may not, or a run that blew up would pass."""
+    import numpy as np
+
     from ..model import InputError
     from ..verify import grid_study
 
-    kinds = {name: _GRIDS.get(re.sub(r"\s*[(\[].*", "", name).lower().replace("δ", "d")) for name in columns}
-    grids = [name for name, kind in kinds.items() if kind]
-    varying = [name for name in grids if len(set(columns[name])) > 1] or grids
-    if not grids or len(grids) == len(columns):
-        raise InputError(
-            f"its columns are {', '.join(columns)}. Head one of them cells, h, dz or dt, and give results "
-            f"beside it."
-        )
-    in_space = [name for name in varying if not name.lower().startswith(("dt", "δt"))]
-    if in_space and in_space != varying:
-        warn(f"Warning: both space and time are refined. The orders are in {in_space[0]}.")
-    grid, studies = (in_space or varying)[0], {}
-    for name in (name for name in columns if name not in grids):
-        rows = _results(columns, grid, name, counted=kinds[grid] == "cells")
-        given = {kinds[grid]: [size for size, _ in rows]}
-        given["errors" if name.lower().startswith("error") else "values"] = [value for _, value in rows]
-        with blaming(name):
-            studies[name] = grid_study(dimension=dimension, **given)  # pyright: ignore
-    return grid if kinds[grid] == "spacings" else "relative cell size", studies
-
-
-def _results(columns: "Columns", grid: str, name: str, counted: bool) -> list[tuple[float, float]]:
-    """A coarse grid may lack a result. One of those that decide may not, or a run that blew up would pass."""
-    from ..model import InputError
-
-    pairs = list(zip(columns[grid], columns[name], strict=True))
-    if any(size is None and value is not None for size, value in pairs):
-        raise InputError(f"a row has no {grid}. Fill it in.")
-    rows = [(size, value) for size, value in pairs if size is not None]
-    for size, value in sorted(rows, key=lambda row: row[0], reverse=counted)[:3]:
-        if value is None:
+    grid = table.grid
+    finest = np.argsort(grid.sizes if grid.is_spacing else -grid.sizes)[:3]
+    studies = {}
+    for name, column in table.columns.items():
+        known = np.isfinite(column)
+        for row in finest[~known[finest]]:
             raise InputError(
-                f"{name} has no number at {grid} = {size:g}, one of the three finest grids. If that run "
-                "failed, mend it first. If it was never made, delete its row or this column."
+                f"{prefix}{name} has no number at {grid.name} = {grid.sizes[row]:g}, one of the three finest "
+                "grids. If that run failed, mend it first. If it was never made, delete its row, or name "
+                "the other columns with --errors or --results."
             )
-    return [(size, value) for size, value in rows if value is not None]
+        if not known.all():
+            table.notes.append(f"passed over {name} at {grid.name} = {grid.sizes[~known][0]:g}: no number.")
+        given = {
+            "spacings" if grid.is_spacing else "cells": grid.sizes[known],
+            "errors" if name in table.errors else "values": column[known],
+        }
+        with blaming(f"{prefix}{name} against {grid.name}"):
+            studies[prefix + name] = grid_study(dimension=grid.dimension, **given)
+    return studies
+
+
+def _as_json(
+    tables: dict[str, "GridTable"], studies: dict[str, "GridStudy"], judged: dict[str, "Convergence"]
+) -> dict[str, Any]:
+    keys = ("order", "extrapolated", "gci", "behaviour", "remarks")
+    columns = {name: {key: getattr(study, key) for key in keys} for name, study in studies.items()}
+    passed_over = {}
+    for prefix, table in tables.items():
+        passed_over |= {prefix + name: role for name, role in table.passed_over.items()}
+        for name in table.columns:
+            found = judged.get(prefix + name)
+            columns[prefix + name] |= {
+                "kind": "error" if name in table.errors else "result",
+                "grid": table.grid.name,
+                "verdict": found and found.verdict,
+                "reason": found and found.reason,
+            }
+    return {"format": FORMAT, "columns": columns, "passed_over": passed_over}

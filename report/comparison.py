@@ -24,9 +24,12 @@ def describe_comparison(found: Comparison) -> str:
             f"their error"
         )
     for name, total in totals.items():
-        ours, told = total.converged[-1], abs(total.error) > total.uncertainty
-        share = f" ({total.error / ours:+.1%})" if abs(ours) > 2 * total.uncertainty else ""
-        error = f"{total.error:+.3g}{share}" if told else "within our uncertainty"
+        ours = total.converged[-1]
+        last = total.errors[-1]
+        share = f" ({last / ours:+.1%})" if abs(ours) > 2 * total.uncertainty else ""
+        error = f"{last:+.3g}{share}" if abs(last) > total.uncertainty else "within our uncertainty"
+        if total.unexplained[total.worst] > max(total.uncertainty, 1.1 * abs(last)):
+            error += f"; {total.errors[total.worst]:+.3g} at time {total.times[total.worst]:g}"
         lines.append(f"  {name:18}{total.theirs[-1]:11.5g}{ours:11.5g}{total.uncertainty:8.1g}   {error}")
     if found.profiles:
         lines.append(
@@ -55,6 +58,8 @@ def write_comparison(found: Comparison, folder: Path, troubles: list[str]) -> tu
             "theirs": float(each.theirs[-1]),
             "converged": float(each.converged[-1]),
             "uncertainty": each.uncertainty,
+            "largest_error": float(each.errors[each.worst]),
+            "time_of_largest_error": float(each.times[each.worst]),
         }
         for name, each in found.totals.items()
     }
@@ -62,6 +67,8 @@ def write_comparison(found: Comparison, folder: Path, troubles: list[str]) -> tu
         "format": FORMAT,
         "totals": totals,
         "profiles": _of_profiles(found) if found.profiles else None,
+        "omissions": found.omissions,
+        "notes": found.notes,
     }
     picture = picture_writer(partial(_draw, found), troubles)
     return write_together(folder, {"comparison.json": json_writer(content), "comparison.png": picture})

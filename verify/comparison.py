@@ -1,29 +1,24 @@
 """Another program's results against our converged solution of the same case."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import solver
-from ..model import Case, InputError
-from ..model.errors import excerpt
+from ..model import Case, InputError, limits
 from ..model.physics.kernels import Distributed
-from ..model.tables.results import read_results
-from ..model.tables.sheet.headings import read_heading, unit_in
-from ..model.tables.sheet.measures import CONTENTS, DURATIONS, HEADS, is_unit, plain
-from ..model.units import CENTIMETRES, SECONDS
+from ..model.printed.results import TOTALS, Results
 
 Array = NDArray[np.floating]
-Columns = Mapping[str, Sequence[float]]
-TOTALS = ("top", "bottom", "source", "uptake", "evaporation", "runoff", "pond", "storage")
-_QUANTITIES = (*TOTALS, "time", "depth", "theta", "head")
+Progress = Callable[[float], None] | None
 _AIM = 5e-4  # far under the errors of usual settings, at the cost of some seconds
-_ROUNDED = 1e-4  # of the run or the column: how far a printed time or depth may pass its end
-_DRAWN = 400  # times at which totals are compared
+_ROUNDED = 1e-4  # of the run or the column: how far summed steps or single precision may miss its end
+_MOST_OUTPUTS = 400  # times of totals at which our steps end. Other rows lie between these and our snapshots
+# Of the run, the column, or the range of a value. Past this, a short number such as 2 or 0.3 is no excuse.
+_MOST_ROUNDING = 0.02
 
 
 class Total(NamedTuple):
@@ -31,11 +26,15 @@ class Total(NamedTuple):
     theirs: Array
     converged: Array
     uncertainty: float
+    unexplained: Array  # the size of each error, less what the printed digits explain
 
     @property
-    def error(self) -> float:
-        """At the last time."""
-        return float(self.theirs[-1] - self.converged[-1])
+    def errors(self) -> Array:
+        return self.theirs - self.converged
+
+    @property
+    def worst(self) -> int:
+        return int(self.unexplained.argmax() if self.unexplained.any() else np.abs(self.errors).argmax())
 
 
 class Profiles(NamedTuple):
@@ -46,6 +45,7 @@ class Profiles(NamedTuple):
     theirs: Array
     converged: Array
     uncertainty: float
+    unexplained: Array
 
     @property
     def errors(self) -> Array:
@@ -57,136 +57,194 @@ class Comparison(NamedTuple):
     totals: dict[str, Total]
     profiles: Profiles | None
     largest_flow: float
+    omissions: list[str]  # the signs of a run that died
+    notes: list[str]  # what was passed over, and what the printed digits hide
 
     def failures(self, tolerance: float) -> list[str]:
-        """An error counts if it passes the tolerance by more than our uncertainty.
+        """An error at any time counts if it passes the tolerance by more than our uncertainty.
 
-        So does too much of that.
+        So does too much of that uncertainty, and a run that did not reach its end.
         """
-        found = {
-            name: (abs(each.error), each.uncertainty, tolerance * self.largest_flow)
-            for name, each in self.totals.items()
+        gated: dict[str, tuple[Total | Profiles, float]] = {
+            name: (total, tolerance * self.largest_flow) for name, total in self.totals.items()
         }
         if self.profiles:
-            found["θ"] = (float(self.profiles.errors.max()), self.profiles.uncertainty, tolerance)
-        return [
-            f"{name} is {error:.2g} off, and {allowed:.2g} is allowed"
-            if error - doubt > allowed
-            else f"our own {name} is too uncertain to tell"
-            for name, (error, doubt, allowed) in found.items()
-            if not (error - doubt <= allowed and doubt <= allowed)
-        ]
+            gated["θ"] = (self.profiles, tolerance)
+        failures = list(self.omissions)
+        for name, (found, allowed) in gated.items():
+            row = int(found.unexplained.argmax())
+            if not found.unexplained[row] - found.uncertainty <= allowed:
+                failures.append(
+                    f"{name} is {abs(found.errors[row]):.2g} off at time {found.times[row]:g}, and "
+                    f"{allowed:.2g} is allowed"
+                )
+            elif not found.uncertainty <= allowed:
+                failures.append(f"our own {name} is too uncertain to tell")
+        return failures
 
 
-def read_tables(path: Path, case: Case) -> list[Columns]:
-    """In the case's units. A folder stands for its profiles.csv and water.csv."""
-    if path.is_dir():
-        present = [path / name for name in ("profiles.csv", "water.csv") if (path / name).exists()]
-        return [table for each in present or [path / "water.csv"] for table in read_tables(each, case)]
-    columns = {}
-    for text, values in read_results(path, lambda text: _quantity(text) in _QUANTITIES).items():
-        heading, name = read_heading(text), _quantity(text)
-        if name in columns or None in values:
-            cause = "stands twice" if name in columns else "has a missing value"
-            raise InputError(f"{path}: the column {name} {cause}. Give it once, with a number in each row.")
-        sizes, own = {"time": (DURATIONS, SECONDS[case.units.time]), "theta": (CONTENTS, 1)}.get(
-            name, (HEADS, CENTIMETRES[case.units.length])
-        )
-        if (unit := plain(unit_in(heading))) and unit not in sizes:
-            mend = "Convert the values to the case's."
-            if name in TOTALS:
-                mend = "A total is a length, summed from the start, and not a rate."
-            raise InputError(f"{path}: the unit of {excerpt(text)} cannot be used. {mend}")
-        columns[name] = np.array(values) * float(sizes[unit] / own if unit else 1)
-    is_profile = "depth" in columns and {"theta", "head"} & {*columns}
-    if "time" not in columns or not (is_profile or {*TOTALS} & {*columns}):
-        raise InputError(
-            f"{path}: it needs the columns time, depth and theta; or time and one of {', '.join(TOTALS)}."
-        )
-    if "depth" in columns and (beside := [name for name in TOTALS if name in columns]):
-        raise InputError(
-            f"{path}: {beside[0]} stands beside depths. Give the totals in a table of their own."
-        )
-    return [columns]
+class _Axis(NamedTuple):
+    """Their times or depths, each with the least and the most that it may have been before printing."""
 
-
-def _quantity(heading: str) -> str:
-    """`top_cm` is a total, but `top_head` and `top_flux` are not."""
-    word, _, rest = re.split(r"[ _]*[(\[]", heading.lower())[0].partition("_")
-    return word if word in TOTALS and (not rest or is_unit(plain(rest))) else read_heading(heading).role or ""
+    low: Array
+    printed: Array
+    high: Array
 
 
 def compare(
-    case: Case,
-    tables: Sequence[Columns],
-    tolerance: float | None = None,
-    progress: Callable[[float], None] | None = None,
+    case: Case, tables: Sequence[Results], tolerance: float | None = None, progress: Progress = None
 ) -> Comparison:
-    profiles = [table for table in tables if "depth" in table]
-    water = [table for table in tables if "depth" not in table]
+    profiles = [table for table in tables if "depth" in table.columns]
+    water = [table for table in tables if "depth" not in table.columns]
     if len(profiles) > 1 or len(water) > 1:
         raise InputError("give one table of profiles and one of totals, at most.")
-    end, output, water_times = float(case.time.end), {}, np.empty(0)
-    rows = np.empty(0, np.intp)
-    for table in water:
-        water_times = _within(table["time"], end, "time", "time.end")
-        rows = np.argsort(water_times, kind="stable")[
-            np.unique(np.linspace(water_times.size - 1, 0, _DRAWN).astype(int))
-        ]
-        water_times = water_times[rows]
-    times = depths = np.empty(0)
-    for table in profiles:
-        times = _within(table["time"], end, "time", "time.end")
-        depths = _within(table["depth"], float(case.column.depth), "depth", "column.depth")
-    if not (last := max(times.max(initial=0), water_times.max(initial=0))):
+    if not max(_times(case, table).printed.max() for table in tables):
         raise InputError("the results hold only time 0. Give later ones.")
-    # The estimate is that of θ at their profiles, and of the totals there and at their last time.
-    output = {
-        "times": np.unique([*times, *water_times[-1:]]).tolist(),
-        "depths": np.unique(depths).tolist() or [case.column.depth],
-    }
-    ours = solver.solve(_converging(case, last, output, tolerance), snapshots=4 * _DRAWN, progress=progress)
-    history, errors, in_theta = ours.history, ours.water_error_estimate, ours.error_estimate or 0.0
+    depths = [_depths(case, table) for table in profiles]
+    notes = [note for table in tables for note in table.notes]
+    totals, largest_flow = _totals(case, water[0], tolerance, progress, notes) if water else ({}, 0.0)
+    in_theta = _profiles(case, profiles[0], depths[0], tolerance, progress, notes) if profiles else None
+    return Comparison(case, totals, in_theta, largest_flow, _omissions(case, water, profiles), notes)
 
-    def doubt(name: str) -> float:
-        return (
-            getattr(errors, name.replace("storage", "final"))
-            if errors
-            else in_theta * float(case.column.depth)
-        )
 
-    totals = {
-        name: Total(
-            water_times,
-            np.array(table[name])[rows],
-            np.interp(water_times, history.times, getattr(history, name)),
-            doubt(name),
-        )
-        for table in water
-        for name in TOTALS
-        if name in table
-    }
-    compared = None
+def _omissions(case: Case, water: list[Results], profiles: list[Results]) -> list[str]:
+    end = float(case.time.end)
+    # Where totals show how far the run came, profiles are due only at the times that the case lists.
+    due = float(max(case.output.times, default=0) or end) if water else end
+    omissions = []
+    for kind, tables, last in (("totals", water, end), ("profiles", profiles, due)):
+        for times in (_times(case, table) for table in tables):
+            if times.high.max() < last - _ROUNDED * end:
+                omissions.append(
+                    f"the {kind} stop at time {times.printed.max():g}, before the end at {last:g}, so the "
+                    "run died or its output is cut off (if it was meant to end there, use --set time.end=…)"
+                )
     for table in profiles:
-        theta = (
-            table["theta"]
-            if "theta" in table
-            else solver.soil_curves(case, depths).water_content(table["head"])
+        times, depths = table.columns["time"], table.columns["depth"]
+        final = depths[times == times.max()]
+        before = depths[times == times[times < times.max()].max(initial=-np.inf)]
+        if final.size < before.size and np.ptp(final) < np.ptp(before) and np.isin(final, before).all():
+            omissions.append(
+                f"the last profile has {final.size} of the {before.size} depths of the one before, so it is "
+                "cut off"
+            )
+    return omissions
+
+
+def _totals(
+    case: Case, table: Results, tolerance: float | None, progress: Progress, notes: list[str]
+) -> tuple[dict[str, Total], float]:
+    """Each total at each of their times, and the largest flow."""
+    by_time = np.argsort(table.columns["time"], kind="stable")
+    low, times, high = (each[by_time] for each in _times(case, table))
+    outputs = np.unique(times[np.linspace(times.size - 1, 0, _MOST_OUTPUTS).round().astype(int)])
+    output = {"times": outputs.tolist(), "depths": [case.column.depth]}
+    converging = _converging(case, high.max(), output, tolerance)
+    ours = solver.solve(converging, snapshots=limits.SNAPSHOTS // 4, progress=progress)
+    history = ours.history
+    largest_flow = float(
+        max(np.abs(getattr(history, name)).max() for name in TOTALS[:-1]) or history.storage[0]
+    )
+    totals = {}
+    for name in (name for name in TOTALS if name in table.columns):
+        series = getattr(history, name)
+        candidates = np.array([np.interp(each, history.times, series) for each in (times, low, high)])
+        theirs = table.columns[name][by_time]
+        scale = max(largest_flow, np.abs(series).max())
+        allowed = (tolerance or np.inf) * largest_flow
+        rounding = _allowance(name, table.rounding[name][by_time], scale, allowed, notes)
+        slack = rounding + _interpolation_error(times, history.times, series)
+        if ours.water_error_estimate:
+            uncertainty = getattr(ours.water_error_estimate, name.replace("storage", "final"))
+        else:
+            uncertainty = (ours.error_estimate or 0.0) * float(case.column.depth)
+        unexplained = _gap(theirs - slack, theirs + slack, candidates)
+        totals[name] = Total(times, theirs, candidates[0], uncertainty, unexplained)
+    return totals, largest_flow
+
+
+def _interpolation_error(times: Array, known: Array, series: Array) -> Array:
+    """Of a straight line between our own times: at most the change of slope times the way to the nearer."""
+    if known.size < 3:
+        return np.zeros(times.size)
+    bends = np.pad(np.abs(np.diff(np.diff(series) / np.diff(known))), 1, mode="edge")
+    after = known.searchsorted(times).clip(1, known.size - 1)
+    way = np.minimum(times - known[after - 1], known[after] - times).clip(min=0)
+    return np.maximum(bends[after - 1], bends[after]) * way
+
+
+def _profiles(
+    case: Case, table: Results, depths: _Axis, tolerance: float | None, progress: Progress, notes: list[str]
+) -> Profiles:
+    times = _times(case, table)
+    if np.unique(times).size * np.unique(depths).size > limits.OUTPUT_VALUES:
+        times = _Axis(times.printed, times.printed, times.printed)
+        depths = _Axis(depths.printed, depths.printed, depths.printed)
+        notes.append("The profiles are so many that their times and depths are taken as exact.")
+    output = {"times": np.unique(times).tolist(), "depths": np.unique(depths).tolist()}
+    ours = solver.solve(_converging(case, times.high.max(), output, tolerance), progress=progress)
+
+    def at(time: Array, depth: Array) -> Array:
+        return ours.theta[ours.times.searchsorted(time), ours.depths.searchsorted(depth)]
+
+    if "theta" in table.columns:
+        theirs = table.columns["theta"]
+        rounding = table.rounding["theta"]
+    else:
+        water_content = solver.soil_curves(case, depths.printed).water_content
+        theirs = water_content(table.columns["head"])
+        moved = [water_content(table.columns["head"] + sign * table.rounding["head"]) for sign in (-1, 1)]
+        rounding = np.abs(np.array(moved) - theirs).max(axis=0)
+    rounding = _allowance("θ", rounding, float(ours.theta.max()), tolerance or np.inf, notes)
+    candidates = np.array([at(time, depth) for time, depth in product(times, depths)])
+    unexplained = _gap(theirs - rounding, theirs + rounding, candidates)
+    converged = at(times.printed, depths.printed)
+    return Profiles(times.printed, depths.printed, theirs, converged, ours.error_estimate or 0.0, unexplained)
+
+
+def _gap(low: Array, high: Array, candidates: Array) -> Array:
+    """How far each of their intervals lies from the range of our candidates."""
+    return np.maximum(np.maximum(low - candidates.max(axis=0), candidates.min(axis=0) - high), 0)
+
+
+def _allowance(name: str, rounding: Array, scale: float, allowed: float, notes: list[str]) -> Array:
+    """What is forgiven of a value for its printed digits."""
+    most = _MOST_ROUNDING * scale
+    if rounding.max() > allowed:
+        notes.append(
+            f"{name} is printed only to ±{rounding.max():.1g}, which is coarser than the tolerance. Up to "
+            f"{min(rounding.max(), most):.1g} is allowed for that. Print more digits for a sharper test."
         )
-        converged = ours.theta[ours.times.searchsorted(times), ours.depths.searchsorted(depths)]
-        compared = Profiles(times, depths, np.array(theta), converged, in_theta)
-    largest = max(np.abs(getattr(history, name)).max() for name in TOTALS[:-1])
-    return Comparison(case, totals, compared, float(largest or history.storage[0]))
+    return np.minimum(rounding, most)
 
 
-def _within(values: Sequence[float], end: float, name: str, key: str) -> Array:
-    array = np.array(values, dtype=float)
-    if (outside := array[np.abs(array / end - 0.5) > 0.5 + _ROUNDED]).size:
+def _times(case: Case, table: Results) -> _Axis:
+    return _axis(table, "time", float(case.time.end), "time.end", case.output_floats)
+
+
+def _depths(case: Case, table: Results) -> _Axis:
+    asked = np.array(case.output.depths, dtype=float)
+    return _axis(table, "depth", float(case.column.depth), "column.depth", asked)
+
+
+def _axis(table: Results, name: str, end: float, key: str, asked: Array) -> _Axis:
+    """Times or depths that the case asks for, or that are evenly spaced as printed, were not rounded."""
+    printed = table.columns[name]
+    rounding = np.where(table.rounding[name] > _MOST_ROUNDING * end, 0, table.rounding[name])
+    distinct = np.unique(printed)
+    is_even = distinct.size > 2 and np.ptp(np.diff(distinct)) < 1e-9 * end
+    is_end_rounded = 1e-9 * end < abs(distinct[-1] - end) <= rounding[printed.argmax()]
+    if is_even and not is_end_rounded:
+        rounding = np.zeros(printed.size)
+    if np.isin(distinct, [0, *asked]).all():
+        rounding = np.zeros(printed.size)
+    rounding = np.where((printed == 0) | (rounding < 1e-7 * end), 0, rounding)
+    if (outside := printed[np.abs(printed - end / 2) > end * (0.5 + _ROUNDED) + rounding]).size:
         raise InputError(
             f"the results have the {name} {outside[0]:g}, outside the case's 0 to {key} = {end:g}. "
             "Check that they are of this case, and in its units."
         )
-    return array.clip(0, end)
+    return _Axis(*((printed + sign * rounding).clip(0, end) for sign in (-1, 0, 1)))
 
 
 def _converging(case: Case, end: float, output: dict[str, object], tolerance: float | None) -> Case:
@@ -194,5 +252,5 @@ def _converging(case: Case, end: float, output: dict[str, object], tolerance: fl
     space = {"method": "cells", "tolerance": aim}
     if isinstance(case.kernel, Distributed):  # which cells cannot pin
         space = {"method": "elements", "tolerance": aim / 1000}
-    time = {"end": end, "method": "adaptive", "start": case.time.start}
+    time = {"end": float(end) or case.time.end, "method": "adaptive", "start": case.time.start}
     return case.with_settings({"space": space, "time": time, "output": output})

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from command import peririchards
 from peririchards.model import InputError, load_case
+from peririchards.model.printed.results import read_results
 from peririchards.solver import solve
-from peririchards.verify.comparison import read_tables
 
 DATA = Path(__file__).parent / "data"
 TOTALS = {
@@ -106,14 +106,14 @@ def test_compare_gates_a_table(tmp_path):
 
 def test_columns_that_are_not_compared_may_hold_anything(tmp_path):
     (tmp_path / "water.csv").write_text("time,top (mm),scheme\n1,20,Picard\n2,35,Newton\n")
-    (table,) = read_tables(tmp_path / "water.csv", load_case("storm"))
-    assert {name: list(values) for name, values in table.items()} == {"time": [1, 2], "top": [2, 3.5]}
+    (table,) = read_results(tmp_path / "water.csv", load_case("storm"))
+    assert {name: list(values) for name, values in table.columns.items()} == {"time": [1, 2], "top": [2, 3.5]}
 
 
 def test_only_a_total_is_compared_as_one(tmp_path):
     def read(text):
         (tmp_path / "theirs.csv").write_text(text)
-        return read_tables(tmp_path / "theirs.csv", load_case("storm"))[0]
+        return read_results(tmp_path / "theirs.csv", load_case("storm"))[0].columns
 
     assert list(read("time,top_head,top_flux (cm/d),bottom_mm\n1,-20,1,3\n")) == ["time", "bottom"]
     with pytest.raises(InputError, match="not a rate"):

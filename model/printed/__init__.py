@@ -1,0 +1,1 @@
+"""Results as programs and papers print them, for `order` and `compare`."""
