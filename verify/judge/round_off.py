@@ -36,7 +36,7 @@ def find_round_off(sizes: Array, errors: Array, floor: float) -> RoundOff:
     stop = int(under[under > large].min(initial=errors.size))
     sizes, errors, finest = sizes[start:stop], errors[start:stop], errors[-1]
 
-    amplified = np.clip(10 * _EPSILON * sizes**2, _SUMMED, _AMPLIFIED * 1000)  # as by a second difference
+    amplified = np.clip(100 * _EPSILON * sizes**2, _SUMMED, _AMPLIFIED * 1000)  # as by a second difference
     for ceilings, is_round_off in ((_SUMMED, _is_random), (amplified, _is_growing)):
         level = _break_in_slope(sizes, errors, errors <= ceilings)
         if level is not None and is_round_off(errors[level:]) and errors[0] > _CLEAR * errors.min():
@@ -47,10 +47,12 @@ def find_round_off(sizes: Array, errors: Array, floor: float) -> RoundOff:
     if floor > _ROUNDED and finest > _GROWTH * floor:  # the caller knows where round-off lies
         return RoundOff(start, stop, floor)
     # Less sure: a floor where rounding can reach, also in large units, or one that goes up and down.
-    reached = _break_in_slope(sizes, errors, errors <= _SUMMED * errors[:1].clip(1, 1e4)) is not None
-    small = _break_in_slope(sizes, errors, errors <= np.maximum(amplified, _AMPLIFIED))
-    erratic = small is not None and bool((errors[small:] > 1.1 * errors[small - 1 : -1]).any())
-    return RoundOff(start, stop, floor, possible=bool(reached or erratic or finest <= _ROUNDED))
+    in_reach = errors <= np.maximum(_SUMMED * errors[:1].clip(1, 1e4), amplified)
+    reached = _break_in_slope(sizes, errors, in_reach) is not None
+    small = _break_in_slope(sizes, errors, errors <= 100 * _AMPLIFIED)
+    erratic = small is not None and errors.min() <= _AMPLIFIED
+    erratic = erratic and bool((errors[small:] > 1.1 * np.roll(errors, 1)[small:]).any())
+    return RoundOff(start, stop, floor, possible=bool(reached or erratic or floor < finest <= _ROUNDED))
 
 
 def _is_random(errors: Array) -> bool:

@@ -11,6 +11,7 @@ from .round_off import Array
 FEWEST_LEVELS = 3  # two points always lie on a line
 STRAIGHT = 0.15  # slopes this near to their fit are one power law
 _STILL = 0.02  # errors printed with three digits move a slope by this much
+_JUMP = 0.6  # a slope that rises by more may come from two terms that cancel at one level
 _WOBBLE = log(2)  # a constant may change by a factor 2 between levels, as a kink moves across a cell
 # Student's t at 99%, by the degrees of freedom. With one, the slope is trusted to twice its last change.
 _STUDENT = (7.0, 7.0, 4.5, 3.7, 3.4, 3.1, 3.0)
@@ -63,6 +64,8 @@ def read_slopes(x: Array, y: Array) -> Slopes:
     changes = np.diff(slopes)[-3:]
     one_way = (changes > 0).all() or (changes < 0).all()
     found = _trend(x, y) if one_way or _finest_falls_short(x, y) else _scatter(x, y)
+    found = _allow_for_earlier_wobble(found, x, y)
+    found = replace(found, high=max(found.high, float(slopes[-2:].min())))
     if straight := straight_part(x, y):
         first, order = straight
         settled = max(abs(found.limit - order), abs(slopes[-1] - order)) < STRAIGHT / 3
@@ -99,6 +102,8 @@ def _finest_falls_short(x: Array, y: Array) -> bool:
     """Whether the last slope lies far under all that the three or more before it show."""
     slopes = np.diff(y) / np.diff(x)
     earlier = slopes[-4:-1]
+    if slopes[-1] < min(earlier.min(), 0) - _WOBBLE / (x[-1] - x[-2]):
+        return True
     return earlier.size == 3 and slopes[-1] < earlier.min() - max(2 * np.ptp(earlier), 2 * _STILL)
 
 
@@ -117,7 +122,8 @@ def _trend(x: Array, y: Array) -> Slopes:
 
     if change >= 0 and decay > 0.2:
         limit = last + min(remaining(max(decay, 1)), STRAIGHT)
-        low, high = last, last + remaining(decay / 2)  # which is exact for a logarithmic factor
+        low = last if change < _JUMP else last - change
+        high = last + remaining(decay / 2)  # which is exact for a logarithmic factor
     elif change >= 0:  # faster than any power, or an error that is about to change its sign
         limit = low = last - change
         high = inf if change > _STILL else last + change
@@ -130,6 +136,16 @@ def _trend(x: Array, y: Array) -> Slopes:
         high = last + min(-change, _WOBBLE / (x[-1] - x[-2]))
     found = Slopes(Shape.RISING if change >= 0 else Shape.FALLING, x.size - 2, last, limit, low, high)
     return _allow_for_wobble(found, x, y)
+
+
+def _allow_for_earlier_wobble(found: Slopes, x: Array, y: Array) -> Slopes:
+    """The last slopes may agree by chance, if those before them went up and down about one line."""
+    changes = np.diff(np.diff(y) / np.diff(x))
+    turns = np.count_nonzero(np.diff(np.sign(changes[np.abs(changes) > 2 * _STILL])))
+    order, doubt = _confidence(x, y)
+    if not turns or np.ptp(y - order * x) > _WOBBLE * (1 if turns == 1 else 2 * turns):
+        return found
+    return replace(found, low=min(found.low, order - doubt / 2), high=max(found.high, order + doubt / 2))
 
 
 def _allow_for_wobble(found: Slopes, x: Array, y: Array) -> Slopes:

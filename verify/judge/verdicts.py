@@ -73,7 +73,7 @@ def judge_order(
         return _unread(series)
     slopes = read_slopes(series.x, series.y)
     if claimed == "spectral":
-        holds, claim = _is_spectral(series, slopes), "faster than any power"
+        holds, claim = _is_spectral(series, slopes), "convergence faster than any power"
     else:
         holds, claim = (
             _has_order(slopes, claimed, slack.amount if slack else 0.0, sharp),
@@ -82,13 +82,16 @@ def judge_order(
         if slack:
             claim += f", give or take {MARGIN + slack.amount:g} for {slack.reason}"
     seen = _observed(series, slopes)
-    reason = f"{seen.reason.removesuffix('.')}; the claim is {claim}."
     if series.may_be_round_off and not holds and slopes.shape != Shape.POWER:
-        advice = f"If {series.errors[-1]:.0e} is round-off, give a floor above it. If not, add"
-        return replace(seen, reason=f"{reason} {advice} the level {series.level_to_add:.6g}.")
-    if holds is None:
-        return replace(seen, reason=f"{reason} To decide it, add the level {series.level_to_add:.6g}.")
-    return replace(seen, verdict=Verdict.SUPPORTED if holds else Verdict.REFUTED, reason=reason)
+        advice = f"If {series.errors[-1]:.0e} is round-off, give a floor above it. If not, add the level"
+    elif holds is None:
+        advice = "To decide it, add the level"
+    else:
+        reason = f"{seen.reason} That {'supports' if holds else 'rules out'} {claim}."
+        return replace(seen, verdict=Verdict.SUPPORTED if holds else Verdict.REFUTED, reason=reason)
+    return replace(
+        seen, reason=f"{seen.reason} That leaves {claim} open. {advice} {series.level_to_add:.6g}."
+    )
 
 
 def measure_order(
@@ -144,12 +147,15 @@ def _is_spectral(series: Series, slopes: Slopes) -> bool | None:
     steadily = lately.min() >= _STEEPENING and (lately.size > 1 or once_will_do)
     if steadily and steps[-1] >= (_STEEP / 2 if lately.size > 1 and slopes.high == inf else _STEEP):
         return True
-    if overall >= _STEEPENING and halves[1] >= _STEEP and steps[-2:].min() > halves[0] and x.size > 4:
-        return True if series.ends_in_round_off or slopes.shape == Shape.WOBBLE else None
+    # Where the slopes wobble, the two halves tell more than the neighbours.
+    if x.size > 4 and overall >= _STEEPENING and halves[1] >= _STEEP and steps[-2:].min() > halves[0]:
+        return True if series.ends_in_round_off or max(lately) >= _STEEPENING else None
     # Over the levels that were read, an exponential would have left the range that the slopes keep to.
     room = max(slopes.order, 1) * np.expm1(_STEEPENING * (x[-1] - x[min(slopes.first, x.size - 3)]))
-    steepens = (lately[-1] >= _STEEPENING and steps[-1] >= 1) or (steps[-1] >= _STEEP and overall > 0.1)
-    return False if slopes.high < max(slopes.order, 0) + room and not steepens else None
+    steepens = lately[-1] >= _STEEPENING and steps[-1] >= 1 and slopes.shape != Shape.WOBBLE
+    steepened = overall > 0.1 and halves[1] >= _STEEP / 2 and x.size - slopes.first < 4
+    steepened |= overall >= _STEEPENING and slopes.shape == Shape.WOBBLE
+    return False if slopes.high < max(slopes.order, 0) + room and not (steepens or steepened) else None
 
 
 def _unread(series: TooFew) -> Convergence:
@@ -162,7 +168,8 @@ def _unread(series: TooFew) -> Convergence:
 
 
 def _observed(series: Series, slopes: Slopes) -> Convergence:
-    levels = series.levels[slopes.first :]
+    has_stopped = slopes.shape in (Shape.STALL, Shape.GROWTH) and slopes.order > 0.3
+    levels = series.levels[-3 if has_stopped else slopes.first :]
     uncertainty = max(slopes.high - slopes.order, slopes.order - slopes.low, 0.0)
     span = f"From the {'spacing' if series.spacings else 'level'} {levels[0]:.6g} to {levels[-1]:.6g}"
     ending = ", and then reaches round-off" if series.ends_in_round_off else ""
