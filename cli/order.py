@@ -81,14 +81,14 @@ def _claimed_order(text: str) -> "Order":
 def _read(path: Path, choice: "Choice", dimension: int) -> dict[str, "GridTable"]:
     """Each table that is a grid study. Among several, its key is what sets its columns' names apart."""
     from ..model import InputError
-    from ..model.printed.grids import NoGridStudy, read_grid_table
+    from ..model.printed.grids import NoGridStudy, read_grid_tables
     from ..model.printed.tables import find_tables
 
     found = []
     others = []
     for table in find_tables(path):
         try:
-            found.append((table, read_grid_table(table, choice, dimension)))
+            found += [(table, each) for each in read_grid_tables(table, choice, dimension)]
         except NoGridStudy as error:
             others.append((table, error))
         if len(found) > _MOST_TABLES:

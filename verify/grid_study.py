@@ -181,7 +181,7 @@ def _of_values(h: Array, levels: Array, values: Array, are_spacings: bool) -> Gr
 
 
 def _estimated_errors(h: Array, levels: Array, values: Array, are_spacings: bool) -> _Evidence:
-    """If the error is C·hᵖ, it is the change to the next grid over 1 − r⁻ᵖ, where r is the grids' ratio.
+    """If the error is C·hᵖ, it is the change from the grid before over rᵖ − 1, where r is the grids' ratio.
 
     With equal ratios that factor is the same on every grid, and Celik's p has no say in the verdict.
     """
@@ -191,18 +191,17 @@ def _estimated_errors(h: Array, levels: Array, values: Array, are_spacings: bool
     clear = max(int(np.flatnonzero(np.abs(changes) > 100 * floor).max(initial=0)) + 2, 3)
     behaviour, order = _celik(h[:clear][-3:], values[:clear][-3:])
     power = order if order and behaviour == "converging" else 1.0
-    errors = np.abs(changes) / -np.expm1(power * np.diff(np.log(h)))
-    if h.size == 3:  # two changes are too few to judge, and what is left of the last error makes a third
-        errors = np.append(errors, errors[-1] * (h[-1] / h[-2]) ** power)
+    ratios = np.exp(np.minimum(-power * np.diff(np.log(h)), 700))  # of one error to the next
+    errors = np.abs(changes) / (ratios - 1)
+    if h.size == 3 and behaviour == "converging":  # two errors are too few, and the coarsest grid has one too
+        errors = np.append(errors[0] * ratios[0], errors)
     objection = {
         "converging": "",
         "constant": "Two grids give the same result. Print more digits, or use coarser grids.",
         "diverging": "The changes between the finest grids do not shrink. Add a finer grid.",
         "oscillating": "The results oscillate, so their changes are not their errors. Add finer grids.",
     }[behaviour]
-    if objection and h.size == 3:
-        errors = errors[:2]
-    return _Evidence(levels[: errors.size], errors, are_spacings, floor, objection)
+    return _Evidence(levels[-errors.size :], errors, are_spacings, floor, objection)
 
 
 def _celik(h: Array, values: Array) -> tuple[str, float | None]:

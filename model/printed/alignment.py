@@ -2,15 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from ..errors import InputError
+from ..tables.sheet.measures import is_unit, plain
 from ..tables.sheet.splitting import SPACES
 from .headings import grid_kind, is_error, is_rate
 from .lines import Line, holds_number, word_spans
 from .notation import is_blank, without_markup
-
-_UNIT = re.compile(r"[(\[].*[)\]]|-?")
 
 
 def align(above: Sequence[Line], rows: Sequence[Line], separator: str) -> tuple[list[str], list[list[str]]]:
@@ -26,6 +25,8 @@ def align(above: Sequence[Line], rows: Sequence[Line], separator: str) -> tuple[
     for row in rows:
         if any(row.cells[len(headings) :]):
             raise _too_long(row)
+    if len(headings) > 2 and grid_kind(headings[0]) and not headings[1] and rows[0].cells[0] == "0":
+        headings = ["cycle", headings[0], *headings[2:]]  # deal.II puts both under `n cells`
     rates = [place for place, heading in enumerate(headings) if is_rate(heading)]
     return headings, [_with_blank_rates(row.cells, rates, len(headings)) or row.cells for row in rows]
 
@@ -40,11 +41,18 @@ def _too_long(row: Line) -> InputError:
 def _is_half(upper: list[str], lower: list[str]) -> bool:
     """Whether the two lines make the headings together. Otherwise the upper one is a title."""
     named = [heading for heading in lower if heading]
-    is_incomplete = len(set(named)) < len(named) or not lower[0] or all(map(_UNIT.fullmatch, lower))
+    is_incomplete = len(set(named)) < len(named) or not lower[0] or all(map(_states_unit, lower))
     return any(upper[1:]) and (is_incomplete or not upper[0])
 
 
+def _states_unit(cell: str) -> bool:
+    return bool(re.fullmatch(r"[(\[].*[)\]]|-?", cell)) or is_unit(plain(cell))
+
+
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    if all(map(_states_unit, lower)):
+        units = [cell.strip("()[]-") for cell in lower] + [""] * len(upper)
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(upper, units, strict=False)]
     headings = []
     group = ""
     for place in range(max(len(upper), len(lower))):
@@ -66,12 +74,12 @@ def _with_blank_rates(cells: list[str], rates: list[int], width: int) -> list[st
 def _in_spaces(above: Sequence[Line], rows: Sequence[Line]) -> tuple[list[str], list[list[str]]]:
     counts = Counter(len(row.cells) for row in rows)
     width = max(counts, key=lambda count: (counts[count], count))
-    if above and max(counts) in map(len, _readings(above[-1])):
+    if above and _in_order(above[-1], max(counts)):
         width = max(counts)
     full = [row for row in rows if len(row.cells) == width]
     spans = word_spans(full[0].text)
-    headings = _in_order(above[-1], width) if above else [""] * width
-    rates = [place for place, heading in enumerate(headings or []) if is_rate(heading)]
+    headings = (_in_order(above[-1], width) or _sharing(above[-1], rows, width)) if above else [""] * width
+    rates = [place for place, heading in enumerate(headings or []) if is_rate(heading) or not heading]
     cells = [row.cells if len(row.cells) == width else _filled(row, rates, spans) for row in rows]
     headings = headings or _beside_rates(above[-1], cells) or _by_position(above[-1], spans)
     if len(above) > 1 and not any(map(holds_number, above[0].cells)):
@@ -86,24 +94,41 @@ def _in_spaces(above: Sequence[Line], rows: Sequence[Line]) -> tuple[list[str], 
 
 
 def _readings(line: Line) -> list[list[str]]:
-    """Wide gaps may part the headings, or every space, or every space but those as in `L2 error`."""
+    """Wide gaps may part the headings, or all spaces but those as in `L2 error` and `L2 rate`, or all."""
+    by_gaps = re.split(r"\s{2,}", line.text.replace('"', "").strip())
+    errors = _glued(line.cells, r"err(or)?s?\.?|norm", lambda word: not grid_kind(word))
+    rates = _glued(errors, r"order|rate|eoc", lambda word: is_error(word) and " " not in word)
+    readings = [list(map(without_markup, by_gaps)), errors, rates]
+    # `L2 error` is one heading even where its two words would suit an error and its rate.
+    is_norm_named = any(is_error(heading.rpartition(" ")[0]) for heading in errors)
+    return readings if is_norm_named else [*readings, line.cells]
+
+
+def _glued(words: list[str], suffix: str, may_take_it: Callable[[str], bool]) -> list[str]:
     glued: list[str] = []
-    for word in line.cells:
-        is_suffix = re.fullmatch(r"err(or)?s?\.?|norm", word, re.IGNORECASE)
-        if glued and (glued[-1] in ("#", "CPU") or (is_suffix and not grid_kind(glued[-1]))):
+    for word in words:
+        is_suffix = glued and re.fullmatch(suffix, word, re.IGNORECASE) and may_take_it(glued[-1])
+        if is_suffix or (glued and glued[-1] in ("#", "CPU")):
             glued[-1] += f" {word}"
         else:
             glued.append(word)
-    by_gaps = re.split(r"\s{2,}", line.text.replace('"', "").strip())
-    return [list(map(without_markup, by_gaps)), glued, line.cells]
+    return glued
 
 
 def _in_order(line: Line, width: int) -> list[str] | None:
-    by_gaps, glued, words = _readings(line)
-    # `L2 error` is one heading even where its two words would suit an error and its rate.
-    is_norm_named = any(is_error(heading.rpartition(" ")[0]) for heading in glued)
-    readings = [by_gaps, glued] if is_norm_named else [by_gaps, glued, words]
-    return next((reading for reading in readings if len(reading) == width), None)
+    return next((reading for reading in _readings(line) if len(reading) == width), None)
+
+
+def _sharing(line: Line, rows: Sequence[Line], width: int) -> list[str] | None:
+    """Each error may share its heading with a rate, which the coarsest grid leaves out or prints as 0."""
+    for reading in _readings(line):
+        headings = [each for heading in reading for each in [heading, ""][: 1 + is_error(heading)]]
+        rates = [place for place, heading in enumerate(headings) if not heading]
+        for cells in (rows[0].cells, rows[-1].cells) if len(headings) == width else ():
+            is_zero = len(cells) == width and all(not cells[place].strip("0.") for place in rates)
+            if is_zero or len(cells) == len(reading):
+                return headings
+    return None
 
 
 def _beside_rates(line: Line, cells: list[list[str]]) -> list[str] | None:
@@ -132,7 +157,10 @@ def _by_position(line: Line, spans: list[tuple[int, int]]) -> list[str]:
             return [""] * len(spans)
         headings[place] = f"{headings[place]} {word}".strip()
         previous = (end, place)
-    is_crowded = any(grid_kind(word) for heading in headings for word in heading.split()[: -1 or None][:1])
+    is_crowded = any(
+        sum(bool(grid_kind(word) or re.search(r"\d|inf", word)) for word in heading.split()) > 1
+        for heading in headings
+    )
     return [""] * len(spans) if is_crowded else headings
 
 
@@ -140,7 +168,7 @@ def _over_groups(line: Line, lower: list[str], spans: list[tuple[int, int]]) -> 
     """An upper row of headings, such as L2 and H1 over two pairs of `error` and `rate`."""
     starts = [place for place, heading in enumerate(lower) if is_error(heading) and not is_rate(heading)]
     for reading in _readings(line):
-        if len(reading) == len(lower) and all(map(_UNIT.fullmatch, lower)):
+        if len(reading) == len(lower) and all(map(_states_unit, lower)):
             return reading
         if len(reading) == len(starts) > len({lower[place] for place in starts}):
             return [reading[starts.index(place)] if place in starts else "" for place in range(len(lower))]

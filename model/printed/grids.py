@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,18 @@ class NoGridStudy(InputError):
     """A table of something else, which a log may hold beside the study."""
 
 
-def read_grid_table(table: Table, choice: Choice, dimension: int) -> GridTable:
+def read_grid_tables(table: Table, choice: Choice, dimension: int) -> list[GridTable]:
+    """One, or one for each time that the grids start again, as they do for each degree in a paper's table."""
+    place, _ = _grid_column(table, _names(table), choice, {}, dimension, [])
+    grids = table.column(place)
+    starts = [row for row, cell in enumerate(grids) if cell == grids[0]]
+    bounds = list(pairwise([*starts, len(grids)]))
+    if any(stop - start < 3 for start, stop in bounds):
+        bounds = [(0, len(grids))]
+    return [_read(table._replace(rows=table.rows[start:stop]), choice, dimension) for start, stop in bounds]
+
+
+def _read(table: Table, choice: Choice, dimension: int) -> GridTable:
     names = _names(table)
     named = {_place(names, table, each): "error" for each in choice.errors}
     for each in choice.results:
@@ -64,6 +76,12 @@ def read_grid_table(table: Table, choice: Choice, dimension: int) -> GridTable:
         if each != place and (table.headings[each] or any(table.column(each)))
     ]
     roles = {each: named.get(each, "not named") if named else _role(table, each) for each in others}
+    for each in others:
+        if roles[each] == "no heading" and each > 0:
+            raise InputError(
+                f"column {each + 1} has no heading, and is not known for a rate. Give it one, or name the "
+                "columns with --errors or --results."
+            )
     judged = [each for each, role in roles.items() if role in ("error", "result")]
     if not judged:
         raise InputError(
@@ -195,8 +213,14 @@ def _role(table: Table, place: int) -> str:
     follows_error = place > 0 and is_error(table.headings[place - 1])
     lacks_one = sum(map(is_blank, cells)) == 1
     if not heading:
-        return "rate" if place and lacks_one else "no heading"
-    if is_rate(heading) or (may_be_rate(heading) and lacks_one and (follows_error or is_blank(cells[0]))):
+        is_rate_zero = follows_error and not cells[0].strip("0.")
+        if not any(map(holds_number, cells)):
+            return "label"
+        return "rate" if place and (lacks_one or is_rate_zero) else "no heading"
+    lacks_first = lacks_one and (is_blank(cells[0]) or (follows_error and not is_error(heading)))
+    if is_rate(heading) or (
+        may_be_rate(heading) and lacks_first and (follows_error or not is_error(heading))
+    ):
         return "rate"
     if is_error(heading):
         return "error"
@@ -204,5 +228,7 @@ def _role(table: Table, place: int) -> str:
         return "another measure of the grid"
     if is_cost(heading):
         return "cost"
+    if len(heading) < 4 and len({*cells} - {""}) == 1 and any(map(is_error, table.headings)):
+        return "constant"  # such as the degree p
     is_text = not any(map(holds_number, cells)) and not all(map(is_blank, cells))
     return "label" if is_label(heading) or is_text else "result"

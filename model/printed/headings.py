@@ -18,7 +18,8 @@ GRIDS = tuple(_GRIDS)
 _ERROR = re.compile(
     r"error|\berr|errs?\b|fehler"
     r"|\b(?:[a-z]|rel|abs)?(?:(?:l|ell) ?(?:[12]\b|inf|∞|oo|max)|h ?1\b|h ?(?:div|curl))"
-    r"|\brmse?\b|\bnrmse\b|\bmae\b|‖|\|.+\||\b(?:max|inf|sup|energy) ?norm|^e(?: ?(?:[h12∞]|inf|max))?$"
+    r"|\brmse?\b|\bnrmse\b|\bmae\b|‖|\|.+\||\b(?:max|inf|sup|energy) ?norm"
+    r"|^e(?: ?[12∞]| \w| ?inf| ?max)?$|\be h\b"
 )
 _ORDER = re.compile(r"\b(?:orders?|ord|eoc|ooc|ooa|roc|noc|eoa|cvg)\b")
 _RATE = re.compile(r"\b(?:rates?|ratios?|slope|factor|reduction|conv|convergence)\b")
@@ -61,23 +62,28 @@ def is_error(heading: str) -> bool:
 
 
 def is_rate(heading: str) -> bool:
-    name = words(heading)
+    name = words(_without_brackets(heading))  # `error (rate)` is an error, with its rate in brackets
     if _ORDER.search(name):
         return not re.search(r"\b(?:first|second|third|fourth|high|low|st|nd|rd|th) order", name)
     return bool(_RATE.search(name)) and _says_no_more(_ERROR.sub(" ", _RATE.sub(" ", name)))
 
 
 def may_be_rate(heading: str) -> bool:
-    return bool(_RATE.search(words(heading))) or words(heading) in ("p", "r", "q", "α")
+    name = words(heading)
+    return bool(_RATE.search(name) or _ORDER.search(name) or re.search(r"\b[prqα]\b", name))
 
 
 def is_cost(heading: str) -> bool:
-    name = words(re.sub(r"(?<=\S)\s*[(\[].*", "", heading))
+    name = words(_without_brackets(heading))
     return bool(_COST.search(name)) and _says_no_more(_COST.sub(" ", name))
 
 
 def is_label(heading: str) -> bool:
     return bool(_LABEL.fullmatch(words(heading)))
+
+
+def _without_brackets(heading: str) -> str:
+    return re.sub(r"(?<=\S)\s*[(\[].*", "", heading)
 
 
 def _says_no_more(rest: str) -> bool:

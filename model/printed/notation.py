@@ -51,6 +51,7 @@ def plain_number(cell: str) -> str | None:
     if len(cell) > 100 or not any(map(str.isdigit, cell)):
         return None
     cell = _BRACKETED_RATE.sub("", _in_ascii(cell))
+    cell = re.sub(r"([eE][-+]\d+) ?\(\d+\)$", r"\1", cell)  # after an exponent, a whole number is a rate too
     if _PLAIN.fullmatch(cell):
         return cell
     if match := _EXPONENTS.fullmatch(cell) or _WITHOUT_E.fullmatch(cell):
@@ -80,7 +81,7 @@ def is_blank(cell: str) -> bool:
 
 def _in_ascii(cell: str) -> str:
     raised = re.sub(r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), cell)
-    return raised.translate(_SIGNS)
+    return raised.translate(_SIGNS).replace("--", "-")
 
 
 def _power(text: str) -> float:

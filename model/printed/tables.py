@@ -57,7 +57,7 @@ def find_tables(path: Path) -> list[Table]:
 
 
 def _is_table(block: _Block) -> bool:
-    return len(block.rows) > 1 or (bool(block.above) and holds_number(block.rows[0].cells[0]))
+    return len(block.rows) > 1 or (bool(block.above) and all(map(holds_number, block.rows[0].cells[:2])))
 
 
 def _blocks(lines: list[Line], separator: str) -> Iterator[_Block]:
@@ -115,7 +115,7 @@ def _next_block(block: _Block | None, between: list[Line], row: Line, separator:
     title = between[marks[-1]].text if marks else ""
     places = [place for place, line in enumerate(texts) if _may_head(line, row, separator)]
     if block and not marks and _is_table(block):
-        places = [place for place in places if _heads_another(texts[place], block)]
+        places = [place for place in places if _heads_another(texts[place], block, row)]
     if places:
         # Lines of a log may stand between the headings and the first row.
         telling = [place for place in places if any(map(grid_kind, texts[place].cells))]
@@ -143,25 +143,36 @@ def _may_head(line: Line, row: Line, separator: str) -> bool:
     )
 
 
-def _heads_another(line: Line, block: _Block) -> bool:
-    """Otherwise it is a line of a log among the rows."""
-    is_repeated = bool(block.above) and line.cells[:2] == block.above[-1].cells[:2]
-    return is_repeated or not block.above or (any(map(grid_kind, line.cells)) and not _has_numbers(line))
-
-
-def _has_numbers(line: Line) -> bool:
-    return any(map(holds_number, line.cells))
+def _heads_another(line: Line, block: _Block, row: Line) -> bool:
+    """Otherwise it is a line of a log, and the row under it must not be lost to the table."""
+    if not block.above or line.cells[0] == block.above[-1].cells[0]:
+        return True
+    if len(row.cells) != len(block.rows[-1].cells):
+        return all(holds_number(cell) or is_blank(cell) for cell in row.cells[1:])
+    is_sentence = any(holds_number(cell) or cell.endswith((":", ",", "!")) for cell in line.cells)
+    return not is_sentence and len(line.cells) <= len(row.cells) + 1 and any(map(grid_kind, line.cells))
 
 
 def _table(block: _Block, separator: str) -> Table:
     title = " ".join(block.title.strip(" \t,;|:").split())[:60]
     if grid_kind(block.rows[0].cells[0]):
         return _transposed(block, title, separator)
+    if separator == SPACES and block.above and block.skipped:
+        _name_the_index(block)
     headings, cells = align(block.above, block.rows, separator)
     if len(headings) > limits.TABLE_COLUMNS:
         raise InputError(f"there are more than {limits.TABLE_COLUMNS:,} columns. Keep those that matter.")
     rows = [(row.number, each) for row, each in zip(block.rows, cells, strict=True)]
     return Table(title, headings, rows, separator, tuple(block.skipped))
+
+
+def _name_the_index(block: _Block) -> None:
+    """pandas prints the name of its index on a line of its own, under the other headings."""
+    heading = block.above[-1]
+    index = block.skipped[0]
+    if index.number == heading.number + 1 and grid_kind(index.text) and heading.text.startswith("  "):
+        block.above[-1] = heading._replace(text=index.text + heading.text, cells=index.cells + heading.cells)
+        del block.skipped[0]
 
 
 def _transposed(block: _Block, title: str, separator: str) -> Table:

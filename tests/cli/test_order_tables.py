@@ -72,57 +72,235 @@ def test_the_verdict_is_that_of_converges(order, series):
 
 # Each has one error of order 2 and, where a second is expected, one of order 1.
 PRINTED = {
-    "fenics": ("Solving linear variational problem.\nh=1.25E-01 E=1.60E-02\nh=6.25E-02 E=4.00E-03 r=2.00\n"
-        "h=3.125E-02 E=1.00E-03 r=2.00\n", ["E"]),
-    "assignments": ("N = 8, L2 error = 1.6e-2\nN = 16, L2 error = 4e-3\nN = 32, L2 error = 1e-3", ["L2 error"]),
-    "mfem": ("Options used:\n   --order 1\n   --refinements 3\n"
-        "DOFs      h         L^2 error   L^2 rate  H^1 error   H^1 rate\n" + "-" * 60 + "\n"
-        "81        0.125     0.016       0         0.4         0\n"
-        "289       0.0625    0.004       2         0.2         1\n"
-        "1089      0.03125   0.001       2         0.1         1\nElapsed time: 3.2 s\n", ["L^2 error", "H^1 error"]),
-    "deal.II": ("Cycle 0:\n   Number of active cells: 8\nCycle 1:\n   Number of active cells: 16\n\n"
-        "n cells       L2-error            H1-error\n"
-        "0     8 1.600e-02    -    - 4.000e-01    -\n1    16 4.000e-03 4.00 2.00 2.000e-01 1.00\n"
-        "2    32 1.000e-03 4.00 2.00 1.000e-01 1.00\n", ["L2-error", "H1-error"]),
-    "shared headings": ("N L2 error H1 error\n8 1.6e-2 - 0.4 -\n16 4.0e-3 2.0 0.2 1.0\n32 1.0e-3 2.0 0.1 1.0",
-        ["L2 error", "H1 error"]),
-    "blank rates": ("N L2 rate H1 rate\n8 1.6e-2 0.4\n16 4.0e-3 2.0 0.2 1.0\n32 1.0e-3 2.0 0.1 1.0", ["L2", "H1"]),
-    "blank shared rates": (" N   L2            H1\n 8   1.6e-2        0.4\n16   4.0e-3  2.0   0.2  1.0\n"
-        "32   1.0e-3  2.0   0.1  1.0", ["L2", "H1"]),
-    "two rows": ("        L2             H1\n N   error  EOC    error  EOC\n 8  1.6e-2   *      0.4    *\n"
-        "16  4.0e-3  2.0     0.2  1.0\n32  1.0e-3  2.0     0.1  1.0", ["L2 error", "H1 error"]),
-    "pandas": ("    Nx  err_max  cpu\n0    8    0.016  0.1\n1   16    0.004  0.3\n2   32    0.001  1.0", ["err_max"]),
+    "fenics": (
+        """
+Solving linear variational problem.
+h=1.25E-01 E=1.60E-02
+h=6.25E-02 E=4.00E-03 r=2.00
+h=3.125E-02 E=1.00E-03 r=2.00
+""",
+        ["E"],
+    ),
+    "assignments": (
+        "N = 8, L2 error = 1.6e-2\nN = 16, L2 error = 4e-3\nN = 32, L2 error = 1e-3",
+        ["L2 error"],
+    ),
+    "mfem": (
+        """
+Options used:
+   --order 1
+   --refinements 3
+DOFs      h         L^2 error   L^2 rate  H^1 error   H^1 rate
+------------------------------------------------------------
+81        0.125     0.016       0         0.4         0
+289       0.0625    0.004       2         0.2         1
+1089      0.03125   0.001       2         0.1         1
+Elapsed time: 3.2 s
+""",
+        ["L^2 error", "H^1 error"],
+    ),
+    "deal.II": (
+        """
+Cycle 0:
+   Number of active cells: 8
+Cycle 1:
+   Number of active cells: 16
+
+n cells       L2-error            H1-error
+0     8 1.600e-02    -    - 4.000e-01    -
+1    16 4.000e-03 4.00 2.00 2.000e-01 1.00
+2    32 1.000e-03 4.00 2.00 1.000e-01 1.00
+""",
+        ["L2-error", "H1-error"],
+    ),
+    "shared headings": (
+        "N L2 error H1 error\n8 1.6e-2 - 0.4 -\n16 4.0e-3 2.0 0.2 1.0\n32 1.0e-3 2.0 0.1 1.0",
+        ["L2 error", "H1 error"],
+    ),
+    "blank rates": (
+        "N L2 rate H1 rate\n8 1.6e-2 0.4\n16 4.0e-3 2.0 0.2 1.0\n32 1.0e-3 2.0 0.1 1.0",
+        ["L2", "H1"],
+    ),
+    "blank shared rates": (
+        """
+ N   L2            H1
+ 8   1.6e-2        0.4
+16   4.0e-3  2.0   0.2  1.0
+32   1.0e-3  2.0   0.1  1.0
+""",
+        ["L2", "H1"],
+    ),
+    "two rows": (
+        """
+        L2             H1
+ N   error  EOC    error  EOC
+ 8  1.6e-2   *      0.4    *
+16  4.0e-3  2.0     0.2  1.0
+32  1.0e-3  2.0     0.1  1.0
+""",
+        ["L2 error", "H1 error"],
+    ),
+    "pandas": (
+        "    Nx  err_max  cpu\n0    8    0.016  0.1\n1   16    0.004  0.3\n2   32    0.001  1.0",
+        ["err_max"],
+    ),
     "pandas csv": (",dx,RMSE,order\n0,0.4,0.016,\n1,0.2,0.004,2.0\n2,0.1,0.001,2.0", ["RMSE"]),
-    "matlab": ("T =\n\n  3×3 table\n\n    N      errInf     ratio\n    __    ________    _____\n\n"
-        "     8       0.016     NaN \n    16       0.004       4 \n    32       0.001       4 \n", ["errInf"]),
-    "fortran": (" run 3 of 3\n  NSTEPS   ERRMAX\n   8  0.16D-01\n  16  0.40-002\n  32  0.10-002\n STOP 0", ["ERRMAX"]),
-    "rich": ("┏━━━━━┳━━━━━━━━━━┓\n┃ Δt  ┃ L∞ error ┃\n┡━━━━━╇━━━━━━━━━━┩\n│ 0.4 │ 1.6×10⁻² │\n│ 0.2 │ 4.0×10⁻³ │\n"
-        "│ 0.1 │ 1.0×10⁻³ │\n└─────┴──────────┘", ["L∞ error"]),
-    "tabulate": ("+-------+-----+\n| mesh | ||u-uh|| |\n+=====+=====+\n| 8x8 | 1.6(-2) |\n+---+---+\n| 16x16 | 4.0(-3) |\n"
-        "+---+---+\n| 32 x 32 | 1.0(-3) |\n+---+---+", ["‖u-uh‖"]),
-    "org": ("#+NAME: errors\n| tau | e |\n|-----+---|\n| 1/32 | 1.0e-3 (2.00) |\n| 1/8 | 1.6e-2 (--) |\n"
-        "| 1/16 | 4.0e-3 (2.00) |", ["e"]),
-    "bars over pairs": ("  N |  L2     rate |  H1  rate\n  8 | 1.6e-2   --  | 0.4  --\n 16 | 4.0e-3  2.00 | 0.2  1.00\n"
-        " 32 | 1.0e-3  2.00 | 0.1  1.00", ["L2", "H1"]),
-    "bars over shared": ("| N | L2 | H1 |\n| 8 | 1.6e-2 - | 0.4 - |\n| 16 | 4.0e-3 2.00 | 0.2 1.00 |\n"
-        "| 32 | 1.0e-3 2.00 | 0.1 1.00 |", ["L2", "H1"]),
-    "markdown": ("# Results\n\nWe ran 3 grids.\n\n| elements | **L<sub>2</sub>** | time (s) |\n|:-:|--:|--:|\n"
-        "| 1,024 | 1.6e-2 | 1 |\n| 2,048 | 4.0e-3 | 2 |\n| 4,096 | **1.0e-3** | 4 |", ["L2"]),
-    "booktabs": (r"""\begin{table}\caption{Errors, for $p=1$ \& 3 grids}
+    "matlab": (
+        """
+T =
+
+  3×3 table
+
+    N      errInf     ratio
+    __    ________    _____
+
+     8       0.016     NaN
+    16       0.004       4
+    32       0.001       4
+""",
+        ["errInf"],
+    ),
+    "fortran": (
+        " run 3 of 3\n  NSTEPS   ERRMAX\n   8  0.16D-01\n  16  0.40-002\n  32  0.10-002\n STOP 0",
+        ["ERRMAX"],
+    ),
+    "rich": (
+        """
+┏━━━━━┳━━━━━━━━━━┓
+┃ Δt  ┃ L∞ error ┃
+┡━━━━━╇━━━━━━━━━━┩
+│ 0.4 │ 1.6×10⁻² │
+│ 0.2 │ 4.0×10⁻³ │
+│ 0.1 │ 1.0×10⁻³ │
+└─────┴──────────┘
+""",
+        ["L∞ error"],
+    ),
+    "tabulate": (
+        """
++-------+-----+
+| mesh | ||u-uh|| |
++=====+=====+
+| 8x8 | 1.6(-2) |
++---+---+
+| 16x16 | 4.0(-3) |
++---+---+
+| 32 x 32 | 1.0(-3) |
++---+---+
+""",
+        ["‖u-uh‖"],
+    ),
+    "org": (
+        """
+#+NAME: errors
+| tau | e |
+|-----+---|
+| 1/32 | 1.0e-3 (2.00) |
+| 1/8 | 1.6e-2 (--) |
+| 1/16 | 4.0e-3 (2.00) |
+""",
+        ["e"],
+    ),
+    "bars over pairs": (
+        """
+  N |  L2     rate |  H1  rate
+  8 | 1.6e-2   --  | 0.4  --
+ 16 | 4.0e-3  2.00 | 0.2  1.00
+ 32 | 1.0e-3  2.00 | 0.1  1.00
+""",
+        ["L2", "H1"],
+    ),
+    "bars over shared": (
+        """
+| N | L2 | H1 |
+| 8 | 1.6e-2 - | 0.4 - |
+| 16 | 4.0e-3 2.00 | 0.2 1.00 |
+| 32 | 1.0e-3 2.00 | 0.1 1.00 |
+""",
+        ["L2", "H1"],
+    ),
+    "markdown": (
+        """
+# Results
+
+We ran 3 grids.
+
+| elements | **L<sub>2</sub>** | time (s) |
+|:-:|--:|--:|
+| 1,024 | 1.6e-2 | 1 |
+| 2,048 | 4.0e-3 | 2 |
+| 4,096 | **1.0e-3** | 4 |
+""",
+        ["L2"],
+    ),
+    "booktabs": (
+        r"""
+\begin{table}\caption{Errors, for $p=1$ \& 3 grids}
 \begin{tabular}{@{}l*{4}{c}@{}}\toprule
  & \multicolumn{2}{c}{$L^2$} & \multicolumn{2}{c}{$H^1$} \\ \cmidrule(lr){2-3}\cmidrule(lr){4-5}
 $h$ & error & order & error & order \\ \midrule % 1 & 2 \\
 $2^{-3}$ & \num{1.6e-2} & & $4.0\cdot 10^{-1}$ & --- \\[2pt]
 $\frac{1}{16}$ & 4.0E$-$03 & 2.00 & \textbf{0.2} & 1.00 \\
 $2^{-5}$ & $1.0\,(-3)$ & 2.00 & $10^{-1}$ & 1.00 \\ \bottomrule
-\end{tabular}\end{table}""", ["L^2 error", "H^1 error"]),
-    "norms": (r"$\Delta t$ & $\|u-u_h\|_{L^\infty}$ & EOC \\ 0.4 & 1.6e-2 & \\ 0.2 & 4e-3 & 2 \\ 0.1 & 1e-3 & 2", ["‖u-u_h‖_L^∞"]),
-    "a grid in each column": (r"$N$ & 8 & 16 & 32 \\ error & 1.6e-2 & 4e-3 & 1e-3 \\ rate & -- & 2 & 2 \\", ["error"]),
-    "logs among the rows": ("h error\nNewton converged in 3 iterations\n0.4 1.6e-2\nNewton converged in 4 iterations\n"
-        "0.2 4e-3\n\n0.1 1e-3\n3 runs were made in all\n", ["error"]),
+\end{tabular}\end{table}
+""",
+        ["L^2 error", "H^1 error"],
+    ),
+    "norms": (
+        r"""
+$\Delta t$ & $\|u-u_h\|_{L^\infty}$ & EOC \\
+0.4 & 1.6e-2 & \\
+0.2 & 4e-3 & 2 \\
+0.1 & 1e-3 & 2
+""",
+        ["‖u-u_h‖_L^∞"],
+    ),
+    "a grid in each column": (
+        r"""
+$N$ & 8 & 16 & 32 \\ error & 1.6e-2 & 4e-3 & 1e-3 \\ rate & -- & 2 & 2 \\
+""",
+        ["error"],
+    ),
+    "logs among the rows": (
+        """
+h error
+Newton converged in 3 iterations
+0.4 1.6e-2
+Newton converged in 4 iterations
+0.2 4e-3
+
+0.1 1e-3
+3 runs were made in all
+""",
+        ["error"],
+    ),
     "a summary row": ("N,error,rate\n8,1.6e-2,\n16,4e-3,2\n32,1e-3,2\nmean,,2", ["error"]),
-    "units": ("dz,error\n(cm),(-)\n0.4,1.6e-2\n0.2,4e-3\n0.1,1e-3", ["error (-)"]),
-}  # fmt: skip
+    "units": ("dz,error\n(cm),(-)\n0.4,1.6e-2\n0.2,4e-3\n0.1,1e-3", ["error"]),
+    "rates of zero": (
+        "N L2 H1\n8 1.6e-2 0.00 0.4 0.00\n16 4e-3 2.00 0.2 1.00\n32 1e-3 2.00 0.1 1.00",
+        ["L2", "H1"],
+    ),
+    "rates left out": ("N L2 H1\n8 1.6e-2 0.4\n16 4e-3 2.00 0.2 1.00\n32 1e-3 2.00 0.1 1.00", ["L2", "H1"]),
+    "single spaces": (
+        "N L2 error L2 order H1 error H1 order\n8 1.6e-2 0 0.4 0\n16 4e-3 2 0.2 1\n32 1e-3 2 0.1 1",
+        ["L2 error", "H1 error"],
+    ),
+    "rates in brackets": (
+        "N   error (rate)\n8   1.6e-2 ( -- )\n16  4.0e-3 ( 2.00)\n32  1.0e-3 ( 2.00)",
+        ["error (rate)"],
+    ),
+    "pandas index": ("     error  rate\nN\n8    0.016   NaN\n16   0.004   2.0\n32   0.001   2.0", ["error"]),
+    "deal.II in LaTeX": (
+        r"""
+\multicolumn{2}{|c|}{n cells} & \multicolumn{2}{c|}{$L^2$-error}\\ \hline
+0 & 8 & 1.6e-2 & -\\
+1 & 16 & 4e-3 & 2.00\\
+2 & 32 & 1e-3 & 2.00\\
+""",
+        ["L^2-error"],
+    ),
+    "a degree": ("p,h,error\n1,0.4,1.6e-2\n1,0.2,4e-3\n1,0.1,1e-3", ["error"]),
+}
 
 
 @pytest.mark.parametrize("kind", PRINTED)
@@ -166,6 +344,7 @@ FIRST = "8 0.4\n16 0.2\n32 0.1\n"
     [
         (f'VARIABLES = "N"\n"error"\nZONE T="A", I=3\n{SECOND}ZONE T="B"\n{FIRST}', ("A", "B")),
         (f"Scheme A\nN error\n{SECOND}\nScheme B\nN error\n{FIRST}", ("Scheme A", "Scheme B")),
+        (f"N error\n{SECOND}{FIRST}", ("table 1", "table 2")),
         (f"# N error\n{SECOND}\n\n{FIRST}", ("table 1", "table 2")),
         (f"N error\n{SECOND}N error\n64 0.4\n128 0.2\n256 0.1", ("table 1", "table 2")),
     ],
@@ -173,6 +352,12 @@ FIRST = "8 0.4\n16 0.2\n32 0.1\n"
 def test_several_tables_are_judged_apart(order, text, names):
     outcome = order(text, "--json", "--expected", 2)
     assert outcome.status == 1 and orders(outcome) == {f"{names[0]}: error": 2, f"{names[1]}: error": 1}
+
+
+@pytest.mark.parametrize("between", ["Warning: h too small", "h is small", "", "# rerun", "Solved 64 cells"])
+def test_a_row_after_a_line_of_a_log_is_not_lost(order, between):
+    outcome = order(f"N error\n{SECOND}{between}\n64 1e-3", "--expected", 2)
+    assert outcome.status != 0 and ("Read 4 rows" in outcome.out or outcome.status == 2)
 
 
 def test_columns_can_be_named_or_numbered(order, tmp_path):

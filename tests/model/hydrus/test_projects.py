@@ -92,8 +92,12 @@ def test_compare_finds_the_errors_of_usual_settings(tmp_path):
     errors = [
         totals[name]["theirs"] / totals[name]["converged"] - 1 for name in ("evaporation", "bottom", "uptake")
     ]
-    assert errors == pytest.approx([0.046, 0.033, -0.015], abs=1e-3)
-    assert outcome.status == 1 and "uptake is 0.2" in outcome.err and (tmp_path / "comparison.png").exists()
+    assert errors == pytest.approx([0.046, 0.034, -0.015], abs=1e-3)
+    assert (
+        outcome.status == 1
+        and "uptake is 0.36 off at time 80" in outcome.err
+        and (tmp_path / "comparison.png").exists()
+    )
 
 
 def test_compare_gates_a_table(tmp_path):
