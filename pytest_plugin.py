@@ -82,6 +82,15 @@ def _baseline(config: pytest.Config) -> Any:
     return config.stash[_BASELINE]
 
 
+def pytest_pycollect_makeitem(obj: object) -> list[ClaimItem] | None:
+    """A marked claim can be called, so under a name such as test_order pytest would warn of it."""
+    if type(obj) is pytest.MarkDecorator and "peririchards.verify.claim" in sys.modules:
+        from .verify.discovery import holds_claim
+
+        return [] if holds_claim(obj) else None
+    return None
+
+
 # The innermost wrapper, so that --lf sees the claims among a file's tests.
 @pytest.hookimpl(wrapper=True, trylast=True)
 def pytest_make_collect_report(collector: pytest.Collector) -> Generator[None, Any, Any]:

@@ -1,18 +1,22 @@
 """Find every claim of a user's file: those that it names, and those that it only made."""
 
+import dis
 import sys
 import sysconfig
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from types import CodeType, FunctionType, GeneratorType, ModuleType
 from typing import Any
 
 from ..model.errors import InputError
 from .claim import Claim
 from .origins import is_ours, made_by
+from .python_files import compiled_file
 
 _NESTING = 8  # of containers and marks that are searched
 _MOST_GENERATED = 10_000
@@ -29,8 +33,7 @@ class Found:
 
 def claims_of(module: ModuleType) -> list[Found]:
     """Each claim once, in the order of their making."""
-    namespace = vars(module)
-    _run_generators(namespace)
+    _run_generators(vars(module), _NESTING, set())
     modules = _with_helpers(module)
     found = {id(claim): Found(claim) for each in modules for claim in made_by(vars(each))}
     for each in modules:
@@ -66,27 +69,27 @@ def _is_users(module: object) -> bool:
 
 
 def _with_helpers(module: ModuleType) -> list[ModuleType]:
-    """The user's modules that it draws on. One that was imported before made its claims at that time."""
-    makers = {
-        id(claim): each
-        for each in list(sys.modules.values())
-        if type(each) is ModuleType and each is not module
-        for claim in made_by(vars(each))
-        if claim._file == vars(each).get("__file__")
-    }
+    """With the user's modules that it imports: one that was imported before made its claims at that time."""
     modules = [module]
-    for each in modules:
-        for value in list(vars(each).values()):
-            if _is(value, FunctionType | type):
-                homes = [sys.modules.get(value.__module__)]
-            elif _is(value, ModuleType):
-                homes = [value]
-            else:
-                homes = [makers.get(id(claim)) for claim, _ in _within(value, (), _NESTING, set())]
-            for home in homes:
-                if home is not None and _is_users(home) and home not in modules:
-                    modules.append(home)
+    others = (each for each in list(sys.modules.values()) if type(each) is ModuleType and each is not module)
+    if any(made_by(vars(each)) for each in others):
+        for each in modules:
+            for helper in filter(_is_users, _imported_by(each)):
+                if helper not in modules:
+                    modules.append(helper)
     return modules
+
+
+def _imported_by(module: ModuleType) -> list[Any]:
+    """The modules that it holds, and those that the import statements at its top level name."""
+    namespace = vars(module)
+    imported: list[Any] = [value for value in namespace.values() if type(value) is ModuleType]
+    with suppress(InputError, OSError, TypeError, ValueError):  # it may have no source
+        for instruction in dis.get_instructions(compiled_file(Path(namespace.get("__file__", "")))):
+            if instruction.opname == "IMPORT_NAME":
+                relative = f"{namespace.get('__package__')}.{instruction.argval}"
+                imported.append(sys.modules.get(instruction.argval) or sys.modules.get(relative))
+    return imported
 
 
 def _within(
@@ -124,14 +127,33 @@ def _contents(value: Any) -> tuple[Iterable[Any], Iterable[Any]]:
     return [], []
 
 
-def _run_generators(namespace: dict[str, Any]) -> None:
-    """A generator makes its claims only when it is run. One that has nothing to do with claims is left."""
-    for name, value in list(namespace.items()):
+def _run_generators(holder: Any, nesting: int, seen: set[int]) -> None:
+    """A generator makes its claims only when it is run, so a list of them takes its place.
+
+    One that has nothing to do with claims is left. The last runs first, since it may draw on an earlier one.
+    """
+    if not nesting or id(holder) in seen:
+        return
+    seen.add(id(holder))
+    if _is(holder, dict):
+        places = list(dict.items(holder))
+        put = holder.__setitem__
+    elif _is(holder, list):
+        places = list(enumerate(holder))
+        put = holder.__setitem__
+    elif _is(holder, type) and _is_users(sys.modules.get(holder.__module__)):
+        places = list(vars(holder).items())
+        put = partial(setattr, holder)
+    else:
+        return
+    for place, value in reversed(places):
         if _is(value, GeneratorType | map) and _makes_claims(value, set()):
             claims = list(islice(value, _MOST_GENERATED + 1))
             if len(claims) > _MOST_GENERATED:
-                raise InputError(f"{name} gives more than {_MOST_GENERATED:,} values. Make it end.")
-            namespace[name] = claims
+                raise InputError(f"a generator of claims gives more than {_MOST_GENERATED:,}. Make it end.")
+            put(place, claims)
+        elif _is(value, dict | list | type):
+            _run_generators(value, nesting - 1, seen)
 
 
 def _makes_claims(value: Any, seen: set[int]) -> bool:

@@ -32,11 +32,12 @@ for power in (3, 4):
     claim = false(f"loop-{power}")
 listed = [false("a[0]::b"), {"key": (false("a(0)::b"),)}]
 in_a_set = {false("set")}
-lazy = (false(f"generator-{n}") for n in range(1))
-mapped = map(false, ["map"])
+drafts = (false("draft") for n in range(1))
+lazy = (replace(draft, id="generator-0") for draft in drafts)
+mapped = {"within": [map(false, ["map"])]}
 numbers = (n for n in range(3))
 copy = replace(false("copy"), revision=2)
-custom = pytest.mark.slow(false("custom"))
+test_custom = pytest.mark.slow(false("custom"))
 skipped = pytest.mark.skip(false("skipped"))
 kept = pytest.mark.skipif(False, reason="never")(false("kept"))
 known = [pytest.param(false("known"), marks=pytest.mark.xfail(strict=True))]
@@ -62,7 +63,7 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     (tmp_path / "claims_helper.py").write_text(HELPER)
     (tmp_path / "test_found.py").write_text(FILE)
-    (tmp_path / "pytest.ini").write_text("[pytest]\nmarkers = slow\n")
+    (tmp_path / "pytest.ini").write_text("[pytest]\nmarkers = slow\nfilterwarnings = error\n")
     yield tmp_path
     sys.modules.pop("claims_helper", None)
 
@@ -78,6 +79,11 @@ def test_verify_finds_them_all_also_when_the_helper_is_already_imported(folder):
         assert sorted(ids_in(folder, FILE)) == sorted(
             [*FAILING, "true", "skipped", "known", "twice", "later"]
         )
+
+
+def test_a_helper_counts_though_only_a_constant_is_taken_from_it(folder):
+    (folder / "claims_helper.py").write_text(HELPER + "SIZE = 1")
+    assert [ids_in(folder, "from claims_helper import SIZE") for _ in range(2)] == [["in-helper"]] * 2
 
 
 def test_our_own_claims_count_only_where_they_are_named(folder):

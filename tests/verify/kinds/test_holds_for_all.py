@@ -67,9 +67,11 @@ def test_the_search_depends_on_the_seed_and_not_on_what_is_imported(tmp_path_fac
         examine(holds_for_all("mine", strategy, lambda value: not values.append(value), seed=seed))
         return values
 
+    if providers := sys.modules.get("hypothesis.internal.conjecture.providers"):  # conftest.py hides all
+        monkeypatch.setattr(providers, "is_local_module_file", lambda file: "literals" in file, raising=False)
     before = drawn(0)
     folder = tmp_path_factory.mktemp("project")
-    (folder / "literals.py").write_text(f"x = {[(1000 + n, n + 0.123, f'word{n}') for n in range(500)]}")
+    (folder / "literals.py").write_text(f"x = {[(1000 + n, n + 0.123, f'word{n}') for n in range(100)]}")
     monkeypatch.syspath_prepend(folder)
     importlib.import_module("literals")
     assert drawn(0) == before != drawn(1) and len(before) == 100
