@@ -34,6 +34,8 @@ def find_round_off(sizes: Array, errors: Array, floor: float) -> RoundOff:
     # An error that vanishes and then returns was a coincidence, and only the levels after it count.
     start = int(under[under < large].max(initial=-1)) + 1
     stop = int(under[under > large].min(initial=errors.size))
+    while floor <= _ROUNDED and stop - start > 4 and errors[stop - 1] <= _CLEAR * floor:
+        stop -= 1
     sizes, errors, finest = sizes[start:stop], errors[start:stop], errors[-1]
 
     amplified = np.clip(100 * _EPSILON * sizes**2, _SUMMED, _AMPLIFIED * 1000)  # as by a second difference
@@ -44,7 +46,8 @@ def find_round_off(sizes: Array, errors: Array, floor: float) -> RoundOff:
             clear = int(np.logical_and.accumulate(errors > _CLEAR * height).sum())
             return RoundOff(start, start + min(level, max(clear, 3)), max(height, floor))
 
-    if floor > _ROUNDED and finest > _GROWTH * floor:  # the caller knows where round-off lies
+    is_known = floor > _ROUNDED and finest > _GROWTH * floor  # the caller has said that this is none
+    if is_known or finest <= floor:
         return RoundOff(start, stop, floor)
     # Less sure: a floor where rounding can reach, also in large units, or one that goes up and down.
     in_reach = errors <= np.maximum(_SUMMED * errors[:1].clip(1, 1e4), amplified)
@@ -52,7 +55,7 @@ def find_round_off(sizes: Array, errors: Array, floor: float) -> RoundOff:
     small = _break_in_slope(sizes, errors, errors <= 100 * _AMPLIFIED)
     erratic = small is not None and errors.min() <= _AMPLIFIED
     erratic = erratic and bool((errors[small:] > 1.1 * np.roll(errors, 1)[small:]).any())
-    return RoundOff(start, stop, floor, possible=bool(reached or erratic or floor < finest <= _ROUNDED))
+    return RoundOff(start, stop, floor, possible=bool(reached or erratic or finest <= _ROUNDED))
 
 
 def _is_random(errors: Array) -> bool:

@@ -62,7 +62,8 @@ def read_slopes(x: Array, y: Array) -> Slopes:
     """x is log size, and y is −log error, on three levels or more."""
     slopes = np.diff(y) / np.diff(x)
     changes = np.diff(slopes)[-3:]
-    one_way = (changes > 0).all() or (changes < 0).all()
+    leaves_its_line = abs(changes[0]) < _STILL and (changes[1:] < -STRAIGHT).all()
+    one_way = (changes > 0).all() or (changes < 0).all() or leaves_its_line
     found = _trend(x, y) if one_way or _finest_falls_short(x, y) else _scatter(x, y)
     found = _allow_for_earlier_wobble(found, x, y)
     found = replace(found, high=max(found.high, float(slopes[-2:].min())))
