@@ -3,9 +3,8 @@
 from .checking import check
 from .claim import Claim, Figure, Finding, Plot, Verdict
 from .grid_study import GridStudy, grid_study
-from .judge import Slack
+from .judge import Slack, observed_order
 from .kinds import bounded, converges, holds_for_all, unchanged
-from .orders import observed_order
 from .results import Report, Result
 from .suite import verify
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, wraps
 from math import inf
 from typing import Any
 
@@ -13,11 +13,22 @@ from ..levels import ROUND_OFF, level_figure, level_names
 from .arguments import as_list, require_function, require_tolerance
 
 
+def _levels_may_be_left_out(make: Callable[..., Claim]) -> Callable[..., Claim]:
+    """For `spacings`. The signature stays the released one, in which `levels` has no default."""
+
+    @wraps(make)
+    def with_either(id: str, **options: Any) -> Claim:
+        return make(id, **{"levels": None, **options})
+
+    return with_either
+
+
+@_levels_may_be_left_out
 def converges(
     id: str,
     *,
     error: Callable[[Any], float],
-    levels: Iterable[Any] | None = None,
+    levels: Iterable[Any] | None,
     spacings: Iterable[Any] | None = None,
     order: Order,
     floor: float = ROUND_OFF,
@@ -27,9 +38,9 @@ def converges(
 ) -> Claim:
     """`error(level)` falls at this order or faster, or faster than any power if the order is "spectral".
 
-    `spacings` are the lengths of cells or steps. `levels` count them, unless one is not a whole number: then
-    they are lengths too. Errors at or under `floor` are round-off. `slack` allows more than 0.1 of an order,
-    for a reason.
+    Give `levels`, which count cells or steps, or in their place `spacings`, which are their lengths. Levels
+    that are not all whole numbers are lengths too. Errors at or under `floor` are round-off. `slack` allows
+    more than 0.1 of an order, for a reason.
     """
     require_function(id, "error", error)
     require_tolerance(id, "floor", floor)
