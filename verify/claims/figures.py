@@ -1,8 +1,9 @@
-"""Figures of adaptive runs, which another processor's rounding must not move past the gate."""
+"""What our claims share in reporting a finding: figures for the gate, and phrases for the evidence."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
-from ..claim import Figure, error_figure, order_figure
+from ..claim import Figure, Finding, Verdict, error_figure, order_figure
+from ..judge import Convergence
 
 DEFAULT_TOLERANCE = 1e-5  # of adaptive steps on cells
 
@@ -13,13 +14,37 @@ def stepped_error_figure(value: float, tolerance: float = DEFAULT_TOLERANCE) -> 
     return error_figure(value, 5 * tolerance)
 
 
-def order_figures(orders: Mapping[str, float | None]) -> dict[str, Figure]:
-    return {f"{name}: order": order_figure(order) for name, order in orders.items() if order is not None}
+def range_of(values: Iterable[float], form: str = "g") -> str:
+    """For the evidence: "32 to 512", or one number if the ends look the same."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(format(end, form) for end in (ordered[0], ordered[-1])))
 
 
-def span_of(orders: Mapping[str, float | None]) -> str:
-    """For the evidence: "2.00", or "1.98 to 2.01"."""
-    seen = sorted(order for order in orders.values() if order is not None)
-    if len(seen) < len(orders) or not seen:
-        return "not seen"
-    return " to ".join(dict.fromkeys(f"{order:.2f}" for order in (seen[0], seen[-1])))
+def uncertain_reference(error: float, unit: str = "") -> Finding:
+    """A reference that has not converged decides nothing."""
+    amount = f"{error:.0e} {unit}".strip()
+    return Finding(
+        Verdict.INCONCLUSIVE,
+        f"Two runs of the reference differ by {amount}, which is too much to judge the solver by; compute "
+        "the reference more accurately.",
+    )
+
+
+def order_figures(studies: Mapping[str, Convergence], name: str = "order") -> dict[str, Figure]:
+    return {
+        f"{key}: {name}": order_figure(each.order) for key, each in studies.items() if each.order is not None
+    }
+
+
+def observed_orders(studies: Iterable[Convergence]) -> str:
+    """For the evidence: "order 2.00", or "order 1.98 to 2.01"."""
+    orders = [study.order for study in studies]
+    seen = [order for order in orders if order is not None]
+    if not seen:
+        return "no measurable order"
+    return f"order {range_of(seen, '.2f')}" + (" where one is measurable" if None in orders else "")
+
+
+def objections(studies: Mapping[str, Convergence]) -> tuple[str, ...]:
+    """For the remarks: the judge's reason for each study that it does not support."""
+    return tuple(f"{name}: {study.reason}" for name, study in studies.items() if not study.holds)

@@ -17,7 +17,7 @@ from peririchards.verify.claims.promises import (
     adaptive_time,
     compiled_path,
     elements_convergence,
-    ladder,
+    tolerance_study,
 )
 from peririchards.verify.references import piecewise_solver
 from peririchards.verify.references.converged import CONVERGED
@@ -36,7 +36,7 @@ right_solve, right_reference = cache(solver.solve), cache(piecewise_solver.solut
 def finding_of(name, solve=right_solve, expected=right_reference):
     (claim,) = (claim for claim in CLAIMS if claim.id == name)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ladder, "_SAMPLES", 100)
+        patch.setattr(tolerance_study, "_SAMPLES", 100)
         patch.setattr(solver, "solve", solve)
         patch.setattr(piecewise_solver, "solution", expected)
         finding = examine(replace(claim, levels=FEW_LEVELS[name])).finding
@@ -149,7 +149,7 @@ def test_a_wrong_solver_is_refuted(name):
 def test_the_jump_quotes_and_gates_an_overshoot_at_the_end():
     late = with_result(theta=lambda run, case: run.theta + np.c_[[0, 3e-13]])  # within every tolerance
     right, wrong = finding_of("jump"), finding_of("jump", late)
-    assert wrong.evidence.endswith("overshoot 3e-13")
+    assert "an overshoot of 3e-13" in wrong.evidence
     before, after = (finding.figures["overshoot"] for finding in (right, wrong))
     assert after.value - before.value > after.tolerance(before.value)
 
@@ -189,4 +189,4 @@ def test_the_reference_meets_the_table(name):
 
 def test_the_reference_owns_up_to_a_kink_that_it_was_not_told_of():
     case = load_case("sand", {"initial": {"theta": "0.15 + abs(z - 9)/250"}, "kernel.delta": 1})
-    assert piecewise_solver.solution(ladder.sampled(case))[1] > 1e-6
+    assert piecewise_solver.solution(tolerance_study.sampled(case))[1] > 1e-6

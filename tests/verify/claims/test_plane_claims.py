@@ -50,10 +50,10 @@ CONTROLS = {
     ),
     "plane-invariants": ([0], [long_faces]),
     "plane-reductions": (["a crack right through", "a mirror"], [cracks_leak, bonds_stop_at_mirrors]),
-    "tracy": ([("mirrors, steady, horizon", count) for count in (96, 192)], [bonds_stop_at_mirrors]),
-    "crack-row": ([(0, 32), (0, 64)], [cracks_leak]),
+    "tracy": ([("mirrors, steady, horizon", count) for count in (48, 96, 192)], [bonds_stop_at_mirrors]),
+    "crack-row": ([(0, 16), (0, 32), (0, 64)], [cracks_leak]),
     "emitter": (
-        [("a plane", 32), ("a plane", 64)],
+        [("a plane", count) for count in (16, 32, 64)],
         [changed(emitters, "_neighbours", lambda found: (found[0], np.array([1.0, 0])))],
     ),
     "vauclin": ([30, 40], [weights_times(lambda _: 1.3)]),

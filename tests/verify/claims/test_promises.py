@@ -129,7 +129,7 @@ def overstated_order(patch):
 
 
 def understated_order(patch):
-    patch.setitem(march.TIME_METHODS, "forward-euler", march.TIME_METHODS["forward-euler"]._replace(order=0))
+    patch.setitem(march.TIME_METHODS, "forward-euler", march.TIME_METHODS["forward-euler"]._replace(order=0.5))
 
 
 def backward_flow(patch):

@@ -112,9 +112,8 @@ def test_forward_euler_breaks_the_energy_estimate(monkeypatch, level):
 
 def test_a_quadrature_error_that_does_not_shrink_refutes():
     rows = energy_step.measure(energy_step.Level("loam", "chebyshev", 32))
-    rows += [{**row, "size": 128} for row in rows] + energy_step.measure(
-        energy_step.Level("loam", "cells", 20)
-    )
+    rows += [{**row, "size": size} for size in (64, 128) for row in rows]
+    rows += energy_step.measure(energy_step.Level("loam", "cells", 20))
     assert energy_step.judge(rows).verdict == Verdict.REFUTED
 
 

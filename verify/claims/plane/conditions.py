@@ -126,19 +126,24 @@ def _outputs(method: tuple[str, str]) -> Answers:
 
 PLANE_CONDITIONS = agreement(
     "plane-conditions",
-    "Walls, stretches, cracks that open, emitters, layers and roots follow their equations in a plane.",
+    "Boundary conditions on parts of walls and on cracks that open, emitters, layers and roots follow their "
+    "equations in a plane.",
     "With each kind of condition on each wall and on a crack, θ, the head and ten totals are those of a "
     "separate program with the same cells and steps",
     _against_plain_cells,
     range(4),
     1e-8,  # both solve each step to 1e-11 in θ, and the head magnifies that
+    quantities="θ, h and ten water totals",
+    reference="those of a separate program on the same 4 × 4 cells",
 )
 PLANE_OUTPUTS = agreement(
     "plane-outputs",
-    "A plane's results stand at the points that were asked for, and a stretch delivers its flux.",
+    "A plane's results are given at the requested points, and a flux on part of a wall delivers its water.",
     "Under each method, the points, θ between the nodes and the totals are the known ones",
     _outputs,
     [("chebyshev", "forward-euler"), ("chebyshev", "adaptive")]
     + [("cells", stepper) for stepper in ("forward-euler", "backward-euler", "adaptive")],
     1e-11,
+    quantities="the output points, θ there and the boundary flows",
+    reference="their closed forms",
 )

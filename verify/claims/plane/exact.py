@@ -1,15 +1,17 @@
 """Exact solutions of the classical equation: Tracy's, a row of cracks, and an emitter."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, error_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
+from ...judge import Convergence, Slack, judge_order
 from ...references.plane.exact import Tracy, added_length, around_an_emitter
-from ..figures import order_figures, span_of
+from ..figures import objections, observed_orders, order_figures, range_of
 from .planes import GARDNER, cells, gardner
 
 _EARLY, _LATE = 3e4, 6e4  # the top's data jump at t = 0, so the runs start from a later state
@@ -20,12 +22,19 @@ _TRACY = {
     "mirrors": (True, 0, False, (32, 64, 128)),
     "held sides": (False, 0, False, (32, 64, 128)),
 }
+_SLACK = Slack(0.1, "the next term of the error on these grids")
+_SLACK_CRITERION = f"The order has a slack of {_SLACK.amount}, for {_SLACK.reason}."
 
 
-def _last_orders(rows: Sequence[Row]) -> dict[str, float]:
-    """Between the two finest grids, since these orders are still rising."""
-    errors = {name: column(rows, "error", problem=name) for name in dict.fromkeys(column(rows, "problem"))}
-    return {name: float(np.log2(abs(each[-2] / each[-1]))) for name, each in errors.items()}
+def _studies(rows: Sequence[Row], size: str, order: int, sharp: bool = False) -> dict[str, Convergence]:
+    """One for each problem. `size` heads the column that counts the cells."""
+    studies = {}
+    for name in dict.fromkeys(column(rows, "problem")):
+        errors = [abs(error) for error in column(rows, "error", problem=name)]
+        studies[name] = judge_order(
+            column(rows, size, problem=name), errors, order, slack=_SLACK, sharp=sharp
+        )
+    return studies
 
 
 def _tracy(level: tuple[str, int]) -> list[Row]:
@@ -57,12 +66,16 @@ def _tracy(level: tuple[str, int]) -> list[Row]:
 
 
 def _judge_tracy(rows: Sequence[Row]) -> Finding:
-    orders = _last_orders(rows)
+    studies = _studies(rows, "cells in depth", 2)
     errors = {
-        f"{name}: error": error_figure(column(rows, "error", problem=name)[-1], 1e-7) for name in orders
+        f"{name}: error": error_figure(column(rows, "error", problem=name)[-1], 1e-7) for name in studies
     }
     return Finding(
-        verdict(min(orders.values()) >= 1.8), f"order {span_of(orders)}", order_figures(orders) | errors
+        verdict(*(study.holds for study in studies.values())),
+        f"In {len(studies)} problems on {range_of(column(rows, 'cells in depth'))} cells in depth, the root "
+        f"mean square error against Tracy's exact θ has {observed_orders(studies.values())}.",
+        order_figures(studies) | errors,
+        objections(studies),
     )
 
 
@@ -70,9 +83,9 @@ TRACY = Claim(
     id="tracy",
     part=Part.PLANE,
     statement="Cells converge to both of Tracy's solutions at order 2, also as a horizon shrinks with them.",
-    criterion="The root mean square of the error in θ falls at an order of 1.8 or more between the finest "
-    "grids.",
+    criterion=f"The root mean square of the error in θ falls at order 2 or more. {_SLACK_CRITERION}",
     levels=[(name, count) for name, (*_, counts) in _TRACY.items() for count in counts],
+    revision=2,
     measure=_tracy,
     judge=_judge_tracy,
     plots=(Plot("cells in depth", ("error",), by=("problem",), slopes=(-2,)),),
@@ -103,22 +116,27 @@ def _row_of_cracks(level: tuple[int, int]) -> list[Row]:
 
 
 def _judge_row(rows: Sequence[Row]) -> Finding:
-    orders, (*_, coarser, finer) = _last_orders(rows), column(rows, "error", problem=rows[0]["problem"])
+    studies = _studies(rows, "cells per period", 1, sharp=True)
+    *_, coarser, finer = column(rows, "error", problem=rows[0]["problem"])
     limit = abs(2 * finer - coarser)
+    orders = {name: replace(figure, better="same") for name, figure in order_figures(studies).items()}
     return Finding(
-        verdict(all(abs(order - 1) <= 0.2 for order in orders.values()), limit <= 0.005),
-        f"order {span_of(orders)}; the limit within {limit:.2%}",
-        {f"{name}: order": Figure(order, "same", absolute=0.05) for name, order in orders.items()}
-        | {"extrapolated error": error_figure(limit, 1e-6)},
+        verdict(*(study.holds for study in studies.values()), limit <= 0.005),
+        f"On {range_of(column(rows, 'cells per period'))} cells per period, the error against the exact "
+        f"added length has {observed_orders(studies.values())}, and Richardson extrapolation leaves "
+        f"{limit:.2%}.",
+        orders | {"extrapolated error": error_figure(limit, 1e-6)},
+        objections(studies),
     )
 
 
 CRACK_ROW = Claim(
     id="crack-row",
     part=Part.PLANE,
-    statement="A row of cracks resists a flow like the exact added length. The tips limit the order to 1.",
-    criterion="The order is 1 ± 0.2, with and without a horizon. At horizon 0 the extrapolated length is "
-    "within 0.5%.",
+    statement="A row of cracks resists a flow like an added length of soil that is known exactly. The "
+    "singularities at the tips limit the order to 1.",
+    criterion="With and without a horizon the error falls at order 1, neither lower nor higher. "
+    f"{_SLACK_CRITERION} At horizon 0 the extrapolated length is within 0.5%.",
     levels=[(horizon, count) for horizon in (0, 3) for count in (32, 64, 128)],
     measure=_row_of_cracks,
     judge=_judge_row,
@@ -158,15 +176,22 @@ def _emitter(level: tuple[str, int]) -> list[Row]:
 
 
 def _judge_emitter(rows: Sequence[Row]) -> Finding:
-    orders = _last_orders(rows)
-    return Finding(verdict(min(orders.values()) >= 1.8), f"order {span_of(orders)}", order_figures(orders))
+    studies = _studies(rows, "cells in depth", 2)
+    return Finding(
+        verdict(*(study.holds for study in studies.values())),
+        f"On {range_of(column(rows, 'cells in depth'))} cells in depth, in {' and '.join(studies)}, the mean "
+        f"relative error against the exact steady K has {observed_orders(studies.values())}.",
+        order_figures(studies),
+        objections(studies),
+    )
 
 
 EMITTER = Claim(
     id="emitter",
     part=Part.PLANE,
     statement="Around a buried emitter, in a plane and in a column, K tends to the exact steady state.",
-    criterion="Over 5 cm from the point, the mean relative error falls at an order of 1.8 or more.",
+    criterion="More than 5 cm from the emitter, the mean relative error falls at order 2 or more. "
+    f"{_SLACK_CRITERION}",
     levels=[(name, count) for name in ("a plane", "a column") for count in (32, 64, 128)],
     measure=_emitter,
     judge=_judge_emitter,

@@ -70,4 +70,7 @@ PLANE_INVARIANTS = agreement(
     _experiment,
     [0, 5],
     1e-10,
+    quantities="the head at rest, the water balance, the inflow through cracks and the sign of each change "
+    "of energy",
+    reference="their exact values",
 )

@@ -9,11 +9,11 @@ from .... import oracle, solver
 from ....model import Case, parse_formula
 from ....solver.plane import transform
 from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
-from ...orders import observed_order, within
+from ...judge import Slack, judge_order
 from ...references.kernels import plain_kernel
 from ...references.plane import quadrature
 from ...references.soils import Array, plain_soil
-from ..figures import order_figures, span_of
+from ..figures import objections, observed_orders, order_figures, range_of
 from ..promises.answers import Answers
 from .planes import SMOOTH, agreement, berino, cells
 
@@ -71,12 +71,13 @@ _ON_CELLS = {
     "the ring": ({"kernel": {"delta": 0.8, "scale": 1e-3}, "column.depth": 12}, 5 / 3, ([7], [4])),
     "cracks": (_CRACKED, 2 / 3, ([8, 1, 9], [9, 23, 27])),
 }
+_SLACK = Slack(0.1, "coarse grids with few cells in the horizon")
 
 
 def _on_cells(name: str) -> list[Row]:
     tables, shape, (x, depths) = _ON_CELLS[name]
     exact, rows = _exact(berino(**tables), x, depths), []
-    for count in (12, 24, 48) if name == "the ring" else (30, 60, 120):
+    for count in (12, 24, 48) if name == "the ring" else (30, 60, 90, 120):
         found = solver.operator(berino(**tables, space=cells(count, round(count * shape))), depths, x=x)
         rows.append(
             {
@@ -89,16 +90,24 @@ def _on_cells(name: str) -> list[Row]:
 
 
 def _judge_cells(rows: Sequence[Row]) -> Finding:
-    orders = {
-        name: observed_order(column(rows, "cells in depth", plane=name), column(rows, "error", plane=name), 0)
+    studies = {
+        name: judge_order(
+            column(rows, "cells in depth", plane=name),
+            column(rows, "error", plane=name),
+            2,
+            slack=_SLACK,
+            sharp=True,
+        )
         for name in dict.fromkeys(column(rows, "plane"))
         if name != "cracks"
     }
     cracked = column(rows, "error", plane="cracks")[-1]
     return Finding(
-        verdict(*(within(order, 2, 0.2) for order in orders.values()), cracked <= 1 / 12),
-        f"order {span_of(orders)}; {cracked:.1%} beside cracks",
-        order_figures(orders) | {"beside cracks": error_figure(cracked, 1e-9)},
+        verdict(*(study.holds for study in studies.values()), cracked <= 1 / 12),
+        f"On {range_of(column(rows, 'cells in depth'))} cells in depth, the difference from the oracle's L "
+        f"has {observed_orders(studies.values())}, and beside cracks it ends at {cracked:.1%} of max |L|.",
+        order_figures(studies) | {"beside cracks": error_figure(cracked, 1e-9)},
+        objections(studies),
     )
 
 
@@ -109,23 +118,28 @@ PLANE_TRANSFORM = agreement(
     _transform,
     [(2, 2), (7, 12), (48, 64)],
     1e-12,  # the degree squared, times ε
+    quantities="the transforms of random series of up to 64 × 49 terms",
+    reference="direct sums",
 )
 PLANE_OPERATOR = agreement(
     "plane-operator",
     "For a smooth state, the spectral L of a plane is the oracle's.",
-    "On 40 × 33 nodes, for four kernels, the solver and the quadrature in floats meet the oracle inside, in "
-    "a corner and on a wall (the ring only inside), and each other at every node",
+    "On 40 × 33 nodes, for four kernels, the solver and a quadrature in double precision meet the "
+    "oracle inside, in a corner and on a wall (the ring only inside), and each other at every node",
     _spectral,
     list(KERNELS),
     1e-11,  # that of the quadrature in floats
+    quantities="the values of L on 40 × 33 nodes",
+    reference="the oracle's and a second quadrature's",
 )
 PLANE_CELLS_OPERATOR = Claim(
     id="plane-cells-operator",
     part=Part.PLANE,
     statement="On square and oblong cells, L tends to the oracle's at order 2. Beside cracks it tends to it "
     "too.",
-    criterion="The order is 2 ± 0.2. Beside cracks the error is under a cell over the horizon, 1/12 on the "
-    "last grid.",
+    criterion=f"The error falls at order 2, neither lower nor higher, with a slack of {_SLACK.amount} for "
+    f"{_SLACK.reason}. Beside cracks the relative error on the finest grid is under the cell's width over "
+    "the horizon, 1/12.",
     levels=list(_ON_CELLS),
     measure=_on_cells,
     judge=_judge_cells,

@@ -8,9 +8,9 @@ import numpy as np
 from .... import oracle, solver
 from ....model import parse_formula
 from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references.plane.quadrature import ManufacturedSource
-from ..figures import order_figures, span_of
+from ..figures import objections, observed_orders, order_figures, range_of
 from .planes import berino, cells
 
 _END = 4
@@ -61,21 +61,28 @@ def measure(name: str) -> list[Row]:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    orders, finest = {}, 0.0
+    studies = {}
+    finest = 0.0
+    findings = []
     for name in dict.fromkeys(column(rows, "study")):
-        sizes, errors = column(rows, "size", study=name), column(rows, "error", study=name)
-        if _STUDIES[name][1]:
-            orders[name] = observed_order(sizes, errors, _SPECTRAL)
+        sizes = column(rows, "size", study=name)
+        errors = column(rows, "error", study=name)
+        if order := _STUDIES[name][1]:
+            studies[name] = judge_order(sizes, errors, order, floor=_SPECTRAL, sharp=True)
+            findings.append(f"{observed_orders([studies[name]])} with {name} (n = {range_of(sizes)})")
         else:
             finest = max(finest, errors[-1])
+    findings.append(f"a size of {finest:.0e} on 20 × 21 spectral nodes")
+    source_error = max(column(rows, "source's error"))
+    source_is_right = source_error <= _SPECTRAL / 10
+    remarks = objections(studies)
+    if not source_is_right:
+        remarks += (f"The source is {source_error:.0e} from the oracle's. Refine its quadrature.",)
     return Finding(
-        verdict(
-            finest <= _SPECTRAL,
-            *(within(order, _STUDIES[name][1] or 0) for name, order in orders.items()),
-            max(column(rows, "source's error")) <= _SPECTRAL / 10 or None,
-        ),
-        f"orders {span_of(orders).replace(' to ', ' and ')}; cosines {finest:.0e}",
-        order_figures(orders) | {"spectral error": error_figure(finest, _SPECTRAL / 2)},
+        verdict(finest <= _SPECTRAL, *(study.holds for study in studies.values()), source_is_right or None),
+        f"Against manufactured solutions, the error has {'; '.join(findings)}.",
+        order_figures(studies) | {"spectral error": error_figure(finest, _SPECTRAL / 2)},
+        remarks,
     )
 
 
@@ -83,8 +90,9 @@ PLANE_ORDERS = Claim(
     id="plane-orders",
     part=Part.PLANE,
     statement="In a plane, cosines converge spectrally, cells at order 2 and forward Euler at order 1.",
-    criterion=f"On manufactured solutions the orders are right to 0.1. 20 × 21 nodes reach {_SPECTRAL:g}, "
-    "with adaptive steps too. The source must meet the oracle.",
+    criterion="On manufactured solutions the errors of cells and of forward Euler fall at these orders, "
+    f"neither lower nor higher. On 20 × 21 spectral nodes the error is under {_SPECTRAL:g}, with adaptive "
+    "steps too. The source must agree with the oracle's.",
     levels=list(_STUDIES),
     measure=measure,
     judge=judge,

@@ -43,6 +43,9 @@ def agreement(
     experiment: Callable[[Any], Answers],
     levels: Sequence[Any],
     bound: float,
+    *,
+    quantities: str,
+    reference: str,
 ) -> Claim:
     """The claim that each of an experiment's answers is right, to that share of its size."""
     return Claim(
@@ -52,5 +55,5 @@ def agreement(
         criterion=f"{criterion}, to {bound:g} of their size.",
         levels=levels,
         measure=partial(_row, experiment),
-        judge=partial(judged, bound=bound),
+        judge=partial(judged, bound=bound, quantities=quantities, reference=reference),
     )

@@ -70,9 +70,12 @@ def _experiment(name: str) -> Answers:
 
 PLANE_REDUCTIONS = agreement(
     "plane-reductions",
-    "A plane that is uniform in x is a column, a crack right through makes two planes, and a mirror is one.",
+    "A plane that is uniform in x equals a column, a crack through the whole depth makes two separate "
+    "planes, and a mirror side gives half of a symmetric plane.",
     "θ and the totals are those of the simpler problems",
     _experiment,
     list(_EXPERIMENTS),
     1e-9,  # Newton's method leaves 1e-14 in θ, of which a change of 1e-3 is compared
+    quantities="θ and the boundary flows",
+    reference="those of the equivalent column or planes",
 )

@@ -36,7 +36,9 @@ def _judge_growth(rows: Sequence[Row]) -> Finding:
     under, over = (column(rows, "growth", **{"step/limit": 1 + sign * _MARGIN}) for sign in (-1, 1))
     return Finding(
         verdict(max(under) < 1, min(over) > 100),
-        f"under it ×{max(under):.1g}; over it ×{min(over):.1g}",
+        f"In {_STEPS} steps on {len(under)} grids, a disturbance of water at rest is multiplied by at most "
+        f"{max(under):.1g} at {_MARGIN:.0%} under the predicted limit, and by at least {min(over):.1g} at "
+        f"{_MARGIN:.0%} over it.",
         {f"{row['plane']}: limit": fixed_figure(row["limit"]) for row in rows},
     )
 
@@ -74,10 +76,13 @@ def _filtered(order: int | None) -> list[Row]:
 
 def _judge_filter(rows: Sequence[Row]) -> Finding:
     plain, filtered = rows
-    gain, cost = plain["far away"] / filtered["far away"], filtered["mean"] / plain["mean"]
+    gain = plain["far away"] / filtered["far away"]
+    cost = filtered["mean"] / plain["mean"]
+    misfit = max(column(rows, "one cosine"))
     return Finding(
-        verdict(gain > 1, cost > 1, max(column(rows, "one cosine")) < 1e-12),
-        f"ringing ÷{gain:.1f} far away; mean error ×{cost:.1f}",
+        verdict(gain > 1, cost > 1, misfit < 1e-12),
+        f"On 32 × 49 nodes, a filter of order {_ORDER} divides the error over {_FAR} cm from a jump by "
+        f"{gain:.1f} and multiplies the mean error by {cost:.1f}; a cosine's damping is off by {misfit:.0e}.",
         {"gain": fixed_figure(gain), "cost": fixed_figure(cost)},
     )
 
@@ -85,7 +90,7 @@ def _judge_filter(rows: Sequence[Row]) -> Finding:
 PLANE_FILTER = Claim(
     id="plane-filter",
     part=Part.PLANE,
-    statement="In a plane the filter calms the ringing far from a jump, at the cost of smearing the jump.",
+    statement="In a plane the filter damps Gibbs oscillations far from a jump, at the cost of smearing it.",
     criterion=f"With order {_ORDER}, the error over {_FAR} cm from a wet corner's edges falls, and the mean "
     "error rises. A single cosine is damped by the stated factor, to 1e-12.",
     levels=[None, _ORDER],

@@ -29,7 +29,9 @@ def judge(rows: Sequence[Row]) -> Finding:
     misfit, change = (float(np.sqrt(np.mean((fine - other) ** 2))) for other in (DEPTHS, coarse))
     return Finding(
         verdict(misfit <= _ALLOWED, change <= _CONVERGED or None),
-        f"{misfit:.2f} cm off; the last doubling moved {change:.2f}",
+        f"With {rows[-1]['cells in depth']} cells in depth, the water table is {misfit:.2f} cm from "
+        f"Vauclin's {DEPTHS.size} measured points (root mean square), and the last refinement moved it by "
+        f"{change:.2f} cm.",
         {"misfit": Figure(misfit, "same", absolute=0.05)},
     )
 

@@ -15,8 +15,9 @@ from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, v
 from ...references import from_oracle
 from ...references.from_oracle import Array
 from ...references.plain import plain_flow, plain_matrix
+from ..figures import range_of, uncertain_reference
 from .columns import closed_column
-from .ladder import count_figure
+from .tolerance_study import count_figure
 
 _FORCING = {"source.rate": "-0.001*sin(t/3 + z/20)", "top.theta": "0.24 + 0.02*cos(t/11)"}
 _PROBLEMS: dict[str, tuple[str, Mapping[str, object]]] = {
@@ -78,16 +79,22 @@ def measure(level: tuple[str, int]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     if (worst := max(column(rows, "reference's error"))) > _REFERENCE_SHARE * min(_TOLERANCES):
-        return Finding(Verdict.INCONCLUSIVE, f"the reference is only good to {worst:.0e}")
+        return uncertain_reference(worst)
     share = max(row["error"] / row["tolerance"] for row in rows)
     gains = [row["Euler's fewest steps"] / row["steps"] for row in rows if row["problem"] == "stiff"]
     # One rejected step more or less moves an error severalfold, so the gate allows half the tolerance.
     figures = {"largest error/tolerance": Figure(share, "lower", absolute=0.5)}
     for name in dict.fromkeys(column(rows, "problem")):
         figures[f"{name}: most steps"] = count_figure(max(column(rows, "steps", problem=name)))
+    when_stiff = ""
+    if gains:
+        when_stiff = (
+            f", and on the stiff problem forward Euler needs at least {min(gains):.0f} times the steps"
+        )
     return Finding(
         verdict(share <= 1, min(gains) >= _STIFF_GAIN if gains else None),
-        f"the error is at most {share:.2g} of the tolerance",
+        f"At tolerances of {range_of(_TOLERANCES, '.0e')}, the error against LSODA on the same nodes is at "
+        f"most {share:.2g} times the tolerance{when_stiff}.",
         figures,
     )
 

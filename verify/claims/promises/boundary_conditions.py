@@ -16,7 +16,7 @@ from ...claim import Claim, Part, Plot, Row, Verdict
 from ...references.from_oracle import Array
 from . import exact_runs
 from .columns import FOUR_LAYERS, TIME_STEPPERS
-from .exact_runs import ORDER_SLACK, Exact, gauss_rule, remembered
+from .exact_runs import SLACK_CRITERION, Exact, gauss_rule, remembered
 
 _DEPTH, _END = 40, 0.1  # cm and days
 _QUARTERS = np.linspace(0, _DEPTH, 5)  # the interfaces and the kinks of L
@@ -71,9 +71,9 @@ _PROBLEMS: dict[str, tuple[str, Any, Any]] = {
     "layers, flux over θ": ("layered", {"flux": 2}, {"theta": _EXACT}),
 }
 _GRIDS: dict[str, Sequence[Mapping[str, object]]] = {
-    "chebyshev": ({"degree": 24}, {"degree": 48}),
+    "chebyshev": ({"degree": 12}, {"degree": 24}, {"degree": 48}),
     "elements": ({"tolerance": _FLOOR / 30},),
-    "cells": ({"count": 40}, {"count": 80}),
+    "cells": ({"count": 20}, {"count": 40}, {"count": 80}),
 }
 _STEPS = {"forward-euler": 400, "backward-euler": 8}  # the first is set by stability beside a given head
 
@@ -176,8 +176,8 @@ BOUNDARY_CONDITIONS = Claim(
     part=Part.SOLVER,
     statement="Each boundary condition acts as documented at either end, and its water is counted rightly.",
     criterion="For manufactured solutions with constant and varying data, in one soil and in layers, the "
-    f"errors in θ, in h and in every total fall at order {2 - ORDER_SLACK:g} or more on cells and on one "
-    f"polynomial, and are under {_FLOOR:g} on elements, with each method in time.",
+    f"errors in θ, in h and in every total end under {_FLOOR:g}, or on cells and on one polynomial fall at "
+    f"order 2 or more over three grids, with each method in time. {SLACK_CRITERION}",
     recorded=Verdict.SUPPORTED,
     levels=[
         (problem, space, time)

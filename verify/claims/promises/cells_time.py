@@ -9,11 +9,11 @@ from functools import cache
 from .... import solver
 from ....model import Case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references.from_oracle import Array, distance
 from ...references.run import run_cells
 from ...references.steps import lsoda
-from ..figures import order_figures, span_of
+from ..figures import objections, observed_orders, order_figures, range_of, uncertain_reference
 
 _PROBLEMS: dict[str, Mapping[str, object]] = {
     "steady data": {"top.head": -10},
@@ -60,17 +60,19 @@ def measure(level: tuple[str, float]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     if (worst := max(column(rows, "reference's error"))) > _REFERENCE_SHARE * min(column(rows, "error")):
-        return Finding(Verdict.INCONCLUSIVE, f"the reference is only good to {worst:.0e}")
-    orders = {
-        name: observed_order(
-            column(rows, "steps", problem=name), column(rows, "error", problem=name), floor=0
+        return uncertain_reference(worst)
+    studies = {
+        name: judge_order(
+            column(rows, "steps", problem=name), column(rows, "error", problem=name), 2, sharp=True
         )
         for name in dict.fromkeys(column(rows, "problem"))
     }
     return Finding(
-        verdict(*(within(order, 2) for order in orders.values())),
-        f"order {span_of(orders)} in the number of steps",
-        order_figures(orders),
+        verdict(*(study.holds for study in studies.values())),
+        f"Over {range_of(column(rows, 'steps'))} adaptive steps, the error in θ against LSODA on the same "
+        f"cells has {observed_orders(studies.values())} in the number of steps.",
+        order_figures(studies),
+        objections(studies),
     )
 
 
@@ -78,8 +80,8 @@ CELLS_TIME = Claim(
     id="cells-time",
     part=Part.SOLVER,
     statement="Adaptive steps on cells have order 2.",
-    criterion="As the tolerance tightens, the error in θ falls with the number of steps at order 2 ± 0.1, "
-    "with steady data and with data that vary in time.",
+    criterion="As the tolerance tightens, the error in θ falls with the number of steps at order 2, "
+    "neither lower nor higher, with steady data and with data that vary in time.",
     recorded=Verdict.SUPPORTED,
     levels=[("steady data", 0), ("varying data", 12)],
     full_levels=[(name, horizon) for name in _PROBLEMS for horizon in (0, 12, 50)],

@@ -6,6 +6,7 @@ from .... import solver
 from ....model import load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
+from ..figures import range_of
 from .columns import closed_column
 
 _VARYING = {
@@ -44,12 +45,15 @@ def measure(level: tuple[str, int]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     worst = max(column(rows, "difference in θ"))
+    in_nodes = max(column(rows, "relative difference in z"))
     return Finding(
         verdict(
             all(row["difference in θ"] <= row["bound"] for row in rows),
-            max(column(rows, "relative difference in z")) <= 4 * from_oracle.EPSILON,  # a sine and its square
+            in_nodes <= 4 * from_oracle.EPSILON,  # a sine and its square
         ),
-        f"θ differs by {worst:.0e} from plain NumPy",
+        f"In {len(rows)} runs at degree {range_of(column(rows, 'degree'))}, θ differs from a separate "
+        f"forward Euler program in NumPy by at most {worst:.0e}, and the nodes by {in_nodes:.0e} of the "
+        "depth.",
         {"difference in θ": error_figure(worst, max(column(rows, "bound")))},
     )
 
@@ -58,8 +62,8 @@ COMPILED_PATH = Claim(
     id="compiled-path",
     part=Part.SOLVER,
     statement="The compiled assembly and forward Euler loop compute the documented formula.",
-    criterion="With ends and sources that vary in time, θ agrees with plain NumPy to a quarter of a machine "
-    "epsilon for each step.",
+    criterion="With ends and sources that vary in time, θ agrees with a separate NumPy program to a "
+    "quarter of a machine epsilon for each step.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in _CASES for degree in (23, 100)],
     full_levels=[(name, degree) for name in _CASES for degree in (23, 64, 100, 257, 500)],

@@ -22,8 +22,9 @@ from ...claim import (
     order_figure,
     verdict,
 )
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references import from_oracle
+from ..figures import objections, observed_orders, range_of
 from .columns import closed_column, fixed_step_orders
 
 Maker = Callable[[Case], manufactured.Manufactured]
@@ -93,8 +94,11 @@ def judge_space(rows: Sequence[Row]) -> Finding:
         figures["error at degree 16"] = error_figure(max(middle), _ROUND_OFF)
     return Finding(
         verdict(bounded, far_enough or None),
-        f"error {'under' if bounded else 'over'} {rows[0]['ρ']:.2f}^−N; {finest:.0e} at degree {degree}",
+        f"At degree {range_of(column(rows, 'degree'))}, the error against a manufactured solution "
+        f"{'stays under' if bounded else 'exceeds'} {rows[0]['ρ']:.2f}^−N plus round-off, and it is "
+        f"{finest:.0e} at degree {degree}.",
         figures,
+        () if far_enough else ("The bound has not yet reached round-off. Add a higher degree.",),
     )
 
 
@@ -113,17 +117,25 @@ def measure_time(counts: Sequence[int]) -> list[Row]:
 
 
 def judge_time(rows: Sequence[Row]) -> Finding:
-    conditions, shown = [], []
+    studies = {}
     figures: dict[str, Figure] = {}
     for method, declared in {row["method"]: row["declared order"] for row in rows}.items():
         errors = column(rows, "error", method=method)
-        order = observed_order(column(rows, "steps", method=method), errors, _TIME_FLOOR)
-        conditions.append(within(order, declared))
-        shown.append(f"{method} {'none' if order is None else format(order, '.2f')}")
+        study = judge_order(
+            column(rows, "steps", method=method), errors, declared, floor=_TIME_FLOOR, sharp=True
+        )
+        studies[method] = study
         figures[f"{method} coarsest error"] = error_figure(errors[0], _ROUND_OFF)
-        if order is not None:
-            figures[f"{method} order"] = order_figure(order)
-    return Finding(verdict(*conditions), ", ".join(shown), figures)
+        if study.order is not None:
+            figures[f"{method} order"] = order_figure(study.order)
+    orders = " and ".join(f"{observed_orders([study])} with {method}" for method, study in studies.items())
+    return Finding(
+        verdict(*(study.holds for study in studies.values())),
+        f"Over {range_of(column(rows, 'steps'))} steps, the error against a manufactured solution has "
+        f"{orders}.",
+        figures,
+        objections(studies),
+    )
 
 
 MANUFACTURED_SPACE = Claim(
@@ -144,7 +156,8 @@ MANUFACTURED_TIME = Claim(
     id="manufactured-time",
     part=Part.SOLVER,
     statement="Each time method reaches the order that it declares.",
-    criterion="The observed order is within 0.1 of the declared one, on either side.",
+    criterion="With each fixed-step method, the largest error in θ falls at the declared order, neither "
+    "lower nor higher.",
     recorded=Verdict.SUPPORTED,
     levels=[(8, 16, 32, 64, 128, 256, 512)],
     full_levels=[(8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192)],

@@ -8,16 +8,16 @@ from ....model import Case, load_case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle, piecewise_solver
 from ...references.converged import CONVERGED
+from ..figures import objections, range_of
 from .columns import closed_column
-from .ladder import (
+from .tolerance_study import (
     REFERENCE_ERROR,
-    STEEPER,
     TOLERANCES,
     count_figure,
-    doubt,
     on_elements,
     sampled,
-    steepening,
+    spectral_convergence,
+    unconverged_reference,
 )
 
 _EXAMPLE_TARGET, _OTHER_TARGET = (1e-12, 400), (1e-11, 600)  # an error, and the unknowns that it may take
@@ -57,34 +57,38 @@ def measure(name: str) -> list[Row]:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    if undecided := doubt(rows):
+    if undecided := unconverged_reference(rows):
         return undecided
-    conditions, remarks, errors, counts = [], [], [], []
+    conditions = []
+    errors = []
+    studies = {}
     figures: dict[str, Figure] = {}
     for name in dict.fromkeys(column(rows, "column")):
         own = [row for row in rows if row["column"] == name]
         target, most = _target(name)
         error, unknowns = max(own[-1]["error"], own[-1].get("from the table", 0)), own[-1]["unknowns"]
-        growth = steepening(own)
-        conditions += [error <= target, unknowns <= most, None if growth is None else growth >= STEEPER]
+        studies[name] = spectral_convergence(own)
+        conditions += [error <= target, unknowns <= most, studies[name].holds]
         # Anywhere under the tolerance, the error depends on adaptive choices.
         figures[f"{name}: error"] = error_figure(error, TOLERANCES[-1])
         figures[f"{name}: unknowns"] = count_figure(unknowns)
         errors.append(error)
-        counts.append(unknowns)
-        if growth is not None:
-            remarks.append(f"The order for {name} grows {growth:.1f}-fold.")
-    evidence = f"error {max(errors):.0e} with at most {max(counts)} unknowns"
-    return Finding(verdict(*conditions), evidence, figures, tuple(remarks))
+    trend = "falls" if all(study.holds for study in studies.values()) else "is not shown to fall"
+    evidence = (
+        f"In {len(studies)} columns with {range_of(column(rows, 'unknowns'))} unknowns, the error against a "
+        f"separate solver {trend} faster than any power of the unknowns, and ends at "
+        f"{max(errors):.0e} or less."
+    )
+    return Finding(verdict(*conditions), evidence, figures, objections(studies))
 
 
 ELEMENTS_CONVERGENCE = Claim(
     id="elements-convergence",
     part=Part.SOLVER,
     statement="Elements converge exponentially, although the solutions have kinks.",
-    criterion=f"The order in the unknowns is at least {STEEPER} times as high at tight tolerances as at "
-    "loose ones. At a tolerance of 1e-12 the examples reach 1e-12 with at most 400 unknowns, and another "
-    "soil and δ reach 1e-11 with at most 600.",
+    criterion="As the tolerance tightens, the error falls faster than any power of the unknowns. At a "
+    "tolerance of 1e-12 the paper's examples reach 1e-12 with at most 400 unknowns, and another soil and δ "
+    "reach 1e-11 with at most 600.",
     recorded=Verdict.SUPPORTED,
     levels=(*CONVERGED, next(iter(_LOAMS))),
     full_levels=(*CONVERGED, *_LOAMS),

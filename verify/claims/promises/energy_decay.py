@@ -15,6 +15,7 @@ from ....model import Case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
 from ...references.from_oracle import Array
+from ..figures import range_of
 from .columns import closed_column
 
 _TIMES = (0, 30, 60)  # s
@@ -84,9 +85,12 @@ def judge(rows: Sequence[Row]) -> Finding:
     degrees = dict.fromkeys(column(rows, "degree"))
     falls = all(b < a for degree in degrees for a, b in pairwise(column(rows, "F − F(0)", degree=degree)))
     finest = max(column(rows, "mismatch", degree=max(degrees)))
+    share = max(row["mismatch"] / row["bound"] for row in rows)
     return Finding(
         verdict(falls, *(row["mismatch"] <= row["bound"] for row in rows)),
-        f"{'falls' if falls else 'does not fall'}; rate off by {finest:.0e} at degree {max(degrees)}",
+        f"At degree {range_of(degrees)} the free energy {'falls' if falls else 'does not fall'}, and its "
+        f"rate differs from the oracle's dissipation by at most {share:.0%} of the predicted quadrature "
+        f"error, and by {finest:.0e} of itself at degree {max(degrees)}.",
         {"finest mismatch": error_figure(finest, _NOISE)},
     )
 

@@ -13,9 +13,11 @@ import numpy as np
 
 from ....model import Case
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...judge import Slack, judge_order
 from ...references import nodal
 from ...references.from_oracle import EPSILON, Array
 from ..every_step import every_step
+from ..figures import objections, observed_orders, range_of
 from .columns import closed_column
 
 STEPS = 4
@@ -23,7 +25,7 @@ STEPS = 4
 # with no continuation, and does not find the solution of a far longer step.
 _LENGTHS = {"cells": (1e-3, 0.1, 2, 10, 1e3, 1e6, 1e9), "chebyshev": (1e-3, 0.1, 2, 10, 1e3)}
 _ROUNDING = 64 * EPSILON  # Newton's method accepts 16ε, in each of two states, and our sums add as much
-_SHRINKS = 0.25  # the quadrature's error goes as N⁻²; this asks only N⁻¹ of a degree four times as high
+_SLACK = Slack(0.5, "the barely resolved profile after the longest steps")
 
 _ROUGH = {"theta": "0.2 + 0.05*cos(z*z/7)"}
 _GARDNER = {"model": "gardner", "theta_r": 0.05, "theta_s": 0.4, "alpha": 0.02, "k_s": 0.001}
@@ -120,26 +122,34 @@ def measure(level: Level) -> list[Row]:
 def judge(rows: Sequence[Row]) -> Finding:
     stopped = sum(row["steps"] < STEPS for row in rows)
     if stopped:
-        return Finding(Verdict.REFUTED, f"{stopped} of {len(rows)} runs stop before their end")
+        return Finding(Verdict.REFUTED, f"{stopped} of {len(rows)} runs stop before their {STEPS} steps end.")
     ratio = "fall/(Δt·D), first step"
-    if max(column(rows, "shortfall/allowed")) > 1:
-        return Finding(Verdict.REFUTED, f"falls short: down to {min(column(rows, ratio)):.3g} of Δt·D")
+    if (shortfall := max(column(rows, "shortfall/allowed"))) > 1:
+        return Finding(
+            Verdict.REFUTED,
+            f"In a step, the fall of the free energy is short of Δt·D by {shortfall:.3g} times what "
+            "round-off and quadrature allow.",
+        )
     if (mismatch := max(column(rows, "mismatch/round-off"))) > 1:
-        return Finding(Verdict.REFUTED, f"work is off Δt·D by {mismatch:.0e} × round-off")
-    # An allowance that did not vanish with the grid would excuse anything.
+        return Finding(Verdict.REFUTED, f"A step's work differs from Δt·D by {mismatch:.0e} times round-off.")
     degrees = sorted(set(column(rows, "size", method="chebyshev")))
-    errors = [max(column(rows, "quadrature/fall", method="chebyshev", size=size)) for size in degrees]
     on_cells = column(rows, ratio, method="cells")
-    if len(errors) < 2 or not on_cells:
-        return Finding(Verdict.INCONCLUSIVE, "needs cells and two degrees")
+    if not degrees or not on_cells:
+        return Finding(Verdict.INCONCLUSIVE, "Only one method was run; add both cells and collocation.")
+    # An allowance that did not vanish with the grid would excuse anything.
+    errors = [max(column(rows, "quadrature/fall", method="chebyshev", size=size)) for size in degrees]
+    quadrature = judge_order(degrees, errors, 2, slack=_SLACK)
     return Finding(
-        verdict(errors[-1] <= _SHRINKS * errors[-2]),
-        f"fall ≥ {min(on_cells):.5f} Δt·D; quadrature {errors[-1]:.0e}",
+        verdict(quadrature.holds),
+        f"In steps of {range_of(column(rows, 'Δt/relaxation time'), '.0e')} relaxation times, the energy on "
+        f"cells falls by at least {min(on_cells):.5f} Δt·D; collocation's quadrature error has "
+        f"{observed_orders([quadrature])} at degree {range_of(degrees)}.",
         {
             # The shortest steps change θ by about 1e-5, which leaves ten digits.
             "least fall/(Δt·D) on cells": Figure(min(on_cells), "same", absolute=1e-6),
             "quadrature's error": error_figure(errors[-1], 1e-6),
         },
+        objections({"The quadrature's error": quadrature}),
     )
 
 
@@ -157,11 +167,11 @@ ENERGY_STEP = Claim(
     "by at least Δt times the dissipation D at the new state.",
     criterion="Steps last up to 1e9 relaxation times on cells, and 1e3 for collocation. "
     "Every run ends, and every step obeys this to round-off on cells. Collocation may miss by its "
-    "quadrature's error, which must fall to a quarter or less when the degree is quadrupled. Apart from that "
-    "error, the work ∫Hₙ·(θₙ₋₁ − θₙ) equals Δt·D to round-off, so the estimate is sharp.",
+    f"quadrature's error, which must fall at order 2, with a slack of {_SLACK.amount} for {_SLACK.reason}. "
+    "Apart from that error, the work ∫Hₙ·(θₙ₋₁ − θₙ) equals Δt·D to round-off, so the estimate is sharp.",
     recorded=Verdict.SUPPORTED,
-    levels=_levels((40,), (32, 128)),
-    full_levels=_levels((40, 400), (32, 128, 512)),
+    levels=_levels((40,), (16, 32, 64, 128)),
+    full_levels=_levels((40, 400), (32, 64, 128, 256, 512)),
     measure=measure,
     judge=judge,
     plots=(Plot("Δt/relaxation time", ("fall/(Δt·D), first step",), by=("column", "method", "size")),),

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from statistics import geometric_mean
 
-from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, verdict
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, verdict
 from ...references import from_oracle, piecewise_solver
+from ..figures import range_of
 from .columns import closed_column
-from .ladder import REFERENCE_ERROR, doubt, on_elements, sampled
+from .tolerance_study import REFERENCE_ERROR, on_elements, sampled, unconverged_reference
 
 # The clay is Carsel and Parrish's (1988), in cm and s.
 _CLAY = {"theta_r": 0.068, "theta_s": 0.38, "alpha": 0.008, "n": 1.09, "k_s": 0.0000556}
@@ -54,22 +55,26 @@ def _upper_limit(row: Row) -> float:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    if undecided := doubt(rows):
+    if undecided := unconverged_reference(rows):
         return undecided
     # An error at round-off is the reference's as much as the solver's, and has no meaningful ratio.
     excess = [row["estimate"] / row["error"] for row in rows if row["error"] > piecewise_solver.ROUND_OFF]
     if not excess:
-        return Finding(Verdict.INCONCLUSIVE, "no error is above round-off")
+        return Finding(Verdict.INCONCLUSIVE, "No error is above round-off; add a looser tolerance.")
     honest = all(row["error"] <= row["estimate"] + row[REFERENCE_ERROR] for row in rows)
     share = max(row["estimate"] / _upper_limit(row) for row in rows)
     declared = all(
         (row["tolerance"] <= _UNREACHABLE) == (row["estimate"] > row["tolerance"]) == (row["warned"] == "yes")
         for row in rows
     )
-    remarks = () if declared else ("A tolerance in reach was missed, or a warning is wrong or missing.",)
+    remarks = (
+        () if declared else ("A tolerance above round-off was missed, or a warning is wrong or missing.",)
+    )
     return Finding(
         verdict(honest, share <= 1, declared),
-        f"≥ {min(excess):.1f} × the error, ≤ {share:.2f} of its upper limit",
+        f"On {len(set(column(rows, 'problem')))} problems at tolerances of "
+        f"{range_of(column(rows, 'tolerance'), '.0e')}, the estimate is at least {min(excess):.1f} times the "
+        f"error against a separate solver, and at most {share:.2f} of its upper limit.",
         # One tipped choice can move either extreme a hundredfold, but the mean of 20 by only a quarter.
         {"mean of estimate/error": Figure(geometric_mean(excess), "lower", relative=1)},
         (*remarks, f"The estimate is typically {geometric_mean(excess):.0f} times the error."),
@@ -82,7 +87,7 @@ ERROR_ESTIMATE = Claim(
     statement="The error estimate of elements is at least the true error, and small enough to be of use.",
     criterion=f"Each estimate is at least the error, and at most {_EXCESS} times it plus a tenth of the "
     "tolerance. That upper limit is a regression bound, set after measuring. The estimate meets every "
-    "tolerance in reach, and only one out of reach draws the warning.",
+    "tolerance above round-off, and only a tolerance below round-off causes the warning.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, _TOLERANCES) for name in _PROBLEMS],
     full_levels=[

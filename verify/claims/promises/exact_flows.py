@@ -15,10 +15,10 @@ from ...claim import Claim, Part, Plot, Row, Verdict
 from ...references.from_oracle import Array
 from . import exact_runs
 from .columns import FOUR_LAYERS, TIME_STEPPERS
-from .exact_runs import ORDER_SLACK, Exact, gauss_rule, remembered
+from .exact_runs import SLACK_CRITERION, Exact, gauss_rule, remembered
 
 _DEPTH, _END = 40, 0.5  # cm and days
-_COUNTS = (40, 80)
+_COUNTS = (20, 40, 80)
 _FLOOR = 1e-7  # ten times the tolerance of each adaptive step
 _DIFFUSIVITY = 2000  # cm²/d, above any K/(dθ/dh) of the unsaturated problems. Steps of dz²/2D keep order 2
 _DEGREE = 20  # of an end's data in time, which it meets to under 1e-9
@@ -127,8 +127,8 @@ EXACT_FLOWS = Claim(
     id="exact-flows",
     part=Part.SOLVER,
     statement="At horizon 0, cells converge to exact wetting fronts and steady flows, ponded ones too.",
-    criterion=f"With each method in time, the errors in θ, in h and in every total fall at order "
-    f"{2 - ORDER_SLACK:g} or more, and through layers at {1 - ORDER_SLACK:g}, or are under {_FLOOR:g}.",
+    criterion=f"With each method in time, the errors in θ, in h and in every total end under {_FLOOR:g}, or "
+    f"fall over three grids at order 2 or more, and through layers at order 1 or more. {SLACK_CRITERION}",
     recorded=Verdict.SUPPORTED,
     levels=[
         (name, method)

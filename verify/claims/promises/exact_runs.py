@@ -10,13 +10,16 @@ from numpy.typing import ArrayLike
 
 from .... import solver
 from ....model import Case
-from ...claim import Figure, Finding, Row, Verdict, column, error_figure, verdict
+from ...claim import Figure, Finding, Row, column, error_figure, verdict
+from ...judge import Slack, judge_order
 from ...references.from_oracle import Array
+from ..figures import objections, observed_orders
 
 FLOWS = ("top", "bottom", "source", "runoff")
 _ERRORS = ("error in θ", "relative error in h", "error in water / depth")
 PLOTTED = _ERRORS[::2]
-ORDER_SLACK = 0.3  # the next term of an error moves its slope on these coarse grids by up to 0.2
+_SLACK = Slack(0.2, "the next term of the error on these coarse grids")
+SLACK_CRITERION = f"Each order has a slack of {_SLACK.amount}, for {_SLACK.reason}."
 _GAUSS = leggauss(24)
 
 
@@ -63,28 +66,26 @@ def errors(case: Case, run: solver.Solution, exact: Exact) -> dict[str, float]:
     return dict(zip(_ERRORS, (in_theta, in_head, in_water), strict=True))
 
 
-def _excess(series: Sequence[Row], heading: str) -> float:
-    """The finest error over what is allowed: the floor, plus the coarser error reduced at the order."""
-    allowed = series[-1]["floor"]
-    if order := series[-1].get("order"):
-        coarse, fine = series[-2:]
-        allowed += coarse[heading] * (coarse["unknowns"] / fine["unknowns"]) ** (order - ORDER_SLACK)
-    return series[-1][heading] / allowed
-
-
 def judge(rows: Sequence[Row]) -> Finding:
-    """A series with an "order" must converge at it. Any other must be under its "floor"."""
+    """Each error must end under its series' "floor", or fall at its "order" if the series has one."""
     every: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         every.setdefault((row["problem"], row["method"]), []).append(row)
-    if any(series[-1].get("order") and len(series) < 2 for series in every.values()):
-        return Finding(Verdict.INCONCLUSIVE, "an order needs two grids")
-    failures = [
-        f"{problem}, {method}: the {heading} is {series[-1][heading]:.1e}, {excess:.3g} times its limit."
-        for (problem, method), series in every.items()
-        for heading in _ERRORS
-        if (excess := _excess(series, heading)) > 1
-    ]
+    studies = {}
+    too_large = []
+    for (problem, method), series in every.items():
+        floor = series[-1]["floor"]
+        for heading in _ERRORS:
+            name = f"{problem}, {method}, {heading}"
+            found = column(series, heading)
+            if found[-1] <= floor:
+                continue
+            if order := series[-1].get("order"):
+                studies[name] = judge_order(
+                    column(series, "unknowns"), found, order, floor=floor, slack=_SLACK
+                )
+            else:
+                too_large.append(f"{name}: it is {found[-1]:.1e}, and {floor:g} is allowed.")
     figures: dict[str, Figure] = {}
     for problem in dict.fromkeys(column(rows, "problem")):
         finest = [series[-1] for (name, _), series in every.items() if name == problem]
@@ -93,7 +94,20 @@ def judge(rows: Sequence[Row]) -> Finding:
                 max(column(finest, heading)), max(column(finest, "floor"))
             )
     worst = max(series[-1][_ERRORS[0]] for series in every.values())
-    evidence = f"{len(failures)} errors too large" if failures else f"θ within {worst:.0e}"
+    evidence = (
+        f"In {len(every)} combinations of problem and method, the finest mean error against the exact θ is "
+        f"at most {worst:.0e}"
+    )
+    if studies:
+        evidence += (
+            f", and the errors in θ, h and water above {max(column(rows, 'floor')):g} have "
+            f"{observed_orders(studies.values())}"
+        )
+    if too_large:
+        evidence += f", but {len(too_large)} errors exceed their limit"
     return Finding(
-        verdict(not failures), f"{len(every)} problems by methods; {evidence}", figures, tuple(failures)
+        verdict(not too_large, *(study.holds for study in studies.values())),
+        f"{evidence}.",
+        figures,
+        (*too_large, *objections(studies)),
     )

@@ -8,16 +8,16 @@ from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
 from ...references import from_oracle, piecewise_solver
 from ...references.from_oracle import Array
+from ..figures import objections, range_of
 from .columns import closed_column
-from .ladder import (
+from .tolerance_study import (
     REFERENCE_ERROR,
-    STEEPER,
     TOLERANCES,
     count_figure,
-    doubt,
     on_elements,
     sampled,
-    steepening,
+    spectral_convergence,
+    unconverged_reference,
 )
 
 _DEPTH, _WET, _DRY = 11.25, 0.26, 0.15
@@ -77,14 +77,15 @@ def _label(order: int | None) -> str:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    if undecided := doubt(rows):
+    if undecided := unconverged_reference(rows):
         return undecided
     elements = [row for row in rows if row["method"] == "elements"]
-    finest, growth = elements[-1], steepening(elements)
+    finest = elements[-1]
+    study = spectral_convergence(elements)
     at_start = max(column(elements, _AT_START))
     overshoot = max(at_start, finest[_AT_END])
     conditions = [
-        None if growth is None else growth >= STEEPER,
+        study.holds,
         all(row["error"] <= row["tolerance"] for row in elements),  # which bounds any later overshoot
         at_start <= piecewise_solver.ROUND_OFF,
     ]
@@ -93,23 +94,26 @@ def judge(rows: Sequence[Row]) -> Finding:
         "unknowns": count_figure(finest["unknowns"]),
         "overshoot": error_figure(overshoot, piecewise_solver.ROUND_OFF),
     }
+    filters_act = []
     for degree in column(rows, "degree", method=_label(None)):
         weak_to_strong = [row for row in rows if row.get("degree") == degree]
         for heading in (_AT_START, _AT_END):
-            conditions.append(bool((np.diff(column(weak_to_strong, heading)) < 0).all()))
-        conditions.append(bool((np.diff(column(weak_to_strong, _WIDTH)) > 0).all()))
+            filters_act.append(bool((np.diff(column(weak_to_strong, heading)) < 0).all()))
+        filters_act.append(bool((np.diff(column(weak_to_strong, _WIDTH)) > 0).all()))
     for row in rows[len(elements) :][: len(_FILTERS)]:  # the lowest degree
         for name, heading in (("first overshoot", _AT_START), ("width", _WIDTH)):  # as baselines name them
             figures[f"{row['method']}: {name}"] = fixed_figure(row[heading], piecewise_solver.ROUND_OFF)
-    remarks = [] if growth is None else [f"The order of elements grows {growth:.1f}-fold."]
-    remarks += [
+    remarks = [
+        *objections({"Elements": study}),
         "The overshoot quoted covers every run on elements at the start, and the finest at the end. "
         f"Over all tolerances, the largest at the end is {max(column(elements, _AT_END)):.0e}.",
         "In the plot of the filters, each line joins the degrees. The highest has the narrowest step.",
     ]
     return Finding(
-        verdict(*conditions),
-        f"{finest['error']:.0e} with {finest['unknowns']} unknowns; overshoot {overshoot:.0e}",
+        verdict(*conditions, *filters_act),
+        f"With {range_of(column(elements, 'unknowns'))} unknowns, the error of elements against a separate "
+        f"solver ends at {finest['error']:.0e}, with an overshoot of {overshoot:.0e}; stronger filters "
+        f"{'always' if all(filters_act) else 'do not always'} give less overshoot and a wider step.",
         figures,
         tuple(remarks),
     )
@@ -118,8 +122,9 @@ def judge(rows: Sequence[Row]) -> Finding:
 JUMP = Claim(
     id="jump",
     part=Part.SOLVER,
-    statement="On elements a jump converges exponentially with no overshoot. A filter calms one polynomial.",
-    criterion=f"Elements meet each tolerance, at an order that grows at least {STEEPER}-fold, and show the "
+    statement="On elements a jump converges exponentially with no overshoot. On one polynomial, a "
+    "filter damps the Gibbs oscillations.",
+    criterion="Elements meet each tolerance, converge faster than any power of the unknowns, and show the "
     "step with no overshoot beyond round-off. On one polynomial, each stronger filter leaves less "
     "overshoot and a wider step.",
     recorded=Verdict.SUPPORTED,

@@ -20,10 +20,10 @@ from ...claim import (
     Verdict,
     column,
     error_figure,
-    order_figure,
     verdict,
 )
-from ...orders import observed_order, within
+from ...judge import Slack, judge_order
+from ..figures import objections, observed_orders, order_figures, range_of
 from .columns import closed_column
 
 Level = tuple[str, int, str]  # shape, power, soil
@@ -47,11 +47,14 @@ _KERNELS = tuple(product(CENTRED_SHAPES, (0, 1, 2)))
 _LEVELS = [(*kernel, soil) for kernel, soil in zip(_KERNELS, cycle(_FIRST_SOILS), strict=False)]
 _LEVELS += [("uniform", 1, soil) for soil in _OTHER_SOILS]
 _CELLS = (160, 320, 640, 1280)
-_DEGREES = (8, 12, 16, 32)
+_DEGREES = (4, 6, 8, 12, 16, 32)
 _TOLERANCES = (1e-3, 1e-6, 1e-10)
 _FLOOR = 1e-10  # in θ: L moves it by under 1, so this is ten times what the source's table may be off
-_ORDER_SLACK = 0.2  # the ends add a term in dz²·log(horizon/dz), whose slope is within this of 2 here
-_STEEP = 6  # three times the cells' order
+_ROUND_OFF = _FLOOR / 100  # errors above this still fall with the degree
+# Elements reach round-off in one refinement, which leaves no order to read. So their unknowns are bounded,
+# at half the coarsest grid of cells. The claim elements-convergence judges their rate.
+_MOST_UNKNOWNS = _CELLS[0] // 2
+_SLACK = Slack(0.1, "a term in dz²·log(horizon/dz) from the ends")
 
 
 @cache
@@ -83,38 +86,43 @@ def measure(level: Level) -> list[Row]:
     return rows
 
 
-def _steepest(unknowns: Sequence[int], errors: Sequence[float]) -> float:
-    sizes, falls = np.diff(np.log(unknowns)), -np.diff(np.log(np.maximum(errors, _FLOOR / 100)))
-    return float((falls[sizes > 0] / sizes[sizes > 0]).max(initial=0))
-
-
 def judge(rows: Sequence[Row]) -> Finding:
-    conditions, orders, finest, failed = [], [], [], []
+    on_cells = {}
+    spectral = {}
+    finest = {}
+    too_large = []
     figures: dict[str, Figure] = {}
     for problem, method in dict.fromkeys((row["problem"], row["method"]) for row in rows):
-        unknowns, errors = (
-            column(rows, key, problem=problem, method=method) for key in ("unknowns", "error")
-        )
+        unknowns = column(rows, "unknowns", problem=problem, method=method)
+        errors = column(rows, "error", problem=problem, method=method)
         if method == "cells":
-            order = observed_order(unknowns, errors, _FLOOR)
-            holds = within(order, 2, _ORDER_SLACK)
-            # A floor bends the line, so that no order is observed. It refutes all the same.
-            if errors[-1] > _FLOOR and np.log2(errors[-2] / errors[-1]) < 2 - _ORDER_SLACK:
-                holds = False
-            if order is not None:
-                orders.append(order)
-                figures[f"{problem}: order of cells"] = order_figure(order)
+            on_cells[problem] = judge_order(unknowns, errors, 2, floor=_FLOOR, slack=_SLACK, sharp=True)
+        elif method == "chebyshev":
+            spectral[f"{problem}, {method}"] = judge_order(unknowns, errors, "spectral", floor=_ROUND_OFF)
+            finest[f"{problem}, {method}"] = errors[-1]
         else:
-            holds = errors[-1] <= _FLOOR and _steepest(unknowns, errors) >= _STEEP
-            finest.append(errors[-1])
+            early = [error for count, error in zip(unknowns, errors, strict=True) if count <= _MOST_UNKNOWNS]
+            finest[f"{problem}, {method}"] = errors[-1]
+            if min(early, default=np.inf) > _FLOOR:
+                too_large.append(
+                    f"{problem}: elements do not reach {_FLOOR:g} with {_MOST_UNKNOWNS} unknowns."
+                )
         figures[f"{problem}: finest error of {method}"] = error_figure(errors[-1], _FLOOR)
-        conditions.append(holds)
-        if not holds:
-            failed.append(f"{problem}: {method} end at an error of {errors[-1]:.1e}")
-    shown = [f"cells order {min(orders):.2f} to {max(orders):.2f}"] if orders else []
-    shown += [f"spectral to {max(finest):.0e}"] if finest else []
+    studies = on_cells | spectral
+    too_large += [
+        f"{name}: the finest error is {error:.1e}." for name, error in finest.items() if error > _FLOOR
+    ]
+    evidence = (
+        f"For {len(on_cells)} manufactured solutions, the mean error on {range_of(_CELLS)} cells has "
+        f"{observed_orders(on_cells.values())}"
+    )
+    if finest:
+        evidence += f", and the spectral methods end at an error of at most {max(finest.values()):.0e}"
     return Finding(
-        verdict(*conditions), failed[0] if failed else "; ".join(shown), figures, tuple(failed[1:])
+        verdict(not too_large, *(study.holds for study in studies.values())),
+        f"{evidence}.",
+        figures | order_figures(on_cells, "order of cells"),
+        (*too_large, *objections(studies)),
     )
 
 
@@ -122,9 +130,10 @@ MANUFACTURED_KERNELS = Claim(
     id="manufactured-kernels",
     part=Part.SOLVER,
     statement="With the centred kernels, cells converge at order 2 and the spectral methods faster.",
-    criterion=f"For each shape and power the mean error of cells has order 2 ± {_ORDER_SLACK}. For powers 0 "
-    f"and 1, the largest error of chebyshev and of elements falls below {_FLOOR:g}, and its slope reaches "
-    f"{_STEEP}.",
+    criterion="For each shape and power the mean error of cells falls at order 2, neither lower nor higher, "
+    f"with a slack of {_SLACK.amount} for {_SLACK.reason}. For powers 0 and 1, the largest error of "
+    f"chebyshev falls faster than any power, to below {_FLOOR:g}, and elements reach that error with at most "
+    f"{_MOST_UNKNOWNS} unknowns.",
     recorded=Verdict.SUPPORTED,
     levels=_LEVELS,
     full_levels=[(*kernel, soil) for kernel in _KERNELS for soil in _SOILS],

@@ -91,14 +91,17 @@ def measure(level: tuple[str, str]) -> list[Row]:
 def judge(rows: Sequence[Row]) -> Finding:
     worst = max(column(rows, "error"))
     return Finding(
-        verdict(worst <= _BOUND), f"flows and heads within {worst:.1e}", {"error": error_figure(worst, 1e-5)}
+        verdict(worst <= _BOUND),
+        f"In {len(rows)} runs on {_CELLS} cells, the relative error of the fluxes and α times the error of "
+        f"the head are at most {worst:.1e}, against exact steady states in Gardner's soil.",
+        {"error": error_figure(worst, 1e-5)},
     )
 
 
 LIMITED_ENDS = Claim(
     id="limited-ends",
     part=Part.SOLVER,
-    statement="A lowest head, a seepage face and exponential drainage give the exact steady states.",
+    statement="A minimum head, a seepage face and exponential drainage give the exact steady states.",
     criterion=f"Under each time method, the flows and α times the head are right to 4(α·dz)² = {_BOUND:.2g}.",
     levels=[(name, stepper) for name in _STATES for stepper in TIME_STEPPERS],
     measure=measure,

@@ -8,6 +8,7 @@ import numpy as np
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
+from ..figures import range_of
 from .columns import COLUMNS, closed_column
 
 _ROUND_OFF = 1e-13  # of max |L|: some hundred ε, for sums of up to some hundred terms of either sign
@@ -36,7 +37,7 @@ def measure(level: tuple[str, int]) -> list[Row]:
 def judge(rows: Sequence[Row]) -> Finding:
     resolved = [row[place] for row in rows for place in _PLACES if row["degree"] >= _RESOLVED]
     if not resolved:
-        return Finding(Verdict.INCONCLUSIVE, f"no degree of {_RESOLVED} or more was measured")
+        return Finding(Verdict.INCONCLUSIVE, f"No degree of {_RESOLVED} or more was measured; add one.")
     falling = all(
         fine < max(coarse, _ROUND_OFF)
         for name in COLUMNS
@@ -48,7 +49,9 @@ def judge(rows: Sequence[Row]) -> Finding:
         figures["error at degree 16"] = error_figure(max(coarse), _ROUND_OFF)
     return Finding(
         verdict(falling, max(resolved) <= _ROUND_OFF),
-        f"{max(resolved):.0e} from the oracle at degree ≥ {_RESOLVED}",
+        f"At degree {range_of(column(rows, 'degree'))}, the difference from the oracle's L "
+        f"{'falls' if falling else 'does not always fall'} with the degree, and from degree {_RESOLVED} on "
+        f"it is at most {max(resolved):.0e} of max |L|.",
         figures,
     )
 

@@ -7,6 +7,7 @@ from ....model import Case
 from ....model.physics.soils import VanGenuchten
 from ....model.physics.textures import TEXTURES
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from ..figures import range_of
 
 _DEPTH = 100
 _BALANCE = 1e-10  # of the inflow. Newton's method may leave 1e-12 cm in the column, and 0.5 cm or more enters
@@ -64,7 +65,9 @@ def judge(rows: Sequence[Row]) -> Finding:
     unadvised = column(rows, "soil", outcome="stopped")
     if len(finished) < len(required) or unadvised:
         failed = dict.fromkeys([row["soil"] for row in required if row not in finished] + unadvised)
-        return Finding(Verdict.REFUTED, f"stopped: {', '.join(failed)}")
+        return Finding(
+            Verdict.REFUTED, f"A day of ponding on dry soil stops before its end in: {', '.join(failed)}."
+        )
     worst = max(column(finished, "imbalance/inflow"))
     # Which runs finish without an air entry turns on round-off, so that is no figure.
     figures = {"imbalance/inflow": Figure(worst, "lower", absolute=_BALANCE)}
@@ -72,11 +75,11 @@ def judge(rows: Sequence[Row]) -> Finding:
         figures[f"{name}: inflow"] = fixed_figure(column(finished, "inflow", soil=name)[0])
     # Under a pond the gradient is at least gravity's. A sealed surface would balance too.
     soaked = all(row["inflow"] >= row["k_s"] for row in finished)
+    intake = "and each takes in at least what" if soaked else "but some take in less than"
     return Finding(
         verdict(worst <= _BALANCE, soaked),
-        f"all {len(finished)} finish; imbalance {worst:.0e} of the inflow"
-        if soaked
-        else "less enters than gravity alone would draw",
+        f"All {len(finished)} runs on {range_of(column(rows, 'cells'))} cells finish a day of ponding, with "
+        f"a mass balance error of at most {worst:.0e} of the inflow, {intake} gravity alone would draw.",
         figures,
     )
 
@@ -84,7 +87,7 @@ def judge(rows: Sequence[Row]) -> Finding:
 PONDING = Claim(
     id="ponding",
     part=Part.SOLVER,
-    statement="Cells carry all twelve texture classes from the wilting point through a day of ponding.",
+    statement="Cells solve a day of ponding, from the wilting point, in all twelve texture classes.",
     criterion=f"Under 3 cm of water, from h = −15,000 cm, with air_entry = {_AIR_ENTRY} where "
     f"n < {_NEEDED_BELOW}, every run finishes, takes in at least k_s × 1 day, and balances to {_BALANCE:g} "
     "of its inflow. Without the air entry, a run finishes or stops with that advice.",

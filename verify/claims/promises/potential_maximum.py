@@ -7,6 +7,7 @@ import numpy as np
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
 from ...references import from_oracle
+from ..figures import range_of
 from .columns import closed_column, fixed_step_orders
 
 _CASES = {
@@ -43,11 +44,14 @@ def measure(level: tuple[str, int]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     change = max(column(rows, "largest change in a step (cm)"))
+    if change < 0:
+        trend = f"falls at every step, by at least {-change:.0e} cm"
+    else:
+        trend = f"rises by up to {change:.0e} cm in a step"
     return Finding(
         verdict(change <= _ROUND_OFF),
-        f"max H falls at every step, by ≥ {-change:.0e} cm"
-        if change < 0
-        else f"max H rises by {change:.0e} cm in a step",
+        f"In {len(set(column(rows, 'case')))} closed columns at degree {range_of(column(rows, 'degree'))}, "
+        f"over {_STEPS} steps of each fixed-step method, the largest H {trend}.",
         {"largest change": fixed_figure(change, _ROUND_OFF)},
     )
 
@@ -56,7 +60,7 @@ POTENTIAL_MAXIMUM = Claim(
     id="potential-maximum",
     part=Part.SOLVER,
     statement="With closed ends and S ≤ 0, the largest potential H does not grow.",
-    criterion=f"No step of any time method raises max H at the nodes by more than {_ROUND_OFF:g} cm.",
+    criterion=f"No step of any fixed-step method raises max H at the nodes by more than {_ROUND_OFF:g} cm.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, 48) for name in _CASES],
     full_levels=[(name, degree) for name in _CASES for degree in (48, 256)],

@@ -115,10 +115,13 @@ def measure(level: tuple[str, float, str]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     worst = max(column(rows, "error/bound"))
+    all_tried = min(column(rows, "size")) > 0.1
     return Finding(
-        verdict(worst <= 1, min(column(rows, "size")) > 0.1 or None),  # or else a process has not been tried
-        f"θ and six totals within {worst:.2g} of the bound",
+        verdict(worst <= 1, all_tried or None),
+        f"Over {_END} days of rain and evaporation, θ and the water totals differ from a separate program's "
+        f"by at most {worst:.1%} of what is allowed.",
         {"error/bound": Figure(worst, "lower", absolute=0.25)},
+        () if all_tried else ("A total stays under 0.1 cm, so its process was hardly tried. Strengthen it.",),
     )
 
 

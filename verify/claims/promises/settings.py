@@ -223,5 +223,10 @@ SETTINGS = Claim(
         if applies(*methods)
     ),
     measure=measure,
-    judge=partial(judged, bound=_BOUND),
+    judge=partial(
+        judged,
+        bound=_BOUND,
+        quantities="the grids, times and profiles",
+        reference="those of an exactly known state",
+    ),
 )

@@ -55,5 +55,10 @@ SOIL_MODELS = Claim(
     recorded=Verdict.SUPPORTED,
     levels=[*((name,) for name in SOILS), tuple(SOILS)],
     measure=measure,
-    judge=partial(judged, bound=_BOUND),
+    judge=partial(
+        judged,
+        bound=_BOUND,
+        quantities="θ and h in one explicit step",
+        reference="the values that the oracle's curves give",
+    ),
 )

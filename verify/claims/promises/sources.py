@@ -11,7 +11,7 @@ from ....model import Case, parse_formula
 from ...claim import Claim, Part, Plot, Row, Verdict
 from . import exact_runs
 from .columns import TIME_STEPPERS
-from .exact_runs import Exact
+from .exact_runs import SLACK_CRITERION, Exact
 
 _DEPTH, _ALPHA, _THETA_R, _SPAN = 20, 0.05, 0.05, 0.4
 _END, _STEP = 1, 0.05
@@ -28,7 +28,7 @@ _ENDS = {
 _GRIDS = {
     "chebyshev": ({"degree": 16},),
     "elements": ({"tolerance": 1e-10},),
-    "cells": ({"count": 10}, {"count": 20}),  # their totals are midpoint sums
+    "cells": ({"count": 5}, {"count": 10}, {"count": 20}),  # their totals are midpoint sums
 }
 
 
@@ -79,9 +79,9 @@ def measure(level: tuple[str, str, str, str]) -> list[Row]:
 SOURCES = Claim(
     id="sources",
     part=Part.SOLVER,
-    statement="A source and pinned ends given as formulas act at the depths and times that they name.",
+    statement="A source and Dirichlet conditions given as formulas act at the right depths and times.",
     criterion=f"A column filled at rest has θ, h and every total within {_FLOOR:g} of their closed forms, "
-    "under each method. The totals of cells converge at order 2.",
+    f"under each method. Only on cells may an error instead fall at order 2 or more. {SLACK_CRITERION}",
     recorded=Verdict.SUPPORTED,
     levels=[
         (growth, ends, space, time)

@@ -9,6 +9,7 @@ from ....model import Case, InputError, load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
 from ...references import from_oracle
 from ...references.from_oracle import Array
+from ..figures import range_of
 from .columns import COLUMNS, closed_column
 
 _POTENTIAL = -70  # cm
@@ -78,21 +79,21 @@ def judge(rows: Sequence[Row]) -> Finding:
     guarded = set(column(below, "refused")) == {"no"} and set(column(above, "refused")) == {"yes"}
     jacobian = max(column(rows, "Jacobian error"))
     limit = column(rows, "limit (s)", state="the example")[-1]
-    checks = {
-        f"Jacobian off by {jacobian:.0e}": jacobian <= _JACOBIAN_TOLERANCE,
-        f"×{decay:.1g} at 0.9 of the limit": decay < 1,
-        f"×{growth:.1g} at 1.1 of the limit": growth > 1,
-        "the wrong steps are refused": guarded,
-        f"Berino's limit is {limit:.3g} s": abs(limit - BERINO_LIMIT) <= 1,
-    }
-    failed = [evidence for evidence, holds in checks.items() if not holds]
     return Finding(
-        verdict(*checks.values()),
-        failed[0] if failed else f"×{decay:.2f} at 0.9, ×{growth:.0f} at 1.1; Berino {limit:.0f} s",
+        verdict(
+            jacobian <= _JACOBIAN_TOLERANCE, decay < 1, growth > 1, guarded, abs(limit - BERINO_LIMIT) <= 1
+        ),
+        f"In {_STEPS} steps at degree {range_of(column(rows, 'degree'))}, a disturbance is multiplied by at "
+        f"most {decay:.2g} at {_SHARES[0]} of the predicted limit, and by at least {growth:.3g} at "
+        f"{_SHARES[1]}; Berino's limit is {limit:.0f} s.",
         {
             "Berino's limit": fixed_figure(limit),
             "Jacobian error": error_figure(jacobian, _JACOBIAN_TOLERANCE),
         },
+        (
+            f"The Jacobian differs from central differences of the rate by {jacobian:.0e} of their size.",
+            *(() if guarded else ("A stable step is refused, or an unstable one is accepted.",)),
+        ),
     )
 
 
@@ -100,7 +101,8 @@ STEP_LIMIT = Claim(
     id="step-limit",
     part=Part.SOLVER,
     statement="The predicted step limit of forward Euler is sharp.",
-    criterion="A disturbance of rest decays at 0.9 of the limit and grows at 1.1, where the step is refused. "
+    criterion="A disturbance of water at rest decays at 0.9 of the limit and grows at 1.1, where the step "
+    "is refused. "
     f"The Jacobian meets differences of the rate to {_JACOBIAN_TOLERANCE:g}. "
     f"Berino's limit is {BERINO_LIMIT} ± 1 s.",
     recorded=Verdict.SUPPORTED,

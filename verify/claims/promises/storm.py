@@ -12,7 +12,7 @@ from ...references import steps
 from ...references.cells import FLOWS
 from ...references.run import Run, run_cells
 from ...references.soils import Array
-from ..figures import DEFAULT_TOLERANCE
+from ..figures import DEFAULT_TOLERANCE, uncertain_reference
 
 # A short column, so that the front reaches the bottom, under the first burst of the same record. Rain runs
 # off only in the middle of that burst. No soil has a cusp in K, so the solver's chord plays no part.
@@ -115,12 +115,14 @@ def measure(level: tuple[str, str]) -> list[Row]:
 def judge(rows: Sequence[Row]) -> Finding:
     if any(row["reference's error (cm)"] > _REFERENCE_SHARE * row["size (cm)"] for row in rows):
         worst = max(column(rows, "reference's error (cm)"))
-        return Finding(Verdict.INCONCLUSIVE, f"the reference is only good to {worst:.0e} cm")
+        return uncertain_reference(worst, "cm")
     worst = max(rows, key=lambda row: row["error (cm)"] / row["bound (cm)"])
     share = worst["error (cm)"] / worst["bound (cm)"]
     return Finding(
         verdict(*(row["error (cm)"] <= row["bound (cm)"] for row in rows)),
-        f"up to {share:.2g} of the bound ({worst['storm']}, {worst['quantity']})",
+        f"In {len(set(column(rows, 'storm')))} storms, θ and the water totals differ from a second solver's "
+        f"on the same cells by at most {share:.0%} of the bound ({worst['quantity']}, in the "
+        f"{worst['storm']} storm).",
         # A step tipped from accepted to rejected moves the reference's error, and the bound with it.
         {"largest error/bound": Figure(float(share), "lower", absolute=0.3)},
     )

@@ -161,14 +161,19 @@ _METHODS = [each for each in METHODS if each[0] != "printed"]  # which takes no 
 TABLES = Claim(
     id="tables",
     part=Part.SOLVER,
-    statement="A run starts from the profile in a file, and takes in the water of the records at its ends.",
+    statement="A run takes its initial profile, and time series of its boundary fluxes, from files.",
     criterion=(
-        "In a soil that passes no water, θ, the head and the flows through both ends are those worked out "
+        "In an impermeable soil, θ, the head and the flows through both ends are those worked out "
         f"from the rows, to {_BOUND:g} of their size, on rows and between them."
     ),
     recorded=Verdict.SUPPORTED,
     levels=tuple((form, _METHODS[form % len(_METHODS)]) for form in _FORMS),
     full_levels=tuple(product(_FORMS, _METHODS)),
     measure=measure,
-    judge=partial(judged, bound=_BOUND),
+    judge=partial(
+        judged,
+        bound=_BOUND,
+        quantities="θ, h and the boundary flows",
+        reference="those worked out from the files' rows",
+    ),
 )

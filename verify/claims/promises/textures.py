@@ -104,5 +104,10 @@ TEXTURES = Claim(
     recorded=Verdict.SUPPORTED,
     levels=UNIT_SYSTEMS,
     measure=measure,
-    judge=partial(judged, bound=_BOUND),
+    judge=partial(
+        judged,
+        bound=_BOUND,
+        quantities="θ and the drainage after one step",
+        reference="the values for Carsel and Parrish's parameters",
+    ),
 )

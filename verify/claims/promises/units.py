@@ -7,6 +7,7 @@ from .... import solver
 from ....model import Case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
+from ..figures import range_of
 from .columns import fixed_step_orders
 
 # One centimetre and one second in each system. The model's own table is under test, so it is not used.
@@ -59,7 +60,8 @@ def judge(rows: Sequence[Row]) -> Finding:
     theta, head = max(column(rows, "difference in θ")), max(column(rows, "relative difference in h"))
     return Finding(
         verdict(theta <= _BOUND, head <= _BOUND),
-        f"θ differs by {theta:.0e}, h by {head:.0e} of itself",
+        f"At degree {range_of(column(rows, 'degree'))}, runs in {len(_SYSTEMS) - 1} other systems of units "
+        f"differ from the run in cm and s by at most {theta:.0e} in θ, and {head:.0e} of the head.",
         {"difference in θ": error_figure(theta, _BOUND)},
     )
 

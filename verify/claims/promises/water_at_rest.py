@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
+from ..figures import range_of
 from .columns import COLUMNS, closed_column, fixed_step_orders
 
 _POTENTIAL = -70  # cm
@@ -31,7 +32,8 @@ def judge(rows: Sequence[Row]) -> Finding:
     drift = max(column(rows, "drift of θ"))
     return Finding(
         verdict(drift <= _BOUND),
-        f"θ drifts by {drift:.0e} in {_STEPS} steps",
+        f"In {_STEPS} steps at degree {range_of(column(rows, 'degree'))}, with closed and with Dirichlet "
+        f"ends, θ moves at most {drift:.0e} from the oracle's hydrostatic state.",
         {"drift": error_figure(drift, _BOUND)},
     )
 
@@ -40,7 +42,7 @@ WATER_AT_REST = Claim(
     id="water-at-rest",
     part=Part.SOLVER,
     statement="Water at a constant potential H stays at rest.",
-    criterion="With every time method, θ drifts by at most one machine epsilon per step.",
+    criterion="With every fixed-step method, θ drifts by at most one machine epsilon per step.",
     recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in COLUMNS for degree in (7, 32, 100)],
     full_levels=[(name, degree) for name in COLUMNS for degree in (7, 32, 100, 255, 512)],

@@ -23,8 +23,9 @@ from ...claim import (
     order_figure,
     verdict,
 )
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references import from_oracle
+from ..figures import objections, observed_orders, range_of
 from .columns import closed_column, fixed_step_orders
 
 _SINK, _SINK_WATER = "-0.0006*(1 + (z/30)**2)", -0.0006 * 40 * 60  # and its integral over 30 cm and 60 s
@@ -70,33 +71,38 @@ def measure(degree: int) -> list[Row]:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    orders = [
-        observed_order(column(rows, "degree", **series), column(rows, "imbalance", **series), _ROUND_OFF)
-        for series in [{"method": m, "ends": e} for m, e in {(row["method"], row["ends"]) for row in rows}]
-    ]
-    account, pins = max(column(rows, "error of the account")), max(column(rows, "error of the pins' flow"))
+    studies = {}
+    for method, ends in dict.fromkeys((row["method"], row["ends"]) for row in rows):
+        degrees = column(rows, "degree", method=method, ends=ends)
+        imbalances = column(rows, "imbalance", method=method, ends=ends)
+        studies[f"{method}, {ends}"] = judge_order(degrees, imbalances, 2, floor=_ROUND_OFF, sharp=True)
+    account = max(column(rows, "error of the account"))
+    pins = max(column(rows, "error of the pins' flow"))
     degree = rows[-1]["degree"]
     finest = max(column(rows, "imbalance", degree=degree))
     figures: dict[str, Figure] = {
         "finest imbalance": error_figure(finest, _ROUND_OFF),
         "error of the account": error_figure(account, _ROUND_OFF),
     }
-    evidence = f"imbalance {finest:.0e} at degree {degree}"
-    if seen := [order for order in orders if order is not None]:
+    if seen := [study.order for study in studies.values() if study.order is not None]:
         figures["order"] = order_figure(min(seen))
-        evidence += f", order {min(seen):.2f}"
-    if account > _ROUND_OFF or pins > _PIN_TOLERANCE:
-        evidence = f"account off by {account:.0e}, pins' flow by {pins:.0e}"
-    conditions = (account <= _ROUND_OFF, pins <= _PIN_TOLERANCE, *(within(order, 2) for order in orders))
-    return Finding(verdict(*conditions), evidence, figures)
+    return Finding(
+        verdict(account <= _ROUND_OFF, pins <= _PIN_TOLERANCE, *(study.holds for study in studies.values())),
+        f"At degree {range_of(column(rows, 'degree'))}, the mass balance error has "
+        f"{observed_orders(studies.values())} and ends at {finest:.0e} of the sink's water; the reported "
+        f"totals are off by {account:.0e}, and the flows at Dirichlet ends by {pins:.0e}.",
+        figures,
+        objections(studies),
+    )
 
 
 WATER_BALANCE = Claim(
     id="water-balance",
     part=Part.SOLVER,
     statement="Storage changes by the sources and boundary flows, to order 2 in the degree.",
-    criterion="The imbalance has order 2 ± 0.1. The reported storage, source and imbalance are right to "
-    f"{_ROUND_OFF:g} of the water that the sink takes, and the pins' flows to {_PIN_TOLERANCE:.1%}.",
+    criterion="The mass balance error falls at order 2, neither lower nor higher. The reported storage, "
+    f"source and imbalance are right to {_ROUND_OFF:g} of the water that the sink takes, and the flows at "
+    f"Dirichlet ends to {_PIN_TOLERANCE:.1%} of the oracle's.",
     recorded=Verdict.SUPPORTED,
     levels=(32, 64, 128, 256, 512),
     full_levels=(32, 64, 128, 256, 512, 1024),

@@ -157,5 +157,10 @@ WRITTEN_FILES = Claim(
     recorded=Verdict.SUPPORTED,
     levels=tuple(RUNS),
     measure=measure,
-    judge=partial(judged, bound=_BOUND),
+    judge=partial(
+        judged,
+        bound=_BOUND,
+        quantities="the written and printed results of two runs",
+        reference="their closed forms",
+    ),
 )

@@ -6,12 +6,13 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, order_figure, verdict
-from ...orders import observed_order, within
-from ..figures import stepped_error_figure
-from .rain import exact_theta, largest_error, rain_case
+from ...judge import Slack, judge_order
+from ..figures import objections, observed_orders, range_of, stepped_error_figure
+from .rain import READING, exact_theta, largest_error, rain_case
 
 _BOUND = 5e-4  # on 200 cells: (θs − θr)(α·dz)²/7, a regression bound
 _LOOSEST = 10
+_SLACK = Slack(0.1, "a small first-order term at the interface, which takes over from about 2,000 cells")
 
 
 def _with_the_integral_mean(count: int) -> list[Row]:
@@ -20,15 +21,18 @@ def _with_the_integral_mean(count: int) -> list[Row]:
 
 
 def _judge_order(rows: Sequence[Row]) -> Finding:
-    order, (error,) = (
-        observed_order(column(rows, "cells"), column(rows, "error"), 0),
-        column(rows, "error", cells=200),
-    )
-    figures = {"error": stepped_error_figure(error, 1e-9)} | ({"order": order_figure(order)} if order else {})
+    counts = column(rows, "cells")
+    study = judge_order(counts, column(rows, "error"), 2, slack=_SLACK, sharp=True)
+    (error,) = column(rows, "error", cells=200)
+    figures = {"error": stepped_error_figure(error, 1e-9)}
+    if study.order is not None:
+        figures["order"] = order_figure(study.order)
     return Finding(
-        verdict(within(order, 2), error <= _BOUND),
-        f"order {order or np.nan:.2f}; θ within {error:.1e} on 200 cells",
+        verdict(study.holds, error <= _BOUND),
+        f"On {range_of(counts)} cells in two layers, the largest error against Srivastava and Yeh's exact θ "
+        f"has {observed_orders([study])}, and is {error:.1e} on 200 cells.",
         figures,
+        objections({"cells": study}),
     )
 
 
@@ -59,7 +63,9 @@ def _judge_estimates(rows: Sequence[Row]) -> Finding:
     met = all(row["estimate"] <= row["allowed"] for row in rows)
     return Finding(
         verdict(met, min(ratios) >= 1, bool(np.median(ratios) <= _LOOSEST)),
-        f"estimates are {min(ratios):.1f} to {max(ratios):.0f} times the errors",
+        f"At tolerances of {range_of(column(rows, 'tolerance'), '.0e')}, the estimates are {min(ratios):.1f} "
+        f"to {max(ratios):.0f} times the errors against Srivastava and Yeh's exact solutions, and "
+        f"{'all' if met else 'not all'} are within the tolerance.",
         {"least estimate/error": Figure(min(ratios), "same", relative=0.25)},
     )
 
@@ -67,9 +73,10 @@ def _judge_estimates(rows: Sequence[Row]) -> Finding:
 INTEGRAL_MEAN = Claim(
     id="integral-mean",
     part=Part.PUBLISHED,
-    statement="With the integral mean, cells are second order across an interface.",
-    criterion=f"On Srivastava and Yeh's two layers the order is 2 ± 0.1, and 200 cells have θ within "
-    f"{_BOUND:g}.",
+    statement="With the integral mean, up to 800 cells converge at order 2 across an interface.",
+    criterion="On Srivastava and Yeh's two layers the error falls at order 2, neither lower nor higher, "
+    f"with a slack of {_SLACK.amount} for {_SLACK.reason}. On 200 cells θ is within {_BOUND:g}.",
+    readings=(READING,),
     levels=[100, 200, 400, 800],
     measure=_with_the_integral_mean,
     judge=_judge_order,
@@ -81,6 +88,7 @@ CELLS_TOLERANCE = Claim(
     statement="Cells meet space.tolerance, and their estimates are at least the true errors.",
     criterion="On Srivastava and Yeh's problems, each estimate of θ, the storage and the drainage lies "
     f"between the error and the tolerance. The median is within {_LOOSEST} times the error.",
+    readings=(READING,),
     levels=[(layers, tolerance) for layers in (1, 2) for tolerance in (1e-3, 5e-5)],
     measure=_to_a_tolerance,
     judge=_judge_estimates,

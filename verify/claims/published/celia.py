@@ -32,6 +32,10 @@ REFERENCES = {
         4.113, 5e-4, 0.090, {10: 0.19829, 30: 0.18857, 45: 0.16916, 50: 0.15638, 54: 0.13942}
     ),
 }
+_READING = (
+    "The soil, the initial state and the boundary conditions are read from public code that reproduces "
+    "Celia, Bouloutas and Zarba (1990), not from that paper. The reference values are not the paper's."
+)
 _SHARE = 1e-3  # of the gain, and of the rise
 THETA_ACCURACY = 2e-5
 _ROUND_OFF = 1e-13  # ten times what Newton's method leaves in θ before an output
@@ -78,7 +82,9 @@ def judge(name: str, rows: Sequence[Row]) -> Finding:
     undershoot = max(column(rows, "undershoot"))
     return Finding(
         verdict(in_gain <= _SHARE, in_theta <= _allowed(name), undershoot <= _ROUND_OFF),
-        f"gain to {in_gain:.3%}, θ {in_theta:.0e}; undershoot {undershoot:.0e}",
+        f"On {shipped['cells']} cells, the gain of storage is {in_gain:.3%} and θ at most {in_theta:.0e} "
+        f"from a finite-volume reference; on {len(column(rows, 'cells'))} grids, θ falls at most "
+        f"{undershoot:.1g} below its initial value.",
         {
             # A hundredth of the steps' tolerance moves the gain by under 1e-5 of itself.
             "gain's relative error": error_figure(in_gain, 2e-5),
@@ -96,6 +102,7 @@ def _claim(name: str, soil: str) -> Claim:
         criterion=f"The shipped case gains {REFERENCES[name].gain:g} cm to within {_SHARE:.1%}, and θ "
         f"is within {_allowed(name):.1e} of a reference profile. Both references were computed for this "
         f"project. On no grid does θ fall more than {_ROUND_OFF:g} below its initial value.",
+        readings=(_READING,),
         recorded=Verdict.SUPPORTED,
         levels=[0.1, 0.25, 0.5, 1],
         full_levels=[0.1, 0.25, 0.5, 1, 2, 4],

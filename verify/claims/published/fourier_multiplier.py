@@ -72,7 +72,9 @@ def judge(rows: Sequence[Row]) -> Finding:
     share = max(column(rows, "error/bound"))
     return Finding(
         verdict(spectral <= _ROUND_OFF, share <= 1),
-        f"polynomial to {spectral:.0e}; cells at {share:.2g} of bound",
+        f"For {len(set(column(rows, 'kernel')))} kernels and {len(_WAVENUMBERS)} sines, L at degree "
+        f"{_DEGREES[-1]} is within {spectral:.0e} of the exact multiplier, relative, and on {_COUNTS[0]} to "
+        f"{_COUNTS[-1]} cells its error is at most {share:.0%} of the interpolation bound.",
         {
             "polynomial's error": error_figure(spectral, _ROUND_OFF),
             "cells: error/bound": error_figure(share, 0),

@@ -4,23 +4,23 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ...orders import observed_order
-from ..figures import order_figures, span_of
+from ...judge import judge_order
+from ..figures import objections, observed_orders, order_figures, range_of
 from .kernels import KERNELS, kernel_name
-from .rain import TWO_TIMES, largest_error
+from .rain import READING, TWO_TIMES, largest_error
 
 
 class Study(NamedTuple):
     name: str
-    least_order: float
+    order: int
     horizons: tuple[float, ...]
     cells_per_horizon: int
     tolerance: float
 
 
 STUDIES = {
-    1: Study("one layer", 1.9, (0.8, 0.4, 0.2, 0.1), 8, 1e-10),
-    2: Study("two layers", 0.9, (0.2, 0.1, 0.05), 16, 1e-5),
+    1: Study("one layer", 2, (0.8, 0.4, 0.2, 0.1), 8, 1e-10),
+    2: Study("two layers", 1, (0.2, 0.1, 0.05), 16, 1e-5),
 }
 # In one layer, these kernels hold so much of their weight near ξ = 0 that they need more cells.
 _FINER = {(1, "uniform", 2): 2, (1, "triangular", 1): 2, (1, "triangular", 2): 3}
@@ -50,19 +50,32 @@ def measure(level: tuple[int, str, int, float]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     if (own := max(sum(row[name] for name in _SHARES) for row in rows)) > _OWN_SHARE:
-        return Finding(Verdict.INCONCLUSIVE, f"cells and steps make {own:.0%} of an error")
-    conditions, evidence, figures = [], [], {}
+        return Finding(
+            Verdict.INCONCLUSIVE,
+            f"The cells and steps make up to {own:.0%} of an error, which hides the horizon's part; "
+            "refine them.",
+        )
+    judged = {}
+    findings = []
+    figures = {}
     for study in STUDIES.values():
-        orders = {}
+        of_soil = {}
         for kernel in dict.fromkeys(column(rows, "kernel", soil=study.name)):
-            where, name = {"soil": study.name, "kernel": kernel}, f"{study.name}, {kernel}"
-            errors = column(rows, "error", **where)
-            orders[name] = observed_order([1 / each for each in column(rows, "horizon", **where)], errors, 0)
+            name = f"{study.name}, {kernel}"
+            horizons = column(rows, "horizon", soil=study.name, kernel=kernel)
+            errors = column(rows, "error", soil=study.name, kernel=kernel)
+            of_soil[name] = judge_order(horizons, errors, study.order, spacings=True)
             figures[f"{name}: last error"] = error_figure(errors[-1], 0)  # the steps' share is under its 5%
-        conditions += [None if order is None else order >= study.least_order for order in orders.values()]
-        evidence += [f"{span_of(orders)} in {study.name}"] if orders else []
-        figures |= order_figures(orders)
-    return Finding(verdict(*conditions), f"order {', '.join(evidence)}", figures)
+        if of_soil:
+            span = range_of(column(rows, "horizon", soil=study.name))
+            findings.append(f"{observed_orders(of_soil.values())} in {study.name} (horizons of {span} cm)")
+        judged |= of_soil
+    return Finding(
+        verdict(*(each.holds for each in judged.values())),
+        f"The largest difference from Srivastava and Yeh's classical θ has {' and '.join(findings)}.",
+        figures | order_figures(judged),
+        objections(judged),
+    )
 
 
 def _levels(kernels: Sequence[tuple[str, int]]) -> list[tuple[int, str, int, float]]:
@@ -79,8 +92,9 @@ HORIZON_ORDER = Claim(
     part=Part.PUBLISHED,
     statement="As the horizon shrinks, the solution tends to Srivastava and Yeh's: at order 2 in one layer, "
     "and at order 1 in two.",
-    criterion="The largest error in θ at 1 and 5 hours has order at least 1.9 in one layer, and 0.9 in two. "
+    criterion="The largest error in θ at 1 and 5 hours falls at these orders or faster. "
     f"Half the cells and ten times the steps' tolerance may together change each error by {_OWN_SHARE:.0%}.",
+    readings=(READING,),
     recorded=Verdict.SUPPORTED,
     levels=_levels([("uniform", 1)]),
     full_levels=_levels(KERNELS),

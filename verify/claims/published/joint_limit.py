@@ -9,11 +9,11 @@ from itertools import cycle
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references.from_oracle import EPSILON
-from ..figures import order_figures, span_of
+from ..figures import objections, observed_orders, order_figures, range_of
 from .kernels import DEPTH, KERNELS, kernel_name, saturated
-from .rain import TWO_TIMES, largest_error
+from .rain import READING, TWO_TIMES, largest_error
 
 _COUNTS = (50, 100, 200)
 _TOLERANCE = 1e-9  # the steps' error is then some 1e-7, and the cells' over 8e-6
@@ -42,14 +42,17 @@ def measure(level: tuple[str, int, float]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     off = max(abs(ratio - 1) for ratio in column(rows, "conductivity/K"))
-    orders = {
-        name: observed_order(_COUNTS, column(rows, "error", horizon=name), floor=0)
+    studies = {
+        name: judge_order(_COUNTS, column(rows, "error", horizon=name), 2, sharp=True)
         for name in dict.fromkeys(column(rows, "horizon"))
     }
     return Finding(
-        verdict(off <= _ROUND_OFF, *(within(order, 2) for order in orders.values())),
-        f"order {span_of(orders)}; K right to {off:.0e}",
-        {"conductivity's error": error_figure(off, _ROUND_OFF), **order_figures(orders)},
+        verdict(off <= _ROUND_OFF, *(study.holds for study in studies.values())),
+        f"For {len(studies)} kernels that shrink with {range_of(_COUNTS)} cells, the error against "
+        f"Srivastava and Yeh's exact θ has {observed_orders(studies.values())}, and the effective "
+        f"conductivity is within {off:.0e} of the soil's.",
+        {"conductivity's error": error_figure(off, _ROUND_OFF), **order_figures(studies)},
+        objections(studies),
     )
 
 
@@ -59,7 +62,9 @@ JOINT_LIMIT = Claim(
     statement="When the horizon and the cell shrink together, the limit is the classical solution, with the "
     "soil's own conductivity.",
     criterion="At a fixed number of cells per horizon, θ tends to Srivastava and Yeh's in one layer at order "
-    f"2 ± 0.1. On every grid, L of a parabola in saturated soil is K·H″ to {_ROUND_OFF:.0e}.",
+    "2, neither lower nor higher. On every grid, L of a parabola in saturated soil is K·H″ to "
+    f"{_ROUND_OFF:.0e}.",
+    readings=(READING,),
     recorded=Verdict.SUPPORTED,
     levels=[(*kernel, cells) for kernel, cells in zip(KERNELS, cycle((1.5, 2, 3, 4, 2.5, 2)), strict=False)],
     full_levels=[(*kernel, cells) for kernel in KERNELS for cells in (1, 1.5, 2, 2.5, 3, 4)],

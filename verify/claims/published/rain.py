@@ -11,6 +11,10 @@ from ...references.from_oracle import Array, distance
 NAMES = {1: "srivastava-yeh", 2: "srivastava-yeh-layers"}  # by the number of layers
 SPAN = 0.34  # θs − θr
 TWO_TIMES = {"time.end": 5, "output.times": [1]}  # while the front crosses the column, and after
+READING = (
+    "The set-up is read from public code that reproduces Srivastava and Yeh (1991), not from that paper. "
+    "Its exact solution is computed here, by Laplace inversion."
+)
 
 
 def rain_case(layers: int, settings: Mapping[str, object]) -> Case:

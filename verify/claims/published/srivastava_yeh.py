@@ -7,10 +7,10 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references.from_oracle import distance
-from ..figures import order_figures, span_of, stepped_error_figure
-from .rain import NAMES, SPAN, exact_theta, largest_error, rain_case
+from ..figures import objections, observed_orders, order_figures, range_of, stepped_error_figure
+from .rain import NAMES, READING, SPAN, exact_theta, largest_error, rain_case
 
 SHIPPED = "as shipped"
 _BOUNDS = {
@@ -47,12 +47,14 @@ def measure(layers: int, level: int | str) -> list[Row]:
 
 def judge(layers: int, rows: Sequence[Row]) -> Finding:
     (error,) = column(rows, "error", steps=SHIPPED)
-    counts, errors = (column(rows, heading, steps="tight") for heading in ("cells", "error"))
-    order = observed_order(counts, errors, floor=0)
+    counts = column(rows, "cells", steps="tight")
+    study = judge_order(counts, column(rows, "error", steps="tight"), _ORDERS[layers], sharp=True)
     return Finding(
-        verdict(error <= _BOUNDS[layers], within(order, _ORDERS[layers])),
-        f"θ within {error:.2g}; order {span_of({'cells': order})} in the cells",
-        {"error as shipped": stepped_error_figure(error), **order_figures({"cells": order})},
+        verdict(error <= _BOUNDS[layers], study.holds),
+        f"The largest error against Srivastava and Yeh's exact θ is {error:.2g} in the shipped case, and has "
+        f"{observed_orders([study])} on {range_of(counts)} cells.",
+        {"error as shipped": stepped_error_figure(error), **order_figures({"cells": study})},
+        objections({"cells": study}),
     )
 
 
@@ -63,7 +65,9 @@ def _claim(layers: int, soil: str, counts: Sequence[int]) -> Claim:
         statement=f"At horizon 0, cells reproduce Srivastava and Yeh's solution for rain on {soil}.",
         criterion=f"The shipped case, with 200 cells, has θ within {_BOUNDS[layers]:.2g} at every centre, "
         f"face and output time. That is {_KINDS[layers]}. "
-        f"With tight steps the order in the cells is {_ORDERS[layers]} ± 0.1.",
+        f"With a time tolerance of {_TIGHT:g}, the error falls at order {_ORDERS[layers]} in the cells, "
+        "neither lower nor higher.",
+        readings=(READING,),
         recorded=Verdict.SUPPORTED,
         levels=[SHIPPED, *counts[:3]],
         full_levels=[SHIPPED, *counts],

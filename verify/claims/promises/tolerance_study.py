@@ -1,4 +1,4 @@
-"""Runs on elements at ever tighter tolerances, each held to the reference."""
+"""Runs on elements at ever tighter tolerances, each compared with the reference."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,16 +6,18 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ...claim import Figure, Finding, Row, Verdict, column
+from ...claim import Figure, Finding, Row, column
+from ...judge import Convergence, judge_order
 from ...references import piecewise_solver
+from ..figures import uncertain_reference
 
 TOLERANCES = tuple(float(f"{lead}e-{digits}") for digits in range(2, 13) for lead in (3, 1))
 REFERENCE_ERROR = "reference's error"
-# The observed order of a power law stays the same. That of exp(−cN) grows as N, which here is threefold.
-STEEPER = 1.5
 _SAMPLES = 600  # two or more for each unknown
 _BESIDE = 1e-9  # of the column
-_MIDDLE = 1e-6  # the tolerance that parts the coarse runs from the fine
+# Adaptive elements may take fewer unknowns at a tighter tolerance, and their error falls in jumps. So only
+# runs that have this many times the unknowns of the last one kept count as a refinement.
+_REFINEMENT = 1.4
 
 
 def sampled(case: Case, also: Iterable[float] = ()) -> Case:
@@ -34,26 +36,19 @@ def on_elements(case: Case, tolerance: float, in_time: float = TOLERANCES[-1]) -
     )
 
 
-def steepening(rows: Sequence[Row]) -> float | None:
-    """The order in the unknowns at tight tolerances, over that at loose ones. None if either is not seen."""
-    above = [row for row in rows if row["error"] > piecewise_solver.ROUND_OFF]
-    orders = []
-    for side in (-1, 1):
-        half = [row for row in above if side * row["tolerance"] <= side * _MIDDLE]
-        if len({row["unknowns"] for row in half}) < 3:  # two points always lie on a line
-            return None
-        x, y = np.log([(row["unknowns"], row["error"]) for row in half]).T
-        orders.append(-float(np.polyfit(x, y, 1)[0]))
-    coarse, fine = orders
-    return fine / coarse if coarse > 0 else 0.0
+def spectral_convergence(rows: Sequence[Row]) -> Convergence:
+    """Whether the error falls faster than any power of the unknowns, as the tolerance tightens."""
+    kept = [rows[0]]
+    for row in rows[1:]:
+        if row["unknowns"] >= _REFINEMENT * kept[-1]["unknowns"]:
+            kept.append(row)
+    unknowns = column(kept, "unknowns")
+    return judge_order(unknowns, column(kept, "error"), "spectral", floor=piecewise_solver.ROUND_OFF)
 
 
-def doubt(rows: Sequence[Row]) -> Finding | None:
-    """A reference that has not converged decides nothing."""
+def unconverged_reference(rows: Sequence[Row]) -> Finding | None:
     worst = max(column(rows, REFERENCE_ERROR))
-    if worst <= piecewise_solver.ROUND_OFF:
-        return None
-    return Finding(Verdict.INCONCLUSIVE, f"the reference is only good to {worst:.0e}")
+    return None if worst <= piecewise_solver.ROUND_OFF else uncertain_reference(worst)
 
 
 def count_figure(value: int) -> Figure:
