@@ -102,6 +102,16 @@ def harmonic_mean(patch):
     patch.setattr(solver.Discretisation, "rate", rate)
 
 
+def wasteful_elements(patch):
+    right = solver.solve
+
+    def solve(case, **keywords):
+        run = right(case, **keywords)
+        return replace(run, unknowns=4 * run.unknowns) if case.space.method == "elements" else run
+
+    patch.setattr(solver, "solve", solve)
+
+
 def doubled_end_weights(patch):
     change_result(patch, chebyshev, "clenshaw_curtis", lambda w: np.r_[2 * w[0], w[1:-1], 2 * w[-1]])
 
@@ -129,7 +139,9 @@ def overstated_order(patch):
 
 
 def understated_order(patch):
-    patch.setitem(march.TIME_METHODS, "forward-euler", march.TIME_METHODS["forward-euler"]._replace(order=0.5))
+    patch.setitem(
+        march.TIME_METHODS, "forward-euler", march.TIME_METHODS["forward-euler"]._replace(order=0.5)
+    )
 
 
 def backward_flow(patch):
@@ -165,7 +177,14 @@ CONTROLS = {
     "operator-consistency": [strong_kernel, harmonic_mean, usual_mualem_exponent, single_precision_weights],
     "manufactured-space": [strong_kernel, weak_gravity, stale_source, a_step_short, single_precision_state],
     "manufactured-time": [overstated_order, understated_order],
-    "manufactured-kernels": [strong_cells, strong_kernel, nodal_sums, other_shape, single_precision_state],
+    "manufactured-kernels": [
+        strong_cells,
+        strong_kernel,
+        nodal_sums,
+        other_shape,
+        single_precision_state,
+        wasteful_elements,
+    ],
     "water-at-rest": [weak_gravity, single_precision_state],
     "water-balance": [doubled_end_weights, forgotten_pins, a_step_short],
     "potential-maximum": [weak_gravity, backward_flow],
@@ -183,6 +202,7 @@ def test_every_promise_has_a_control():
         "test_any_kernel.py": ("any-kernel", "any-kernel-cells"),
         "test_seasons.py": ("season", "limited-ends"),
         "test_wrong_operators.py": ("energy-step",),
+        "test_judge.py": ("order-judge",),
         "test_published.py": ("ponding", "storm", "cells-time"),
     }
     assert {claim.id for claim in CLAIMS} == {*CONTROLS, *files, *methods}.union(*others.values())

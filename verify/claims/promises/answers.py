@@ -40,15 +40,15 @@ def compared(name: str, experiment: Callable[..., Answers], *arguments: Any) -> 
     return {"case": name, "worst quantity": worst, "relative error": errors[worst]}
 
 
-def judged(rows: Sequence[Row], bound: float, quantities: str, reference: str) -> Finding:
-    """`quantities`, in the plural, and `reference` name what was compared, for the evidence."""
+def judged(rows: Sequence[Row], bound: float, quantities: str, reference: str, cases: str = "") -> Finding:
+    """`quantities`, in the plural, and `reference` name what was compared. `cases` replaces their count."""
     error = max(row["relative error"] for row in rows)
     wrong = [f"{row['case']}: {row['worst quantity']}" for row in rows if row["relative error"] > bound]
     if wrong:
         cases = f"{len(wrong)} of {len(rows)} cases"
         amount = f"up to {error:.0e} of their size, where {bound:g} is allowed"
     else:
-        cases = f"{len(rows)} cases"
+        cases = cases or f"{len(rows)} cases"
         amount = f"at most {error:.0e} of their size"
     return Finding(
         verdict(not wrong),

@@ -160,7 +160,8 @@ WRITTEN_FILES = Claim(
     judge=partial(
         judged,
         bound=_BOUND,
-        quantities="the written and printed results of two runs",
+        quantities="the written and printed results",
         reference="their closed forms",
+        cases=f"{len(RUNS)} runs of the command",  # the number of rows depends on whether xarray is installed
     ),
 )
