@@ -20,7 +20,7 @@ from ..physics.soil import Soils, soils_at
 from ..stepping.discretisation import Discretisation
 from ..stepping.flow import Bonds
 
-_SKIN = 1e-3  # of a cell: the error of order 1 that is left shows only past ten thousand cells
+_SKIN = 1e-4  # of a cell: the error of order 1 that is left shows only past ten thousand cells
 _GRADING = 1e-3  # of the column: above this depth graded cells are even, and a thirtieth of the deepest
 
 

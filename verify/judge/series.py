@@ -10,6 +10,7 @@ from ...model.errors import InputError
 from .round_off import Array, find_round_off
 from .slopes import FEWEST_LEVELS
 
+_ROUNDED = 1e-14  # a higher floor would hide how steeply an exponential falls through it
 _MOST_LEVELS = 24  # of a longer series, so many are read, evenly spread
 
 
@@ -62,7 +63,7 @@ def clear_series(
     start, stop = clear.start, clear.stop
     ends_in_round_off = stop < levels.size
     if ends_in_round_off and stop - start >= 2 and clear.floor > 0:
-        error[stop] += clear.floor
+        error[stop] += min(clear.floor, _ROUNDED) if at_least is None else clear.floor
         around = slice(stop - 2, stop + 1)
         before, down = -np.diff(np.log(error[around])) / np.diff(np.log(counts[around]))
         if down > before if at_least is None else stop - start < FEWEST_LEVELS and down >= at_least:

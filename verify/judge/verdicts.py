@@ -152,7 +152,8 @@ def _is_spectral(series: Series, slopes: Slopes) -> bool | None:
         return True if series.ends_in_round_off or max(lately) >= _STEEPENING else None
     # Over the levels that were read, an exponential would have left the range that the slopes keep to.
     room = max(slopes.order, 1) * np.expm1(_STEEPENING * (x[-1] - x[min(slopes.first, x.size - 3)]))
-    steepens = lately[-1] >= _STEEPENING and steps[-1] >= 1 and slopes.shape != Shape.WOBBLE
+    by_chance = slopes.shape == Shape.WOBBLE and not (series.ends_in_round_off and steps[-1] >= _STEEP)
+    steepens = lately[-1] >= _STEEPENING and steps[-1] >= 1 and not by_chance
     steepened = overall > 0.1 and halves[1] >= _STEEP / 2 and x.size - slopes.first < 4
     steepened |= overall >= _STEEPENING and slopes.shape == Shape.WOBBLE
     return False if slopes.high < max(slopes.order, 0) + room and not (steepens or steepened) else None

@@ -6,13 +6,12 @@ import numpy as np
 
 from .... import solver
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, order_figure, verdict
-from ...judge import Slack, judge_order
+from ...judge import judge_order
 from ..figures import objections, observed_orders, range_of, stepped_error_figure
 from .rain import READING, exact_theta, largest_error, rain_case
 
 _BOUND = 5e-4  # on 200 cells: (θs − θr)(α·dz)²/7, a regression bound
 _LOOSEST = 10
-_SLACK = Slack(0.1, "a small first-order term at the interface, which takes over from about 2,000 cells")
 
 
 def _with_the_integral_mean(count: int) -> list[Row]:
@@ -22,7 +21,7 @@ def _with_the_integral_mean(count: int) -> list[Row]:
 
 def _judge_order(rows: Sequence[Row]) -> Finding:
     counts = column(rows, "cells")
-    study = judge_order(counts, column(rows, "error"), 2, slack=_SLACK, sharp=True)
+    study = judge_order(counts, column(rows, "error"), 2, sharp=True)
     (error,) = column(rows, "error", cells=200)
     figures = {"error": stepped_error_figure(error, 1e-9)}
     if study.order is not None:
@@ -73,9 +72,9 @@ def _judge_estimates(rows: Sequence[Row]) -> Finding:
 INTEGRAL_MEAN = Claim(
     id="integral-mean",
     part=Part.PUBLISHED,
-    statement="With the integral mean, up to 800 cells converge at order 2 across an interface.",
-    criterion="On Srivastava and Yeh's two layers the error falls at order 2, neither lower nor higher, "
-    f"with a slack of {_SLACK.amount} for {_SLACK.reason}. On 200 cells θ is within {_BOUND:g}.",
+    statement="With the integral mean, cells converge at order 2 across an interface.",
+    criterion="On Srivastava and Yeh's two layers the error falls at order 2, neither lower nor higher. "
+    f"On 200 cells θ is within {_BOUND:g}.",
     readings=(READING,),
     levels=[100, 200, 400, 800],
     measure=_with_the_integral_mean,
