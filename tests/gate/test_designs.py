@@ -104,6 +104,7 @@ RIGHT = {
     "Chebyshev, fixed point": spectral(step=fixed_point),
     "elements on the kinks": spectral(elements_on_kinks),
     "cubic elements declared 2": second_order(partial(fixed_order, 4)),
+    "quadratic elements": second_order(partial(fixed_order, 3))._replace(space_order=4),
 }
 FAULTY = {
     **{
@@ -113,6 +114,9 @@ FAULTY = {
     },
     "cubic elements declared spectral": spectral(partial(fixed_order, 4)),
     "quintic elements declared spectral": spectral(partial(fixed_order, 6)),
+    # Their orders are 4 and 5, and they reach round-off within four grids.
+    "quadratic elements declared 5": second_order(partial(fixed_order, 3))._replace(space_order=5),
+    "cubic elements declared 6": second_order(partial(fixed_order, 4))._replace(space_order=6),
     "nodal sums, n nodes": second_order(one_node_fewer, matrix=matrices.nodal_sums),
     "single precision, second order": second_order(matrix=midpoint, change=equations.single_precision),
     "head in single precision": second_order(matrix=midpoint, change=single_soil),

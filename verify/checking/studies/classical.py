@@ -28,8 +28,11 @@ def in_space(run: Run, trials: Trials, declared: Order) -> Iterator[Result]:
     found: list[Settled] = []
     for resolution in trials.resolutions:
         found.append(settle(run, trial, resolution, floor, _SHARE))
+        so_far = _curve(found, declared, floor)
+        # The limit's study finds a floor that cancels the error, so support needs no finer grid here.
+        is_supported = len(found) >= _GRIDS and so_far.verdict == Verdict.SUPPORTED
         # Where the steps leave more than the grid does, a finer grid shows nothing.
-        if found[-1].error <= found[-1].doubt or _curve(found, declared, floor).is_decided(_GRIDS):
+        if is_supported or so_far.is_decided(_GRIDS) or found[-1].error <= found[-1].doubt:
             break
     rows: list[Row] = [
         {

@@ -1,7 +1,7 @@
 """Put a solver's errors before the judge of convergence, and say what its verdict means for the solver."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...claim import Finding, Verdict, error_figure, order_figure
@@ -36,10 +36,11 @@ class ErrorCurve:
         sizes, errors = list(self.errors), list(self.errors.values())
         found = judge_order(sizes, errors, self.declared, floor=self.floor, slack=self.slack)
         if found.holds is None and self.at_floor and self.declared != "spectral":
-            # The floor is generous. Errors that follow one power law through it are no round-off.
+            # The floor is generous, and round-off only flattens a slope: one that does not sink is real.
             through = judge_order(sizes, errors, self.declared, slack=self.slack)
-            if through.shape == Shape.POWER:
-                return through
+            if through.holds is not None:
+                is_real = through.holds or through.shape in (Shape.POWER, Shape.RISING)
+                return through if is_real else replace(through, verdict=Verdict.INCONCLUSIVE)
         return found
 
     @property
@@ -50,6 +51,12 @@ class ErrorCurve:
         if self.declared == "spectral" and found.holds and not self.at_floor:  # it may yet stall
             return Verdict.INCONCLUSIVE
         return found.verdict
+
+    @property
+    def needs_levels_between(self) -> bool:
+        """Whether round-off has cut short a series that could show an order."""
+        clear = sum(error > self.floor for error in self.errors.values())
+        return self.at_floor and clear >= 2 and self.convergence.holds is None
 
     def is_decided(self, fewest_levels: int) -> bool:
         """Whether to stop refining."""

@@ -1,7 +1,8 @@
 """The order in space, and whether the error goes to zero."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from ...claim import Plot, Row, Verdict
 from ...judge import Order, Slack
@@ -23,17 +24,26 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
     slack = _LOGARITHM if norm == "mean" else None
 
     def refine(
-        series: str, resolutions: Iterable[int], is_enough: Callable[[ErrorCurve], bool]
+        series: str, resolutions: Sequence[int], is_enough: Callable[[ErrorCurve], bool]
     ) -> ErrorCurve:
         errors: dict[int, float] = {}  # by nodes, since a solver may round two resolutions to one grid
-        for resolution in resolutions:
+
+        def measure(resolution: int) -> ErrorCurve:
             z, _, error, doubt, steps = settle(run, trials.linear, resolution)
             row = {"grids": series, "resolution": resolution, "nodes": z.size, "error": error}
             rows.append({**row, "left to the steps": doubt, "most steps": steps})
             errors[z.size] = error
-            if is_enough(ErrorCurve(errors, declared, FLOOR, slack=slack)):
-                break
-        return ErrorCurve(errors, declared, FLOOR, f"{norm} error", slack=slack)
+            return ErrorCurve(dict(errors), declared, FLOOR, f"{norm} error", slack=slack)
+
+        count = 1
+        curve = measure(resolutions[0])
+        while count < len(resolutions) and not is_enough(curve):
+            curve = measure(resolutions[count])
+            count += 1
+        if curve.needs_levels_between:
+            for coarser, finer in pairwise(resolutions[:count]):
+                curve = measure(coarser + 2 * ((finer - coarser) // 4))  # of the same parity
+        return curve
 
     def even_is_enough(curve: ErrorCurve) -> bool:
         """The finest grid is for doubtful cases, as where a floor cancels the error on the one before."""
@@ -61,6 +71,7 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
                 found = replace(odd, quantity=f"{norm} error on odd resolutions").finding()
                 remark = "Even resolutions do meet the order: see how the kernel's jump falls on the grid."
                 found = replace(found, remarks=(remark, *found.remarks))
+    rows.sort(key=lambda row: (row["grids"], row["resolution"]))
     if found.verdict == Verdict.SUPPORTED:
         found = replace(found, remarks=(*found.remarks, *_reservations(rows, trials)))
     plot = Plot("nodes", ("error",), by=("grids",), slopes=() if declared == "spectral" else (-declared,))
