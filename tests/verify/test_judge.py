@@ -51,6 +51,13 @@ STUDIES = {
     "a fifth short": (N, N**-1.8, 2, False),
     "tiny and of first order": (N, 1e-9 / N, 2, False),
     "a high power": ([4, 8, 12, 16], np.array([4, 8, 12, 16.0]) ** -10, "spectral", False),
+    "a power that wobbles": (
+        [16, 24, 32, 48, 64, 96, 128, 192, 256],
+        [8.53e-7, 1.31e-6, 7.7e-7, 3.53e-7, 2.75e-7, 1.25e-7, 5.89e-8, 2.91e-8, 1.91e-8],
+        "spectral",
+        False,
+    ),
+    "two terms cancel": ([8, 16, 32], [1e-2, 6.25e-4, 3e-7], 4.5, None),
     "one steep slope": ([12, 24, 30], [3.13e-6, 5.71e-8, 5.21e-9], "spectral", None),
     "a logarithm": (N, np.log(N) / N**2, 2, None),
     "a stall begins": (N, N**-2 + 1e-5, 2, None),

@@ -155,7 +155,8 @@ def _is_spectral(series: Series, slopes: Slopes) -> bool | None:
     by_chance = slopes.shape == Shape.WOBBLE and not (series.ends_in_round_off and steps[-1] >= _STEEP)
     steepens = lately[-1] >= _STEEPENING and steps[-1] >= 1 and not by_chance
     steepened = overall > 0.1 and halves[1] >= _STEEP / 2 and x.size - slopes.first < 4
-    steepened |= overall >= _STEEPENING and slopes.shape == Shape.WOBBLE
+    may_go_on = halves[1] >= _STEEP / 2 or x[-1] - x[0] < np.log(8)  # three doublings leave no slope low
+    steepened |= overall >= _STEEPENING and slopes.shape == Shape.WOBBLE and may_go_on
     return False if slopes.high < max(slopes.order, 0) + room and not (steepens or steepened) else None
 
 
