@@ -9,7 +9,7 @@ import pytest
 from command import peririchards
 from peririchards import oracle
 from peririchards.verify.claim import Verdict
-from peririchards.verify.claims.paper import maximum_principle, printed_scheme, projection_h1
+from peririchards.verify.claims.paper import maximum_principle, printed_scheme
 from peririchards.verify.running.examine import examine
 
 PRINTED = replace(
@@ -63,11 +63,3 @@ def test_bounds_that_do_not_show_it_refute_nothing(monkeypatch, claim, ends):
     result = examine(claim)
     assert result.verdict == Verdict.INCONCLUSIVE and len(result.rows) == len(claim.levels)
     assert result.finding.reproduce  # judged, not crashed
-
-
-@pytest.mark.parametrize(
-    ("squares", "answer"), [((1, 2, 4), True), ((1, 3, 9), False), ((1, 3, 3), None), ((1, 3), None)]
-)
-def test_the_exact_criterion_turns_at_order_one_tenth(squares, answer):
-    degrees = (1, 32, 1024)[: len(squares)]
-    assert projection_h1.levels_off(degrees, list(map(Fraction, squares))) is answer

@@ -32,4 +32,4 @@ def test_another_order_refutes(monkeypatch, wrong):
 def test_two_steps_show_no_order():
     result = examine(replace(TIME_ORDER, levels=[("sand", (30, 60))]))
     assert result.verdict == Verdict.INCONCLUSIVE
-    assert result.finding.evidence.startswith("no order")
+    assert result.finding.evidence.endswith("no measurable order.")

@@ -39,7 +39,7 @@ CONDITIONS = (
 )
 _LEAD, _MISMATCH, _STOP = "L/(L + S)", "off the oracle's L", "stops at step"
 _SAME_OPERATOR = 1e-6  # Newton's method may leave 1e-12 in θ, and the least Δt·L is about 1e-6
-SHRINKS = 0.75  # changes that fall by a fixed factor have a finite sum; order 1 gives 0.5
+_SHRINKS = 0.75  # changes that fall by a fixed factor have a finite sum; order 1 gives 0.5
 _SETTLED = 1e-3  # below this the errors in space and time may cancel, and a ratio of changes means nothing
 
 
@@ -179,4 +179,4 @@ def levels_off(values: Sequence[float]) -> bool | None:
     if len(values) < 3:
         return None
     before, last = np.abs(np.diff(values[-3:]))
-    return bool(last <= max(SHRINKS * before, _SETTLED * abs(values[-1])))
+    return bool(last <= max(_SHRINKS * before, _SETTLED * abs(values[-1])))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ....model import load_case
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
-from ...orders import observed_order
-from .decay import order_text, reaches_order
+from ...judge import judge_order
+from ..figures import objections, observed_orders, range_of
 from .hypotheses import Hypothesis, provided
 from .listings import listing
 from .piecewise import piecewise, project, sobolev_norm
@@ -41,21 +41,26 @@ def judge(rows: Sequence[Row]) -> Finding:
         name: (column(rows, "N", example=name), column(rows, "relative error", example=name))
         for name in EXAMPLES
     }
-    orders = {name: observed_order(*series, _FLOOR) for name, series in errors.items()}
-    summaries = (
-        f"{name} at round-off" if error[-1] <= _FLOOR else f"{name} order {order_text(orders[name])}"
+    studies = {name: judge_order(*series, 2, floor=_FLOOR) for name, series in errors.items()}
+    orders = {name: study.order for name, study in studies.items()}
+    found = " and ".join(
+        f"is at round-off for {name}"
+        if error[-1] <= _FLOOR
+        else f"has {observed_orders([studies[name]])} for {name}"
         for name, (_, error) in errors.items()
     )
     figures = {f"{name} error": error_figure(error[-1], _FLOOR) for name, (_, error) in errors.items()}
     defect = max(column(rows, "defect in Pythagoras"))
     finding = Finding(
-        verdict(*(reaches_order(*series, _FLOOR, order=2) for series in errors.values())),
-        ", ".join(summaries),
+        verdict(*(study.holds for study in studies.values())),
+        f"For N from {range_of(column(rows, 'N'))}, the error of the best approximation in L²_w "
+        f"{found}, where the assumption asks for order 2.",
         figures
         | {f"{name} order": fixed_figure(order) for name, order in orders.items() if order is not None},
         (
             "An example that lies outside an assumption refutes no theorem. The analysis does not cover it.",
             "P_N is the best approximation in L²_w, so no other discrete initial state does better.",
+            *objections(studies),
         ),
         (listing("initial_projection"),),
     )
@@ -73,7 +78,7 @@ CLAIM = Claim(
     statement="Both examples meet the assumption that the initial state is approximated to order 2 in L²_w. "
     "An example outside it refutes no theorem.",
     cites="Assumption (3.1) at μ = 0, on Examples 4.1 and 4.2",
-    criterion="On both examples, ‖θ⁰ − P_N θ⁰‖ falls at an order of 1.9 or more, or down to round-off.",
+    criterion="On both examples, ‖θ⁰ − P_N θ⁰‖ falls at order 2 or faster, or down to round-off.",
     readings=(
         "Assumption (3.1) is read as printed, for every μ from 0 to 2. At μ = 0 it asks for order 2. A "
         "kink, whose order is 3/2, meets it only for μ ≥ 1/2.",

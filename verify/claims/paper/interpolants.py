@@ -5,20 +5,22 @@ If these distances fall geometrically, the linear interpolants are a Cauchy sequ
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from .... import solver
 from ....solver.numerics.arrays import Matrix
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...judge import judge_order
+from ..figures import objections, observed_orders
 from . import readings
-from .analysed_scheme import CONDITIONS, LONG_STEPS, SHRINKS, Level, bounds, judged, ladder, run, setting
+from .analysed_scheme import CONDITIONS, LONG_STEPS, Level, bounds, judged, ladder, run, setting, tried
 
 _EXPONENTS = (1.0, 1.5, 2.0)
 _INTERPOLANTS = ("linear", "new value", "old value")
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # within each fine step; exact for q = 2
 _ROUND_OFF = 1e-11  # some hundred steps, each solved to a few units in the last place, times √(πT)
+_ORDER = 0.5  # the theorem names no rate; any order above 0 gives the distances a finite sum
 
 
 def _on_grid(theta: Matrix, degree: int) -> Matrix:
@@ -72,18 +74,26 @@ def judge(rows: Sequence[Row]) -> Finding:
         if name != LONG_STEPS.example  # one level, for the gap alone
         for heading in _INTERPOLANTS
     }
-    ratios = [b / max(a, _ROUND_OFF) for distances in series.values() for a, b in pairwise(distances)]
-    if min(map(len, series.values()), default=0) < 3:
-        return Finding(Verdict.INCONCLUSIVE, "fewer than three levels")
+    if not series:
+        return Finding(Verdict.INCONCLUSIVE, "No case is refined. Add three levels of one example.")
+    studies = {
+        f"{name}, q = {q:g}, {heading}": judge_order(
+            column(rows, "N", case=name, q=q), distances, _ORDER, floor=_ROUND_OFF
+        )
+        for (name, q, heading), distances in series.items()
+    }
     share = max(row["gap"] / row["bound"] for row in rows)
     return Finding(
-        verdict(max(ratios) <= SHRINKS, share <= 1),
-        f"distances ×{max(ratios):.2f} per level; gap {share:.2f} of bound",
+        verdict(*(study.holds for study in studies.values()), share <= 1),
+        f"{tried(rows)}, each interpolant's distance from a run twice as fine has "
+        f"{observed_orders(studies.values())}, and the gap between the "
+        f"interpolants is at most {share:.0%} of the bound from the data.",
         {
             f"{name} {heading} distance": error_figure(distances[-1], _ROUND_OFF)
             for (name, q, heading), distances in series.items()
             if q == 2
         },
+        objections(studies),
     )
 
 
@@ -93,7 +103,7 @@ INTERPOLANTS_CONVERGE = Claim(
     statement="The linear and the two constant interpolants in time share one limit.",
     criterion=(
         "In L²(0, T; L^q_w) for q = 1, 1.5 and 2, each one's distance to the next finer linear interpolant "
-        "falls to 3/4 or less at every level, and their gap is under Δt times a constant from the data. "
+        "falls at order 1/2 or faster, and their gap is under Δt times a constant from the data. "
         + CONDITIONS
     ),
     readings=readings.ANALYSED_SCHEME,

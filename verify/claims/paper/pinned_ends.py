@@ -8,14 +8,15 @@ from .... import solver
 from ....model import Case, load_case
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
-from ...orders import observed_order
+from ...judge import judge_order
+from ..figures import objections, observed_orders, range_of
 from . import readings
-from .decay import order_text, vanishes
 from .hypotheses import Hypothesis, provided
 from .listings import listing
 
 EXAMPLES = ("sand", "berino")
 _FLOOR = 1e-12  # ten times the worst rounding of θ over a thousand steps
+SLOWEST_DECAY = 0.2  # the lowest order that the judge's margin of 0.1 keeps apart from no decay at all
 
 
 def end_values(case: Case) -> Vector:
@@ -66,16 +67,21 @@ def judge(rows: Sequence[Row]) -> Finding:
         name: (column(rows, "N", example=name), column(rows, "effect on other nodes", example=name))
         for name in EXAMPLES
     }
-    dying = [vanishes(*series, _FLOOR) for series in effects.values()]
-    orders = (f"{order_text(observed_order(*effects[name], _FLOOR), 1)} ({name})" for name in EXAMPLES)
+    decays = {name: judge_order(*series, SLOWEST_DECAY, floor=_FLOOR) for name, series in effects.items()}
+    found = " and ".join(
+        f"from {effect[0]:.1e} to {effect[-1]:.1e} for {name} ({observed_orders([decays[name]])})"
+        for name, (_, effect) in effects.items()
+    )
     finding = Finding(
-        verdict(*(None if dies is None else not dies for dies in dying)),
-        f"decays at order {', '.join(orders)}",
+        verdict(*(None if decay.holds is None else not decay.holds for decay in decays.values())),
+        f"As N goes from {range_of(column(rows, 'N'))}, the largest difference between pinned and closed "
+        f"ends at the other nodes goes {found}.",
         {f"{name} effect": fixed_figure(effect[-1], _FLOOR) for name, (_, effect) in effects.items()},
         (
             "A point has no weight in an integral. An end node's quadrature weight falls as N⁻².",
             "The paper gives this as the kernel's purpose, not as a theorem. At any fixed N the end values "
             "do have an effect.",
+            *objections(decays),
         ),
         (listing("pinned_ends"),),
     )

@@ -10,10 +10,12 @@ from ....model import Case, load_case
 from ....oracle.certified.printed import printed_at_surface
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from ...judge import judge_order
+from ..figures import range_of
 from . import readings
-from .decay import vanishes
 from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
 from .listings import listing
+from .pinned_ends import SLOWEST_DECAY
 
 EXAMPLES = ("sand", "berino")
 _DIGITS = 13
@@ -90,7 +92,9 @@ def _converges(rows: Sequence[Row], name: str) -> bool | None:
     """Undecided unless both ends of the enclosure and the solver's own formula tell the same."""
     degrees = column(rows, "N", example=name)
     errors = [column(rows, key, example=name) for key in ("gap at least", "gap at most", "printed error")]
-    answers = {vanishes(degrees, each, _FLOOR) if len(each) == len(degrees) else None for each in errors}
+    if any(len(each) < len(degrees) for each in errors):
+        return None
+    answers = {judge_order(degrees, each, SLOWEST_DECAY, floor=_FLOOR).holds for each in errors}
     return answers.pop() if len(answers) == 1 else None
 
 
@@ -101,11 +105,14 @@ def _command(name: str, degree: int) -> str:
 
 def judge(rows: Sequence[Row]) -> Finding:
     errors = {name: column(rows, "printed error", example=name) for name in EXAMPLES}
-    finest = ", ".join(f"{errors[name][-1]:.0%} ({name})" for name in EXAMPLES)
+    found = " and ".join(
+        f"from {error[0]:.0%} to {error[-1]:.0%} for {name}" for name, error in errors.items()
+    )
     misplaced = max(column(rows, "nodes off by"))
     finding = Finding(
         verdict(*(_converges(rows, name) for name in EXAMPLES)),
-        f"off by {finest} at N = {rows[-1]['N']}",
+        f"As N goes from {range_of(column(rows, 'N'))}, the formula's distance from the oracle's integral, "
+        f"relative to the largest |L| of the initial state, goes {found}.",
         {f"{name} error": fixed_figure(errors[name][-1], _FLOOR) for name in EXAMPLES},
         (
             "Errors are the largest at the nodes, relative to the largest |L| of the initial state.",

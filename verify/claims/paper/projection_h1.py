@@ -6,12 +6,12 @@ whose derivative has the squared norm π(N + 1).
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 from math import isfinite, pi, sqrt
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
-from ...orders import observed_order
-from .decay import order_text
+from ...judge import Convergence, judge_order
+from ..figures import range_of
 from .hypotheses import Hypothesis, provided
 from .listings import listing
 
@@ -78,33 +78,37 @@ def measure(degree: int) -> list[Row]:
     ]
 
 
-def levels_off(degrees: Sequence[int], squares: Sequence[Fraction]) -> bool | None:
-    """Whether the ratio grows at order 1/10 at most, with no rounding. Undecided unless all steps agree."""
-    steps = [
-        (b / a) ** 5 <= Fraction(n, m) for (m, a), (n, b) in pairwise(zip(degrees, squares, strict=True))
-    ]
-    return steps[0] if len(steps) >= 2 and len(set(steps)) == 1 else None
+def _growth(degrees: Sequence[int], ratios: Sequence[float]) -> Convergence:
+    """A ratio is bounded if ratio/N falls at order 1. Its order of growth is what that order lacks."""
+    return judge_order(degrees, [ratio / degree for degree, ratio in zip(degrees, ratios, strict=True)], 1)
+
+
+def _growth_text(study: Convergence) -> str:
+    return (
+        "not measurable" if study.order is None else f"{round(1 - study.order, 2) + 0.0:.2f}"
+    )  # never −0.00
 
 
 def judge(rows: Sequence[Row]) -> Finding:
     degrees = column(rows, "N")
-    projected, interpolated = column(rows, "projection ratio"), column(rows, "interpolant ratio")
-    growth, interpolant_growth = (
-        order_text(observed_order(degrees, [1 / ratio for ratio in ratios], 0.0))
-        for ratios in (projected, interpolated)
-    )
+    projected = column(rows, "projection ratio")
+    interpolated = column(rows, "interpolant ratio")
+    growth = _growth(degrees, projected)
     defect = max(map(Fraction, column(rows, "defect in (2.11)")))
     norm = max(column(rows, "‖u‖₁"))
     finding = Finding(
-        verdict(levels_off(degrees, [Fraction(text) for text in column(rows, "its square, exactly")])),
-        f"ratio grows at order {growth}; {projected[-1]:.1f} at N = {degrees[-1]}",
+        verdict(growth.holds),
+        f"For u = T_{{N+1}}/(N+1) − T_{{N−1}}/(N−1) and N from {range_of(degrees)}, the exact ratio "
+        f"‖u − P_N u‖₁/‖u‖₁ goes from {projected[0]:.1f} to {projected[-1]:.1f}, and its order of growth is "
+        f"{_growth_text(growth)}.",
         {
             "projection ratio": fixed_figure(projected[-1]),
             "interpolant ratio": fixed_figure(max(interpolated)),
         },
         (
             f"For the interpolant at the nodes, which the solver uses, the ratio on the same functions is at "
-            f"most {max(interpolated):.2f}, and its order of growth is {interpolant_growth}.",
+            f"most {max(interpolated):.2f}, and its order of growth is "
+            f"{_growth_text(_growth(degrees, interpolated))}.",
         ),
         (listing("projection_h1"),),
     )
@@ -122,9 +126,8 @@ CLAIM = Claim(
     part=Part.PAPER,
     statement="The orthogonal projection's error in H¹_w is at most C·N¹⁻ˢ‖u‖ₛ.",
     cites="Lemma 2.2, inequality (2.15), at μ = s = 1",
-    criterion="At s = 1, for u = T_{N+1}/(N+1) − T_{N−1}/(N−1), the ratio ‖u − P_N u‖₁/‖u‖₁ levels off: its "
-    "order of growth from each N to the next, in exact arithmetic, is at most 0.1. No constant bounds a "
-    "ratio that grows as a power of N.",
+    criterion="At s = 1, for u = T_{N+1}/(N+1) − T_{N−1}/(N−1), the ratio ‖u − P_N u‖₁/‖u‖₁ levels off. It "
+    "is computed in exact arithmetic. No constant bounds a ratio that grows as a power of N.",
     readings=(
         "P_N is the orthogonal projection in L²_w, as the paper calls it and as (2.11) says. The paper also "
         "writes it with the discrete coefficients. If the interpolant is meant, these functions "

@@ -9,9 +9,9 @@ from .... import manufactured, solver
 from ....model import Case, load_case
 from ....solver.numerics.arrays import Matrix, Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
-from ...orders import observed_order
+from ...judge import judge_order
+from ..figures import objections, observed_orders, range_of
 from . import readings
-from .decay import order_text, reaches_order
 from .piecewise import piecewise, sobolev_norm
 
 # The kink lies at x = ½, a node whenever 3 divides N. Between nodes, the error would swing with N.
@@ -61,18 +61,21 @@ def measure(level: tuple[int, Sequence[int]]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     errors = {s: (column(rows, "N", s=s), column(rows, "H¹_w error", s=s)) for s in column(rows, "s")}
-    orders = {s: observed_order(*series, _FLOOR) for s, series in errors.items()}
+    studies = {s: judge_order(*series, s - 1, floor=_FLOOR) for s, series in errors.items()}
+    orders = {s: study.order for s, study in studies.items()}
+    share = max(row["H¹_w error"] / row["bound"] for row in rows)
     return Finding(
-        verdict(
-            *(row["H¹_w error"] <= row["bound"] for row in rows),
-            *(reaches_order(*series, _FLOOR, order=s - 1) for s, series in errors.items()),
-        ),
-        f"orders {', '.join(map(order_text, orders.values()))} at s = {', '.join(map(str, orders))}",
+        verdict(share <= 1, *(study.holds for study in studies.values())),
+        f"Against manufactured solutions of regularity s = {', '.join(map(str, orders))}, with N from "
+        f"{range_of(column(rows, 'N'))}, the error in H¹_w has "
+        f"{', '.join(observed_orders([study]) for study in studies.values())} in turn"
+        f", and is at most {share:.0%} of C·N¹⁻ˢ.",
         {f"order, s = {s}": order_figure(order) for s, order in orders.items() if order is not None}
         | {f"error, s = {s}": error_figure(error[-1], _FLOOR) for s, (_, error) in errors.items()},
         (
             "The ends are pinned to the exact solution.",
             "Each solution lies in every Sobolev space below its s, and not in that of s itself.",
+            *objections({f"s = {s}": study for s, study in studies.items()}),
         ),
     )
 
@@ -82,7 +85,7 @@ CLAIM = Claim(
     part=Part.PAPER,
     statement="The semi-discrete error in H¹_w is at most C·N¹⁻ˢ.",
     cites="Theorem 2.3, inequality (2.16)",
-    criterion="For exact solutions of regularity s, the error falls at an order of s − 1.1 or more and "
+    criterion="For exact solutions of regularity s, the error falls at order s − 1 or faster and "
     "stays under C·N¹⁻ˢ. C is fixed before the run, from twice the interpolation error at the coarsest N.",
     readings=(*readings.MODEL, readings.COLLOCATION),
     recorded=Verdict.SUPPORTED,

@@ -14,10 +14,10 @@ from .... import solver
 from ....model import load_case
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
-from ...orders import observed_order
+from ...judge import judge_order, measure_order
+from ..figures import objections, observed_orders, range_of
 from . import readings
 from .converged_profile import converged_profile
-from .decay import order_text, reaches_order
 from .piecewise import maximum_norm, sobolev_norm, values_at
 from .pinned_ends import end_values
 
@@ -25,7 +25,7 @@ EXAMPLES = ("sand", "berino")
 _ENDS = {"pinned": {}, "closed": {"top": None, "bottom": None}}
 _JUDGED = "L²_w at the nodes"
 _NORMS = (_JUDGED, "maximum at the nodes", "L²_w", "maximum")
-_FINEST = 3  # an order is a limit, so it is read from the finest degrees, and fewer than three show no law
+_FINEST = 3  # an order is a limit, and the coarser degrees are not yet asymptotic
 _ROUND_OFF = 1e-12  # ten times the worst rounding of θ over a thousand steps
 _MARGIN = 100  # a reference that is off by 1% of an error moves an order by under 0.02
 
@@ -68,25 +68,32 @@ def measure(level: tuple[str, Sequence[int]]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     floor = max(_ROUND_OFF, _MARGIN * max(column(rows, "reference's error")))
-    conditions, figures, remarks, judged = [], {}, [], []
+    conditions, figures, remarks, studies = [], {}, [], {}
     for ends, name in product(_ENDS, EXAMPLES):
         degrees, *errors = (column(rows, key, example=name, ends=ends)[-_FINEST:] for key in ("N", *_NORMS))
-        orders = [observed_order(degrees, error, floor) for error in errors]
-        error, order = errors[0], orders[0]
+        error = errors[0]
+        study = studies[f"{name}, {ends}"] = judge_order(degrees, error, 2, floor=floor)
         # An error as small as the reference's own says nothing of the order.
-        conditions.append(reaches_order(degrees, error, floor, order=2) if error[-1] > floor else None)
+        conditions.append(study.holds if error[-1] > floor else None)
         figures[f"{name}, {ends}: error at the nodes"] = error_figure(error[-1], _ROUND_OFF)
-        if order is not None:
-            figures[f"{name}, {ends}: order at the nodes"] = order_figure(order)
-            judged.append(order)
-        listed = ", ".join(f"{norm} {order_text(each)}" for norm, each in zip(_NORMS, orders, strict=True))
-        remarks.append(f"Orders for {name} with {ends} ends: {listed}.")
+        if study.order is not None:
+            figures[f"{name}, {ends}: order at the nodes"] = order_figure(study.order)
+        listed = ", ".join(
+            f"{observed_orders([measure_order(degrees, each, floor=floor)])} in {norm}"
+            for norm, each in zip(_NORMS, errors, strict=True)
+        )
+        remarks.append(f"With {ends} ends, {name} has {listed}.")
     remarks.append(
         "Between the nodes, a kink limits any polynomial to order 3/2 in L²_w, and "
         "the jump at a pinned end limits this one to 1/2."
     )
-    span = f"{min(judged):.2f} to {max(judged):.2f}" if judged else "unsettled"
-    return Finding(verdict(*conditions), f"orders {span} at the nodes", figures, tuple(remarks))
+    evidence = (
+        f"On both examples, with pinned and with closed ends and N from "
+        f"{range_of(sorted(set(column(rows, 'N')))[-_FINEST:])}, the "
+        "error at the nodes, against converged spectral elements, has "
+        f"{observed_orders(studies.values())}."
+    )
+    return Finding(verdict(*conditions), evidence, figures, (*remarks, *objections(studies)))
 
 
 CLAIM = Claim(
@@ -94,9 +101,9 @@ CLAIM = Claim(
     part=Part.PAPER,
     statement="The method has order 2 in space, measured at its nodes.",
     cites="Section 1, which cites order 2 in space from earlier experiments",
-    criterion="The final error at the nodes, in the discrete L²_w norm, falls at order 2 or more, less the "
-    "0.1 that every order is allowed, on both examples with pinned and with closed ends. An order is a "
-    "limit, so the three finest N decide. Theory gives 2: a kink is missed by 1/N over a width 1/N, a "
+    criterion="The final error at the nodes, in the discrete L²_w norm, falls at order 2 or faster, on both "
+    "examples with pinned and with closed ends. The three finest N decide. "
+    "Theory gives 2: a kink is missed by 1/N over a width 1/N, a "
     "pinned node weighs N⁻², and the nodes feel either only through the integral.",
     readings=(
         "The paper names no norm. Experiments with collocation compare values at the nodes, so we judge in "

@@ -9,8 +9,9 @@ from .... import solver
 from ....model import Case, load_case
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
-from ...orders import observed_order, within
+from ...judge import judge_order
 from ...references.plain import plain_flow, plain_matrix
+from ..figures import objections, observed_orders, range_of
 from . import readings
 
 _EXAMPLES = ("sand", "berino")
@@ -56,20 +57,21 @@ def measure(level: tuple[str, Sequence[int]]) -> list[Row]:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    orders, figures = [], {}
+    studies, figures = {}, {}
     for name, method in dict.fromkeys((row["case"], row["method"]) for row in rows):
         steps, errors = (column(rows, heading, case=name, method=method) for heading in ("Δt", "error"))
-        order = observed_order([1 / step for step in steps], errors, _FLOOR)
-        orders.append(order)
+        study = judge_order(steps, errors, 1, floor=_FLOOR, sharp=True, spacings=True)
+        studies[f"{name} {method}"] = study
         figures[f"{name} {method} error"] = error_figure(errors[-1], _FLOOR)
-        if order is not None:
-            figures[f"{name} {method} order"] = order_figure(order)
-    seen = [order for order in orders if order is not None]
-    evidence = f"orders {min(seen):.3f} to {max(seen):.3f}" if seen else "no order"
+        if study.order is not None:
+            figures[f"{name} {method} order"] = order_figure(study.order)
     return Finding(
-        verdict(*(within(order, 1) for order in orders)),
-        f"{evidence} in {len(seen)} of {len(orders)} series",
+        verdict(*(study.holds for study in studies.values())),
+        f"With Δt from {range_of(column(rows, 'Δt'))} s, forward and backward Euler, against a "
+        "method of order 8 on the same nodes, have "
+        f"{observed_orders(studies.values())}.",
         figures,
+        objections(studies),
     )
 
 
@@ -78,7 +80,7 @@ TIME_ORDER = Claim(
     part=Part.PAPER,
     statement="Each Euler method converges with order 1 in time.",
     cites="Section 1, which cites order 1 in time from earlier experiments",
-    criterion="On both examples the order of the final error in L²_w is within 0.1 of 1, for each method.",
+    criterion="On both examples the order of the final error in L²_w is 1, and no more, for each method.",
     readings=(
         "The paper calls its scheme forward Euler and analyses backward Euler, so both are judged.",
         *readings.EXAMPLE_RUNS,
