@@ -40,9 +40,12 @@ def report_writers(report: Report) -> dict[str, Writer]:
 
 
 def _as_json(report: Report) -> dict[str, object]:
+    from .outcome import PAPER
+
     return {
         "format": FORMAT,
         "title": report.title,
+        **({"paper": PAPER} if any(claim.part == "the paper" for claim in report.claims) else {}),
         "passed": report.passed,
         "environment": dict(report.environment),
         "settings": dict(report.settings),

@@ -79,8 +79,8 @@ def about_paper(claims: Iterable[Result]) -> str:
 
 def about_code(report: Report) -> str:
     """Which code was judged, if the report knows."""
-    commit = report.environment.get("commit")
-    return f"Commit of the judged code: {commit}." if commit else ""
+    commits = {name: text for name, text in report.environment.items() if name.startswith("commit of ")}
+    return " ".join(f"The {name} is {text}." for name, text in commits.items())
 
 
 def duration(claim: Result) -> str:

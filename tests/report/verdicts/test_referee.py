@@ -40,7 +40,7 @@ def report(passing):
     papers = replace(
         papers, readings=READINGS, seconds=12.34, finding=replace(papers.finding, reproduce=(LISTING,))
     )
-    return replace(passing, claims=(ours, papers), environment={"commit": "0123abc"})
+    return replace(passing, claims=(ours, papers), environment={"commit of peririchards": "0123abc"})
 
 
 @pytest.mark.parametrize("form", [page, rendered_markdown, junit, terminal])
