@@ -6,8 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..model import load_case
-from .claims.promises import step_limit
 from .claims.published import celia
+from .claims.time import step_limit
 from .references import converged, piecewise_solver
 from .references.limits import euler_limit, gain_and_profile
 

@@ -9,7 +9,7 @@ from peririchards import manufactured, oracle, solver
 from peririchards.model import InputError, load_case
 from peririchards.solver.cells import grid
 from peririchards.solver.collocation import pointwise, space
-from peririchards.verify.claims.promises.any_kernel import ANY_KERNEL, ANY_KERNEL_CELLS
+from peririchards.verify.claims.operator.any_kernel import ANY_KERNEL, ANY_KERNEL_CELLS
 from peririchards.verify.running.examine import examine
 
 

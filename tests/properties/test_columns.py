@@ -10,7 +10,7 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from peririchards import manufactured, oracle, solver
 from peririchards.model import Case, load_case
-from peririchards.verify.claims.promises.columns import fixed_step_orders
+from peririchards.verify.claims.columns import fixed_step_orders
 from peririchards.verify.references import from_oracle
 from peririchards.verify.references.from_oracle import EPSILON
 

@@ -6,7 +6,7 @@ from hypothesis import Phase, given, settings, target
 from hypothesis import strategies as st
 from peririchards.model import Case
 from peririchards.solver.cells import grid
-from peririchards.verify.claims.promises.energy_step import STEPS, balances
+from peririchards.verify.claims.invariants.energy_step import STEPS, balances
 from peririchards.verify.references import from_oracle, nodal
 
 DEPTH = 30  # cm

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from peririchards.model import InputError
 from peririchards.verify import observed_order
-from peririchards.verify.claims.promises.order_judge import ORDER_JUDGE
+from peririchards.verify.claims.accuracy.order_judge import ORDER_JUDGE
 from peririchards.verify.judge import Slack, judge_order, measure_order, round_off, verdicts
 from peririchards.verify.running.examine import examine
 

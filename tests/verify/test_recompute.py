@@ -1,8 +1,8 @@
 """`make references` confirms a stored value only if a computation that is accurate enough agrees."""
 
 from peririchards.verify import recompute
-from peririchards.verify.claims.promises import step_limit
 from peririchards.verify.claims.published import celia
+from peririchards.verify.claims.time import step_limit
 from peririchards.verify.references import converged
 
 

@@ -1,5 +1,6 @@
-"""Every claim, in the order of the report."""
+"""Every claim, by subject, in the order of the report."""
 
-from . import paper, plane, promises, published
+from . import accuracy, conditions, inputs, invariants, operator, paper, plane, published, time, weather
 
-CLAIMS = (*promises.CLAIMS, *plane.CLAIMS, *paper.CLAIMS, *published.CLAIMS)
+_SUBJECTS = (operator, accuracy, time, invariants, conditions, weather, inputs, plane, paper, published)
+CLAIMS = tuple(claim for subject in _SUBJECTS for claim in subject.CLAIMS)

@@ -11,7 +11,7 @@ from peririchards.manufactured.waves import steady_flow, wetting_front
 from peririchards.model import InputError
 from peririchards.oracle.physics.boundaries import boundary_term
 from peririchards.verify import Verdict
-from peririchards.verify.claims.promises import BOUNDARY_CONDITIONS, EXACT_FLOWS, SOURCES
+from peririchards.verify.claims.conditions import BOUNDARY_CONDITIONS, EXACT_FLOWS, SOURCES
 from peririchards.verify.running.examine import examine
 
 LEVELS = {

@@ -12,13 +12,10 @@ import pytest
 from peririchards import solver
 from peririchards.model import load_case
 from peririchards.verify.claim import Verdict
-from peririchards.verify.claims.promises import (
-    CLAIMS,
-    adaptive_time,
-    compiled_path,
-    elements_convergence,
-    tolerance_study,
-)
+from peririchards.verify.claims import CLAIMS
+from peririchards.verify.claims.accuracy import elements_convergence, tolerance_study
+from peririchards.verify.claims.operator import compiled_path
+from peririchards.verify.claims.time import adaptive_time
 from peririchards.verify.references import piecewise_solver
 from peririchards.verify.references.converged import CONVERGED
 from peririchards.verify.running.examine import examine

@@ -17,7 +17,7 @@ from peririchards.solver.stepping import march
 from peririchards.solver.stepping import problem as problem_module
 from peririchards.solver.stepping.problem import Problem
 from peririchards.verify.claim import Part, Verdict
-from peririchards.verify.claims.promises import CLAIMS
+from peririchards.verify.claims import CLAIMS
 from peririchards.verify.running.examine import examine
 
 FEW_LEVELS = {
@@ -205,8 +205,8 @@ def test_every_promise_has_a_control():
         "test_judge.py": ("order-judge",),
         "test_published.py": ("ponding", "storm", "cells-time"),
     }
-    assert {claim.id for claim in CLAIMS} == {*CONTROLS, *files, *methods}.union(*others.values())
-    assert {claim.part for claim in CLAIMS} == {Part.SOLVER}
+    controlled = {*CONTROLS, *files, *methods}.union(*others.values())
+    assert {claim.id for claim in CLAIMS if claim.part == Part.SOLVER} == controlled
 
 
 @pytest.mark.parametrize(("name", "faults"), CONTROLS.items(), ids=CONTROLS)

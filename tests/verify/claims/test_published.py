@@ -11,8 +11,8 @@ from peririchards import solver
 from peririchards.solver.cells import grid, steppers
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims import CLAIMS
-from peririchards.verify.claims.promises import cells_time
 from peririchards.verify.claims.published import fourier_multiplier, kernels
+from peririchards.verify.claims.time import cells_time
 from peririchards.verify.running.examine import examine
 
 FEW_LEVELS = {

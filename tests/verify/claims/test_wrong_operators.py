@@ -9,6 +9,8 @@ from peririchards.solver.cells import grid
 from peririchards.solver.collocation import space
 from peririchards.solver.stepping import discretisation
 from peririchards.verify.claim import Verdict, column
+from peririchards.verify.claims.columns import closed_column
+from peririchards.verify.claims.invariants import energy_step
 from peririchards.verify.claims.paper.analysed_scheme import LONG_STEPS, ladder
 from peririchards.verify.claims.paper.estimates import (
     OPERATOR_BOUNDED,
@@ -16,8 +18,6 @@ from peririchards.verify.claims.paper.estimates import (
     TIME_DERIVATIVE_BOUND,
 )
 from peririchards.verify.claims.paper.interpolants import INTERPOLANTS_CONVERGE
-from peririchards.verify.claims.promises import energy_step
-from peririchards.verify.claims.promises.columns import closed_column
 from peririchards.verify.references import from_oracle, nodal
 from peririchards.verify.running.examine import examine
 

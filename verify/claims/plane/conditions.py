@@ -8,7 +8,7 @@ from .... import solver
 from ....model import parse_formula
 from ...references.plane.cells import Plane, Surface, march
 from ...references.soils import Array, Gardner
-from ..promises.answers import Answers
+from ..answers import Answers
 from .planes import GARDNER, agreement, cells, gardner
 
 _X, _Z, _TIMES = np.array([2.0, 6, 10, 14]), np.array([1.5, 4.5, 7.5, 10.5]), np.arange(9) / 8

@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ..promises.answers import Answers
+from ..answers import Answers
 from .planes import GARDNER, agreement, cells, gardner
 
 # They cross, run through centres and along faces, end on a mirror and a wall, and shut in one cell.

@@ -13,8 +13,8 @@ from ...judge import Slack, judge_order
 from ...references.kernels import plain_kernel
 from ...references.plane import quadrature
 from ...references.soils import Array, plain_soil
+from ..answers import Answers
 from ..figures import objections, observed_orders, order_figures, range_of
-from ..promises.answers import Answers
 from .planes import SMOOTH, agreement, berino, cells
 
 _POINTS = ([7, 1, 19.5], [12, 1, 30])  # inside, in a corner, and on a wall

@@ -6,7 +6,7 @@ from typing import Any
 
 from ....model import Case, load_case
 from ...claim import Claim, Part, Row
-from ..promises.answers import Answers, compared, judged
+from ..answers import Answers, compared, judged
 
 SMOOTH = "0.2 + 0.05*cos(pi*x/20)*cos(z/9) + z/1000"
 GARDNER = {"model": "gardner", "theta_r": 0.05, "theta_s": 0.4, "alpha": 0.03, "k_s": 3}

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from .... import solver
-from ..promises.answers import Answers
+from ..answers import Answers
 from .planes import agreement, cells, gardner
 
 _ENDS = {"top": {"flux": "0.5 + t"}, "bottom": {"head": -60}}

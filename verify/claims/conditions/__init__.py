@@ -1,0 +1,8 @@
+"""Boundary conditions and sources, on problems whose solution is known."""
+
+from .boundary_conditions import BOUNDARY_CONDITIONS
+from .exact_flows import EXACT_FLOWS
+from .limited_ends import LIMITED_ENDS
+from .sources import SOURCES
+
+CLAIMS = (BOUNDARY_CONDITIONS, EXACT_FLOWS, SOURCES, LIMITED_ENDS)
