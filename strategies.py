@@ -17,7 +17,7 @@ except ImportError as error:
 
 __all__ = ["cases", "kernels", "soils", "states"]
 
-Table = dict[str, Any]
+Section = dict[str, Any]
 
 
 def decimals(low: float, high: float) -> st.SearchStrategy[float]:
@@ -28,7 +28,7 @@ def magnitudes(low: float, high: float) -> st.SearchStrategy[float]:
     return decimals(log10(low), log10(high)).map(lambda power: float(f"{10**power:.3g}"))
 
 
-def _soils_of(model: str) -> st.SearchStrategy[Table]:
+def _soils_of(model: str) -> st.SearchStrategy[Section]:
     """Van Genuchten's span the textures from clay to sand. Other models vary about their example."""
     own = {key: magnitudes(value / 1.25, value * 1.25) for key, value in SOILS[model].example.items()}
     if model == "van-genuchten":
@@ -37,13 +37,13 @@ def _soils_of(model: str) -> st.SearchStrategy[Table]:
     return st.fixed_dictionaries({"model": st.just(model), **own, **shared})
 
 
-def soils(model: str | None = None) -> st.SearchStrategy[Table]:
-    """Tables for `Case(soil=…)`, of one model or of any."""
+def soils(model: str | None = None) -> st.SearchStrategy[Section]:
+    """Sections for `Case(soil=…)`, of one model or of any."""
     return st.one_of([_soils_of(name) for name in SOILS if model in (None, name)])
 
 
-def kernels(shape: str | None = None) -> st.SearchStrategy[Table]:
-    """Tables for `Case(kernel=…)`, of one shape or of any. They suit a column of 5 cm or more."""
+def kernels(shape: str | None = None) -> st.SearchStrategy[Section]:
+    """Sections for `Case(kernel=…)`, of one shape or of any. They suit a column of 5 cm or more."""
     horizons, powers = st.just(0) | decimals(0.1, 5), st.integers(0, 2)
     by_shape = {name: {"horizon": horizons, "power": powers} for name in CENTRED_SHAPES}
     by_shape["distributed"] = {"delta": magnitudes(0.05, 1), "scale": magnitudes(0.1, 10)}

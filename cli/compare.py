@@ -35,7 +35,7 @@ def compare(
     from ..report.comparison import describe_comparison, write_comparison
     from ..report.files import prepare
     from ..solver import RunStopped
-    from ..verify import comparison
+    from ..verify.studies import comparison
 
     if tolerance is not None and not 0 < tolerance < float("inf"):
         raise InputError(f"the tolerance is {tolerance}. Give a positive one, such as 0.01.")

@@ -25,7 +25,7 @@ def import_project(
     read_case(str(folder.absolute()), None)  # so that nothing is written that would not run
     project = read_project(folder)
     comments = "".join(f"# {line}\n" for line in ("Imported from HYDRUS-1D.", *project.notes))
-    texts = {"case.toml": comments + toml_text(project.tables), **project.files}
+    texts = {"case.toml": comments + toml_text(project.sections), **project.files}
     for name, text in texts.items():
         if (out / name).exists() and (out / name).read_bytes() != text.encode():
             raise InputError(

@@ -37,7 +37,7 @@ def order(
     from ..model import InputError
     from ..model.printed.grids import Choice
     from ..report.grid_study import describe_reading, describe_study, write_study_plot
-    from ..verify.grid_study import judge_study
+    from ..verify.studies.grid_study import judge_study
 
     claimed = None if expected is None else _claimed_order(expected)
     if cells is not None and spacing is not None:

@@ -1,25 +1,20 @@
-"""Checks that need more than one table of a case."""
-
-from __future__ import annotations
+"""Checks that need more than one section of a case."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import limits
+from .coverage import check_dates_agree, check_profile, check_record
 from .formula import Formula
 from .geometry import check_geometry, check_within
 from .numbers import show
 from .physics.kernels import Centred
 from .physics.soils import Soil
-from .schema import BadKey, Table
-from .tables.coverage import check_dates_agree, check_profile, check_record
+from .schema import BadKey, Section
+from .sections import Sections
 from .tables.record.records import Series
-
-if TYPE_CHECKING:
-    from .case import Case
 
 Array = NDArray[np.float64]
 Places = tuple[ArrayLike, ArrayLike, ArrayLike]  # x, z and t, which broadcast
@@ -32,7 +27,7 @@ TOO_MUCH_OUTPUT = (
 )
 
 
-def check_consistency(case: Case) -> None:
+def check_consistency(case: Sections) -> None:
     depth, end = case.column.depth, case.time.end
     check_within("initial.breaks", case.initial.breaks, "column.depth", depth)
     check_within("output.depths", case.output.depths, "column.depth", depth)
@@ -57,8 +52,8 @@ def check_consistency(case: Case) -> None:
         if later.size:
             _check_in_layers(case, f"cracks[{number}]", crack, points[:, :1], points[:, 1:], later)
     for number, emitter in enumerate(case.emitters, start=1):
-        _check_table(f"emitters[{number}]", emitter, (float(emitter.x or 0), float(emitter.depth), times))
-    _check_table("source", case.source, (x, depths[::8], 0.0))
+        _check_section(f"emitters[{number}]", emitter, (float(emitter.x or 0), float(emitter.depth), times))
+    _check_section("source", case.source, (x, depths[::8], 0.0))
     if case.roots:
         _check_values("roots.transpiration", case.roots.transpiration, (0.0, 0.0, times))
         _check_values("roots.density", case.roots.density, (x, depths, 0.0))
@@ -66,15 +61,15 @@ def check_consistency(case: Case) -> None:
             raise BadKey("roots.transpiration", "it is the whole plant's. Put z and x in roots.density.")
 
 
-def _check_in_layers(case: Case, name: str, table: Table, x: Array, z: Array, t: ArrayLike) -> None:
+def _check_in_layers(case: Sections, name: str, section: Section, x: Array, z: Array, t: ArrayLike) -> None:
     """Each row of z is a depth. One on an interface has no one soil."""
     edges = (-np.inf, *map(float, case.interfaces), np.inf)
     for (top, bottom), layer in zip(pairwise(edges), case.strata, strict=True):
         if (own := (top < z[:, 0]) & (z[:, 0] < bottom)).any():
-            _check_table(name, table, (x[own] if len(x) == len(z) else x, z[own], t), layer.soil)
+            _check_section(name, section, (x[own] if len(x) == len(z) else x, z[own], t), layer.soil)
 
 
-def _check_files(case: Case) -> None:
+def _check_files(case: Sections) -> None:
     if case.initial.file:
         check_profile(case.initial.file, case.strata)
         bends = sum(0 < z < case.column.depth for z in case.initial.file.depths)
@@ -89,14 +84,14 @@ def _check_files(case: Case) -> None:
     check_dates_agree(case.records)
 
 
-def _check_table(name: str, table: Table | None, places: Places, soil: Soil | None = None) -> None:
-    for key, value in table or ():
+def _check_section(name: str, section: Section | None, places: Places, soil: Soil | None = None) -> None:
+    for key, value in section or ():
         if isinstance(value, Formula | Series):
             _check_values(f"{name}.{key}", value, places, soil if key == "theta" else None)
     (x, z, t), lowest, highest = (
         places,
-        getattr(table, "min_head", None),
-        getattr(table, "highest_head", None),
+        getattr(section, "min_head", None),
+        getattr(section, "highest_head", None),
     )
     if not lowest:
         return
@@ -107,7 +102,7 @@ def _check_table(name: str, table: Table | None, places: Places, soil: Soil | No
         raise BadKey(f"{name}.min_head", "it is not below max_head. Give the driest head, such as -15000 cm.")
 
 
-def _check_layers(case: Case) -> None:
+def _check_layers(case: Sections) -> None:
     if len(case.layers) > limits.LAYERS:
         raise BadKey("layers", f"too many. Use at most {limits.LAYERS}.")
     for number, (upper, lower) in enumerate(pairwise(case.layers), start=2):
@@ -123,7 +118,7 @@ def _check_layers(case: Case) -> None:
         )
 
 
-def _check_kernel(case: Case) -> None:
+def _check_kernel(case: Sections) -> None:
     kernel, depth = case.kernel, case.column.depth
     if isinstance(kernel, Centred):
         if kernel.horizon > depth or 0 < kernel.horizon < depth / 10**9:
@@ -140,7 +135,7 @@ def _check_kernel(case: Case) -> None:
             )
 
 
-def _check_sizes(case: Case) -> None:
+def _check_sizes(case: Sections) -> None:
     if len(case.initial.breaks) > limits.BREAKS:
         raise BadKey("initial.breaks", f"too many. List at most {limits.BREAKS}.")
     output = case.output

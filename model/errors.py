@@ -26,8 +26,8 @@ def excerpt(value: object, length: int = 60) -> str:
     return repr(text if len(text) <= length else text[:length] + "…")
 
 
-def look_up(table: Mapping[str, Entry], name: str, kind: str, part: str) -> Entry:
-    """The entry of a table of kernels, soils or methods. No part of the product guesses at one it lacks."""
-    if name not in table:
-        raise InputError(f"{part} does not know the {kind} {excerpt(name)}. It takes: {', '.join(table)}.")
-    return table[name]
+def look_up(entries: Mapping[str, Entry], name: str, kind: str, part: str) -> Entry:
+    """A kernel, soil or method by its name. No part of the product guesses at one it lacks."""
+    if name not in entries:
+        raise InputError(f"{part} does not know the {kind} {excerpt(name)}. It takes: {', '.join(entries)}.")
+    return entries[name]

@@ -1,24 +1,19 @@
 """Checks of what only a plane has, and of where its parts lie."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from . import limits
 from .errors import InputError
 from .formula import Formula
 from .numbers import show
 from .schema import BadKey
-
-if TYPE_CHECKING:
-    from .case import Case
+from .sections import Sections
 
 NEEDS_A_WIDTH = "only a plane has x. Give column.width, or remove it."
 
 
-def check_geometry(case: Case) -> None:
+def check_geometry(case: Sections) -> None:
     counts = {
         "top": len(case.stretches),
         "emitters": len(case.emitters),
@@ -35,7 +30,7 @@ def check_geometry(case: Case) -> None:
         _check_column(case)
 
 
-def refuse_plane(case: Case, what: str) -> None:
+def refuse_plane(case: Sections, what: str) -> None:
     if case.column.width:
         raise InputError(
             f"column.width: {what} takes only a column. Remove the width, and all that needs it."
@@ -50,7 +45,7 @@ def check_within(key: str, values: tuple[Fraction, ...], bound_key: str, bound: 
             )
 
 
-def _check_column(case: Case) -> None:
+def _check_column(case: Sections) -> None:
     given: dict[str, object] = {"left": case.left, "right": case.right, "cracks": case.cracks}
     given |= {"space.across": case.space.across, "output.x": case.output.x}
     given |= {f"emitters[{n}].x": each.x is not None for n, each in enumerate(case.emitters, start=1)}
@@ -66,7 +61,7 @@ def _check_column(case: Case) -> None:
             )
 
 
-def _check_plane(case: Case, width: Fraction) -> None:
+def _check_plane(case: Sections, width: Fraction) -> None:
     in_x, in_depth = ("column.width", width), ("column.depth", case.column.depth)
     check_within("output.x", case.output.x, *in_x)
     for number, emitter in enumerate(case.emitters, start=1):
@@ -92,7 +87,7 @@ def _check_plane(case: Case, width: Fraction) -> None:
     _check_grid(case, width)
 
 
-def _check_grid(case: Case, width: Fraction) -> None:
+def _check_grid(case: Sections, width: Fraction) -> None:
     space, across = case.space, case.across
     if space.method == "cells" and space.count * across > limits.PLANE_CELLS:
         raise BadKey(

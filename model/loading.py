@@ -49,7 +49,7 @@ def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | Non
         path = _locate(case)
         if path.is_dir():
             return Case(
-                **beside(apply_settings(read_project(path).tables, settings or {}), path, if_not_here=True)
+                **beside(apply_settings(read_project(path).sections, settings or {}), path, if_not_here=True)
             )
         text = read_text(path, limits.CASE_BYTES)
         tables = _parse(text.content)

@@ -10,7 +10,7 @@ from pydantic import PlainValidator, StrictBool, model_validator
 from . import limits
 from .errors import InputError, excerpt
 from .numbers import show
-from .schema import BadKey, Numbers, Positive, Table, number, one_of, whole_number
+from .schema import BadKey, Numbers, Positive, Section, number, one_of, whole_number
 
 
 class SpaceMethod(NamedTuple):
@@ -47,7 +47,7 @@ def foreign_keys(keys: Mapping[str, tuple[str, ...]], method: object) -> set[str
     return {key for each in keys.values() for key in each} - set(keys.get(str(method), ()))
 
 
-class Space(Table):
+class Space(Section):
     method: Annotated[str, one_of(*SPACE_KEYS)] = "chebyshev"
     degree: Annotated[int, whole_number(2, limits.DEGREE)] = 100
     count: Annotated[int, whole_number(3, limits.CELLS)] = 200
@@ -77,7 +77,7 @@ def _date(value: object) -> datetime:
         ) from None
 
 
-class Time(Table):
+class Time(Section):
     end: Positive
     method: Annotated[str, one_of(*TIME_KEYS)] = "forward-euler"
     step: Positive | None = None
@@ -100,7 +100,7 @@ class Time(Table):
         return self
 
 
-class Output(Table):
+class Output(Section):
     times: Numbers = (Fraction(0),)
     every: Positive | None = None
     depths: Numbers = ()

@@ -67,8 +67,8 @@ NotNegative = Annotated[Fraction, number(lambda x: x >= 0, "Use 0 or more.")]
 FormulaKey = Annotated[Formula, PlainValidator(parse_formula)]
 
 
-class Table(BaseModel):
-    """One table of a case file."""
+class Section(BaseModel):
+    """One section of a case file. TOML calls it a table, and so do our messages."""
 
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
     alternatives: ClassVar[tuple[str, ...]] = ()  # keys of which exactly one must be given
@@ -98,7 +98,7 @@ class Table(BaseModel):
         def plain(value: object) -> object:
             if isinstance(value, tuple):
                 return [plain(each) for each in value]
-            return value.as_given() if isinstance(value, Table) else value
+            return value.as_given() if isinstance(value, Section) else value
 
         return {self.key_of(name): plain(value) for name, value in self if name in self.model_fields_set}
 

@@ -1,4 +1,4 @@
-"""Changes to a case's tables, written table.key=value."""
+"""Changes to a case's sections, written section.key=value."""
 
 import tomllib
 from collections.abc import Mapping
@@ -31,9 +31,9 @@ def parse_setting(text: str) -> tuple[str, object]:
         return key, value
 
 
-def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) -> dict[str, Any]:
-    """New tables. None removes a key or a table, and a key replaces those that it excludes."""
-    result = dict(tables)
+def apply_settings(sections: Mapping[str, Any], settings: Mapping[str, object]) -> dict[str, Any]:
+    """New sections. None removes a key or a section, and a key replaces those that it excludes."""
+    result = dict(sections)
     for path, value in settings.items():
         name, _, key = path.partition(".")
         if key:
@@ -47,8 +47,8 @@ def apply_settings(tables: Mapping[str, Any], settings: Mapping[str, object]) ->
             replaced = (
                 _replaced_by(name, key, value, old) - _keys_set(name, settings) if value is not None else ()
             )
-            table = {each: old[each] for each in old if each not in replaced} | {key: value}
-            value = {each: table[each] for each in table if table[each] is not None}
+            section = {each: old[each] for each in old if each not in replaced} | {key: value}
+            value = {each: section[each] for each in section if section[each] is not None}
         result[name] = value
         if value is not None and (other := _EITHER.get(name)) and other not in settings:
             result.pop(other, None)
@@ -83,11 +83,11 @@ def _keys_set(name: str, settings: Mapping[str, object]) -> set[str]:
     return {path.removeprefix(f"{name}.") for path in settings if path.startswith(f"{name}.")}
 
 
-def _drop_late_outputs(tables: dict[str, Any], settings: Mapping[str, object]) -> None:
+def _drop_late_outputs(sections: dict[str, Any], settings: Mapping[str, object]) -> None:
     """Whoever shortens a run does not want the file's later output times."""
     if "time.end" in settings and not {"output", "output.times"} & settings.keys():
         try:
-            times = [time for time in tables["output"]["times"] if time <= tables["time"]["end"]]
+            times = [time for time in sections["output"]["times"] if time <= sections["time"]["end"]]
         except (KeyError, TypeError, ArithmeticError):
             return  # nothing to drop, or malformed, which validation will explain
-        tables["output"] = {**tables["output"], "times": times}
+        sections["output"] = {**sections["output"], "times": times}

@@ -5,8 +5,9 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from .case import FORMAT, Case
+from .case import Case
 from .formula import Formula
+from .sections import FORMAT
 from .tables.key import Loaded
 from .tables.saved import Saved
 
@@ -18,10 +19,10 @@ def case_text(case: Case) -> str:
     return toml_text({"format": FORMAT, **case.as_given()})
 
 
-def toml_text(tables: Mapping[str, Any]) -> str:
+def toml_text(sections: Mapping[str, Any]) -> str:
     import tomli_w  # seldom needed
 
-    return tomli_w.dumps(_plain(tables))
+    return tomli_w.dumps(_plain(sections))
 
 
 def _plain(value: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..verify.comparison import Comparison
+from ..verify.studies.comparison import Comparison
 from .files import json_writer, picture_writer, write_together
 
 FORMAT = 1

@@ -2,10 +2,10 @@
 
 from .checking import check
 from .claim import Claim, Figure, Finding, Plot, Verdict
-from .grid_study import GridStudy, grid_study
 from .judge import Slack, observed_order
 from .kinds import bounded, converges, holds_for_all, unchanged
 from .results import Report, Result
+from .studies.grid_study import GridStudy, grid_study
 from .suite import verify
 
 __all__ = [

@@ -1,4 +1,4 @@
-"""A project as the tables of a case, with the files that they read."""
+"""A project as the sections of a case, with the files that they read."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -14,11 +14,11 @@ from .weather import Weather, read_weather
 
 _TOLERANCE = Fraction(2, 1000)
 _WEATHER, _PROFILE = "weather.csv", "profile.csv"
-Table = dict[str, Any]
+Section = dict[str, Any]
 
 
 class Project(NamedTuple):
-    tables: dict[str, Any]
+    sections: dict[str, Any]
     files: dict[str, str]  # their text, by name
     notes: list[str]
     origin: Fraction  # HYDRUS's time at our 0
@@ -63,7 +63,7 @@ def read_project(folder: Path) -> Project:
     forcing = _with_tables(forcing, selector, times, files)
     bottoms = [(depth, upper) for depth, upper, _ in interfaces(nodes)] + [(nodes[-1].depth, nodes[-1])]
     printed = [(time - start) * selector.pace for time in selector.print_times if start < time <= end]
-    tables = {
+    sections = {
         "format": 1,
         "title": selector.title,
         "units": {"length": selector.length, "time": selector.time},
@@ -76,7 +76,7 @@ def read_project(folder: Path) -> Project:
         "time": {"end": (end - start) * selector.pace, "method": "adaptive"},
         "output": {"times": [0, *printed]},
     }
-    return Project(tables, files, notes, start, selector.pace)
+    return Project(sections, files, notes, start, selector.pace)
 
 
 class _Heads(tuple[Fraction, ...]):
@@ -87,12 +87,12 @@ class _Rates(_Heads):
     pass
 
 
-def _held(selector: Selector, node: Node) -> Table:
+def _held(selector: Selector, node: Node) -> Section:
     wettest = selector.soils[node.material]["theta_s"]
     return {"theta": min(node.state, wettest)} if selector.flags["lInitW"] else {"head": node.state}
 
 
-def _top(selector: Selector, node: Node, weather: Weather | None) -> Table:
+def _top(selector: Selector, node: Node, weather: Weather | None) -> Section:
     flags = selector.flags
     if selector.top_code > 0:
         return (
@@ -100,7 +100,7 @@ def _top(selector: Selector, node: Node, weather: Weather | None) -> Table:
         )
     if not weather:
         return {"flux": _Rates([-selector.numbers["rTop"]])}
-    top: Table = {
+    top: Section = {
         key: _Rates(map(abs, weather.columns[name]))
         for key, name in (("flux", "Prec"), ("evaporation", "rSoil"))
     }
@@ -112,7 +112,7 @@ def _top(selector: Selector, node: Node, weather: Weather | None) -> Table:
     return top
 
 
-def _bottom(selector: Selector, node: Node, weather: Weather | None) -> Table:
+def _bottom(selector: Selector, node: Node, weather: Weather | None) -> Section:
     flags, numbers = selector.flags, selector.numbers
     if flags["SeepF"]:
         return {"flux": 0, "max_head": numbers["hSeep"]}
@@ -130,12 +130,12 @@ def _bottom(selector: Selector, node: Node, weather: Weather | None) -> Table:
 
 
 def _with_tables(
-    forcing: dict[str, Table], selector: Selector, times: list[Fraction], files: dict[str, str]
-) -> dict[str, Table]:
+    forcing: dict[str, Section], selector: Selector, times: list[Fraction], files: dict[str, str]
+) -> dict[str, Section]:
     """What varies becomes a column of one file, and the rest a number."""
-    result, columns, places = {name: dict(table) for name, table in forcing.items()}, {}, []
-    for name, table in forcing.items():
-        for key, values in table.items():
+    result, columns, places = {name: dict(section) for name, section in forcing.items()}, {}, []
+    for name, section in forcing.items():
+        for key, values in section.items():
             if isinstance(values, _Heads):
                 is_rate = isinstance(values, _Rates)
                 values = [value / selector.pace if is_rate else value for value in values]

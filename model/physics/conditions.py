@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Discriminator, Field, InstanceOf, PlainVal
 
 from ..formula import Formula
 from ..parsing import parse_formula
-from ..schema import BadKey, FormulaKey, NotNegative, Number, Numbers, Table, one_of
+from ..schema import BadKey, FormulaKey, NotNegative, Number, Numbers, Section, one_of
 from ..tables.key import reads_tables
 from ..tables.profile.profiles import Profile
 from ..tables.record.records import Record, Series
@@ -21,7 +21,7 @@ LIMITS = ("min_head", "max_head", "evaporation", "storage")  # these act on a fl
 EXPONENTIAL = ("rate", "decay", "level")
 
 
-class Initial(Table):
+class Initial(Section):
     alternatives: ClassVar = ("theta", "head", "file")
 
     theta: FormulaKey | None = None
@@ -36,7 +36,7 @@ class Initial(Table):
         return self
 
 
-class BoundaryCondition(Table):
+class BoundaryCondition(Section):
     """What is given at an end of a column, or on a wall or a crack. A flux is positive into the soil."""
 
     theta: InTime | None = None
@@ -120,11 +120,11 @@ class Bottom(OnWall):
         return self
 
 
-class Source(Table):
+class Source(Section):
     rate: InTime
 
 
-class Emitter(Table):
+class Emitter(Section):
     """A point source: an area of water per time in a plane, and a length per time in a column."""
 
     x: Number | None = None
@@ -132,27 +132,27 @@ class Emitter(Table):
     rate: InTime
 
 
-def as_meant(table: Any) -> Any:
-    """An empty table is none, and evaporation alone has no rain beside it."""
+def as_meant(section: Any) -> Any:
+    """An empty section is none, and evaporation alone has no rain beside it."""
     if (
-        isinstance(table, Mapping)
-        and table.get("evaporation") is not None
-        and not {*Top.alternatives} & {*table}
+        isinstance(section, Mapping)
+        and section.get("evaporation") is not None
+        and not {*Top.alternatives} & {*section}
     ):
-        return {"flux": 0, **table}
-    return None if isinstance(table, Mapping | list | tuple) and not table else table
+        return {"flux": 0, **section}
+    return None if isinstance(section, Mapping | list | tuple) and not section else section
 
 
 READS_RECORDS = reads_tables(
     file="flux", flux="flux", head="head", theta="theta", min_head="head", evaporation="evaporation"
 )
-InitialTable = Annotated[Initial, reads_tables(file="profile")]
-_TopTable = Annotated[Top, BeforeValidator(as_meant), READS_RECORDS]
-_BottomTable = Annotated[Bottom, BeforeValidator(as_meant), READS_RECORDS]
+InitialSection = Annotated[Initial, reads_tables(file="profile")]
+_TopSection = Annotated[Top, BeforeValidator(as_meant), READS_RECORDS]
+_BottomSection = Annotated[Bottom, BeforeValidator(as_meant), READS_RECORDS]
 _BY_FORM = Discriminator(lambda given: "<list>" if isinstance(given, list | tuple) else "<table>")
-_TopWall = Annotated[_TopTable, Tag("<table>")] | Annotated[tuple[_TopTable, ...], Tag("<list>")]
-_BottomWall = Annotated[_BottomTable, Tag("<table>")] | Annotated[tuple[_BottomTable, ...], Tag("<list>")]
+_TopWall = Annotated[_TopSection, Tag("<table>")] | Annotated[tuple[_TopSection, ...], Tag("<list>")]
+_BottomWall = Annotated[_BottomSection, Tag("<table>")] | Annotated[tuple[_BottomSection, ...], Tag("<list>")]
 TopOrNone = Annotated[Annotated[_TopWall, _BY_FORM] | None, BeforeValidator(as_meant)]
 BottomOrNone = Annotated[Annotated[_BottomWall, _BY_FORM] | None, BeforeValidator(as_meant)]
-EmitterTable = Annotated[Emitter, reads_tables(rate="rate")]
+EmitterSection = Annotated[Emitter, reads_tables(rate="rate")]
 SourceOrNone = Annotated[Source | None, BeforeValidator(as_meant), reads_tables(rate="rate")]

@@ -42,11 +42,11 @@ class Crack(Exposed):
         return [(a, b) for a, b in pairwise(self.points) if a != b]
 
 
-def _as_meant(table: Any) -> Any:
+def _as_meant(section: Any) -> Any:
     """A limit alone acts on a flux of 0."""
-    if isinstance(table, Mapping) and {*LIMITS} & {*table} and not {*Crack.alternatives} & {*table}:
-        return {"flux": 0, **table}
-    return table
+    if isinstance(section, Mapping) and {*LIMITS} & {*section} and not {*Crack.alternatives} & {*section}:
+        return {"flux": 0, **section}
+    return section
 
 
-CrackTable = Annotated[Crack, BeforeValidator(_as_meant), READS_RECORDS]
+CrackSection = Annotated[Crack, BeforeValidator(_as_meant), READS_RECORDS]

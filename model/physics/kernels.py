@@ -11,10 +11,10 @@ from ..errors import InputError
 from ..formula import Formula
 from ..numbers import exact, show
 from ..parsing import formula_in
-from ..schema import Positive, Table, choose, number
+from ..schema import Positive, Section, choose, number
 
 
-class Distributed(Table):
+class Distributed(Section):
     """γ(ξ) = scale · φ(r)/|ξ| with r = 2|ξ|/Z, and φ = (r − 1 + δ)/δ on 1 − δ ≤ r ≤ 1."""
 
     shape: str
@@ -41,7 +41,7 @@ def _power(value: object) -> int | Fraction:
     return int(power) if power.denominator == 1 else power
 
 
-class Centred(Table):
+class Centred(Section):
     """γ(ξ) = c · φ(r)/|ξ|^power on r = |ξ|/horizon ≤ 1, with ½∫γξ² = 1.
 
     The shape names φ: docs/model.md lists them.
@@ -95,16 +95,16 @@ SHAPES: dict[str, type[Kernel]] = {
 CENTRED_SHAPES = tuple(shape for shape, kind in SHAPES.items() if kind is Centred)
 
 
-def _make_kernel(table: Any) -> Kernel:
-    if isinstance(table, Kernel):
-        return table
-    if not isinstance(table, Mapping):
+def _make_kernel(section: Any) -> Kernel:
+    if isinstance(section, Kernel):
+        return section
+    if not isinstance(section, Mapping):
         raise InputError(
             'write the kernel as a table, such as [kernel] with shape = "uniform" and horizon = 1.'
         )
-    usual = "formula" if "weight" in table else "uniform" if "horizon" in table else "distributed"
-    shape = choose(table.get("shape", usual), *SHAPES, key="shape")
-    return SHAPES[shape].model_validate({**table, "shape": shape})
+    usual = "formula" if "weight" in section else "uniform" if "horizon" in section else "distributed"
+    shape = choose(section.get("shape", usual), *SHAPES, key="shape")
+    return SHAPES[shape].model_validate({**section, "shape": shape})
 
 
-KernelTable = Annotated[Kernel, BeforeValidator(_make_kernel)]
+KernelSection = Annotated[Kernel, BeforeValidator(_make_kernel)]

@@ -5,14 +5,14 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from ..schema import BadKey, FormulaKey, Numbers, Positive, Table, number, one_of
+from ..schema import BadKey, FormulaKey, Numbers, Positive, Section, number, one_of
 from ..tables.key import reads_tables
 from .conditions import InTime, as_meant
 
 STRESS_KEYS = {"feddes": ("heads", "rates"), "s-shaped": ("h50", "p")}
 
 
-class Roots(Table):
+class Roots(Section):
     transpiration: InTime
     density: FormulaKey
     compensation: Annotated[

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ValidationInfo, model_validator
 
 from ..errors import InputError
 from ..numbers import show
-from ..schema import BadKey, Number, Positive, Table, choose, number
+from ..schema import BadKey, Number, Positive, Section, choose, number
 from ..units import Units
 from .textures import texture
 
@@ -17,7 +17,7 @@ WaterContent = Annotated[
 ]
 
 
-class Soil(Table):
+class Soil(Section):
     """Every model gives Se = (θ − θr)/(θs − θr) and K below its air-entry head. Wetter soil is saturated."""
 
     # In cm and days, with heads of some tens of centimetres. Claims and tests range over these.
@@ -121,22 +121,22 @@ SOILS: dict[str, type[Soil]] = {
 }
 
 
-def make_soil(table: Any, units: Units) -> Soil:
-    """The soil of a table. A named class fills in the keys that are left out."""
-    if isinstance(table, Soil):
-        return table
-    if not isinstance(table, Mapping):
+def make_soil(section: Any, units: Units) -> Soil:
+    """The soil of a section. A named class fills in the keys that are left out."""
+    if isinstance(section, Soil):
+        return section
+    if not isinstance(section, Mapping):
         raise InputError('write the soil as a table, such as [soil] with name = "loam".')
-    model = choose(table.get("model", "van-genuchten"), *SOILS, key="model")
-    named = texture(table["name"], units) if "name" in table and model == "van-genuchten" else {}
-    return SOILS[model].model_validate({"model": model, **named, **table})
+    model = choose(section.get("model", "van-genuchten"), *SOILS, key="model")
+    named = texture(section["name"], units) if "name" in section and model == "van-genuchten" else {}
+    return SOILS[model].model_validate({"model": model, **named, **section})
 
 
 def _units(info: ValidationInfo) -> Units:
     return (info.data or {}).get("units") or Units()
 
 
-class Layer(Table):
+class Layer(Section):
     """In a file, the soil's keys stand beside `bottom`."""
 
     bottom: Positive
@@ -146,12 +146,12 @@ class Layer(Table):
         return {"bottom": self.bottom, **self.soil.as_given()}
 
 
-def _make_layer(table: Any, info: ValidationInfo) -> Any:
-    if not isinstance(table, Mapping):
-        return table
-    soil = make_soil({key: table[key] for key in table if key != "bottom"}, _units(info))
-    return {"soil": soil} | {key: table[key] for key in table if key == "bottom"}
+def _make_layer(section: Any, info: ValidationInfo) -> Any:
+    if not isinstance(section, Mapping):
+        return section
+    soil = make_soil({key: section[key] for key in section if key != "bottom"}, _units(info))
+    return {"soil": soil} | {key: section[key] for key in section if key == "bottom"}
 
 
-SoilTable = Annotated[Soil, BeforeValidator(lambda table, info: make_soil(table, _units(info)))]
-LayerTable = Annotated[Layer, BeforeValidator(_make_layer)]
+SoilSection = Annotated[Soil, BeforeValidator(lambda section, info: make_soil(section, _units(info)))]
+LayerSection = Annotated[Layer, BeforeValidator(_make_layer)]

@@ -13,7 +13,7 @@ from .headings import GRIDS, grid_kind, is_cost, is_error, is_label, is_rate, ma
 from .lines import holds_number
 from .notation import grid_sides, is_blank
 from .numbers import read_columns
-from .tables import Table, describe_skipped
+from .tables import PrintedTable, describe_skipped
 
 Array = NDArray[np.float64]
 _IN_TIME = ("time step", "steps")
@@ -49,7 +49,7 @@ class NoGridStudy(InputError):
     """A table of something else, which a log may hold beside the study."""
 
 
-def read_grid_tables(table: Table, choice: Choice, dimension: int) -> list[GridTable]:
+def read_grid_tables(table: PrintedTable, choice: Choice, dimension: int) -> list[GridTable]:
     """One, or one for each time that the grids start again, as they do for each degree in a paper's table."""
     place, _ = _grid_column(table, _names(table), choice, {}, dimension, [])
     grids = table.column(place)
@@ -60,7 +60,7 @@ def read_grid_tables(table: Table, choice: Choice, dimension: int) -> list[GridT
     return [_read(table._replace(rows=table.rows[start:stop]), choice, dimension) for start, stop in bounds]
 
 
-def _read(table: Table, choice: Choice, dimension: int) -> GridTable:
+def _read(table: PrintedTable, choice: Choice, dimension: int) -> GridTable:
     names = _names(table)
     named = {_place(names, table, each): "error" for each in choice.errors}
     for each in choice.results:
@@ -103,7 +103,7 @@ def _read(table: Table, choice: Choice, dimension: int) -> GridTable:
     )
 
 
-def _names(table: Table) -> list[str]:
+def _names(table: PrintedTable) -> list[str]:
     """A column whose heading is missing, or is another's too, is known by its number."""
     return [
         heading
@@ -115,7 +115,7 @@ def _names(table: Table) -> list[str]:
     ]
 
 
-def _place(names: list[str], table: Table, asked: str) -> int:
+def _place(names: list[str], table: PrintedTable, asked: str) -> int:
     """By its heading, as written or in another spelling, with or without its unit; or by its number."""
 
     def spelling(text: str) -> str:
@@ -143,7 +143,12 @@ def _place(names: list[str], table: Table, asked: str) -> int:
 
 
 def _grid_column(
-    table: Table, names: list[str], choice: Choice, named: dict[int, str], dimension: int, warnings: list[str]
+    table: PrintedTable,
+    names: list[str],
+    choice: Choice,
+    named: dict[int, str],
+    dimension: int,
+    warnings: list[str],
 ) -> tuple[int, str]:
     """Its place, and its kind. A measure of space goes before one of time."""
     if choice.spacing is not None:
@@ -174,7 +179,7 @@ def _grid_column(
     return best, kinds[best]
 
 
-def _kind(table: Table, place: int) -> str | None:
+def _kind(table: PrintedTable, place: int) -> str | None:
     heading = table.headings[place]
     cells = table.column(place)
     kind = grid_kind(heading)
@@ -189,7 +194,7 @@ def _kind(table: Table, place: int) -> str | None:
     return None if (kind == "count" and numbers_the_rows) or is_label else kind
 
 
-def _agree(table: Table, counts: int, kind: str, spacings: int, dimension: int) -> bool:
+def _agree(table: PrintedTable, counts: int, kind: str, spacings: int, dimension: int) -> bool:
     """Whether the cells, in this dimension, shrink as the spacing does. They are printed without rounding."""
     cells, h = read_columns(table, [counts, spacings])
     grid = _grid("", kind, cells, table.column(counts), dimension)
@@ -207,7 +212,7 @@ def _grid(name: str, kind: str, sizes: Array, cells: list[str], dimension: int) 
     return Grid(name, sizes, False, dimension)
 
 
-def _role(table: Table, place: int) -> str:
+def _role(table: PrintedTable, place: int) -> str:
     heading = table.headings[place]
     cells = table.column(place)
     follows_error = place > 0 and is_error(table.headings[place - 1])

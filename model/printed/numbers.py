@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from ..errors import InputError
 from ..tables.sheet.values import TableColumn, read_numbers
 from .notation import is_blank, plain_number
-from .tables import Table
+from .tables import PrintedTable
 
 _DIGITS = re.compile(r"[-+]?(\d*)[.,]?(\d*)(?:[eE]([-+]?\d{1,4}))?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 
-def read_columns(table: Table, places: Sequence[int]) -> list[NDArray[np.float64]]:
+def read_columns(table: PrintedTable, places: Sequence[int]) -> list[NDArray[np.float64]]:
     """NaN where a cell has no number. One column may show which decimal mark another has."""
     for number, cells in table.rows:
         if len(cells) <= max(places):

@@ -14,7 +14,7 @@ from ..tables.sheet.measures import CONTENTS, DURATIONS, HEADS, is_unit, plain
 from ..units import CENTIMETRES, SECONDS
 from .lines import holds_number
 from .numbers import read_columns, rounding
-from .tables import Table, describe_skipped, find_tables
+from .tables import PrintedTable, describe_skipped, find_tables
 
 TOTALS = ("top", "bottom", "source", "uptake", "evaporation", "runoff", "pond", "storage")
 _FILES = ("profiles.csv", "water.csv")
@@ -42,9 +42,9 @@ def read_results(path: Path, case: Case) -> list[Results]:
     return [each._replace(notes=[f"{path.name}: {note}" for note in each.notes]) for each in found]
 
 
-def _joined(tables: list[Table]) -> list[Table]:
+def _joined(tables: list[PrintedTable]) -> list[PrintedTable]:
     """A program may print its headings again for each time or page. Every row states its own time."""
-    alike: dict[tuple[str, ...], list[Table]] = {}
+    alike: dict[tuple[str, ...], list[PrintedTable]] = {}
     for table in tables:
         alike.setdefault(tuple(table.headings), []).append(table)
     return [
@@ -57,7 +57,7 @@ def _joined(tables: list[Table]) -> list[Table]:
     ]
 
 
-def _results(table: Table, case: Case) -> Results:
+def _results(table: PrintedTable, case: Case) -> Results:
     places = _compared(table.headings)
     notes = [table.title] if table.title else []
     others = [

@@ -18,7 +18,7 @@ from .notation import is_blank, plain_number
 _ASSIGNMENT = re.compile(r"([^\W\d][^=:,;|]{0,40}?) *[=:] *([^\s,;|]+)")
 
 
-class Table(NamedTuple):
+class PrintedTable(NamedTuple):
     title: str
     headings: list[str]  # blank where a column has none
     rows: list[Row]
@@ -39,7 +39,7 @@ class _Block:
     skipped: list[Line] = field(default_factory=list)
 
 
-def find_tables(path: Path) -> list[Table]:
+def find_tables(path: Path) -> list[PrintedTable]:
     """At least one. New headings, a zone, or a first column that starts again after a gap begin another."""
     text = read_text(path, limits.TABLE_BYTES).content
     separator, lines = split_lines(text)
@@ -153,7 +153,7 @@ def _heads_another(line: Line, block: _Block, row: Line) -> bool:
     return not is_sentence and len(line.cells) <= len(row.cells) + 1 and any(map(grid_kind, line.cells))
 
 
-def _table(block: _Block, separator: str) -> Table:
+def _table(block: _Block, separator: str) -> PrintedTable:
     title = " ".join(block.title.strip(" \t,;|:").split())[:60]
     if grid_kind(block.rows[0].cells[0]):
         return _transposed(block, title, separator)
@@ -163,7 +163,7 @@ def _table(block: _Block, separator: str) -> Table:
     if len(headings) > limits.TABLE_COLUMNS:
         raise InputError(f"there are more than {limits.TABLE_COLUMNS:,} columns. Keep those that matter.")
     rows = [(row.number, each) for row, each in zip(block.rows, cells, strict=True)]
-    return Table(title, headings, rows, separator, tuple(block.skipped))
+    return PrintedTable(title, headings, rows, separator, tuple(block.skipped))
 
 
 def _name_the_index(block: _Block) -> None:
@@ -175,7 +175,7 @@ def _name_the_index(block: _Block) -> None:
         del block.skipped[0]
 
 
-def _transposed(block: _Block, title: str, separator: str) -> Table:
+def _transposed(block: _Block, title: str, separator: str) -> PrintedTable:
     """Papers often give each grid a column, and each quantity a row."""
     first = block.rows[0]
     count = len(first.cells) - 1
@@ -187,12 +187,12 @@ def _transposed(block: _Block, title: str, separator: str) -> Table:
             raise InputError(f"row {row.number} does not fit {excerpt(first.text)}. Give it one heading.")
         headings.append(" ".join(words))
         columns.append([*row.cells[len(words) :], *[""] * count][:count])
-    return Table(
+    return PrintedTable(
         title, headings, [(first.number, list(cells)) for cells in zip(*columns, strict=True)], separator
     )
 
 
-def _of_assignments(lines: list[Line]) -> list[Table]:
+def _of_assignments(lines: list[Line]) -> list[PrintedTable]:
     """Lines such as `h=0.125 error=1.6e-2 rate=2.0`, of which there must be three."""
     tables: dict[tuple[str, ...], list[tuple[int, dict[str, str]]]] = {}
     for line in lines:
@@ -206,7 +206,7 @@ def _of_assignments(lines: list[Line]) -> list[Table]:
     for rows in tables.values():
         headings = list(dict.fromkeys(name for _, pairs in rows for name in pairs))
         cells = [(number, [pairs.get(name, "") for name in headings]) for number, pairs in rows]
-        found.append(Table("", headings, cells, SPACES))
+        found.append(PrintedTable("", headings, cells, SPACES))
     return found
 
 
@@ -214,7 +214,7 @@ def _is_all_numbers(line: Line) -> bool:
     return len(line.cells) > 1 and all(map(holds_number, line.cells))
 
 
-def describe_skipped(table: Table) -> list[str]:
+def describe_skipped(table: PrintedTable) -> list[str]:
     if not table.skipped:
         return []
     first = table.skipped[0]

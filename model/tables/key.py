@@ -46,16 +46,20 @@ def _is_array(value: object) -> bool:
 def reads_tables(**quantities: str) -> BeforeValidator:
     """Put the data in place of each path. For each key, say what its table holds."""
 
-    def validate(table: Any, info: ValidationInfo) -> Any:
-        if not isinstance(table, Mapping):
-            return table
+    def validate(section: Any, info: ValidationInfo) -> Any:
+        if not isinstance(section, Mapping):
+            return section
         units, time = (info.data or {}).get("units") or Units(), (info.data or {}).get("time")
         loaded = {
-            key: _load(key, table[key], quantity, units, time and time.start)
+            key: _load(key, section[key], quantity, units, time and time.start)
             for key, quantity in quantities.items()
-            if names_a_table(key, table.get(key))
+            if names_a_table(key, section.get(key))
         }
-        return {key: value for key, value in table.items() if value is not None} | loaded if loaded else table
+        return (
+            {key: value for key, value in section.items() if value is not None} | loaded
+            if loaded
+            else section
+        )
 
     return BeforeValidator(validate)
 
@@ -119,8 +123,8 @@ def _reading(key: str, given: Mapping[str, Any], quantity: str) -> Reading:
     return Reading(**{name: value for name, value in given.items() if name != "path"})
 
 
-def beside(tables: Mapping[str, Any], folder: Path, *, if_not_here: bool = False) -> dict[str, Any]:
-    """The tables with their paths taken from a folder; or only those that the working directory lacks."""
+def beside(sections: Mapping[str, Any], folder: Path, *, if_not_here: bool = False) -> dict[str, Any]:
+    """The sections with their paths taken from a folder; or only those that the working directory lacks."""
 
     def moved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
@@ -135,4 +139,4 @@ def beside(tables: Mapping[str, Any], folder: Path, *, if_not_here: bool = False
                 return path
         return value
 
-    return {name: table if name == "title" else moved(name, table) for name, table in tables.items()}
+    return {name: section if name == "title" else moved(name, section) for name, section in sections.items()}

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from ...model import Case, InputError, limits
 from ..files import Writer, json_writer, picture_writer, write_together
+from .csv_files import water_series, write_profiles, write_water
 from .summary import describe_tables
-from .tables import water_series, write_profiles, write_water
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Case, InputError
-from .tables import IN_A_PLANE, WATER, water_series
+from .csv_files import IN_A_PLANE, WATER, water_series
 
 if TYPE_CHECKING:
     from ...solver import Solution

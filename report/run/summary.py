@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Case
-from ...model.case import Stretch
 from ...model.errors import excerpt
+from ...model.sections import Stretch
 from ...model.tables.record.quantities import QUANTITIES
 from ...model.units import SECONDS
 

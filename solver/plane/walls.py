@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...model import Case
-from ...model.case import Stretch
+from ...model.sections import Stretch
 from ..numerics.arrays import Vector
 from ..physics.boundaries import CONTACT, Boundary, Wall, joined
 from ..physics.totals import Total

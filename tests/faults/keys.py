@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args, get_origin
 from peririchards.model import Case, Formula
 from peririchards.model.physics.kernels import SHAPES, Centred
 from peririchards.model.physics.soils import SOILS, Soil
-from peririchards.model.schema import Table
+from peririchards.model.schema import Section
 from peririchards.model.tables.profile.profiles import Profile
 from peririchards.model.tables.record.records import Record
 
@@ -48,7 +48,7 @@ def _kind(field, where):
 
 def keys_of(owner=Case, table=""):
     for name, field in owner.model_fields.items():
-        if inner := dict.fromkeys(each for each in _leaves(field.annotation) if issubclass(each, Table)):
+        if inner := dict.fromkeys(each for each in _leaves(field.annotation) if issubclass(each, Section)):
             for each in inner:
                 yield from keys_of(each, table or name)
         elif table or name not in WITHOUT_EFFECT:

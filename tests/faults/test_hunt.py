@@ -6,7 +6,7 @@ import hunt
 import keys
 import pytest
 from peririchards.model.physics.conditions import Source
-from peririchards.model.schema import Number, Table
+from peririchards.model.schema import Number, Section
 from peririchards.verify.claim import Finding, Verdict
 from peririchards.verify.claims import CLAIMS
 
@@ -34,7 +34,7 @@ def test_a_new_key_with_no_claim_is_found_and_reported(monkeypatch):
     class WithDecay(Source):
         decay: Number | None = None
 
-    class Extended(Table):
+    class Extended(Section):
         source: WithDecay
 
     added = list(keys.keys_of(Extended))
@@ -43,7 +43,7 @@ def test_a_new_key_with_no_claim_is_found_and_reported(monkeypatch):
 
 
 def test_a_key_of_an_unknown_kind_stops_the_search():
-    class Odd(Table):
+    class Odd(Section):
         shift: complex
 
     with pytest.raises(TypeError, match="new kind"):

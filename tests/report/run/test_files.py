@@ -6,12 +6,12 @@ import pytest
 import xarray
 from peririchards.model import Case, load_case
 from peririchards.report import write_run
+from peririchards.report.run.csv_files import write_water
 from peririchards.report.run.files import snapshots_for
 from peririchards.report.run.history import history_figure, raster
 from peririchards.report.run.netcdf import write_netcdf
 from peririchards.report.run.plots import profiles_figure
 from peririchards.report.run.summary import describe_run
-from peririchards.report.run.tables import write_water
 from peririchards.solver import RunStopped, solve
 
 SHOWER = Case(

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model import InputError
-from .claim import Verdict
-from .judge import Convergence, Order, Shape, judge_order, measure_order
+from ...model import InputError
+from ..claim import Verdict
+from ..judge import Convergence, Order, Shape, judge_order, measure_order
 
 Array = NDArray[np.float64]
 

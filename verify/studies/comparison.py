@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import solver
-from ..model import Case, InputError, limits
-from ..model.physics.kernels import Distributed
-from ..model.printed.results import TOTALS, Results
+from ... import solver
+from ...model import Case, InputError, limits
+from ...model.physics.kernels import Distributed
+from ...model.printed.results import TOTALS, Results
 
 Array = NDArray[np.floating]
 Progress = Callable[[float], None] | None

@@ -4,12 +4,12 @@ from bisect import bisect_left
 from collections.abc import Mapping
 from fractions import Fraction
 
-from ..numbers import ROUNDING, show
-from ..physics.soils import Layer
-from ..schema import BadKey
-from .profile.profiles import Profile
-from .record.records import Record
-from .saved import name_rows
+from .numbers import ROUNDING, show
+from .physics.soils import Layer
+from .schema import BadKey
+from .tables.profile.profiles import Profile
+from .tables.record.records import Record
+from .tables.saved import name_rows
 
 
 def check_record(key: str, record: Record, end: Fraction) -> None:

@@ -1,0 +1,1 @@
+"""Studies of any program's results, for `order` and `compare`."""
