@@ -8,8 +8,7 @@ verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
 
 baseline: .venv/with-product
-	$(BIN)/peririchards verify --out results/verify
-	cp results/verify/report.json baseline.json
+	$(BIN)/peririchards verify --save-baseline baseline.json
 
 faults: .venv/with-product
 	@$(BIN)/python tests/faults/hunt.py $(ARGS)

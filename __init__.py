@@ -6,6 +6,8 @@ Everything here is imported when it is first used, so that `import peririchards`
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .lazy import lazy_attributes
+
 if TYPE_CHECKING:
     from .model import Case, InputError, load_case
     from .solver import RunStopped, Solution, solve
@@ -14,25 +16,16 @@ if TYPE_CHECKING:
 
 __all__ = ["Case", "InputError", "RunStopped", "Solution", "__version__", "load_case", "solve"]
 
-_HOMES = {
-    "Case": "model",
-    "InputError": "model",
-    "load_case": "model",
-    "RunStopped": "solver",
-    "Solution": "solver",
-    "solve": "solver",
+_PACKAGES = {
+    "model": ("Case", "InputError", "load_case"),
+    "solver": ("RunStopped", "Solution", "solve"),
+    **dict.fromkeys(("manufactured", "oracle", "report", "strategies", "verify"), ()),
 }
-_PACKAGES = ("manufactured", "model", "oracle", "report", "solver", "strategies", "verify")
+_find = lazy_attributes(__name__, _PACKAGES)
 
 
 def __getattr__(name: str) -> Any:
-    if name == "__version__":
-        return import_module("importlib.metadata").version(__name__)
-    if name in _HOMES:
-        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
-    if name in _PACKAGES:
-        return import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return import_module("importlib.metadata").version(__name__) if name == "__version__" else _find(name)
 
 
 def __dir__() -> list[str]:

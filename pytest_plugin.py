@@ -18,7 +18,7 @@ _NOT_GATED = "claim not gated"
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    purpose = "fail peririchards claims that are worse than in this earlier report.json"
+    purpose = "fail peririchards claims that are worse than in this baseline"
     parser.addoption("--claims-baseline", metavar="FILE", help=purpose)
     parser.addini("claims_baseline", purpose)
 

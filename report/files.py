@@ -4,7 +4,6 @@ import json
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -15,13 +14,14 @@ from ..model.errors import excerpt
 Writer = Callable[[Path], object]
 
 
-def prepare(folder: str | os.PathLike[str]) -> Path:
+def prepare(folder: str | os.PathLike[str], option: str = "--out") -> Path:
     """Make the folder and prove it writable. Called before a long run, it saves the run from being lost."""
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        with _scratch(Path(folder)):
+            pass
     except OSError as error:
-        raise _unwritable(folder, error) from None
+        raise _unwritable(folder, error, option) from None
     return Path(folder)
 
 
@@ -45,7 +45,7 @@ def write_together(folder: str | os.PathLike[str], writers: Mapping[str, Writer]
 
 @contextmanager
 def _scratch(parent: Path) -> Iterator[Path]:
-    """Not `tempfile`'s: on Windows, files from its folders stay readable by their owner alone."""
+    """Not `tempfile`'s: on Windows that hides files from other users, and loops where it cannot write."""
     (path := parent / f".incomplete-{secrets.token_hex(4)}").mkdir()
     try:
         yield path
@@ -113,5 +113,5 @@ def json_writer(content: object) -> Writer:
     return text_writer(json.dumps(content, indent=1, allow_nan=False, ensure_ascii=False) + "\n")
 
 
-def _unwritable(folder: object, error: OSError) -> InputError:
-    return InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder with --out.")
+def _unwritable(folder: object, error: OSError, option: str = "--out") -> InputError:
+    return InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder with {option}.")

@@ -22,6 +22,12 @@ def test_importing_costs_nothing():
         _ = pr.sovle
 
 
+def test_a_claim_loads_only_the_core():
+    loaded = python("import sys; from peririchards.verify import converges; print(*sys.modules)").split()
+    assert not {"pydantic", "scipy", "numba", "mpmath", "peririchards.verify.checking"} & set(loaded)
+    assert "check" in dir(pr.verify) and pr.verify.checking.check is pr.verify.check
+
+
 def test_a_solution_shows_itself():
     case = pr.load_case("storm", {"title": "<b>rain</b>"})
     solution = pr.solve(case)

@@ -1,12 +1,17 @@
 """Claims, observed orders and verdicts."""
 
-from .checking import check
+from typing import TYPE_CHECKING
+
+from ..lazy import lazy_attributes
 from .claim import Claim, Figure, Finding, Plot, Verdict
 from .judge import Slack, observed_order
 from .kinds import bounded, converges, holds_for_all, unchanged
 from .results import Report, Result
-from .studies.grid_study import GridStudy, grid_study
-from .suite import verify
+
+if TYPE_CHECKING:
+    from .checking import check
+    from .studies.grid_study import GridStudy, grid_study
+    from .suite import verify
 
 __all__ = [
     "Claim",
@@ -27,3 +32,9 @@ __all__ = [
     "unchanged",
     "verify",
 ]
+
+__getattr__ = lazy_attributes(
+    __name__,
+    {"checking": ("check",), "studies.grid_study": ("GridStudy", "grid_study"), "suite": ("verify",)},
+)
+__dir__ = __all__.copy

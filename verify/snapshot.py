@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,9 @@ class Snapshot:
     rtol: float
     atol: float
 
+    def tolerance(self, stored: Any) -> Any:
+        return self.atol + self.rtol * abs(stored)
+
     def against(self, shape: Sequence[int], values: Sequence[float]) -> tuple[bool, str]:
         """Whether it matches a stored array, and the evidence."""
         if tuple(shape) != self.shape:
@@ -22,7 +26,7 @@ class Snapshot:
         stored = np.array(values, dtype=float)
         with np.errstate(over="ignore"):
             difference = np.abs(np.array(self.values) - stored)
-        beyond = difference > self.atol + self.rtol * np.abs(stored)
+        beyond = difference > self.tolerance(stored)
         if not beyond.any():
             nearness = f"to within {difference.max():.2g}" if difference.any() else "exactly"
             return True, f"The result, {describe(shape)}, matches the stored one {nearness}."

@@ -12,9 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ...model import Case
 from ...model.errors import InputError, excerpt
-from ...model.writing import case_text
 from ..claim import Claim, Finding, Row, Verdict
 from .arguments import require_function
 
@@ -57,6 +55,9 @@ class _RefutedError(Exception):
 
 def _search(strategy: Any, property: Property, examples: int, seed: int) -> list[Row]:
     import hypothesis  # an extra
+
+    from ...model import Case
+    from ...model.writing import case_text
 
     answers: list[bool | None] = []
     failing: list[Any] = []

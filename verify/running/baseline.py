@@ -1,4 +1,4 @@
-"""The gate: hold a run against an earlier report.json."""
+"""The gate: hold a run against a saved baseline, or an earlier report.json."""
 
 import json
 import os
@@ -19,7 +19,7 @@ from ..kinds.converges import error_figures
 from ..results import FORMAT, Change, Result
 
 _MOST_BYTES = 50_000_000
-_RENEW = "Use the report.json of a passing `peririchards verify`."
+_RENEW = "Make one with --save-baseline, or use the report.json of a passing run."
 
 _Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 
@@ -70,6 +70,14 @@ def read_baseline(path: str | os.PathLike[str], ids: Collection[str], full: bool
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return baseline
+
+
+def stored_ids(path: Path) -> set[str]:
+    """Those of the claims in a file, if it is a baseline."""
+    try:
+        return {claim.id for claim in _parse(read_text(path, _MOST_BYTES).content).claims}
+    except InputError:
+        return set()
 
 
 def _parse(text: str) -> Baseline:
