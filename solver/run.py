@@ -7,10 +7,10 @@ import numpy as np
 
 from ..model import Case, InputError, limits
 from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
+from .compiled.totals import Total
 from .methods import method_of
 from .numerics.arrays import Vector
 from .physics.soil import heads_of
-from .physics.totals import Total
 from .solution import History, RunStopped, Solution, Water
 from .space_method import Outcome, Request
 from .stepping.log import State

@@ -6,8 +6,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ..model import Case
+from .compiled.totals import Total
 from .numerics.arrays import Matrix, Vector
-from .physics.totals import Total
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

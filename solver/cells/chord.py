@@ -5,21 +5,19 @@ more from the one above it, and a step has many solutions or none that Newton's 
 heads in which that happens shrinks with the cells.
 """
 
-from typing import Any
-
 import numpy as np
 
-from ..numerics.arrays import Records, Vector
-from ..numerics.jit import inlined
-from ..physics.soil import Soils, at_head, spread
+from ..compiled.soil import Soils, at_head
+from ..compiled.system import CHORD
+from ..numerics.arrays import Records
+from ..physics.soil import spread
 
 _SUCTIONS = np.geomspace(1e-9, 1e3, 400)  # in cells
-_CHORD = np.dtype([("start", float), ("slope", float)])  # the head at which it starts; 0 if none is needed
 
 
 def chords(soil: Soils, height: float) -> Records:
     """One for each stratum."""
-    result = np.zeros(len(soil.strata), _CHORD)
+    result = np.zeros(len(soil.strata), CHORD)
     for number in np.flatnonzero(soil.strata["has_cusp"]):
         head, (water, capacity, k, k_slope) = -height * _SUCTIONS, np.empty((4, _SUCTIONS.size))
         at_head(spread(soil, np.full(head.size, number)), head, water, capacity, k, k_slope)
@@ -28,11 +26,3 @@ def chords(soil: Soils, height: float) -> Records:
         if first := np.argmax(slope * height <= k_s + k):
             result[number] = head[first], slope[first]
     return result
-
-
-@inlined
-def follow_chord(chord: Any, k_s: float, head: Vector, k: Vector, k_slope: Vector) -> None:
-    start, slope = chord.start, chord.slope
-    for i in range(head.size if start else 0):
-        inside = (start < head[i]) & (head[i] < 0)
-        k[i], k_slope[i] = k_s + slope * head[i] if inside else k[i], slope if inside else k_slope[i]

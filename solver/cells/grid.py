@@ -9,6 +9,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ...model import Case, InputError, limits
+from ..compiled.flow import Bonds
+from ..compiled.soil import Soils
 from ..inputs.conditions import ends_of
 from ..inputs.data import jump_depths
 from ..inputs.emitters import emitters_of
@@ -16,9 +18,8 @@ from ..numerics.arrays import Indices, Matrix, Vector
 from ..numerics.switches import in_depth
 from ..physics.boundaries import Boundary, contacts_of_ends, joined
 from ..physics.kernel import cell_bonds, kernel_of
-from ..physics.soil import Soils, soils_at
+from ..physics.soil import soils_at
 from ..stepping.discretisation import Discretisation
-from ..stepping.flow import Bonds
 
 _SKIN = 1e-4  # of a cell: the error of order 1 that is left shows only past ten thousand cells
 _GRADING = 1e-3  # of the column: above this depth graded cells are even, and a thirtieth of the deepest

@@ -10,24 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from ..numerics import banded
-from ..numerics.arrays import Matrix, Vector
-from ..numerics.jit import compiled
-from .system import Iterate, Network
+from ..compiled.banded import factorise_band, substitute_band
+from ..compiled.system import Iterate, Network
+from ..numerics.arrays import Vector
 
 _NEAR = 8  # bonds in the preconditioner
 _TOLERANCE = 1e-8  # Newton's method then converges as with exact solves
 _MOST_ITERATIONS = 150
-
-
-@compiled
-def _factorise(band: Matrix) -> None:
-    banded.factorise(band)
-
-
-@compiled
-def _substitute(band: Matrix, x: Vector) -> None:
-    banded.substitute(band, x)
 
 
 def fft_is_faster(size: int, reach: int) -> bool:
@@ -64,11 +53,11 @@ def solve_by_fft(network: Network, iterate: Iterate) -> None:
         return diagonal * v - step * ((k * sums[0] + sums[1] - h * sums[2]) / 2 + drained * v[-1])
 
     near = band[:, reach - _NEAR : reach + _NEAR + 1].copy()
-    _factorise(near)
+    factorise_band(near)
 
     def preconditioned(v: Vector) -> Vector:
         v = np.array(v, dtype=float)
-        _substitute(near, v)
+        substitute_band(near, v)
         return v
 
     matrix, inverse = (LinearOperator((size, size), f, dtype=float) for f in (product, preconditioned))  # pyright: ignore

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...model import Case
+from ..compiled.totals import Total
 from ..inputs.conditions import highest_head
 from ..numerics.arrays import Matrix, Vector
 from ..physics.boundaries import Wall
 from ..physics.means import head_at_kirchhoff, kirchhoff_of, takes_integral_mean
 from ..physics.soil import heads_of, layers_at, soil_curves, soils_at
-from ..physics.totals import Total
 from ..stepping.log import Profiles
 from ..stepping.problem import Problem
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compiled.moments import Kernel
 from ..inputs.data import SAME_DEPTH
 from ..numerics.arrays import Indices, Vector
-from ..physics.kernel import Kernel
 
 _HIGHEST_ORDER = 12  # smoother kinks are under round-off, or found by halving
 _MOST_KINKS = 5000

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from .. import chebyshev
-from ..numerics.arrays import Indices, Matrix, Vector
-from ..numerics.jit import compiled
+from ..compiled.barycentric import barycentric
+from ..numerics.arrays import Matrix, Vector
 from ..numerics.switches import ASIDE
 
 
@@ -75,28 +75,12 @@ class Mesh:
         result = np.empty((len(rows), depths.size))
         bounds = np.array([(own.start, own.stop) for _, own in self])
         elements = np.searchsorted(self.edges[1:-1], depths, side="right")
-        _barycentric(self.nodes, bounds[elements], rows, np.array(depths, dtype=float), result)
+        barycentric(self.nodes, bounds[elements], rows, np.array(depths, dtype=float), result)
         return result.reshape(*values.shape[:-1], depths.size)
 
     def coefficient_sizes(self, values: Matrix) -> Iterator[Vector]:
         """For each element, the largest size of each Chebyshev coefficient over the rows of `values`."""
         return (np.abs(chebyshev.to_coefficients(values[:, own])).max(axis=0) for _, own in self)
-
-
-@compiled
-def _barycentric(nodes: Vector, bounds: Indices, values: Matrix, depths: Vector, result: Matrix) -> None:
-    """Σ wⱼfⱼ/(z − zⱼ) over Σ wⱼ/(z − zⱼ), where wⱼ = ±1, halved at the element's ends."""
-    for i in range(depths.size):
-        first, stop = bounds[i, 0], bounds[i, 1]
-        for row in range(len(values)):
-            above, below, sign = 0.0, 0.0, 1.0
-            for j in range(first, stop):
-                if abs(depths[i] - nodes[j]) < 1e-300:
-                    above, below = values[row, j], 1.0
-                    break
-                weight = (sign / 2 if j == first or j == stop - 1 else sign) / (depths[i] - nodes[j])
-                above, below, sign = above + weight * values[row, j], below + weight, -sign
-            result[row, i] = above / below
 
 
 def one_polynomial(depth: float, degree: int) -> Mesh:

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...model import Case, InputError
+from ..compiled.flow import pairwise_flow
 from ..inputs.data import checked_head, initial_head, initial_profile, jump_depths
 from ..numerics.arrays import Profile, Vector
 from ..numerics.switches import ASIDE
 from ..physics.kernel import kernel_of
 from ..physics.soil import soil_curves
-from ..stepping.flow import pairwise_flow
 from .assembly import kernel_weights
 from .space import collocate, mesh_of
 

@@ -6,15 +6,16 @@ import numpy as np
 
 from ...model import Case
 from ...model.physics.kernels import Distributed
+from ..compiled.flow import Bonds
+from ..compiled.soil import Soils
+from ..compiled.totals import Total
 from ..inputs.conditions import ends_of
 from ..inputs.data import data_breaks, data_peaks, data_profiles
 from ..numerics.arrays import Profile
 from ..physics.boundaries import NO_CONTACTS, Boundary, contacts_of_ends
 from ..physics.kernel import cut_moment, kernel_of
-from ..physics.soil import Soils, soils_at
-from ..physics.totals import Total
+from ..physics.soil import soils_at
 from ..stepping.discretisation import Discretisation
-from ..stepping.flow import Bonds
 from .assembly import kernel_weights
 from .elements import ROUND_OFF, first_mesh
 from .kinks import breed

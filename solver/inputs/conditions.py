@@ -7,11 +7,12 @@ import numpy as np
 from ...model import Case
 from ...model.errors import look_up
 from ...model.physics.conditions import Bottom, Exposed
+from ..compiled.boundaries import GIVEN
+from ..compiled.totals import Total
 from ..numerics.arrays import Indices, Matrix, Records, Vector
-from ..physics.boundaries import GIVEN, Wall
+from ..physics.boundaries import Wall
 from ..physics.means import kirchhoff_of, takes_integral_mean
 from ..physics.soil import layers_at, soil_curves
-from ..physics.totals import Total
 
 
 def ends_of(case: Case, last_node: int | None = None) -> tuple[Wall, ...]:

@@ -4,9 +4,10 @@ import numpy as np
 
 from ...model import Case
 from ...model.physics.conditions import Exposed
+from ..compiled.boundaries import CONTACT
+from ..compiled.totals import Total
 from ..numerics.arrays import Indices, Vector
-from ..physics.boundaries import CONTACT, Boundary, Wall, joined
-from ..physics.totals import Total
+from ..physics.boundaries import Boundary, Wall, joined
 
 
 def _neighbours(centres: Vector, point: float) -> tuple[Indices, Vector]:

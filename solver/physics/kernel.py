@@ -3,40 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebval
 from numpy.polynomial.legendre import leggauss
 
 from ...model import Case
 from ...model.physics.kernels import Distributed
+from ..compiled.moments import Kernel
 from ..numerics.arrays import Matrix, Vector
 from .weights import HIGHEST_DEGREE, weight_of
 
 _ABSCISSAE, _WEIGHTS = leggauss(HIGHEST_DEGREE + 8)  # the rest is for the power, on panels graded by 2
-
-
-class Kernel(NamedTuple):
-    """The numerator is a Chebyshev series between each two edges.
-
-    Measured from `inner`, a ramp keeps its digits.
-    """
-
-    inner: float
-    outer: float
-    power: float
-    centred: bool  # or else it is the paper's ramp
-    edges: Vector
-    series: Matrix
-
-    @property
-    def singular(self) -> bool:
-        """Whether γ has a pole at ξ = 0, so that only differences are integrated against it."""
-        return self.centred and self.power > 0
-
-    def numerator(self, beyond_inner: Vector) -> Vector:
-        piece = np.searchsorted(self.edges[1:-1], beyond_inner)
-        start, stop = self.edges[piece], self.edges[piece + 1]
-        x = (2 * beyond_inner - start - stop) / (stop - start)
-        return np.asarray(chebval(x, np.moveaxis(self.series[piece], -1, 0), tensor=False), dtype=float)
 
 
 def kernel_of(case: Case) -> Kernel:

@@ -1,12 +1,4 @@
-"""The integral mean of K between two points, ∫K dh/Δh, from a table of Kirchhoff's potential Φ = ∫K dh.
-
-It makes steady capillary flow exact, however steep. Where Δh is less than the distance ℓ, gravity leads
-and the quotient loses its digits, so it passes smoothly into the arithmetic mean:
-
-    K̄ = (ΔΦ·Δh + ℓ²·(K + K′)/2)/(Δh² + ℓ²)
-"""
-
-from typing import Any
+"""The table of Kirchhoff's potential Φ = ∫K dh, for the integral mean of K (`compiled/means.py`)."""
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -14,13 +6,11 @@ from numpy.polynomial.legendre import leggauss
 from ...model import Case
 from ...model.physics.kernels import Centred
 from ...model.physics.soils import Soil
+from ..compiled.means import FIRST_SUCTION, SPACING, kirchhoff
 from ..numerics.arrays import Matrix, Vector
-from ..numerics.elementary import logarithm
-from ..numerics.jit import compiled, inlined
 from .soil import curves_of, for_each_soil
 
-# The table is even in u = log(1 + suction/s₀). With K ∝ suction⁻⁸, as in sand, cubics then give Φ to 4e-7.
-_SPACING, _REACH, _FIRST_SUCTION = 1 / 64, 42, 1e-4  # the last is s₀, times α
+_REACH = 42  # the largest u in the table
 
 
 def takes_integral_mean(case: Case) -> bool:
@@ -33,42 +23,18 @@ def takes_integral_mean(case: Case) -> bool:
 def kirchhoff_table(soil: Soil) -> Matrix:
     """Φ, and its change over one spacing at that slope."""
     curves, stratum = curves_of(soil)
-    first, u = _FIRST_SUCTION * stratum["length"], np.arange(0, _REACH, _SPACING)
+    first, u = FIRST_SUCTION * stratum["length"], np.arange(0, _REACH, SPACING)
 
     def slope(u: Vector) -> Vector:
         return (
-            curves.conductivity_at_head(stratum["entry"] - first * np.expm1(u)) * first * np.exp(u) * _SPACING
+            curves.conductivity_at_head(stratum["entry"] - first * np.expm1(u)) * first * np.exp(u) * SPACING
         )
 
     x, w = leggauss(3)
-    falls = slope(u[:-1, None] + _SPACING * (1 + x) / 2) @ w / 2
+    falls = slope(u[:-1, None] + SPACING * (1 + x) / 2) @ w / 2
     gentlest = np.minimum(np.append(falls, 0), np.append(np.inf, falls))
     # No cubic overshoots if its slopes are within three times its chord's (Fritsch and Carlson 1980).
     return np.array([np.append(falls[::-1].cumsum()[::-1], 0), -np.minimum(slope(u), 3 * gentlest)])
-
-
-@compiled
-def kirchhoff(table: Matrix, soil: Any, head: Vector, phi: Vector, slope: Vector) -> None:
-    """Fill in Φ and dΦ/dh."""
-    first, entry, last = _FIRST_SUCTION * soil.length, soil.entry, table.shape[1] - 1
-    for i in range(head.size):  # apart from the look-ups, so that these loops take several points at once
-        slope[i] = max(entry - head[i], 0.0) / first
-    for i in range(head.size):
-        phi[i], slope[i] = (
-            logarithm(1 + slope[i], slope[i]) / _SPACING,
-            1 / (_SPACING * first * (1 + slope[i])),
-        )
-    for i in range(head.size):
-        place, per_suction, suction = phi[i], slope[i], entry - head[i]
-        if not 0 < place < last:
-            wet = not place
-            phi[i], slope[i] = (table[0, 0] - soil.k_s * suction, soil.k_s) if wet else (0.0, 0.0)
-            continue
-        j = np.uint32(place)  # unsigned, so that it is not checked for counting from the end
-        s, change, near, far = place - j, table[0, j + 1] - table[0, j], table[1, j], table[1, j + 1]
-        square, cube = 3 * change - 2 * near - far, near + far - 2 * change
-        phi[i] = table[0, j] + s * (near + s * (square + s * cube))
-        slope[i] = -(near + s * (2 * square + 3 * s * cube)) * per_suction
 
 
 def kirchhoff_of(soil: Soil, head: Matrix) -> Matrix:
@@ -80,13 +46,6 @@ def kirchhoff_of(soil: Soil, head: Matrix) -> Matrix:
 def head_at_kirchhoff(soil: Soil, phi: Vector) -> Vector:
     values, stratum = kirchhoff_table(soil)[0], curves_of(soil)[1]
     logs = np.log(np.maximum(values, 1e-300))
-    u = np.interp(-np.log(np.maximum(phi, 1e-300)), -logs, _SPACING * np.arange(values.size))
+    u = np.interp(-np.log(np.maximum(phi, 1e-300)), -logs, SPACING * np.arange(values.size))
     pressure = np.maximum(phi - values[0], 0) / stratum["k_s"]
-    return stratum["entry"] - _FIRST_SUCTION * stratum["length"] * np.expm1(u) + pressure
-
-
-@inlined
-def integral_mean(arithmetic: float, phi_rise: float, rise: float, square: float) -> tuple[float, float]:
-    """K̄, and 1/(Δh² + ℓ²)."""
-    weight = 1 / (rise * rise + square)
-    return (max(phi_rise * rise, 0.0) + square * arithmetic) * weight, weight
+    return stratum["entry"] - FIRST_SUCTION * stratum["length"] * np.expm1(u) + pressure

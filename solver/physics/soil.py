@@ -1,11 +1,11 @@
 """The soil at each of a row of points, layer by layer."""
 
+import copyreg
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from math import nan
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import types
@@ -14,51 +14,15 @@ from numpy.typing import ArrayLike
 from ...model import Case, InputError
 from ...model.errors import look_up
 from ...model.physics.soils import Soil
+from ..compiled.jit import c_function
+from ..compiled.soil import STRATUM, Soils, at_head, at_water_content
 from ..numerics.arrays import Indices, Matrix, Records, Vector
-from ..numerics.elementary import logarithm
-from ..numerics.jit import c_function, compiled, subroutine
-from ..numerics.pointers import call
 from .curves import SOIL_MODELS
 
 Result = TypeVar("Result")
 
 _MOST_CONSTANTS = 8
 _VECTOR: Any = types.float64[::1]
-
-# Neighbouring points that share a soil.
-STRATUM = np.dtype(
-    [
-        ("start", np.intp),
-        ("stop", np.intp),
-        ("model", np.intp),  # its place in SOIL_MODELS
-        ("of_head", np.intp),  # the addresses of the model's compiled functions
-        ("of_saturation", np.intp),
-        ("theta_r", float),
-        ("theta_s", float),
-        ("k_s", float),
-        ("entry", float),  # the lowest head of saturated soil
-        ("length", float),  # 1/α: the change of head over which the curves bend
-        ("has_cusp", bool),
-    ],
-    align=True,
-)
-
-
-class Soils(NamedTuple):
-    strata: Records
-    constants: Matrix  # one row for each stratum
-
-    @property
-    def theta_r(self) -> Vector:
-        """At each point."""
-        return self.strata["theta_r"].repeat(self.strata["stop"] - self.strata["start"])
-
-    @property
-    def theta_s(self) -> Vector:
-        return self.strata["theta_s"].repeat(self.strata["stop"] - self.strata["start"])
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _with_addresses, tuple(self)  # an address means nothing in another process
 
 
 @cache
@@ -78,6 +42,10 @@ def _with_addresses(strata: Records, constants: Matrix) -> Soils:
     for stratum in strata:
         stratum["of_head"], stratum["of_saturation"] = _addresses(int(stratum["model"]))
     return Soils(strata, constants)
+
+
+# An address means nothing in another process.
+copyreg.pickle(Soils, lambda soils: (_with_addresses, tuple(soils)))
 
 
 def _one_point_each(soils: Sequence[Soil]) -> Soils:
@@ -101,43 +69,6 @@ def spread(soils: Soils, chosen: Indices) -> Soils:
     strata = soils.strata[firsts := chosen[edges[:-1]]]
     strata["start"], strata["stop"] = edges[:-1], edges[1:]
     return Soils(strata, soils.constants[firsts])
-
-
-@compiled
-def at_water_content(soils: Soils, theta: Vector, head: Vector, conductivity: Vector) -> None:
-    """Fill in h(θ) and K(θ). NaN outside the soil's range: nothing is clipped."""
-    for number in range(len(soils.strata)):
-        soil = soils.strata[number]
-        own, dry, wet = slice(soil.start, soil.stop), soil.theta_r, soil.theta_s
-        given, log_saturation, per_span = theta[own], head[own], 1 / (wet - dry)
-        for i in range(given.size):
-            water, air = given[i] - dry, wet - given[i]
-            value = logarithm(water * per_span, -air * per_span)
-            log_saturation[i] = value if (water > 0) & (air >= 0) else nan
-        call(soil.of_saturation, (soils.constants[number], log_saturation, conductivity[own]))
-
-
-@subroutine
-def stratum_at_head(
-    soil: Any, constants: Vector, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector
-) -> None:
-    call(soil.of_head, (constants, head, water, capacity, k, k_slope))
-    span, entry, k_s = soil.theta_s - soil.theta_r, soil.entry, soil.k_s
-    for i in range(head.size):
-        full = head[i] >= entry
-        water[i], capacity[i] = span if full else span * water[i], 0.0 if full else span * capacity[i]
-        k[i], k_slope[i] = k_s if full else k[i], 0.0 if full else k_slope[i]
-
-
-@compiled
-def at_head(soils: Soils, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector) -> None:
-    """Fill in the mobile water θ − θr, dθ/dh, K and dK/dh."""
-    for number in range(len(soils.strata)):
-        soil = soils.strata[number]
-        own = slice(soil.start, soil.stop)
-        stratum_at_head(
-            soil, soils.constants[number], head[own], water[own], capacity[own], k[own], k_slope[own]
-        )
 
 
 def water_content_of(soils: Soils, water: Vector) -> Vector:

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...model import Case, InputError
 from ...model.physics.cracks import Crack
+from ..compiled.boundaries import CONTACT
+from ..compiled.totals import Total
 from ..numerics.arrays import Indices, Mask, Matrix, Points, Records, Vector
-from ..physics.boundaries import CONTACT, Boundary, Wall, joined
-from ..physics.totals import Total
+from ..physics.boundaries import Boundary, Wall, joined
 from .grid import Grid
 from .segments import Segment, hidden_from, nearest, segments_of
 from .stencil import Stencil

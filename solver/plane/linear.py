@@ -11,8 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from ..cells.system import Iterate, Network, band_offsets
+from ..cells.network import band_offsets
 from ..cells.threads import WORTH_THREADS
+from ..compiled.system import Iterate, Network
 from ..numerics.arrays import Matrix, Profile, Vector
 
 NARROW = 56  # cells along the shorter side. The band's LU costs their square for each cell

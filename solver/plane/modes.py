@@ -13,8 +13,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 from numpy.polynomial.legendre import leggauss
 
+from ..compiled.moments import Kernel
 from ..numerics.arrays import Matrix, Vector
-from ..physics.kernel import Kernel, rule_from_zero
+from ..physics.kernel import rule_from_zero
 
 _LEAST_POINTS = 14  # on a panel whose singularities lie a length away, which gives round-off
 _gauss = cache(leggauss)

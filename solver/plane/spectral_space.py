@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 from ...model import Case, InputError, limits
 from ...model.physics.kernels import Distributed
 from .. import chebyshev
+from ..compiled.flow import Bonds, nonlocal_flow
+from ..compiled.totals import TOTALS, Total
 from ..inputs.data import checked_head
 from ..numerics.arrays import Matrix, Profile, Records, Vector
-from ..numerics.pointers import Callback
+from ..numerics.callback import Callback
 from ..physics.boundaries import NO_CONTACTS, Boundary
 from ..physics.kernel import kernel_of
 from ..physics.soil import soil_curves, soils_at
-from ..physics.totals import TOTALS, Total
 from ..stepping.discretisation import Discretisation, Flow
-from ..stepping.flow import Bonds, boundary_slopes, new_fields, nonlocal_flow, slopes_in_theta
+from ..stepping.flow import boundary_slopes, new_fields, slopes_in_theta
 from .grid import Grid, grid_of
 from .modes import cut_share, from_above
 from .transform import from_cosines, to_coefficients, to_cosines

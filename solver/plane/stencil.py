@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..compiled.moments import Kernel
 from ..numerics.arrays import Indices, Matrix, Vector
-from ..physics.kernel import Kernel, moment_rule
+from ..physics.kernel import moment_rule
 from .grid import Grid
 
 _ANGLES_PER_CELL = 48  # on the outer circle. The hats have kinks, which leaves about 1e-4 of a weight

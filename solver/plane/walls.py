@@ -4,9 +4,10 @@ import numpy as np
 
 from ...model import Case
 from ...model.sections import Stretch
+from ..compiled.boundaries import CONTACT
+from ..compiled.totals import Total
 from ..numerics.arrays import Vector
-from ..physics.boundaries import CONTACT, Boundary, Wall, joined
-from ..physics.totals import Total
+from ..physics.boundaries import Boundary, Wall, joined
 from .grid import Grid
 
 _SLIVER = 1e-9  # of a cell: a stretch that ends on a face covers no more of the next, however it rounds

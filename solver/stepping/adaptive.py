@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
+from ..compiled.totals import TOTALS, Total
 from ..inputs.schedule import just_inside
 from ..numerics.arrays import Matrix, Vector
-from ..physics.totals import TOTALS, Total
 from .problem import Advance, Halt, Problem, reached
 from .stability import Product, safe_step
 

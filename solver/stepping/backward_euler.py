@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..compiled.totals import TOTALS
 from ..inputs.schedule import just_inside
 from ..numerics.arrays import Records, Vector
-from ..physics.totals import TOTALS
 from .discretisation import NOTHING_GIVEN
 from .problem import Advance, Halt, Problem, reached
 

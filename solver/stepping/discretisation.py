@@ -8,11 +8,13 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..compiled.boundaries import GIVEN
+from ..compiled.flow import Bonds, nonlocal_flow
+from ..compiled.soil import Soils
+from ..compiled.totals import TOTALS
 from ..numerics.arrays import Matrix, Profile, Records, Vector
-from ..physics.boundaries import GIVEN, NO_CONTACTS, Boundary
-from ..physics.soil import Soils
-from ..physics.totals import TOTALS
-from .flow import Bonds, flow_jacobian, new_fields, nonlocal_flow
+from ..physics.boundaries import NO_CONTACTS, Boundary
+from .flow import flow_jacobian, new_fields
 
 NOTHING_GIVEN = np.zeros(0, GIVEN)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import look_up
+from ..compiled.totals import TOTALS
 from ..numerics.arrays import Vector
-from ..physics.totals import TOTALS
 from .adaptive import adaptive
 from .backward_euler import backward_euler
 from .forward_euler import forward_euler

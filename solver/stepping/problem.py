@@ -9,14 +9,15 @@ import numpy as np
 
 from ...model import Case, Formula, InputError
 from ...model.tables.record.records import Series
+from ..compiled.boundaries import GIVEN
+from ..compiled.totals import Total
 from ..inputs.conditions import given_on, places_on
 from ..inputs.data import at_x, broadcast, water_content
 from ..inputs.schedule import Schedule, schedules, stops
 from ..numerics.arrays import Field, Indices, Matrix, Profile, Records, Vector
 from ..numerics.switches import ASIDE
-from ..physics.boundaries import GIVEN, Wall
+from ..physics.boundaries import Wall
 from ..physics.soil import heads_of
-from ..physics.totals import Total
 from .discretisation import Discretisation, Flow
 from .stability import Product
 

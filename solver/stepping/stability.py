@@ -9,18 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..compiled.forward_euler import Range
+from ..compiled.soil import Soils, at_head
 from ..numerics.arrays import Matrix, Profile, Vector
-from ..physics.soil import Soils, at_head, heads_of
+from ..physics.soil import heads_of
 
 _DENSE_UP_TO = 600  # beyond this, all eigenvalues take longer than Arnoldi's iteration for one
 _LEAST_CHANGE = 1.02  # between checks; an instability shows at this size if not before
-
-
-class Range(NamedTuple):
-    """Bounds on θ at each node."""
-
-    lowest: Vector
-    highest: Vector
 
 
 class Product(NamedTuple):

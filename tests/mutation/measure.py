@@ -72,10 +72,7 @@ def _judge(numbered):
     original = (tree / mutant.file).read_text(encoding="utf-8")
     mutated, on_line = mutant.apply(original), tests_on_line(found, mutant, original)
     tests, is_all = chosen_tests(found, mutant, on_line, options.budget)
-    is_compiled = not on_line and (
-        "jit import" in original or mutant.file.endswith(("curves.py", "totals.py"))
-    )
-    recompile = is_compiled and mutant.file.startswith("solver")
+    recompile = mutant.file.startswith("solver/compiled/")
     outcome, seconds = trial(
         tree, tests, tree / mutant.file, mutated, recompile, round(2 * options.budget) + COMPILING
     )

@@ -7,7 +7,7 @@ from columns import GARDNER, HAVERKAMP, column
 from peririchards import oracle
 from peririchards.model import load_case
 from peririchards.solver import RunStopped, discretise, operator, solve
-from peririchards.solver.cells import steppers, system
+from peririchards.solver.cells import network, steppers
 from peririchards.solver.numerics.arrays import LANES
 from peririchards.solver.physics.soil import heads_of, soils_at
 from peririchards.solver.stepping.discretisation import NOTHING_GIVEN
@@ -57,8 +57,8 @@ def test_a_narrow_kernel_does_not_magnify_the_interpolation_error_of_a_state_wit
 @pytest.mark.parametrize("k_s", [1, 24])
 def test_a_closed_saturated_column_falls_as_a_whole_only_until_its_first_cell_drains(k_s):
     space = discretise(case := column(soil=GARDNER | {"k_s": k_s}))
-    cells = system.network_of(case, space)
-    state = system.new_iterate(cells, 5 + space.nodes)
+    cells = network.network_of(case, space)
+    state = network.new_iterate(cells, 5 + space.nodes)
     compiled.evaluate(cells, NOTHING_GIVEN, np.zeros(100), state)
     (change := state.change)[:] = -1000
     compiled.damp(cells, 1.0, state)

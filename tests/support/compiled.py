@@ -1,7 +1,7 @@
 """The subroutines of the implicit steps, compiled as the solver compiles them."""
 
 import numba
-from peririchards.solver.cells import damping, system
+from peririchards.solver.compiled import damping, system
 
 
 @numba.njit

@@ -6,8 +6,8 @@ import pytest
 from columns import FREE, GARDNER, HAVERKAMP, column
 from peririchards.model.physics.kernels import CENTRED_SHAPES
 from peririchards.solver import discretise, solve
-from peririchards.solver.cells import krylov, system
-from peririchards.solver.numerics import banded
+from peririchards.solver.cells import krylov, network
+from peririchards.solver.compiled import banded
 from peririchards.solver.stepping.problem import Problem
 from scipy.integrate import solve_ivp
 
@@ -31,8 +31,8 @@ def test_bonds_are_positive_and_keep_the_second_moment(shape, power, horizon):
 
 def prepared(case, head):
     space = discretise(case)
-    cells = system.network_of(case, space)
-    return cells, system.new_iterate(cells, head), Problem(case, space).given_at(np.zeros(1))[0]
+    cells = network.network_of(case, space)
+    return cells, network.new_iterate(cells, head), Problem(case, space).given_at(np.zeros(1))[0]
 
 
 def dense(band):

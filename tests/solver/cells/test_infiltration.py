@@ -6,7 +6,8 @@ from columns import FREE, GARDNER, column
 from peririchards.model import InputError
 from peririchards.model.physics.textures import TEXTURES
 from peririchards.solver import RunStopped, solve
-from peririchards.solver.cells import chord, system
+from peririchards.solver.cells import network
+from peririchards.solver.compiled.system import CHORD
 
 CLOSES = 100 * 1e-14 * 2  # the column's depth times what Newton's method may leave in θ, and rounding
 
@@ -25,7 +26,7 @@ def test_ponding_on_every_class(name, steps):
 
 
 def without_chords(patch):
-    patch.setattr(system, "chords", lambda soil, width: np.zeros(len(soil.strata), chord._CHORD))
+    patch.setattr(network, "chords", lambda soil, width: np.zeros(len(soil.strata), CHORD))
 
 
 def test_clay_with_no_air_entry_needs_the_chord(monkeypatch):

@@ -5,6 +5,7 @@ import pytest
 from peririchards.model import InputError
 from peririchards.solver import RunStopped, discretise, solve
 from peririchards.solver.cells import steppers, threads
+from peririchards.solver.compiled import system
 from peririchards.solver.physics.kernel import kernel_of
 from peririchards.solver.plane import linear
 from peririchards.solver.plane.stencil import stencil_of
@@ -69,7 +70,7 @@ def test_threads_miss_no_cell_between_their_blocks(monkeypatch):
     case = gardner(24, 24, top={"flux": "0.01*x"}, space=cells(170, 30), time=STEPS)
     alone = solve(case)
     monkeypatch.setattr(threads, "WORTH_THREADS", 0)
-    assert alone.unknowns / 2 > 8 * threads._BLOCK
+    assert alone.unknowns / 2 > 8 * system._BLOCK
     assert solve(case).theta == pytest.approx(alone.theta, abs=1e-11)
 
 

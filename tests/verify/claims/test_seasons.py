@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from peririchards.solver.cells import grid, refinement, system
+from peririchards.solver.cells import grid, network, refinement
 from peririchards.solver.stepping import problem
 from peririchards.verify.claims import CLAIMS
 from peririchards.verify.running.examine import examine
@@ -45,7 +45,7 @@ CONTROLS = [
         [
             *(scaled_field(problem, "given_on", name) for name in ("demand", "storage", "drain_decay")),
             scaled_field(problem, "given_on", "lowest", "k"),
-            *(scaled_field(system, "parameters_of", name) for name in ("compensation", "h2", "h3_low")),
+            *(scaled_field(network, "parameters_of", name) for name in ("compensation", "h2", "h3_low")),
         ],
     ),
     (

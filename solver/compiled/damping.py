@@ -3,8 +3,8 @@
 from typing import Any
 
 from ..numerics.arrays import Records, Vector
-from ..numerics.jit import subroutine
-from ..physics.soil import stratum_at_head
+from .jit import subroutine
+from .soil import stratum_at_head
 from .system import TINY, TRACE, Iterate, Network, conductance
 
 _LINEAR = 0.1  # a change of θ under this share of the water or the air is safe to take in h

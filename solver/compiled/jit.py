@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SOLVER = Path(__file__).parents[1]
+_SOLVER = Path(__file__).parent
 _LONGEST_FOLDER = 130  # Numba adds up to 125 characters, and Windows stops at 260
 _SETTINGS = RLock()  # Numba's configuration is global
 

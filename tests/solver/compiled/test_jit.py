@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numba
 import pytest
-from peririchards.solver.numerics import jit
-from peririchards.solver.numerics.pointers import Callback, call
+from peririchards.solver.compiled import jit
+from peririchards.solver.compiled.pointers import call
+from peririchards.solver.numerics.callback import Callback
 
 
 @pytest.fixture

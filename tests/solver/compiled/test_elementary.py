@@ -1,7 +1,7 @@
 import mpmath
 import numba
 import numpy as np
-from peririchards.solver.numerics import elementary
+from peririchards.solver.compiled import elementary
 
 exponential = numba.njit(lambda x: elementary.exponential(x))
 logarithm = numba.njit(lambda x, less_one: elementary.logarithm(x, less_one))

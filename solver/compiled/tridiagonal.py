@@ -3,7 +3,7 @@
 Each sweep waits on its own divisions, so two of them take no longer than one.
 """
 
-from .arrays import Matrix, Vector
+from ..numerics.arrays import Matrix, Vector
 from .jit import part_of_caller
 
 

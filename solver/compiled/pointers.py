@@ -4,8 +4,6 @@ So a table can hold compiled functions, of which only those in use are ever comp
 hand a large linear system to SciPy.
 """
 
-import ctypes
-from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
@@ -26,27 +24,3 @@ def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
 
 
 call: Any = intrinsic(_call)
-
-
-class Callback:
-    """A Python function of no arguments.
-
-    What it raises cannot pass compiled code, so it is kept for later.
-    """
-
-    def __init__(self, function: Callable[[], object]) -> None:
-        raised = self._raised = list[BaseException]()
-
-        def guarded() -> None:
-            try:
-                if not raised:
-                    function()
-            except BaseException as error:
-                raised.append(error)
-
-        self._pointer = ctypes.CFUNCTYPE(None)(guarded)
-        self.address: int = ctypes.cast(self._pointer, ctypes.c_void_p).value or 0
-
-    def reraise(self) -> None:
-        if self._raised:
-            raise self._raised.pop()

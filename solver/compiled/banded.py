@@ -4,9 +4,9 @@ There is no pivoting. Conservation makes each column sum to the cell's storage, 
 same, Newton's method sees it and the step is shortened.
 """
 
+from ..numerics.arrays import Matrix, Vector
 from . import tridiagonal
-from .arrays import Matrix, Vector
-from .jit import subroutine
+from .jit import compiled, subroutine
 
 
 @subroutine
@@ -46,3 +46,13 @@ def substitute(band: Matrix, x: Vector) -> None:
         for apart in range(2, min(reach, size - 1 - i) + 1):
             total -= band[i, reach + apart] * x[i + apart]
         last = x[i] = total * band[i, reach] - (band[i, reach + 1] * band[i, reach]) * last
+
+
+@compiled
+def factorise_band(band: Matrix) -> None:
+    factorise(band)
+
+
+@compiled
+def substitute_band(band: Matrix, x: Vector) -> None:
+    substitute(band, x)

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Matrix, Records, Vector
-from ..numerics.jit import compiled, part_of_caller, subroutine
-from ..physics.totals import TOTALS
+from .jit import compiled, part_of_caller, subroutine
 from .newton import solve_linear, solve_stage
 from .system import Iterate, Network, evaluate
+from .totals import TOTALS
 
 STAGES = np.array([0, 2 - 2**0.5, 1])  # times within a step
 _MIDDLE, _DIAGONAL, _WEIGHT = 2 - 2**0.5, 1 - 0.5**0.5, 2**0.5 / 4
@@ -77,12 +77,6 @@ class Kept(NamedTuple):
     head: Matrix
     water: Matrix
     totals: Matrix
-
-
-def first_state(head: Vector, water: Vector, ponds: int) -> Accepted:
-    amounts, rates, middle_rates, known = np.zeros((4, head.size + ponds + TOTALS))
-    amounts[: head.size] = water
-    return Accepted(head.copy(), np.zeros(head.size), amounts, rates, middle_rates, known, head.copy())
 
 
 @subroutine

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import Matrix, Records, Vector
-from ..numerics.banded import factorise, substitute
-from ..numerics.jit import part_of_caller, subroutine, summing
-from ..numerics.pointers import call
+from .banded import factorise, substitute
 from .damping import damp, level
+from .jit import part_of_caller, subroutine, summing
+from .pointers import call
 from .system import TRACE, Iterate, Network, assemble, conductance, evaluate
 
 _ROUNDING = 16 * np.finfo(float).eps

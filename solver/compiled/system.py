@@ -4,23 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...model import Case
 from ..numerics.arrays import Indices, Matrix, Records, Vector
-from ..numerics.jit import inlined, subroutine, summing
-from ..numerics.pointers import call
-from ..physics.boundaries import SLOPES, Beside, Ponds, add_inflows
-from ..physics.means import integral_mean, kirchhoff, kirchhoff_table, takes_integral_mean
-from ..physics.roots import draw, parameters_of
-from ..physics.soil import Soils, stratum_at_head
-from ..physics.totals import TOTALS, Total
-from ..stepping.discretisation import Discretisation
-from .chord import chords, follow_chord
-from .grid import Cells, root_density
+from .boundaries import Beside, Ponds, add_inflows
+from .jit import compiled, inlined, subroutine, summing
+from .means import integral_mean, kirchhoff
+from .pointers import call
+from .roots import draw
+from .soil import Soils, stratum_at_head
+from .totals import TOTALS, Total
 
 # A saturated column with no given head fixes h only up to a constant. This much storage, relative to the
 # bonds, picks the direction, and is too little to slow Newton's method elsewhere.
 _LEAST_STORAGE = 1e-13
-_ARITHMETIC = 1e100  # an ℓ² that makes the mean so, between two soils, which share no Φ
 TINY = 1e-300  # storage of a cell so dry that its capacity underflows
 TRACE = 1e-14  # of water: too little to show in θ
 
@@ -82,42 +77,6 @@ class Iterate(NamedTuple):
     # Row i of Newton's matrix: at the offsets from the last to the first upwards, at i, then downwards.
     band: Matrix
     system: Any  # one LINEAR_SYSTEM
-
-
-def network_of(case: Case, space: Discretisation) -> Network:
-    cells, contacts = space.mesh, space.boundary.contacts
-    assert isinstance(cells, Cells)
-    entries = np.searchsorted(band_offsets(cells.offsets), contacts["wall_node"] - contacts["node"])
-    ponds = contacts.size * any(getattr(each, "storage", None) for each in case.conditions.values())
-    tables, squares = np.zeros((0, 2, 1)), np.zeros(0)
-    if takes_integral_mean(case):
-        tables, squares = (
-            np.array([kirchhoff_table(layer.soil) for layer in case.strata]),
-            np.diff(cells.nodes) ** 2,
-        )
-        squares[space.soil.strata["stop"][:-1] - 1] = _ARITHMETIC
-    return Network(
-        space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
-        cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, squares,
-        parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells, space.x),
-    )  # fmt: skip
-
-
-def band_offsets(offsets: Indices) -> Indices:
-    return np.concatenate([-offsets[::-1], [0], offsets])
-
-
-def new_iterate(network: Network, head: Vector) -> Iterate:
-    water, capacity, k, k_slope, potential, own_slope, residual, change, spare, response = np.zeros(
-        (10, head.size)
-    )
-    return Iterate(
-        head.copy(), water, capacity, k, k_slope, potential,
-        np.zeros((2, head.size if len(network.kirchhoff) else 0)),
-        np.zeros((2, network.density.size)), np.zeros(head.size + network.ponds + TOTALS), own_slope,
-        np.zeros(network.contacts.size, SLOPES), residual, change, spare, response, np.zeros((5, 1)),
-        np.zeros((head.size, 2 * network.offsets.size + 1)), np.zeros(1, LINEAR_SYSTEM)[0],
-    )  # fmt: skip
 
 
 @inlined
@@ -256,3 +215,29 @@ def conductance(network: Network, k: Vector, i: int) -> float:
         if below < k.size:
             total += network.bonds[b, i] * (k[i] + k[below])
     return total / 2 * network.per_volume[i]
+
+
+CHORD = np.dtype([("start", float), ("slope", float)])  # the head at which it starts; 0 if none is needed
+
+
+@inlined
+def follow_chord(chord: Any, k_s: float, head: Vector, k: Vector, k_slope: Vector) -> None:
+    start, slope = chord.start, chord.slope
+    for i in range(head.size if start else 0):
+        inside = (start < head[i]) & (head[i] < 0)
+        k[i], k_slope[i] = k_s + slope * head[i] if inside else k[i], slope if inside else k_slope[i]
+
+
+_BLOCK = 256  # cells whose rows of the band stay in the cache while all their bonds are visited
+
+
+@compiled
+def exchange_in_blocks(network: Network, iterate: Iterate, start: int, stop: int, gain: Vector) -> None:
+    for first in range(start, stop, 8 * _BLOCK):
+        add_exchange(network, iterate, np.int64(first), min(first + 8 * _BLOCK, stop), gain)
+
+
+@compiled
+def slopes_in_blocks(network: Network, iterate: Iterate, start: int, stop: int, diagonal: Vector) -> None:
+    for first in range(start, stop, _BLOCK):
+        add_slopes(network, iterate, np.int64(first), min(first + _BLOCK, stop), diagonal)

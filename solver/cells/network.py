@@ -1,0 +1,65 @@
+"""Lay out the cells, and room to work, as the compiled steps take them."""
+
+import numpy as np
+
+from ...model import Case
+from ..compiled.boundaries import SLOPES
+from ..compiled.steps import (
+    Accepted,
+)
+from ..compiled.system import (
+    LINEAR_SYSTEM,
+    Iterate,
+    Network,
+)
+from ..compiled.totals import TOTALS
+from ..numerics.arrays import Indices, Vector
+from ..physics.means import kirchhoff_table, takes_integral_mean
+from ..physics.roots import parameters_of
+from ..stepping.discretisation import Discretisation
+from .chord import chords
+from .grid import Cells, root_density
+
+_ARITHMETIC = 1e100  # an ℓ² that makes the mean so, between two soils, which share no Φ
+
+
+def network_of(case: Case, space: Discretisation) -> Network:
+    cells, contacts = space.mesh, space.boundary.contacts
+    assert isinstance(cells, Cells)
+    entries = np.searchsorted(band_offsets(cells.offsets), contacts["wall_node"] - contacts["node"])
+    ponds = contacts.size * any(getattr(each, "storage", None) for each in case.conditions.values())
+    tables, squares = np.zeros((0, 2, 1)), np.zeros(0)
+    if takes_integral_mean(case):
+        tables, squares = (
+            np.array([kirchhoff_table(layer.soil) for layer in case.strata]),
+            np.diff(cells.nodes) ** 2,
+        )
+        squares[space.soil.strata["stop"][:-1] - 1] = _ARITHMETIC
+    return Network(
+        space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
+        cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, squares,
+        parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells, space.x),
+    )  # fmt: skip
+
+
+def band_offsets(offsets: Indices) -> Indices:
+    return np.concatenate([-offsets[::-1], [0], offsets])
+
+
+def new_iterate(network: Network, head: Vector) -> Iterate:
+    water, capacity, k, k_slope, potential, own_slope, residual, change, spare, response = np.zeros(
+        (10, head.size)
+    )
+    return Iterate(
+        head.copy(), water, capacity, k, k_slope, potential,
+        np.zeros((2, head.size if len(network.kirchhoff) else 0)),
+        np.zeros((2, network.density.size)), np.zeros(head.size + network.ponds + TOTALS), own_slope,
+        np.zeros(network.contacts.size, SLOPES), residual, change, spare, response, np.zeros((5, 1)),
+        np.zeros((head.size, 2 * network.offsets.size + 1)), np.zeros(1, LINEAR_SYSTEM)[0],
+    )  # fmt: skip
+
+
+def first_state(head: Vector, water: Vector, ponds: int) -> Accepted:
+    amounts, rates, middle_rates, known = np.zeros((4, head.size + ponds + TOTALS))
+    amounts[: head.size] = water
+    return Accepted(head.copy(), np.zeros(head.size), amounts, rates, middle_rates, known, head.copy())

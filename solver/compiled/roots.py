@@ -1,0 +1,46 @@
+"""Uptake by roots under water stress. docs/model.md has the formulas."""
+
+from typing import Any
+
+import numpy as np
+
+from ..numerics.arrays import Matrix, Vector
+from .jit import inlined, subroutine
+
+FEDDES, S_SHAPED = range(2)
+NUMBERS = ("compensation", "h1", "h2", "h3_high", "h3_low", "h4", "high", "low", "h50", "p")
+ROOTS = np.dtype([("stress", np.intp), ("width", float), *((name, float) for name in NUMBERS)])
+
+
+@inlined
+def _feddes(roots: Any, h3: float, head: float) -> tuple[float, float]:
+    if head <= roots.h4 or (head >= roots.h1 and roots.h1 > roots.h2):
+        return 0.0, 0.0
+    if head < h3:
+        return (head - roots.h4) / (h3 - roots.h4), 1 / (h3 - roots.h4)
+    if roots.h2 < head < roots.h1:
+        return (roots.h1 - head) / (roots.h1 - roots.h2), -1 / (roots.h1 - roots.h2)
+    return 1.0, 0.0
+
+
+@inlined
+def _s_shaped(roots: Any, head: float) -> tuple[float, float]:
+    if head >= 0:
+        return 1.0, 0.0
+    share = 1 / (1 + (head / roots.h50) ** roots.p)
+    return share, -roots.p * share * (1 - share) / head
+
+
+@subroutine
+def draw(roots: Any, demand: float, density: Vector, volumes: Vector, head: Vector, drawn: Matrix) -> float:
+    """Fill in a·b and its slope in the head, and return ∫ab dz."""
+    if demand >= roots.high or demand <= roots.low:
+        h3 = roots.h3_high if demand >= roots.high else roots.h3_low
+    else:
+        h3 = roots.h3_high + (roots.h3_low - roots.h3_high) * (roots.high - demand) / (roots.high - roots.low)
+    total = 0.0
+    for i in range(density.size):
+        share, slope = _feddes(roots, h3, head[i]) if roots.stress == FEDDES else _s_shaped(roots, head[i])
+        drawn[0, i], drawn[1, i] = share * density[i], slope * density[i]
+        total += volumes[i] * drawn[0, i]
+    return total
