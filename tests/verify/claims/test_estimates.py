@@ -6,7 +6,7 @@ from peririchards import solver
 from peririchards.model import load_case
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.paper import a_priori
-from peririchards.verify.claims.paper.analysed_scheme import ladder, levels_off
+from peririchards.verify.claims.paper.analysed_scheme import levels_off, refined_together
 from peririchards.verify.claims.paper.estimates import (
     OPERATOR_BOUNDED,
     STABILITY_ESTIMATE,
@@ -21,7 +21,9 @@ each_estimate = pytest.mark.parametrize(
 
 
 def examine_on(example, claim):
-    return examine(replace(claim, levels=[level for level in ladder(3) if level.example == example]))
+    return examine(
+        replace(claim, levels=[level for level in refined_together(3) if level.example == example])
+    )
 
 
 def shake(monkeypatch, amplitude):

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from peririchards import solver
 from peririchards.verify.claim import Verdict
-from peririchards.verify.claims.paper.analysed_scheme import Level, ladder
+from peririchards.verify.claims.paper.analysed_scheme import Level, refined_together
 from peririchards.verify.claims.paper.estimates import TIME_DERIVATIVE_BOUND
 from peririchards.verify.claims.paper.interpolants import INTERPOLANTS_CONVERGE, measure
 from peririchards.verify.running.examine import examine
 
-QUICK = replace(INTERPOLANTS_CONVERGE, levels=[level for level in ladder(3) if level.example == "sand"])
+QUICK = replace(
+    INTERPOLANTS_CONVERGE, levels=[level for level in refined_together(3) if level.example == "sand"]
+)
 
 
 def drifts_with_the_degree(theta):

@@ -11,7 +11,7 @@ from peririchards.solver.stepping import discretisation
 from peririchards.verify.claim import Verdict, column
 from peririchards.verify.claims.columns import closed_column
 from peririchards.verify.claims.invariants import energy_step
-from peririchards.verify.claims.paper.analysed_scheme import LONG_STEPS, ladder
+from peririchards.verify.claims.paper.analysed_scheme import LONG_STEPS, refined_together
 from peririchards.verify.claims.paper.estimates import (
     OPERATOR_BOUNDED,
     STABILITY_ESTIMATE,
@@ -21,7 +21,7 @@ from peririchards.verify.claims.paper.interpolants import INTERPOLANTS_CONVERGE
 from peririchards.verify.references import from_oracle, nodal
 from peririchards.verify.running.examine import examine
 
-NO_SINK = [level for level in ladder(3) if level.example == "no sink"]
+NO_SINK = [level for level in refined_together(3) if level.example == "no sink"]
 each_estimate = pytest.mark.parametrize(
     "claim",
     [OPERATOR_BOUNDED, STABILITY_ESTIMATE, TIME_DERIVATIVE_BOUND, INTERPOLANTS_CONVERGE],
@@ -69,7 +69,7 @@ def test_without_the_papers_operator_nothing_is_shown(monkeypatch, claim, scale,
 
 
 def test_the_papers_examples_alone_show_nothing():
-    found = finding(STABILITY_ESTIMATE, [level for level in ladder(3) if level.example == "berino"])
+    found = finding(STABILITY_ESTIMATE, [level for level in refined_together(3) if level.example == "berino"])
     assert found.verdict == Verdict.INCONCLUSIVE and "the sink outweighs L" in found.evidence
 
 

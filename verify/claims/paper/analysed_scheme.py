@@ -37,10 +37,10 @@ CONDITIONS = (
     "A run that stops refutes. Nothing is shown unless L and every step meet the oracle's L to 1e-6, and "
     "that L outweighs the sink in some run."
 )
-_LEAD, _MISMATCH, _STOP = "L/(L + S)", "off the oracle's L", "stops at step"
+_OPERATOR_SHARE, _MISMATCH, _STOP = "L/(L + S)", "off the oracle's L", "stops at step"
 _SAME_OPERATOR = 1e-6  # Newton's method may leave 1e-12 in θ, and the least Δt·L is about 1e-6
 _SHRINKS = 0.75  # changes that fall by a fixed factor have a finite sum; order 1 gives 0.5
-_SETTLED = 1e-3  # below this the errors in space and time may cancel, and a ratio of changes means nothing
+_NEGLIGIBLE = 1e-3  # below this the errors in space and time may cancel, and a ratio of changes means nothing
 
 
 class Level(NamedTuple):
@@ -52,16 +52,20 @@ class Level(NamedTuple):
 LONG_STEPS = Level("long steps", 32, a_priori.PERIODS)
 
 
-def ladder(rungs: int) -> list[Level]:
+def refined_together(count: int) -> list[Level]:
     """N and the number of steps doubled together."""
-    return [Level(name, 16 << k, a_priori.PERIODS << k) for name in EXAMPLES for k in range(rungs)]
+    return [Level(name, 16 << k, a_priori.PERIODS << k) for name in EXAMPLES for k in range(count)]
 
 
-def ladder_and_corners(rungs: int) -> list[Level]:
+def refined_together_and_alone(count: int) -> list[Level]:
     """Also each refined alone, since the estimates assume no relation between N and Δt."""
     steps = a_priori.PERIODS
-    corners = ((16 << rungs - 1, steps), (16, steps << rungs - 1))
-    return [*ladder(rungs), *(Level(name, *corner) for name in EXAMPLES for corner in corners), LONG_STEPS]
+    pairs = ((16 << count - 1, steps), (16, steps << count - 1))
+    return [
+        *refined_together(count),
+        *(Level(name, *pair) for name in EXAMPLES for pair in pairs),
+        LONG_STEPS,
+    ]
 
 
 def _closed(example: str) -> Case:
@@ -117,7 +121,7 @@ def _role_of_operator(result: Run) -> Row:
     stepped = np.diff(result.theta, axis=0) / result.step - source
     size = np.linalg.norm(expected)
     return {
-        _LEAD: size / (size + np.linalg.norm(source)),
+        _OPERATOR_SHARE: size / (size + np.linalg.norm(source)),
         _MISMATCH: max(np.linalg.norm(found - expected) for found in (stepped, result.operators())) / size,
     }
 
@@ -125,16 +129,15 @@ def _role_of_operator(result: Run) -> Row:
 def setting(result: Run) -> Row:
     """The first columns of a row, and all that a stopped run has."""
     level = result.level
-    alone = {0: "N and Δt", 1: "N", -1: "Δt"}[
-        int(np.sign(level.degree * a_priori.PERIODS - 16 * level.steps))
-    ]
-    row = {"case": level.example, "refined": alone, "N": level.degree, "Δt": result.step}
+    finer_in_space = level.degree * a_priori.PERIODS - 16 * level.steps
+    refined = "N" if finer_in_space > 0 else "Δt" if finer_in_space < 0 else "N and Δt"
+    row = {"case": level.example, "refined": refined, "N": level.degree, "Δt": result.step}
     return {**row, **({_STOP: len(result.theta)} if result.stopped else _role_of_operator(result))}
 
 
-def led_by_operator(rows: Sequence[Row]) -> list[Row]:
+def dominated_by_operator(rows: Sequence[Row]) -> list[Row]:
     """The rows in which L should do more than the sink."""
-    return [row for row in rows if row[_LEAD] > 1 / 2]
+    return [row for row in rows if row[_OPERATOR_SHARE] > 1 / 2]
 
 
 def judged(rows: Sequence[Row], judge: Callable[[Sequence[Row]], Finding]) -> Finding:
@@ -155,7 +158,7 @@ def judged(rows: Sequence[Row], judge: Callable[[Sequence[Row]], Finding]) -> Fi
             Verdict.INCONCLUSIVE,
             f"Nothing is shown, because the L of these runs is {100 * mismatch:.3g}% off the oracle's.",
         )
-    if not led_by_operator(rows):
+    if not dominated_by_operator(rows):
         return Finding(
             Verdict.INCONCLUSIVE,
             "Nothing is shown, because the sink outweighs L in every run. Add a case with no sink.",
@@ -170,7 +173,7 @@ def tried(rows: Sequence[Row]) -> str:
     return f"In {len(runs)} runs of backward Euler with N from {min(degrees)} to {max(degrees)}"
 
 
-def on_ladder(rows: Sequence[Row], heading: str, example: str) -> list[float]:
+def under_refinement(rows: Sequence[Row], heading: str, example: str) -> list[float]:
     return column(rows, heading, case=example, refined="N and Δt")
 
 
@@ -179,4 +182,4 @@ def levels_off(values: Sequence[float]) -> bool | None:
     if len(values) < 3:
         return None
     before, last = np.abs(np.diff(values[-3:]))
-    return bool(last <= max(_SHRINKS * before, _SETTLED * abs(values[-1])))
+    return bool(last <= max(_SHRINKS * before, _NEGLIGIBLE * abs(values[-1])))

@@ -6,23 +6,10 @@ from functools import partial
 import numpy as np
 
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from . import analysed_scheme as scheme
 from . import readings
 from .a_priori import Bounds
-from .analysed_scheme import (
-    CONDITIONS,
-    Level,
-    Run,
-    bounds,
-    judged,
-    ladder_and_corners,
-    led_by_operator,
-    levels_off,
-    norms,
-    on_ladder,
-    run,
-    setting,
-    tried,
-)
+from .analysed_scheme import Level, Run, norms
 
 _OPERATOR, _DERIVATIVE, _SUM = "max ‖L(θₙ)‖", "‖∂ₜθ‖", "largest sum"
 _JUMPS, _STATE, _OPERATOR_SUM = "Σ‖θₙ − θₙ₋₁‖²", "max ‖θₘ‖²", "Δt Σ‖L(θₙ)‖²"
@@ -59,36 +46,41 @@ def _stability(result: Run, bound: Bounds) -> Row:
 
 
 def measure(quantity: Callable[[Run, Bounds], Row], level: Level) -> list[Row]:
-    bound, result = bounds(level.example), run(level)
-    return [{**setting(result), **({} if result.stopped else quantity(result, bound))}]
+    bound = scheme.bounds(level.example)
+    result = scheme.run(level)
+    return [{**scheme.setting(result), **({} if result.stopped else quantity(result, bound))}]
 
 
 def judge(headings: Sequence[str], rows: Sequence[Row]) -> Finding:
     """Every row is under its bound, and the given columns level off. The first is the estimate itself."""
     share = max(row[_SHARE] for row in rows)
-    led_share = max(column(led_by_operator(rows), _SHARE), default=0)
+    dominated_share = max(column(scheme.dominated_by_operator(rows), _SHARE), default=0)
     term_share = max(row.get(_TERM_SHARE, 0) for row in rows)
     examples = dict.fromkeys(column(rows, "case", refined="N and Δt"))
-    series = {(name, heading): on_ladder(rows, heading, name) for name in examples for heading in headings}
-    settled = {key: levels_off(values) for key, values in series.items()}
-    unsettled = [heading for (_, heading), holds in settled.items() if not holds]
+    series = {
+        (name, heading): scheme.under_refinement(rows, heading, name)
+        for name in examples
+        for heading in headings
+    }
+    levelled = {key: scheme.levels_off(values) for key, values in series.items()}
+    growing = [heading for (_, heading), holds in levelled.items() if not holds]
     if term_share > max(1, share):
         found = f"one term of the sum is {term_share:.3g} times its bound from the data"
     elif share > 1:
         found = f"the measured value is up to {share:.3g} times the bound from the data"
-    elif unsettled:
-        found = f"the bound from the data holds, but {unsettled[0]} is not seen to level off"
+    elif growing:
+        found = f"the bound from the data holds, but {growing[0]} is not seen to level off"
     else:
         found = (
             f"the measured value is at most {100 * share:.3g}% of the bound from the data "
-            f"({100 * led_share:.2g}% where L outweighs the sink), and it levels off as N and Δt are refined"
+            f"({100 * dominated_share:.2g}% where L outweighs the sink), and it levels off as N and Δt are refined"
         )
     # The figures' 1% is far above the round-off of sums of positive terms.
     figures = {f"{name} {heading}": fixed_figure(values[-1]) for (name, heading), values in series.items()}
     figures["share of the bound"] = fixed_figure(share)
-    figures["share of the bound where L leads"] = fixed_figure(led_share)
+    figures["share of the bound where L leads"] = fixed_figure(dominated_share)
     return Finding(
-        verdict(share <= 1, term_share <= 1, *settled.values()), f"{tried(rows)}, {found}.", figures
+        verdict(share <= 1, term_share <= 1, *levelled.values()), f"{scheme.tried(rows)}, {found}.", figures
     )
 
 
@@ -101,16 +93,16 @@ def _estimate(
         statement=statement,
         criterion=(
             f"{what} under a constant computed from the data, for every N and Δt tried. As both are refined, "
-            f"the last change is at most 3/4 of the one before, or under 0.1%. {CONDITIONS}"
+            f"the last change is at most 3/4 of the one before, or under 0.1%. {scheme.CONDITIONS}"
         ),
         recorded=Verdict.SUPPORTED,
-        levels=ladder_and_corners(4),
-        full_levels=ladder_and_corners(6),
+        levels=scheme.refined_together_and_alone(3),
+        full_levels=scheme.refined_together_and_alone(6),
         measure=partial(measure, quantity),
-        judge=partial(judged, judge=partial(judge, headings)),
+        judge=partial(scheme.judged, judge=partial(judge, headings)),
         cites=cites,
         readings=(*readings.ANALYSED_SCHEME, "The generic constant is one that we compute from the data."),
-        revision=2,
+        revision=3,
         plots=(Plot("N", headings[:1], by=("case", "refined"), bound="bound"),),
     )
 

@@ -52,7 +52,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     figures = {f"{name} error": error_figure(error[-1], _FLOOR) for name, (_, error) in errors.items()}
     defect = max(column(rows, "defect in Pythagoras"))
     finding = Finding(
-        verdict(*(study.holds for study in studies.values())),
+        verdict(*(errors[name][1][-1] <= _FLOOR or study.holds for name, study in studies.items())),
         f"For N from {range_of(column(rows, 'N'))}, the error of the best approximation in L²_w "
         f"{found}, where the assumption asks for order 2.",
         figures

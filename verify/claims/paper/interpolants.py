@@ -14,7 +14,17 @@ from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_fig
 from ...judge import judge_order
 from ..figures import objections, observed_orders
 from . import readings
-from .analysed_scheme import CONDITIONS, LONG_STEPS, Level, bounds, judged, ladder, run, setting, tried
+from .analysed_scheme import (
+    CONDITIONS,
+    LONG_STEPS,
+    Level,
+    bounds,
+    judged,
+    refined_together,
+    run,
+    setting,
+    tried,
+)
 
 _EXPONENTS = (1.0, 1.5, 2.0)
 _INTERPOLANTS = ("linear", "new value", "old value")
@@ -108,8 +118,8 @@ INTERPOLANTS_CONVERGE = Claim(
     ),
     readings=readings.ANALYSED_SCHEME,
     recorded=Verdict.SUPPORTED,
-    levels=[*ladder(4), LONG_STEPS],
-    full_levels=[*ladder(5), LONG_STEPS],
+    levels=[*refined_together(4), LONG_STEPS],
+    full_levels=[*refined_together(5), LONG_STEPS],
     measure=measure,
     judge=partial(judged, judge=judge),
     cites="Theorem 3.6, equation (3.12)",

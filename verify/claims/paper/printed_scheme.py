@@ -10,7 +10,8 @@ from ....model import Case, load_case
 from ....oracle.certified.printed import printed_at_surface
 from ....solver.numerics.arrays import Vector
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
-from ...judge import judge_order
+from ...judge import Shape, judge_order
+from ...references import from_oracle
 from ..figures import range_of
 from . import readings
 from .hypotheses import Hypothesis, locally_lipschitz, margin, provided
@@ -18,9 +19,8 @@ from .listings import listing
 from .pinned_ends import SLOWEST_DECAY
 
 EXAMPLES = ("sand", "berino")
-_DIGITS = 13
 _CERTIFIED_DIGITS = 20
-_FLOOR = 1e-11  # relative to max |L|: a hundred times the oracle's last digit
+_FLOOR = 1e-11  # relative to max |L|: far above what rounding leaves in a sum over the nodes
 _NODES_ROUND_OFF = 8 * np.finfo(float).eps  # a cosine, and the map to depth and back
 _REST_POTENTIAL = -60  # H in cm, which leaves both soils unsaturated throughout
 
@@ -30,14 +30,6 @@ def initial_rate(case: Case, method: str) -> tuple[Vector, Vector]:
     space = solver.discretise(case.with_settings({"space.method": method}))
     assert case.initial.theta
     return space.nodes, space.rate(case.initial.theta(space.nodes))
-
-
-def integral(case: Case, depths: Vector) -> Vector:
-    """The oracle's L of the initial state."""
-    values = oracle.operator(case, depths.tolist(), digits=_DIGITS)
-    if not all(value.reached for value in values):
-        raise ArithmeticError(f"The oracle did not reach {_DIGITS} digits.")
-    return np.array([float(value) for value in values])
 
 
 def rate_at_rest(case: Case, method: str) -> float:
@@ -70,7 +62,7 @@ def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = load_case(name).with_settings({"space.degree": degree})
     (nodes, printed), (_, collocated) = initial_rate(case, "printed"), initial_rate(case, "chebyshev")
-    exact = integral(case, nodes)
+    exact = from_oracle.flow(case, nodes)
     assert case.initial.theta
     theta, x = case.initial.theta(nodes), 1 - 2 * nodes / float(case.column.depth)
     return [
@@ -88,13 +80,23 @@ def measure(level: tuple[str, int]) -> list[Row]:
     ]
 
 
+def _tends_to_zero(degrees: Sequence[int], distances: Sequence[float]) -> bool | None:
+    """The statement names no order. So round-off supports it, and a stall that gains nothing refutes it."""
+    if distances[-1] <= _FLOOR:
+        return True
+    study = judge_order(degrees, distances, SLOWEST_DECAY, floor=_FLOOR)
+    if study.shape == Shape.STALL and min(distances) == distances[0]:
+        return False
+    return study.holds
+
+
 def _converges(rows: Sequence[Row], name: str) -> bool | None:
     """Undecided unless both ends of the enclosure and the solver's own formula tell the same."""
     degrees = column(rows, "N", example=name)
     errors = [column(rows, key, example=name) for key in ("gap at least", "gap at most", "printed error")]
     if any(len(each) < len(degrees) for each in errors):
         return None
-    answers = {judge_order(degrees, each, SLOWEST_DECAY, floor=_FLOOR).holds for each in errors}
+    answers = {_tends_to_zero(degrees, each) for each in errors}
     return answers.pop() if len(answers) == 1 else None
 
 
@@ -147,8 +149,8 @@ CLAIM = Claim(
         readings.INTEGRAL,
     ),
     recorded=Verdict.REFUTED,
-    revision=2,
-    levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256)),
+    revision=3,
+    levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100)),
     full_levels=tuple((name, degree) for name in EXAMPLES for degree in (16, 40, 100, 256, 640, 1600)),
     measure=measure,
     judge=judge,

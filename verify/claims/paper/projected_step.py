@@ -14,7 +14,7 @@ from ....solver.numerics.arrays import Vector
 from ...references.paper_model import paper_model
 
 _POINTS = 48  # on each side of a panel's middle; `error` measures what they leave
-_PROBE = 1e-10  # of the Jacobian's differences: far under the least deficit, far over its rounding
+_INCREMENT = 1e-10  # of the Jacobian's differences: far under the least deficit, far over its rounding
 
 
 def _rule(points: int) -> tuple[Vector, Vector]:
@@ -81,6 +81,6 @@ def solve(case: Case, step: float, previous: Vector, start: Vector) -> Vector:
 
 def error(case: Case, step: float, previous: Vector, deficit: Vector) -> float:
     """The distance to a true solution: Newton's correction, with twice the points in the residual."""
-    jacobian = np.asarray(approx_fprime(deficit, lambda each: state_before(case, step, each), _PROBE))
+    jacobian = np.asarray(approx_fprime(deficit, lambda each: state_before(case, step, each), _INCREMENT))
     residual = state_before(case, step, deficit, 2 * _POINTS) - previous
     return float(np.abs(np.linalg.solve(jacobian, residual)).sum())

@@ -84,9 +84,7 @@ def _growth(degrees: Sequence[int], ratios: Sequence[float]) -> Convergence:
 
 
 def _growth_text(study: Convergence) -> str:
-    return (
-        "not measurable" if study.order is None else f"{round(1 - study.order, 2) + 0.0:.2f}"
-    )  # never −0.00
+    return "not measurable" if study.order is None else f"{1 - study.order:z.2f}"
 
 
 def judge(rows: Sequence[Row]) -> Finding:
@@ -134,8 +132,8 @@ CLAIM = Claim(
         "refute nothing.",
     ),
     recorded=Verdict.REFUTED,
-    revision=2,
-    levels=(16, 64, 256, 1024, 4096),
+    revision=3,
+    levels=(16, 64, 256, 1024),
     full_levels=(16, 64, 256, 1024, 4096, 16384, 65536),
     measure=measure,
     judge=judge,

@@ -19,7 +19,7 @@ _KINK = 7.5
 _SOURCE_TOLERANCE = 1e-10
 # The source's error moves θ by under 1e-11. The H¹_w norm magnifies such noise some hundreds of times.
 _FLOOR = 4e-9
-_HEADROOM = 2  # the run may add as much error as interpolation itself makes
+_MARGIN = 2  # the run may add as much error as interpolation itself makes
 
 
 def ramp(power: int) -> str:
@@ -48,8 +48,10 @@ def measure(level: tuple[int, Sequence[int]]) -> list[Row]:
     times = np.array(case.output_times, dtype=float)
     coarsest = float(case.column.depth) * (1 - solver.chebyshev.nodes(degrees[0])) / 2
     interpolation = _error(case, exact, power, times, exact.theta(coarsest, times[:, None]))
-    constant = _HEADROOM * interpolation * degrees[0] ** (s - 1)
+    constant = _MARGIN * interpolation * degrees[0] ** (s - 1)
 
+    # The oracle is quicker on all depths at once.
+    source(solver.discretise(case.with_settings({"space.degree": degrees[-1]})).nodes, 0)
     rows: list[Row] = []
     for degree in degrees:
         settings = {"space.degree": degree, "top.theta": ramp(power), "bottom.theta": ramp(power)}
@@ -89,7 +91,8 @@ CLAIM = Claim(
     "stays under C·N¹⁻ˢ. C is fixed before the run, from twice the interpolation error at the coarsest N.",
     readings=(*readings.MODEL, readings.COLLOCATION),
     recorded=Verdict.SUPPORTED,
-    levels=tuple((power, (12, 24, 48, 96)) for power in (1, 2, 3)),
+    revision=2,
+    levels=tuple((power, (12, 24, 48)) for power in (1, 2, 3)),
     full_levels=tuple((power, (12, 24, 48, 96, 192, 384)) for power in (1, 2, 3)),
     measure=measure,
     judge=judge,

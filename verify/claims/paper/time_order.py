@@ -16,7 +16,7 @@ from . import readings
 
 _EXAMPLES = ("sand", "berino")
 _METHODS = ("forward-euler", "backward-euler")
-_STEPS = (125, 250, 500, 1000)  # the last is the paper's
+_STEPS = (125, 250, 500)  # the paper takes 1000, which --full adds
 _TOLERANCE = 1e-13  # of the reference, for each step
 _FLOOR = 1e-11  # what the reference's steps and a few thousand roundings may add up to
 
@@ -86,8 +86,9 @@ TIME_ORDER = Claim(
         *readings.EXAMPLE_RUNS,
     ),
     recorded=Verdict.SUPPORTED,
+    revision=2,
     levels=[(name, _STEPS) for name in _EXAMPLES],
-    full_levels=[(name, (*_STEPS, 2000, 4000)) for name in _EXAMPLES],
+    full_levels=[(name, (*_STEPS, 1000, 2000, 4000)) for name in _EXAMPLES],
     measure=measure,
     judge=judge,
     plots=(Plot("Δt", ("error",), by=("case", "method"), slopes=(1,)),),
