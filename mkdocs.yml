@@ -27,28 +27,28 @@ plugins:
             filters: ["!^_"]
 nav:
   - Home: index.md
-  - Start:
+  - Judge my claim:
+      - Your claims: your-claims.md
+      - The judge of convergence: judge.md
+      - Any program's results: order-and-compare.md
+  - Check my solver:
+      - Check: check.md
+      - Oracle: oracle.md
+      - Manufactured solutions: manufactured.md
+  - Gate my change:
+      - Gate: gate.md
+      - Reports: reports.md
+  - Solve:
       - Python tutorial: tutorial.md
       - Gallery: gallery.md
       - Your own data: your-data.md
       - HYDRUS projects: hydrus.md
-      - Glossary: glossary.md
-  - Solve:
       - Commands and outputs: usage.md
       - Case file: case-file.md
       - Tables: tables.md
       - Model: model.md
       - Methods: methods.md
       - A plane, with cracks: plane.md
-  - Verify:
-      - From your solver to a gate: your-claims.md
-      - The judge of convergence: judge.md
-      - Check your solver: check.md
-      - Any program's results: order-and-compare.md
-      - Gate: gate.md
-      - Reports: reports.md
-      - Oracle: oracle.md
-      - Manufactured solutions: manufactured.md
   - Evidence:
       - This solver: claims-solver.md
       - The plane: claims-plane.md
@@ -58,4 +58,5 @@ nav:
       - Mutation score: mutation.md
   - Reference:
       - Python: reference.md
+      - Glossary: glossary.md
       - Architecture: architecture.md
