@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from in_process import check_here, refuted
+from in_process import check_here, refuted, slow_except
 from peririchards.examples import cell_solver
 from peririchards.model import load_case
 from zoo import Solver, centred, grids, steppers
@@ -24,13 +24,13 @@ KERNEL = "uniform", 1  # the others cost a table each
 RIGHT, FAULTY = solvers(*KERNEL)
 
 
-@pytest.mark.parametrize("name", RIGHT)
+@pytest.mark.parametrize("name", slow_except(RIGHT, "moments on cells, Heun"))
 def test_a_right_solver_passes(name):
     report = check_here(*RIGHT[name], berino(*KERNEL))
     assert report.passed, report.summary
 
 
-@pytest.mark.parametrize("name", FAULTY)
+@pytest.mark.parametrize("name", slow_except(FAULTY, "kernel times 1.001, cells"))
 def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
     report = check_here(*FAULTY[name], berino(*KERNEL))
     study = centred.STUDIES.get(name, "space-order")
@@ -54,6 +54,7 @@ def test_at_power_two_a_step_of_first_order_in_l_alone_is_caught():
     assert check_here(without_predictor, 1, 2, berino("uniform", 2)).failed == ("time-order",)
 
 
+@pytest.mark.slow
 def test_any_kernel_and_the_promises():
     case = load_case("berino", {"kernel": {"weight": "1 - r**2", "horizon": 3, "power": 0.5}})
     promises = ["conservative", "water-at-rest", "maximum-principle", "energy-decay"]
@@ -69,9 +70,9 @@ def test_the_step_limit_of_a_kernel(limit, failed):
     ("ends", "strength", "least"),
     [
         (("head", "flux"), 1, -np.inf),
-        (("flux", "free"), 1, -np.inf),
+        pytest.param(("flux", "free"), 1, -np.inf, marks=pytest.mark.slow),
         (("head", "flux"), 1.02, -np.inf),
-        (("flux", "free"), 1, 0),
+        pytest.param(("flux", "free"), 1, 0, marks=pytest.mark.slow),
     ],
 )
 def test_open_ends_under_a_kernel(ends, strength, least):

@@ -4,8 +4,9 @@ import pytest
 from columns import column
 from in_process import check_here, refuted
 from peririchards.examples import classical_solver
-from peririchards.model import load_case
+from peririchards.model import InputError, load_case
 from peririchards.model.physics.soils import SOILS
+from peririchards.verify.checking.problems import classical
 from zoo.classical import CENTRED, EXPLICIT, FAULTY, RIGHT, Design
 
 LOAM, LAYERS = (
@@ -15,15 +16,13 @@ LOAM, LAYERS = (
 EULER = "dz**2/(2*D)"
 
 
-def with_and_without_source(names):
-    """Every run takes seconds, so the quick tests try a quarter, and no explicit solver."""
+def with_and_without_source(names, *quick):
+    """Every run takes a second or more, so all but the `quick` pairs of name and source are slow."""
     return pytest.mark.parametrize(
         ("name", "source"),
         [
-            pytest.param(
-                name, source, marks=[pytest.mark.slow] * (number % 4 != source or "explicit" in name)
-            )
-            for number, name in enumerate(names)
+            pytest.param(name, source, marks=() if (name, source) in quick else pytest.mark.slow)
+            for name in names
             for source in (True, False)
             if source or "source" not in name
         ],
@@ -37,13 +36,15 @@ def checked(entry, source):
     )
 
 
-@with_and_without_source(RIGHT)
+@with_and_without_source(RIGHT, ("mixed, arithmetic", False), ("layers in series", True))
 def test_a_right_solver_passes(name, source):
     report = checked(RIGHT[name], source)
     assert report.passed, report.summary
 
 
-@with_and_without_source(FAULTY)
+@with_and_without_source(
+    FAULTY, ("K 0.5% off", False), ("no flow across the interface", True), ("no evaporation", True)
+)
 def test_a_wrong_solver_fails_and_is_told_where(name, source):
     report = checked(FAULTY[name], source)
     assert refuted(report) and "runs" not in report.failed, report.summary
@@ -68,13 +69,10 @@ def test_the_example_passes_in_every_soil(model):
     assert report.passed, report.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("limit", "failed"),
-    [
-        pytest.param(EULER, (), marks=pytest.mark.slow),
-        ("dz**2/D", ("step-limit",)),
-        pytest.param("none", ("step-limit",), marks=pytest.mark.slow),
-    ],
+    [(EULER, ()), ("dz**2/D", ("step-limit",)), ("none", ("step-limit",))],
 )
 def test_only_a_true_step_limit_is_safe(limit, failed):
     report = check_here(EXPLICIT, 2, 1, LOAM, step_limit=limit)
@@ -84,6 +82,16 @@ def test_only_a_true_step_limit_is_safe(limit, failed):
         assert share == pytest.approx(1 if limit == EULER else 2, rel=0.07)
 
 
+def test_a_problem_without_a_reference_is_refused_before_the_solver_is_called(monkeypatch):
+    monkeypatch.setattr(classical, "_reference_without_source", lambda *_: None)
+    calls = []
+    with pytest.raises(InputError, match="Drop --no-source"):  # only the upward flux needs a reference here
+        check_here(
+            lambda *given: calls.append(given), 2, 1, column(soil={"name": "silt"}), ("flux", "head"), False
+        )
+    assert not calls
+
+
 ALL = ("conservative", "water-at-rest", "maximum-principle", "energy-decay")
 
 
@@ -91,10 +99,12 @@ ALL = ("conservative", "water-at-rest", "maximum-principle", "energy-decay")
     ("design", "ends", "limit", "failed"),
     [
         (Design(), ("closed", "closed"), "none", ()),
-        (Design(nodes=True), ("head", "flux"), None, ()),
+        pytest.param(Design(nodes=True), ("head", "flux"), None, (), marks=pytest.mark.slow),
         pytest.param(EXPLICIT, ("flux", "flux"), EULER, (), marks=pytest.mark.slow),
         (Design(head_form=True), ("closed", "closed"), None, ("conservative",)),
-        (Design(head_form=True), ("head", "head"), None, ("conservative",)),
+        pytest.param(
+            Design(head_form=True), ("head", "head"), None, ("conservative",), marks=pytest.mark.slow
+        ),
         (CENTRED, ("closed", "closed"), None, ("maximum-principle",)),
     ],
     ids=str,

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from in_process import check_here, refuted
+from in_process import check_here, refuted, slow_except
 from numpy.polynomial.legendre import leggauss, legvander
 from peririchards.model import load_case
 from zoo import equations, grids, matrices, steppers
@@ -131,13 +131,21 @@ FAULTY = {
 }
 
 
-@pytest.mark.parametrize("name", RIGHT)
+@pytest.mark.parametrize("name", slow_except(RIGHT, "midpoint", "Chebyshev, splitting", "quadratic elements"))
 def test_a_right_design_passes(name):
     report = check_here(*RIGHT[name])
     assert report.passed, report.summary
 
 
-@pytest.mark.parametrize("name", FAULTY)
+QUICK_FAULTS = (
+    "cubic elements declared 6",
+    "nodal sums, n nodes",
+    "single precision, second order",
+    "always 100 steps, midpoint",
+)
+
+
+@pytest.mark.parametrize("name", slow_except(FAULTY, *QUICK_FAULTS))
 def test_a_faint_fault_is_caught(name):
     report = check_here(*FAULTY[name])
     assert refuted(report), report.summary

@@ -63,8 +63,8 @@ def jacobian(residual, head, pattern):
 @pytest.mark.parametrize(
     ("ends", "source"),
     [
-        pytest.param(("flux", "head"), True, marks=pytest.mark.slow),
-        (("head", "flux"), False),
+        (("flux", "head"), True),
+        pytest.param(("head", "flux"), False, marks=pytest.mark.slow),
         pytest.param(("closed", "closed"), True, marks=pytest.mark.slow),
         pytest.param(("head", "free"), False, marks=pytest.mark.slow),
     ],
@@ -75,9 +75,13 @@ def test_a_right_solver_passes(ends, source):
 
 
 @pytest.mark.parametrize(
-    ("fault", "source"), [({"in_x": 1.01}, False), ({"lag": 0.01}, True), ({"along": 0.99}, True)]
+    ("fault", "source"),
+    [
+        pytest.param({"in_x": 1.01}, False, marks=pytest.mark.slow),
+        pytest.param({"lag": 0.01}, True, marks=pytest.mark.slow),
+        ({"along": 0.99}, True),
+    ],
 )
-@pytest.mark.slow
 def test_a_fault_of_one_percent_is_a_different_equation(fault, source):
     report = check_here(lambda *given: five_points(*given, **fault), 2, 1, VAUCLIN, ("flux", "head"), source)
     assert "joint-limit" in report.failed and "different equation" in report.summary, report.summary

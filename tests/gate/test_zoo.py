@@ -3,10 +3,13 @@
 from functools import cache
 
 import pytest
-from in_process import check_here, refuted
+from in_process import check_here, refuted, slow_except
 from zoo import FAULTY, RIGHT
 
 IN_TIME = ("stale", "off-centre", "predictor", "starting step", "Jacobian", "Euler declared")
+BETTER = "Chebyshev declared second order"
+FLOORS = ("kernel off by 0.1%, hats", "kernel off by 0.1%, Chebyshev")
+QUICK_FAULTS = (*FLOORS, "nodal kernel sums", "stale source time, Heun", "one step short, Euler")
 
 
 @cache
@@ -14,14 +17,14 @@ def checked(name):
     return check_here(*(RIGHT | FAULTY)[name])
 
 
-@pytest.mark.parametrize("name", RIGHT)
+@pytest.mark.parametrize("name", slow_except(RIGHT, "hats, Heun", "Chebyshev, Heun", BETTER))
 def test_a_right_solver_passes(name):
     report = checked(name)
     assert report.passed, report.summary
     assert len(report.claims) == 6
 
 
-@pytest.mark.parametrize("name", FAULTY)
+@pytest.mark.parametrize("name", slow_except(FAULTY, *QUICK_FAULTS))
 def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
     report = checked(name)
     if "step short" in name:
@@ -34,11 +37,11 @@ def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
         assert "space-order" in refuted(report), report.summary
 
 
-@pytest.mark.parametrize("name", [name for name in FAULTY if "0.1%" in name])
+@pytest.mark.parametrize("name", slow_except([name for name in FAULTY if "0.1%" in name], *FLOORS))
 def test_a_floor_is_named(name):
     assert "this converges to a different equation" in checked(name).summary
 
 
-@pytest.mark.parametrize("name", [name for name in RIGHT if "declared" in name])
+@pytest.mark.parametrize("name", slow_except([name for name in RIGHT if "declared" in name], BETTER))
 def test_better_than_declared_is_remarked(name):
     assert "Better than" in checked(name).summary

@@ -3,11 +3,18 @@
 from contextlib import nullcontext
 from functools import partial
 
+import pytest
 from peririchards.model import load_case
 from peririchards.verify.checking.outcomes import CheckReport
 from peririchards.verify.checking.problems.trial import Conditions
 from peririchards.verify.checking.protocol.answers import answer
 from peririchards.verify.checking.suite import examine, plan_of
+
+
+def slow_except(names, *quick):
+    """The names as parameters of a test, of which only the quick ones lack the mark `slow`."""
+    assert set(quick) <= set(names)
+    return [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in names]
 
 
 def refuted(report):

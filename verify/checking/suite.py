@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from time import perf_counter
 from typing import TYPE_CHECKING
 
@@ -133,6 +133,7 @@ def examine(
     try:
         with runner as run:
 
+            @cache  # studies that need the same run share it
             def recorded(problem: Problem, resolution: int, steps: int) -> Answer:
                 calls.append(
                     {"resolution": resolution, "steps": steps, "depth": problem.depth, "end": problem.end}

@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from peririchards import oracle
+from peririchards import manufactured, oracle
 from peririchards.examples import cell_solver
 from peririchards.model import InputError, load_case
 from peririchards.verify.checking import Program
+from peririchards.verify.checking.problems.setting import setting_of
+from peririchards.verify.checking.problems.trial import FLOOR
+from peririchards.verify.checking.problems.with_kernel import _solutions
 from peririchards.verify.checking.studies.plan import trials_for
 from peririchards.verify.references.kernels import plain_kernel
 from peririchards.verify.references.soils import plain_soil
@@ -90,6 +93,14 @@ def test_functions_keep_any_shape(problem, shape):
     theta = problem.initial(z)
     values = theta, problem.head(theta), problem.conductivity(theta), problem.kernel(z), problem.source(z, 1)
     assert [np.shape(each) for each in values] == [shape] * 5
+
+
+def test_the_source_in_floats_is_the_oracles():
+    """At the ends, on both sides of the kernel's breaks, and in between."""
+    case, z = setting_of(load_case("berino")), np.array([0, 1, 12.7, 13, 15, 16.1, 17.3, 29, 30])
+    problem = trials_for(case).linear.problem
+    exact = manufactured.source(case, _solutions(case)[0])(z, 0.3 * problem.end)
+    assert np.abs(problem.source(z, 0.3 * problem.end) - exact).max() <= FLOOR * np.abs(exact).max()
 
 
 def test_the_source_reaches_just_past_the_run(problem):

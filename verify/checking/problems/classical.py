@@ -16,42 +16,36 @@ from .trial import Conditions, Trial, Trials, no_source, problem_in
 
 _RUN = 0.15  # of depth²/D, the time in which the wettest soil spreads a change over the column
 _DEGREES = (30, 39)  # of the reference, whose error is taken to be their difference
-_GIVEN = ("head", "flux")
 _STRENGTHS = (1, 0.3, 0.1)  # of the column's depth, and of the range of its heads
 _RISING = 1.5  # ∂h/∂z, which lifts water at half of K
 
 
 @lru_cache(maxsize=8)
 def classical_trials(case: Case, conditions: Conditions) -> Trials:
-    is_front = (
-        not conditions.source and not case.interfaces and {conditions.top, conditions.bottom} <= {*_GIVEN}
-    )
+    gives_data = {conditions.top, conditions.bottom} <= {"head", "flux"}
     column = classical_column(case, 1.5)
-    if is_front:
+    if gives_data and not conditions.source and not case.interfaces:
         trial = _trial(column, conditions, *_front(column))
     elif conditions.source:
         trial = _trial(column, conditions, *_manufactured(column, conditions))
     else:
         trial = _without_source(case, conditions, _STRENGTHS, upward=False)
-    z = np.linspace(0, trial.problem.depth, 65)
-    moved = trial.size(z, trial.exact(z, trial.problem.end) - trial.exact(z, 0))
-    return Trials(trial, trial, moved, tuple(column.coarsest * 2**k for k in range(5)))
+    resolutions = tuple(column.coarsest * 2**k for k in range(5))
+    steady = _steady(column, conditions) if gives_data and not conditions.source else None
+    return Trials(trial, trial, resolutions, steady=steady, upward=_upward(case, conditions))
 
 
-def steady_trial(case: Case, conditions: Conditions) -> Trial | None:
-    """Steady infiltration, where the ends can be given its data."""
-    if not {conditions.top, conditions.bottom} <= {*_GIVEN}:
-        return None
-    column = classical_column(case, 1.5)
+def _steady(column: ClassicalColumn, conditions: Conditions) -> Trial | None:
+    """Steady infiltration, between ends that are given its heads or its fluxes."""
     flux = min(soil.conductivity_at_head(column.head(-0.3)) for soil in column.soils)
     head = steady_flow(column.case, float(flux), float(column.head(0.3))).head(column.depths)
     head = head[..., None].repeat(TAU.size, axis=2)
     if head.max() > column.head(-2):  # a tight layer would pond
         return None
-    return _trial(column, conditions._replace(source=False), head, _duration(column, head), 1e-10)
+    return _trial(column, conditions, head, _duration(column, head), 1e-10)
 
 
-def upward_trial(case: Case, conditions: Conditions) -> Trial | None:
+def _upward(case: Case, conditions: Conditions) -> Trial | None:
     """Evaporation, and water that rises through the bottom. The other trials' fluxes are downward."""
     if "flux" not in (conditions.top, conditions.bottom):
         return None
@@ -68,7 +62,7 @@ def _duration(column: ClassicalColumn, head: Array) -> float:
 def _manufactured(
     column: ClassicalColumn, conditions: Conditions, upward: bool = False, strength: float = 1
 ) -> tuple[Array, float, float]:
-    """h[layer, depth, time], the duration, and the doubt in θ.
+    """h[layer, depth, time], the duration, and the error that its θ may have.
 
     One smooth profile, bent in each layer so that the flux is continuous and a closed or free end holds.
     """
@@ -80,18 +74,20 @@ def _manufactured(
     at_edges, base = column.head(dryness(edges)), np.imag(dryness(edges + 1e-30j)) / 1e-30
     per_slope = (at_edges + column.entry) / column.depth  # ∂h/∂z for a unit slope of the dryness in x
     # ∂h/∂z on each side of an edge.
-    above, below = ((base * per_slope)[1:].copy(), (base * per_slope)[:-1].copy())
+    above = (base * per_slope)[1:]
+    below = (base * per_slope)[:-1]
     for number, (upper, lower) in enumerate(zip(column.soils, column.soils[1:], strict=False)):
         k_above, k_below = (soil.conductivity_at_head(at_edges[number + 1]) for soil in (upper, lower))
         flux = (k_above if k_above[0] < k_below[0] else k_below) * (1 - above[number])
         above[number], below[number + 1] = 1 - flux / k_above, 1 - flux / k_below
-    due = {"closed": 1, "free": 0} | ({"flux": _RISING} if upward else {})
-    below[0], above[-1] = due.get(conditions.top, below[0]), due.get(conditions.bottom, above[-1])
-    u, thickness = ((1 + X) / 2)[:, None], np.diff(edges, axis=0)[:, None]
-    from_top, from_bottom = (
-        (below / per_slope[:-1] - base[:-1])[:, None],
-        (above / per_slope[1:] - base[1:])[:, None],
+    required_slope = {"closed": 1, "free": 0} | ({"flux": _RISING} if upward else {})
+    below[0], above[-1] = (
+        required_slope.get(conditions.top, below[0]),
+        required_slope.get(conditions.bottom, above[-1]),
     )
+    u, thickness = ((1 + X) / 2)[:, None], np.diff(edges, axis=0)[:, None]
+    from_top = (below / per_slope[:-1] - base[:-1])[:, None]
+    from_bottom = (above / per_slope[1:] - base[1:])[:, None]
     bend = thickness * (from_top * u * (1 - u) ** 2 - from_bottom * u**2 * (1 - u))
     head = column.head(dryness(column.depths[..., None] / column.depth) + bend)
     return head, _duration(column, head), 1e-11
@@ -109,7 +105,7 @@ def _without_source(case: Case, conditions: Conditions, strengths: Sequence[floa
     for strength in strengths:
         column = classical_column(case, 1.5 * strength)
         head, span, _ = _manufactured(column, conditions, upward, strength)
-        if found := _left_to_itself(column, conditions, head, span):
+        if found := _reference_without_source(column, conditions, head, span):
             return _trial(column, conditions, *found)
     raise InputError(
         "with these soils and ends, no problem without a source has a reference. Drop --no-source, or "
@@ -117,7 +113,7 @@ def _without_source(case: Case, conditions: Conditions, strengths: Sequence[floa
     )
 
 
-def _left_to_itself(
+def _reference_without_source(
     column: ClassicalColumn, conditions: Conditions, head: Array, span: float
 ) -> tuple[Array, float, float] | None:
     """These ends or layers have no closed form, so a spectral reference runs from a manufactured start.
@@ -131,11 +127,10 @@ def _left_to_itself(
             rough, found = (
                 _sampled(column, ends, lambda z: start(z, 0), span, degree) for degree in _DEGREES
             )
-            doubt = np.abs(
-                column.by_layer("water_content", found) - column.by_layer("water_content", rough)
-            ).max()
+            difference = column.by_layer("water_content", found) - column.by_layer("water_content", rough)
+        uncertainty = float(np.abs(difference).max())
         if found.max() < column.head(-1.5):
-            return (found, span / 2, float(doubt) + 1e-11) if doubt < 1e-7 else None
+            return (found, span / 2, uncertainty + 1e-11) if uncertainty < 1e-7 else None
         span /= 2
     return None
 
@@ -157,7 +152,9 @@ def _ends(column: ClassicalColumn, conditions: Conditions, head: Array, end: flo
     return condition(conditions.top, 0), condition(conditions.bottom, -1)
 
 
-def _trial(column: ClassicalColumn, conditions: Conditions, head: Array, end: float, doubt: float) -> Trial:
+def _trial(
+    column: ClassicalColumn, conditions: Conditions, head: Array, end: float, uncertainty: float
+) -> Trial:
     theta, forcing = column.by_layer("water_content", head), no_source(column.depth, end)
     if conditions.source:
         flux = column.by_layer("conductivity_at_head", head) * (1 - column.slope(head))
@@ -166,10 +163,10 @@ def _trial(column: ClassicalColumn, conditions: Conditions, head: Array, end: fl
     capacities = column.by_layer("capacity", head).mean(axis=(1, 2))
     interfaces, scales = column.edges[1:-1], np.minimum(capacities.max() / capacities, 100)
 
-    def emphasis(z: Array) -> Array:
+    def layer_weight(z: Array) -> Array:
         """A node on an interface has no one water content."""
         apart = np.abs(z[:, None] - interfaces).min(axis=1, initial=np.inf) > 1e-9 * column.depth
         return scales[np.searchsorted(interfaces, z, side="right")] * apart
 
     problem = problem_in(column.case, partial(exact, t=0.0), forcing, top=top, bottom=bottom)
-    return Trial(problem, exact, emphasis=emphasis, doubt=doubt * scales.max())
+    return Trial(problem, exact, layer_weight=layer_weight, uncertainty=uncertainty * scales.max())

@@ -16,10 +16,11 @@ from .classical_column import classical_column
 from .plane_series import Box, Series
 from .trial import Conditions, Trial, Trials, is_classical, problem_in
 
-_RESOLUTIONS, _SHAPE = (8, 16, 32, 64, 128), 0.75  # the width over the depth
+_RESOLUTIONS = (8, 16, 32, 64, 128)
+_SHAPE = 0.75  # the width over the depth
 _RUN = 0.3  # of depth²/D, so that the misfit of a start has time to die away
 _SAMPLES, _REFERENCES = (24, 36, 16), ((11, 21, 12), (14, 26, 12))
-_MOST_DOUBT = 1e-8  # of a reference, in θ: under a hundredth of the error of the finest grid
+_MOST_UNCERTAINTY = 1e-8  # of a reference, in θ: under a hundredth of the error of the finest grid
 _NO_REFERENCE = "this soil has no reference without a source. Drop --no-source, or change the soil."
 _HORIZONS = 3  # in the depth, so that the coarsest grid has over two cells in each
 
@@ -29,7 +30,7 @@ def plane_trials(case: Case, conditions: Conditions) -> Trials:
     if len(case.strata) > 1:
         raise InputError("layers: in a plane, check takes one soil. Give [soil], and try layers in a column.")
     trial = _classical(case, conditions) if is_classical(case) else _with_kernel(case, conditions)
-    return Trials(trial, trial, 0.0, _RESOLUTIONS)
+    return Trials(trial, trial, _RESOLUTIONS)
 
 
 def _plane(case: Case, depth: float, end: float) -> Case:
@@ -55,20 +56,18 @@ def _with_kernel(case: Case, conditions: Conditions) -> Trial:
     end = float(f"{horizon**2 / 50 / (soil.conductivity_at_head(heads) / soil.capacity(heads)).max():.1e}")
     plane = _plane(case, depth, end)
     wave = f"cos(pi*x/{_SHAPE * depth})*cos(pi*z/{depth})*(0.6 + 0.2*sin(2*t/{end})) + 0.2*cos(pi*z/{depth})"
-    formula, box = (
-        parse_formula(f"{(dry + wet) / 2} + {(wet - dry) / 4}*({wave})"),
-        Box(_SHAPE * depth, depth, end, _SAMPLES),
-    )
+    formula = parse_formula(f"{(dry + wet) / 2} + {(wet - dry) / 4}*({wave})")
+    box = Box(_SHAPE * depth, depth, end, _SAMPLES)
     x, z, t = box.points
     theta = box.series(formula(z, t, x))
     problem = problem_in(plane, partial(theta, t=0.0), ManufacturedSource(plane, formula))
-    return Trial(problem, partial(_at_nodes, theta), doubt=1e-11)
+    return Trial(problem, partial(_at_nodes, theta), uncertainty=1e-11)
 
 
 def _classical(case: Case, conditions: Conditions) -> Trial:
     """With no source a front may form, which the reference cannot follow. A gentler problem has none."""
     for strength in (1,) if conditions.source else (0.3, 0.15, 0.07):
-        if (trial := _classical_at(case, conditions, strength)).doubt < _MOST_DOUBT:
+        if (trial := _classical_at(case, conditions, strength)).uncertainty < _MOST_UNCERTAINTY:
             return trial
     raise InputError(_NO_REFERENCE)
 
@@ -84,32 +83,33 @@ def _classical_at(case: Case, conditions: Conditions, strength: float) -> Trial:
         head = column.head(
             strength * (0.25 * across * np.sin(2 * t / end - 2 * u + 2) - 0.45 * np.cos(2.2 * u + 0.5))
         )
-        slope, due = box.slopes()[2] @ head, {"closed": 1, "free": 0}
+        slope, required_slope = box.slopes()[2] @ head, {"closed": 1, "free": 0}
         for kind, wall, bend in (
             (conditions.top, 0, u * (1 - u) ** 2),
             (conditions.bottom, -1, u**2 * (u - 1)),
         ):
-            head = head + ((due[kind] - slope[:, [wall]]) * box.depth * bend if kind in due else 0)
+            head = head + (
+                (required_slope[kind] - slope[:, [wall]]) * box.depth * bend if kind in required_slope else 0
+            )
         return head
 
     box = Box(_SHAPE * column.depth, column.depth, end, _SAMPLES)
-    head, doubt = head_in(box), 1e-10
+    head, uncertainty = head_in(box), 1e-10
     if not conditions.source:
         rough, found = (
-            _left_to_itself(soil, conditions, replace(box, shape=each), box.series(head))
+            _reference_without_source(soil, conditions, replace(box, shape=each), box.series(head))
             for each in _REFERENCES
         )
         box = replace(box, end=end / 2)
         head = found(*box.points)
-        doubt += float(np.abs(soil.water_content(head) - soil.water_content(rough(*box.points))).mean())
+        uncertainty += float(np.abs(soil.water_content(head) - soil.water_content(rough(*box.points))).mean())
     theta = soil.water_content(head)
     source = theta @ box.slopes()[3].T - _flow(soil, box.slopes(), head) if conditions.source else 0 * theta
-    top, bottom = (
-        _wall(soil, box, head, kind, side) for kind, side in ((conditions.top, 0), (conditions.bottom, -1))
-    )
+    top = _wall(soil, box, head, conditions.top, 0)
+    bottom = _wall(soil, box, head, conditions.bottom, -1)
     exact, plane = box.series(theta), _plane(case, box.depth, box.end)
     problem = problem_in(plane, partial(exact, t=0.0), box.series(source), top=top, bottom=bottom)
-    return Trial(problem, partial(_at_nodes, exact), doubt=doubt)
+    return Trial(problem, partial(_at_nodes, exact), uncertainty=uncertainty)
 
 
 def _flow(soil: Soil, slopes: tuple[Array, ...], head: Array) -> Array:
@@ -132,7 +132,7 @@ def _wall(soil: Soil, box: Box, head: Array, kind: str, side: int) -> Wall:
     return Wall(kind, partial(_along, box.series(values.get(kind, 0 * head[:, 0])[:, None])))
 
 
-def _left_to_itself(soil: Soil, conditions: Conditions, box: Box, given: Series) -> Series:
+def _reference_without_source(soil: Soil, conditions: Conditions, box: Box, given: Series) -> Series:
     """The head with no source, by collocation, from the manufactured start and with its walls.
 
     The first half, in which the misfit of that start dies away, is dropped.
@@ -141,11 +141,9 @@ def _left_to_itself(soil: Soil, conditions: Conditions, box: Box, given: Series)
 
     (x, z, _), slopes, shape = box.points, box.slopes(), (*box.shape[:2], -1)
     samples = given(*given.box.points)
-    walls = [
-        (_wall(soil, given.box, samples, kind, side), side)
-        for kind, side in zip(conditions[:2], (0, -1), strict=True)
-    ]
-    haste = 1e10 / box.end  # with which a wall's nodes follow its condition
+    kinds = {0: conditions.top, -1: conditions.bottom}
+    walls = [(_wall(soil, given.box, samples, kind, side), side) for side, kind in kinds.items()]
+    relaxation_rate = 1e10 / box.end  # with which a wall's nodes follow its condition
 
     def rate(t: float, flat: Array) -> Array:
         head = flat.reshape(shape)
@@ -153,8 +151,8 @@ def _left_to_itself(soil: Soil, conditions: Conditions, box: Box, given: Series)
         for wall, side in walls:
             k, value = soil.conductivity_at_head(head[:, side]), wall.value(x[:, 0], t)
             misfit = (value - k * (wall.kind == "free") - _inflow(soil, slopes[2], head, side)) / k
-            held = haste * (value - head[:, side])
-            change[:, side] = held if wall.kind == "head" else haste * misfit / abs(slopes[2][0, 0])
+            held = relaxation_rate * (value - head[:, side])
+            change[:, side] = held if wall.kind == "head" else relaxation_rate * misfit / abs(slopes[2][0, 0])
         return change.reshape(flat.shape)
 
     later, start = replace(box, end=box.end / 2), given(x[..., 0], z[:, 0], 0.0).ravel()

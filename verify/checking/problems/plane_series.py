@@ -27,9 +27,8 @@ class Box:
 
     def bases(self, x: ArrayLike, z: ArrayLike, t: ArrayLike) -> tuple[Array, Array, Array]:
         def polynomials(values: ArrayLike, length: float, count: int) -> Array:
-            return chebvander(2 * np.asarray(values) / length - 1, count - 1).reshape(
-                *np.shape(values), count
-            )
+            x = 2 * np.asarray(values) / length - 1
+            return chebvander(x, count - 1).reshape(*x.shape, count)
 
         cosines = np.cos(np.pi * np.asarray(x)[..., None] * np.arange(self.shape[0]) / self.width)
         return cosines, polynomials(z, self.depth, self.shape[1]), polynomials(t, self.end, self.shape[2])
@@ -40,10 +39,8 @@ class Box:
 
     def series(self, values: Array) -> "Series":
         in_x, in_z, in_t = map(np.linalg.inv, self._own_bases)
-        return Series(
-            self,
-            np.einsum("ai,bj,ck,ijk->abc", in_x, in_z, in_t, values + np.zeros(self.shape), optimize=True),
-        )
+        values = np.broadcast_to(values, self.shape)
+        return Series(self, np.einsum("ai,bj,ck,ijk->abc", in_x, in_z, in_t, values, optimize=True))
 
     def slopes(self) -> tuple[Array, Array, Array, Array]:
         """Matrices on the values: ∂/∂x and ∂²/∂x² of cosines, ∂/∂z, and ∂/∂t."""

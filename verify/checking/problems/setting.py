@@ -33,10 +33,12 @@ def setting_of(case: Case) -> Case:
         "initial": {"theta": (soil.theta_r + soil.theta_s) / 2},
     }
     setting = Case(**tables, time={"end": 1, "step": 1})
-    return lasting(setting, stable_step(setting, visited(setting), _CLOSEST * float(setting.column.depth)))
+    return with_duration(
+        setting, stable_step(setting, theta_range(setting), _CLOSEST * float(setting.column.depth))
+    )
 
 
-def lasting(case: Case, duration: float) -> Case:
+def with_duration(case: Case, duration: float) -> Case:
     end = Fraction(f"{duration:.1e}")
     return case.with_settings({"time": {"end": end, "step": end}})
 
@@ -57,7 +59,7 @@ def _depth(case: Case) -> Fraction:
     return depth if depth <= longest else longest // kernel.horizon * kernel.horizon
 
 
-def visited(case: Case) -> tuple[float, float]:
+def theta_range(case: Case) -> tuple[float, float]:
     """The water contents that the trials visit."""
     if not prefers_resting_ends(case):
         return working_range(case.soil)

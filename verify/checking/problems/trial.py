@@ -34,13 +34,13 @@ class Trial:
     norm: str = "mean"
     stable_step: Callable[[Array], float] | None = None  # on given nodes, if four steps may be too few
     # So that each layer's error counts alike.
-    emphasis: Callable[[Array], Array] = lambda z: np.ones(z.shape[-1])
-    doubt: float = 0.0  # of the exact solution
+    layer_weight: Callable[[Array], Array] = lambda z: np.ones(z.shape[-1])
+    uncertainty: float = 0.0  # the error in θ that `exact` itself may have
 
     def weights(self, z: Array) -> Array:
         if self.problem.width:
             return _shares(z[0], self.problem.width) * _shares(z[1], self.problem.depth) * z.shape[1]
-        return self.emphasis(z) * lengths(z, self.problem.depth) / self.problem.depth
+        return self.layer_weight(z) * lengths(z, self.problem.depth) / self.problem.depth
 
     def size(self, z: Array, values: Array) -> float:
         return float(np.abs(values).max() if self.norm == "largest" else np.abs(values) @ self.weights(z))
@@ -51,10 +51,14 @@ class Trial:
 
 @dataclass(frozen=True, eq=False)
 class Trials:
+    """The problems of one check, and the resolutions at which they are solved."""
+
     linear: Trial  # in time where that can be had, so that most steppers add no error
-    curved: Trial
-    moved: float  # how much L alone would change θ in the run
+    curved: Trial  # in time, for the order in time
     resolutions: tuple[int, ...]  # each about twice the one before
+    change_by_flow: float = 0.0  # with a kernel, how much L alone would change θ in the run
+    steady: Trial | None = None
+    upward: Trial | None = None
 
     @property
     def coarsest(self) -> int:
@@ -106,10 +110,8 @@ def problem_in(case: Case, start: Callable[..., Array], forcing: Any, **others: 
         | {"bottom": float(layer.bottom)}
         for layer in case.strata
     )
-    kernel, interfaces = (
-        None if is_classical(case) else plain_kernel(case),
-        tuple(map(float, case.interfaces)),
-    )
+    kernel = None if is_classical(case) else plain_kernel(case)
+    interfaces = tuple(map(float, case.interfaces))
     kind, plane = (PlaneProblem, {"width": float(case.column.width)}) if case.column.width else (Problem, {})
     return kind(
         float(case.column.depth), forcing.end, kernel, top, start, forcing, interfaces=interfaces,

@@ -1,7 +1,7 @@
 """The two manufactured solutions for a solver with a kernel, fitted to a case's column, soil and kernel."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import Chebyshev
@@ -19,7 +19,7 @@ from ....model.physics.kernels import Centred
 from ...references.soils import plain_soil
 from ..protocol.problem import Array, End
 from .quick_source import quick_table
-from .setting import lasting, setting_of, stable_step, visited
+from .setting import setting_of, stable_step, theta_range, with_duration
 from .trial import FLOOR, LIMIT_FLOOR, Conditions, Trial, Trials, least_distance, problem_in
 
 _RESOLUTIONS = (40, 80, 160, 320, 640)
@@ -41,27 +41,29 @@ def kernel_trials(case: Case, conditions: Conditions) -> Trials:
 
 @lru_cache(maxsize=8)
 def _build(case: Case, conditions: Conditions) -> Trials:
-    depth, thetas, has_head = float(case.column.depth), visited(case), "head" in conditions
+    depth, thetas, has_head = float(case.column.depth), theta_range(case), "head" in conditions
     # Above power 1 the finest grid is so stiff that L does nothing in its one stable step, and would hide a
     # fault.
     long = case.kernel.pole > 1
-    longer = lasting(case, _LONG_RUN * stable_step(case, thetas, depth / _RESOLUTIONS[0])) if long else case
+    longer = (
+        with_duration(case, _LONG_RUN * stable_step(case, thetas, depth / _RESOLUTIONS[0])) if long else case
+    )
     # A source changes θ by under 0.05, or 0.01 in a centred kernel's linear trial. So each table errs by
     # under a twentieth of what is asked of its trial.
-    linear = _trial(
-        case, _solutions(case)[0], conditions, 5 * FLOOR if isinstance(case.kernel, Centred) else FLOOR
-    )
+    tolerance = 5 * FLOOR if isinstance(case.kernel, Centred) else FLOOR
+    linear = _trial(case, _solutions(case)[0], conditions, tolerance)
     curved = _trial(longer, _solutions(longer)[1], conditions, LIMIT_FLOOR, inflow=-1)
-    paced = partial(
-        replace, stable_step=lambda z: stable_step(case, thetas, least_distance(np.r_[0, z, depth]), has_head)
-    )
-    linear, curved = paced(linear) if has_head else linear, paced(curved) if has_head or long else curved
+
+    def step_on(z: Array) -> float:
+        return stable_step(case, thetas, least_distance(np.r_[0, z, depth]), has_head)
+
+    linear = replace(linear, stable_step=step_on if has_head else None)
+    curved = replace(curved, stable_step=step_on if has_head or long else None)
     problem, z = linear.problem, np.linspace(0, depth, 65)
     change = linear.exact(z, problem.end) - linear.exact(z, 0)
-    moved = linear.size(z, change - problem.end * problem.source(z, problem.end / 2))
-    return Trials(
-        linear, curved, moved, tuple(_aligned(each, problem.kernel_breaks / depth) for each in _RESOLUTIONS)
-    )
+    change_by_flow = linear.size(z, change - problem.end * problem.source(z, problem.end / 2))
+    resolutions = tuple(_aligned(each, problem.kernel_breaks / depth) for each in _RESOLUTIONS)
+    return Trials(linear, curved, resolutions, change_by_flow)
 
 
 def _aligned(target: int, shares: Array) -> int:
@@ -85,10 +87,12 @@ def _solutions(case: Case) -> tuple[Manufactured, Manufactured]:
     linear, curved = f"0.15*{tau}", f"0.15*(1 - exp(-2*{tau}))"
     if isinstance(case.kernel, Centred):
         linear, curved = f"0.03*{tau}", f"0.1*{nearly_linear(case)}"
-    return _wet_above(case, "linear in time", linear), _wet_above(case, "curved in time", curved)
+    return _wetter_at_the_top(case, "linear in time", linear), _wetter_at_the_top(
+        case, "curved in time", curved
+    )
 
 
-def _wet_above(case: Case, name: str, growth: str) -> Manufactured:
+def _wetter_at_the_top(case: Case, name: str, growth: str) -> Manufactured:
     """Poles at x = 0.2 ± 0.71i keep a fixed order from looking spectral."""
     (dry, wet), x = working_range(case.soil), f"(z/({case.column.depth}))"
     share = f"-0.2 + 1.05/(1 + 2*({x} - 0.2)**2) + {growth}*sin(4*{x} + 1)"  # from 0.1 to 1
@@ -111,17 +115,14 @@ def _end(
     case: Case, exact: Manufactured, name: str, kind: str, inflow: int
 ) -> tuple[dict[str, object] | None, End]:
     """The condition as a case has it, and as the solver gets it."""
-    soil, end, z = (
-        plain_soil(case.soil),
-        float(case.time.end),
-        0 if name == "top" else float(case.column.depth),
-    )
+    soil = plain_soil(case.soil)
+    end = float(case.time.end)
+    z = 0 if name == "top" else float(case.column.depth)
     if kind == "head":
         series = Chebyshev.interpolate(lambda t: soil.head(exact.theta(z, t)), 20, [0, end])
         return {"theta": exact.expression}, End(kind, series)
     if kind == "flux":
         mean = inflow * float(f"{soil.conductivity(exact.initial(z)):.2e}")
-        return {"flux": f"{mean}*(1 + t/({case.time.end}))"}, End(
-            kind, Chebyshev([1.5 * mean, mean / 2], [0, end])
-        )
+        series = Chebyshev([1.5 * mean, mean / 2], [0, end])
+        return {"flux": f"{mean}*(1 + t/({case.time.end}))"}, End(kind, series)
     return {"drainage": "free"} if kind == "free" else None, End(kind)

@@ -70,11 +70,8 @@ def ending(status: int) -> str:
 def _lines(problem: Problem, resolution: int, steps: int) -> Iterator[Iterable[float]]:
     """Format 1 for all that it can hold, so that a program written for it never meets format 2."""
     closed = problem.top.kind == problem.bottom.kind == "closed"
-    plain = (
-        problem.kernel
-        and not isinstance(problem.kernel, Weighted)
-        and not getattr(problem.kernel, "power", 0) % 1
-    )
+    kernel = problem.kernel
+    plain = kernel and not isinstance(kernel, Weighted) and not getattr(kernel, "power", 0) % 1
     first_format = closed and plain and not (problem.interfaces or problem.breaks or problem.roughness)
     yield from ([1 if first_format else 2], [resolution, steps], [problem.depth, problem.end])
     yield from _first_format(problem) if first_format else _second_format(problem)
@@ -125,12 +122,11 @@ def _second_format(problem: Problem) -> Iterator[Iterable[float]]:
 
 def _series(function: Callable[[Array], Array], start: float, stop: float) -> Array:
     """The shortest that ends in round-off."""
-    fits = (Chebyshev.interpolate(function, n, domain=[start, stop]).coef for n in _INITIAL_DEGREES)
-    fit = np.empty(0)
-    for fit in fits:
+    for degree in _INITIAL_DEGREES:
+        fit = np.asarray(Chebyshev.interpolate(function, degree, domain=[start, stop]).coef, dtype=float)
         if np.abs(fit[-4:]).max() < 1e-14:
             break
-    return np.asarray(fit, dtype=float)
+    return fit
 
 
 def _read(result: Path) -> Answer:

@@ -108,11 +108,9 @@ class Problem:
 
     def initial(self, z: ArrayLike) -> Any:
         theta = self.start(z) + self.offset
-        return (
-            theta + self.roughness * np.sin(_CHIRP * np.divide(z, self.depth) ** 2)
-            if self.roughness
-            else theta
-        )
+        if not self.roughness:
+            return theta
+        return theta + self.roughness * np.sin(_CHIRP * np.divide(z, self.depth) ** 2)
 
     def initial_head(self, z: ArrayLike) -> Any:
         return self.head(self.initial(z), z)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...claim import Plot, Row, Verdict, error_figure
+from ...claim import Plot, Verdict, error_figure
 from ...judge import Order, Slack
 from ...results import Result
 from ..outcomes import finding, result
@@ -13,10 +13,10 @@ from ..problems.trial import LIMIT_FLOOR, Trial, Trials, depths_of, nodes_along
 from ..protocol.answers import Run
 from ..protocol.problem import Array
 from .error_curves import ErrorCurve
-from .separation import Settled, settle
+from .zero_step import ZeroStep, at_zero_step
 
 _SHARE = 0.02  # of an error, that may be left to the steps
-_GRIDS = 4  # and one more when in doubt
+_GRIDS = 4  # and one more if these leave the order undecided
 _MODES = 6  # cosines over the column, against which an error is summed
 _AGREEMENT = 0.25  # of two extrapolations, relative to their limit
 _ONLY_CONVERGES = Slack(0.25, "a study that asks only for convergence")
@@ -24,45 +24,37 @@ _ONLY_CONVERGES = Slack(0.25, "a study that asks only for convergence")
 
 def in_space(run: Run, trials: Trials, declared: Order) -> Iterator[Result]:
     trial = trials.linear
-    floor = LIMIT_FLOOR / 10 + 3 * trial.doubt
-    found: list[Settled] = []
+    floor = LIMIT_FLOOR / 10 + 3 * trial.uncertainty
+    found: list[ZeroStep] = []
     for resolution in trials.resolutions:
-        found.append(settle(run, trial, resolution, floor, _SHARE))
+        found.append(at_zero_step(run, trial, resolution, floor, _SHARE))
         so_far = _curve(found, declared, floor)
         # The limit's study finds a floor that cancels the error, so support needs no finer grid here.
         is_supported = len(found) >= _GRIDS and so_far.verdict == Verdict.SUPPORTED
         # Where the steps leave more than the grid does, a finer grid shows nothing.
-        if is_supported or so_far.is_decided(_GRIDS) or found[-1].error <= found[-1].doubt:
+        if is_supported or so_far.is_decided(_GRIDS) or found[-1].error <= found[-1].time_error:
             break
-    rows: list[Row] = [
-        {
-            "resolution": resolution,
-            "nodes": nodes_along(each.z),
-            "error": each.error,
-            "left to the steps": each.doubt,
-        }
-        for resolution, each in zip(trials.resolutions, found, strict=False)
-    ]
     curve = _curve(found, declared, floor)
-    statement = f"The error in space goes to zero {curve.law}."
-    plot = Plot("nodes", ("error",), slopes=() if declared == "spectral" else (-declared,))
-    yield result("space-order", statement, curve.criterion, curve.finding(), rows, plot)
+    rows = [each.row for each in found]
+    yield curve.order_result("space", curve.criterion, curve.finding(), rows, Plot("nodes", ("error",)))
     yield _limit(trial, found, floor, curve.at_floor)
 
 
-def _curve(found: Sequence[Settled], declared: Order, floor: float, slack: Slack | None = None) -> ErrorCurve:
+def _curve(
+    found: Sequence[ZeroStep], declared: Order, floor: float, slack: Slack | None = None
+) -> ErrorCurve:
     """What the steps leave is part of the floor, so long as it is as small as an iteration's tolerance."""
-    if found[-1].doubt <= 100 * floor:
-        floor = max(floor, found[-1].doubt)
+    if found[-1].time_error <= 100 * floor:
+        floor = max(floor, found[-1].time_error)
     errors = {nodes_along(each.z): each.error for each in found}
     return ErrorCurve(errors, declared, floor, "mean error", slack=slack)
 
 
-def _moments(trial: Trial, settled: Settled) -> Array:
-    modes = np.cos(np.pi * np.outer(np.arange(_MODES), depths_of(settled.z) / trial.problem.depth))
+def _moments(trial: Trial, found: ZeroStep) -> Array:
+    modes = np.cos(np.pi * np.outer(np.arange(_MODES), depths_of(found.z) / trial.problem.depth))
     if trial.problem.width:
-        modes = np.vstack([modes, modes * np.cos(np.pi * settled.z[0] / trial.problem.width)])
-    return modes @ (trial.weights(settled.z) * settled.signed)
+        modes = np.vstack([modes, modes * np.cos(np.pi * found.z[0] / trial.problem.width)])
+    return modes @ (trial.weights(found.z) * found.signed)
 
 
 def _at_zero(spacings: Array) -> Array:
@@ -74,7 +66,7 @@ def _spacing(nodes: Array) -> float:
     return float(np.median(np.diff(np.unique(nodes)))) if nodes.ndim == 1 else nodes.shape[1] ** -0.5
 
 
-def _limit(trial: Trial, found: Sequence[Settled], floor: float, at_floor: bool) -> Result:
+def _limit(trial: Trial, found: Sequence[ZeroStep], floor: float, at_floor: bool) -> Result:
     """Extrapolation sees a wrong equation far under the error of the finest grid."""
     found = found[-_GRIDS:]
     spacings = np.array([_spacing(each.z) for each in found])
@@ -90,7 +82,7 @@ def _limit(trial: Trial, found: Sequence[Settled], floor: float, at_floor: bool)
         moments = np.array([_moments(trial, each) for each in found])
         limit, rougher = _at_zero(spacings) @ moments, _at_zero(spacings[1:]) @ moments[1:]
         size = float(np.abs(limit).max())
-        noise = floor + np.abs(_at_zero(spacings)) @ [each.doubt for each in found]
+        noise = floor + np.abs(_at_zero(spacings)) @ [each.time_error for each in found]
         holds = bool(size <= max(2 * noise, np.abs(limit - rougher).max() / _AGREEMENT))
         evidence = f"Extrapolated from {_GRIDS} grids of up to {nodes} nodes, the limit is " + (
             f"right to {max(size, noise):.1e}."
@@ -110,9 +102,9 @@ def _limit(trial: Trial, found: Sequence[Settled], floor: float, at_floor: bool)
 
 def also_converges(run: Run, trial: Trial, trials: Trials, id: str, statement: str) -> Result:
     """A brief study of another flow, once the order is known."""
-    found: list[Settled] = []
+    found: list[ZeroStep] = []
     for resolution in trials.resolutions:
-        found.append(settle(run, trial, resolution, LIMIT_FLOOR / 10))
+        found.append(at_zero_step(run, trial, resolution, LIMIT_FLOOR / 10))
         so_far = _curve(found, 1, LIMIT_FLOOR, _ONLY_CONVERGES)
         if so_far.verdict == Verdict.SUPPORTED or so_far.is_decided(3):
             break
@@ -120,5 +112,6 @@ def also_converges(run: Run, trial: Trial, trials: Trials, id: str, statement: s
     shown = curve.finding()
     if shown.verdict == Verdict.SUPPORTED:
         shown = replace(shown, remarks=())  # the order 1 is ours, so to beat it is worth no remark
-    rows = [{"nodes": nodes_along(each.z), "error": each.error} for each in found]
-    return result(id, statement, curve.criterion, shown, rows, Plot("nodes", ("error",)))
+    return result(
+        id, statement, curve.criterion, shown, [each.row for each in found], Plot("nodes", ("error",))
+    )

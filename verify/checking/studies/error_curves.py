@@ -1,11 +1,13 @@
 """Put a solver's errors before the judge of convergence, and say what its verdict means for the solver."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ...claim import Finding, Verdict, error_figure, order_figure
+from ...claim import Finding, Plot, Row, Verdict, error_figure, order_figure
 from ...judge import Convergence, Order, Shape, Slack, judge_order
+from ...results import Result
+from ..outcomes import result
 
 _CERTAIN = 0.2  # an order that is known so well is told from one that is half an order away
 _BETTER = 0.5  # by which an order passes the declared one, to be worth a remark
@@ -67,10 +69,6 @@ class ErrorCurve:
         return _is_certain(self.convergence) or self.convergence.shape in (Shape.STALL, Shape.GROWTH)
 
     @property
-    def law(self) -> str:
-        return "spectrally" if self.declared == "spectral" else f"at order {self.declared:g}"
-
-    @property
     def criterion(self) -> str:
         if self.declared == "spectral":
             return f"The {self.quantity} falls faster than any power of the {self.unit}, to {self.floor:.0e}."
@@ -85,6 +83,15 @@ class ErrorCurve:
         if self.convergence.order is not None and self.declared != "spectral":
             figures["order"] = order_figure(self.convergence.order)
         return Finding(self.verdict, _evidence(self), figures, tuple(_remarks(self)))
+
+    def order_result(
+        self, dimension: str, criterion: str, found: Finding, rows: Sequence[Row], plot: Plot
+    ) -> Result:
+        """The study of the order in "space" or in "time"."""
+        law = "spectrally" if self.declared == "spectral" else f"at order {self.declared:g}"
+        statement = f"The error in {dimension} goes to zero {law}."
+        plot = replace(plot, slopes=() if self.declared == "spectral" else (-self.declared,))
+        return result(f"{dimension}-order", statement, criterion, found, rows, plot)
 
 
 def _is_certain(found: Convergence) -> bool:

@@ -4,36 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..problems.trial import Trial, Trials, depths_of
+from ..problems.trial import Trials, depths_of
 from ..protocol.answers import Run
-from .separation import on_one_grid, settle, step_counts
+from .zero_step import at_zero_step, on_one_grid, step_counts
 
 _BRIEF = 0.01  # of a classical run: an error then spreads over a twenty-fifth of the column
 _NEAR = 0.1  # of the column
-_MOST = 0.6  # of the error
+_MOST = 0.6  # of the error, which one place must hold to be named alone
+_MUCH = (1 - _MOST) / 1.5  # and which each of several must hold
 
 
 def where(run: Run, trials: Trials, in_time: bool) -> str:
     trial = trials.curved if in_time else trials.linear
     if trial.problem.kernel is None:
         trial = replace(trial, problem=replace(trial.problem, end=_BRIEF * trial.problem.end))
-    z, error = (
-        _steps_error(run, trial, trials.resolutions[2])
-        if in_time
-        else settle(run, trial, trials.resolutions[2 if trial.problem.width else 3])[:2]
-    )
-    problem, shares = trial.problem, np.abs(error) * trial.weights(z)
+    if in_time:
+        steps = step_counts(run, trial, trials.resolutions[2])[1:3]
+        answers = [run(trial.problem, trials.resolutions[2], each) for each in steps]
+        z, error = answers[0][0], np.subtract(*on_one_grid(answers))
+    else:
+        limit = at_zero_step(run, trial, trials.resolutions[2 if trial.problem.width else 3])
+        z, error = limit.z, limit.signed
+    problem = trial.problem
+    shares = np.abs(error) * trial.weights(z)
     places = {"at the top": 0.0, "at the bottom": problem.depth}
     places |= {f"at the interface at depth {each:.4g}": each for each in problem.interfaces}
     nearest = np.abs(depths_of(z)[:, None] - list(places.values()))
     owner = np.where(nearest.min(axis=1) <= _NEAR * problem.depth, nearest.argmin(axis=1), len(places))
     held = np.bincount(owner, shares, len(places) + 1)[:-1] / max(shares.sum(), 1e-300)
-    named = [name for name, share in zip(places, held, strict=True) if share > (1 - _MOST) / 1.5]
-    located = held[held > (1 - _MOST) / 1.5].sum() > (_MOST if len(named) == 1 else 0.9)
+    named = [name for name, share in zip(places, held, strict=True) if share > _MUCH]
+    located = held[held > _MUCH].sum() > (_MOST if len(named) == 1 else 0.9)
     return f"The error sits {' and '.join(named) if located else 'everywhere'}."
-
-
-def _steps_error(run: Run, trial: Trial, resolution: int) -> tuple[np.ndarray, np.ndarray]:
-    answers = [run(trial.problem, resolution, steps) for steps in step_counts(run, trial, resolution)[1:3]]
-    coarse, fine = on_one_grid(answers)
-    return answers[0][0], coarse - fine

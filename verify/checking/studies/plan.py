@@ -9,17 +9,18 @@ import numpy as np
 from ....model import Case
 from ...judge import Order
 from ...results import Result
-from ..problems.classical import classical_trials, steady_trial, upward_trial
+from ..problems.classical import classical_trials
+from ..problems.hydrostatic import hydrostatic_for
 from ..problems.plane import plane_trials
-from ..problems.quiet import Quiet, quiet_for
 from ..problems.trial import Conditions, Trial, Trials, is_classical, least_distance
 from ..problems.with_kernel import kernel_trials
 from ..protocol.answers import Run
-from . import classical, probes, space, stepping
+from . import classical, space, stepping
+from .end_time_and_precision import end_time, precision
 from .location import where
-from .promises import Setting, promise
-from .separation import nodes_of
+from .promises import Experiment, promise
 from .step_limit import Estimate, step_limit
+from .zero_step import nodes_of
 
 _MARGIN = 0.8  # of a measured limit, since the trials' soil is not the same everywhere
 _LONGEST_STEP = 30  # times forward Euler's longest step, for a solver that has no limit
@@ -45,27 +46,28 @@ def trials_for(case: Case, conditions: Conditions = Conditions()) -> Trials:  # 
 
 
 def studies(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:
-    quiet = quiet_for(plan.case, plan.conditions) if plan.estimate or plan.promises else None
+    rest = hydrostatic_for(plan.case, plan.conditions) if plan.estimate or plan.promises else None
     step_ratio = _LONGEST_STEP if is_classical(plan.case) else _MARGIN
-    if quiet and plan.estimate:
-        found, stable = step_limit(run, quiet, plan.estimate, trials.resolutions[:2])
+    if rest and plan.estimate:
+        found, stable = step_limit(run, rest, plan.estimate, trials.resolutions[:2])
         yield found
         if not stable:
             return
         # The other studies keep within the true limit, so that a wrong estimate fails on its own.
         step_ratio = min(_MARGIN * stable, _LONGEST_STEP)
         if is_classical(plan.case) and (plan.estimate.formula or not found.passed):
-            trials = replace(
-                trials, linear=_paced(trials.linear, step_ratio), curved=_paced(trials.curved, step_ratio)
-            )
-    yield probes.end_time(run, trials)
-    yield probes.precision(run, trials)
-    yield from _located(run, trials, _orders(run, plan, trials, step_ratio))
-    if quiet:
-        yield from _promises(run, plan, quiet, trials.resolutions[1], step_ratio)
+            kinds = {kind: each for kind, each in vars(trials).items() if isinstance(each, Trial)}
+            trials = replace(trials, **{kind: _with_step_limit(kinds[kind], step_ratio) for kind in kinds})
+    yield end_time(run, trials)
+    yield precision(run, trials)
+    yield from _located(run, trials, _orders(run, plan, trials))
+    if rest:
+        for name in plan.promises:
+            z = nodes_of(run, rest.brief_problem, trials.resolutions[1])
+            yield promise(name, Experiment(run, rest, trials.resolutions[1], z, step_ratio))
 
 
-def _paced(trial: Trial, step_ratio: float) -> Trial:
+def _with_step_limit(trial: Trial, step_ratio: float) -> Trial:
     problem = trial.problem
     z = np.linspace(0, problem.depth, 201)
     heads = np.array([problem.head(trial.exact(z, t), z) for t in np.linspace(0, problem.end, 9)])
@@ -73,25 +75,21 @@ def _paced(trial: Trial, step_ratio: float) -> Trial:
     return replace(trial, stable_step=lambda nodes: step_ratio * least_distance(nodes) ** 2 / 2 / largest)
 
 
-def _orders(run: Run, plan: Plan, trials: Trials, step_ratio: float) -> Iterator[Result]:
+def _orders(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:
     if not (is_classical(plan.case) or plan.case.column.width):
         yield (in_space := space.space_order(run, trials, plan.space_order))
         yield (in_time := stepping.time_order(run, trials, plan.time_order))
-        if in_space.passed:  # the error in space is its yardstick
+        if in_space.passed:  # the error in space sets its tolerance
             yield stepping.joint_limit(run, trials, in_space, in_time)
         return
     in_space, limit = classical.in_space(run, trials, plan.space_order)
     yield from (in_space, stepping.time_order(run, trials, plan.time_order), limit)
-    if plan.case.column.width:
-        return
-    steady = None if plan.conditions.source else steady_trial(plan.case, plan.conditions)
     for trial, id, statement in (
-        (steady, "steady-state", "Steady infiltration stays as it is."),
-        (upward_trial(plan.case, plan.conditions), "upward-flux", "A given flux may also be upward."),
+        (trials.steady, "steady-state", "Steady infiltration stays as it is."),
+        (trials.upward, "upward-flux", "A given flux may also be upward."),
     ):
         if trial:
-            paced = _paced(trial, step_ratio) if trials.linear.stable_step else trial
-            yield classical.also_converges(run, paced, trials, id, statement)
+            yield classical.also_converges(run, trial, trials, id, statement)
 
 
 def _located(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Result]:
@@ -103,9 +101,3 @@ def _located(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Re
             remarks = (where(run, trials, in_time), *each.finding.remarks)
             each = replace(each, finding=replace(each.finding, remarks=remarks))
         yield each
-
-
-def _promises(run: Run, plan: Plan, quiet: Quiet, resolution: int, step_ratio: float) -> Iterator[Result]:
-    for name in plan.promises:
-        z = nodes_of(run, quiet.problem(quiet.brief), resolution)
-        yield promise(name, Setting(run, quiet, resolution, z, step_ratio))

@@ -12,7 +12,7 @@ from numpy.polynomial.legendre import leggauss
 from ...claim import error_figure
 from ...results import Result
 from ..outcomes import finding, result
-from ..problems.quiet import Quiet, Shape, level, plateau, spike
+from ..problems.hydrostatic import Hydrostatic, Shape, flat, plateau, spike
 from ..problems.trial import lengths
 from ..protocol.answers import Run
 from ..protocol.problem import Array, End, Problem
@@ -21,27 +21,34 @@ _ALLOWED = 1e-9  # in θ: what a careful iteration leaves in some tens of steps,
 _COUNTS = (1, 2, 4, 8, 16)
 
 
-class Setting(NamedTuple):
+class Experiment(NamedTuple):
+    """The solver, the column at rest, and the one grid on which a promise is tried."""
+
     run: Run
-    quiet: Quiet
+    rest: Hydrostatic
     resolution: int
     z: Array
     step_ratio: float  # the steps to take, as a multiple of forward Euler's longest
 
     def step(self, shape: Shape) -> float:
-        return self.step_ratio * self.quiet.explicit_step(self.z, shape)
+        return self.step_ratio * self.rest.explicit_step(self.z, shape)
 
     def theta(self, problem: Problem, steps: int) -> Array:
         return self.run(problem, self.resolution, steps)[1]
 
     def states(self) -> tuple[Problem, list[Array]]:
         """A plateau of H, at the start and after ever more steps."""
-        problems = [self.quiet.problem(count * self.step(plateau), plateau) for count in _COUNTS]
+        problems = [self.rest.problem(count * self.step(plateau), plateau) for count in _COUNTS]
         return problems[0], [problems[0].initial(self.z), *map(self.theta, problems, _COUNTS)]
 
 
 def _storage_rules(problem: Problem, z: Array) -> Iterator[Callable[[Array], float]]:
     """The ways in which a solver may count its water: by cells, by trapezoids or by a polynomial."""
+
+    def half_of_each_soil(theta: Array) -> Array:
+        """What a node on an interface may hold."""
+        return (theta + problem.water_content(problem.head(theta, z), z - 1e-9 * problem.depth)) / 2
+
     depth, order = problem.depth, np.argsort(z)
     rules, edges = [lengths(z, depth), np.full(z.size, depth / z.size)], [0.0]
     for centre in z[order]:
@@ -53,19 +60,14 @@ def _storage_rules(problem: Problem, z: Array) -> Iterator[Callable[[Array], flo
         rules.append(np.linalg.solve(basis.T, [0 if k % 2 else depth / (1 - k**2) for k in range(z.size)]))
     for weights in rules:
         yield lambda theta, weights=weights: weights @ theta
-        if problem.interfaces:  # a node on an interface may hold half of each soil
-            above = z - 1e-9 * depth
-            yield (
-                lambda theta, weights=weights, above=above: (
-                    weights @ (theta + problem.water_content(problem.head(theta, z), above)) / 2
-                )
-            )
+        if problem.interfaces:
+            yield lambda theta, weights=weights: weights @ half_of_each_soil(theta)
 
 
-def _conservative(setting: Setting) -> tuple[float, str]:
-    quiet, z, steps = setting.quiet, setting.z, 8
-    if {quiet.conditions.top, quiet.conditions.bottom} <= {"closed", "flux"}:
-        problem = quiet.problem(steps * min(setting.step(spike), 4 * quiet.explicit_step(z, spike)), spike)
+def _conservative(experiment: Experiment) -> tuple[float, str]:
+    rest, z, steps = experiment.rest, experiment.z, 8
+    if {rest.conditions.top, rest.conditions.bottom} <= {"closed", "flux"}:
+        problem = rest.problem(steps * min(experiment.step(spike), 4 * rest.explicit_step(z, spike)), spike)
         flux = float(problem.conductivity(problem.initial(0.0), 0.0))
         ends = {
             name: End("flux", Chebyshev([share * flux], [0, problem.end]))
@@ -73,13 +75,13 @@ def _conservative(setting: Setting) -> tuple[float, str]:
             if getattr(problem, name).kind == "flux"
         }
         problem = replace(problem, **ends)
-        before, after = problem.initial(z), setting.theta(problem, steps)
+        before, after = problem.initial(z), experiment.theta(problem, steps)
         inflow = problem.end * (problem.top.value(0) + problem.bottom.value(0))
         errors = (abs(count(after) - count(before) - inflow) for count in _storage_rules(problem, z))
     else:  # the flow through such an end is not known, so the run stops before the spike reaches it
-        end = min(steps * setting.step(spike), 1.5 * quiet.explicit_step(z, spike))
-        problem, calm = quiet.problem(end, spike), quiet.problem(end)
-        states = [(each.initial(z), setting.theta(each, steps)) for each in (problem, calm)]
+        end = min(steps * experiment.step(spike), 1.5 * rest.explicit_step(z, spike))
+        problem, undisturbed = rest.problem(end, spike), rest.problem(end)
+        states = [(each.initial(z), experiment.theta(each, steps)) for each in (problem, undisturbed)]
         errors = (
             np.ptp([count(after) - count(before) for before, after in states])
             for count in _storage_rules(problem, z)
@@ -88,31 +90,31 @@ def _conservative(setting: Setting) -> tuple[float, str]:
     return error, f"the mean θ is {error:.1e} off its balance after a spike has spread for {steps} steps"
 
 
-def _water_at_rest(setting: Setting) -> tuple[float, str]:
-    problem = setting.quiet.problem(32 * setting.step(level))
-    drift = float(np.abs(setting.theta(problem, 32) - problem.initial(setting.z)).max())
+def _water_at_rest(experiment: Experiment) -> tuple[float, str]:
+    problem = experiment.rest.problem(32 * experiment.step(flat))
+    drift = float(np.abs(experiment.theta(problem, 32) - problem.initial(experiment.z)).max())
     return drift, f"θ drifts from rest by {drift:.1e} in 32 steps"
 
 
-def _maximum_principle(setting: Setting) -> tuple[float, str]:
-    (problem, states), quiet, z = setting.states(), setting.quiet, setting.z
-    lowest, highest = (problem.water_content(quiet.potential + z + rise, z) for rise in (0, quiet.rise))
-    under = 0 if quiet.conditions.bottom == "free" else (lowest - states).max()
+def _maximum_principle(experiment: Experiment) -> tuple[float, str]:
+    (problem, states), rest, z = experiment.states(), experiment.rest, experiment.z
+    lowest, highest = (problem.water_content(rest.potential + z + rise, z) for rise in (0, rest.rise))
+    under = 0 if rest.conditions.bottom == "free" else (lowest - states).max()
     excess = float(max((states - highest).max(), under, 0))
     return excess, f"θ passes the bounds of H by {excess:.1e} as a plateau spreads for {_COUNTS[-1]} steps"
 
 
-def _energy_decay(setting: Setting) -> tuple[float, str]:
-    (problem, states), quiet, z = setting.states(), setting.quiet, setting.z
-    calm, (x, w) = quiet.problem(1).initial(z), leggauss(16)
+def _energy_decay(experiment: Experiment) -> tuple[float, str]:
+    (problem, states), rest, z = experiment.states(), experiment.rest, experiment.z
+    undisturbed, (x, w) = rest.problem(1).initial(z), leggauss(16)
 
     def energy(theta: Array) -> float:
         """∫∫(H − H at rest) dθ dz, which no flow through an end at rest can raise."""
-        between = calm[:, None] + (theta - calm)[:, None] * (1 + x) / 2
-        excess = problem.head(between, z[:, None]) - z[:, None] - quiet.potential
-        return float(lengths(z, problem.depth) @ ((theta - calm) * (excess @ w) / 2))
+        between = undisturbed[:, None] + (theta - undisturbed)[:, None] * (1 + x) / 2
+        excess = problem.head(between, z[:, None]) - z[:, None] - rest.potential
+        return float(lengths(z, problem.depth) @ ((theta - undisturbed) * (excess @ w) / 2))
 
-    changes = np.diff(list(map(energy, states))) / problem.depth / quiet.rise
+    changes = np.diff(list(map(energy, states))) / problem.depth / rest.rise
     if changes[0] > -100 * _ALLOWED:
         return max(float(changes.max()), 100 * _ALLOWED), "the free energy does not fall in the first step"
     rise = float(max(changes.max(), 0))
@@ -122,8 +124,8 @@ def _energy_decay(setting: Setting) -> tuple[float, str]:
 
 class Promise(NamedTuple):
     statement: str
-    experiment: str
-    measure: Callable[[Setting], tuple[float, str]]  # by how much it is broken, as a change of θ
+    criterion: str
+    measure: Callable[[Experiment], tuple[float, str]]  # by how much it is broken, as a change of θ
 
 
 PROMISES = {
@@ -144,20 +146,20 @@ PROMISES = {
 }
 
 
-def promise(name: str, setting: Setting) -> Result:
-    statement, experiment, measure = PROMISES[name]
+def promise(name: str, experiment: Experiment) -> Result:
+    statement, criterion, measure = PROMISES[name]
     with np.errstate(all="ignore"):
-        broken, evidence = measure(setting)
+        broken, evidence = measure(experiment)
     broken = broken if np.isfinite(broken) else 1.0  # θ has left the soil's range
     return result(
         name,
         statement,
-        f"{experiment}, to {_ALLOWED:g} in θ, with steps of up to {setting.step_ratio:.2g} times forward "
+        f"{criterion}, to {_ALLOWED:g} in θ, with steps of up to {experiment.step_ratio:.2g} times forward "
         f"Euler's longest.",
         finding(
             broken <= _ALLOWED,
-            f"On {setting.z.size} nodes, {evidence}.",
+            f"On {experiment.z.size} nodes, {evidence}.",
             figures={"breach": error_figure(broken, _ALLOWED)},
         ),
-        [{"nodes": setting.z.size, "breach": broken, "allowed": _ALLOWED}],
+        [{"nodes": experiment.z.size, "breach": broken, "allowed": _ALLOWED}],
     )

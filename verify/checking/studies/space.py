@@ -7,11 +7,10 @@ from itertools import pairwise
 from ...claim import Plot, Row, Verdict
 from ...judge import Order, Slack
 from ...results import Result
-from ..outcomes import result
 from ..problems.trial import FLOOR, Trials
 from ..protocol.answers import Run
 from .error_curves import ErrorCurve
-from .separation import FEWEST_STEPS, settle
+from .zero_step import FEWEST_STEPS, at_zero_step
 
 _SPECTRAL_GRIDS = (16, 24, 32, 48, 64, 96, 128, 192, 256)
 _LOGARITHM = Slack(0.3, "a factor log(horizon/dz)")  # which costs so much from 16 to 64 cells in a horizon
@@ -29,10 +28,9 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
         errors: dict[int, float] = {}  # by nodes, since a solver may round two resolutions to one grid
 
         def measure(resolution: int) -> ErrorCurve:
-            z, _, error, doubt, steps = settle(run, trials.linear, resolution)
-            row = {"grids": series, "resolution": resolution, "nodes": z.size, "error": error}
-            rows.append({**row, "left to the steps": doubt, "most steps": steps})
-            errors[z.size] = error
+            found = at_zero_step(run, trials.linear, resolution)
+            rows.append({"grids": series, **found.row})
+            errors[found.z.size] = found.error
             return ErrorCurve(dict(errors), declared, FLOOR, f"{norm} error", slack=slack)
 
         count = 1
@@ -46,11 +44,11 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
         return curve
 
     def even_is_enough(curve: ErrorCurve) -> bool:
-        """The finest grid is for doubtful cases, as where a floor cancels the error on the one before."""
+        """The finest grid is for undecided cases, as where a floor cancels the error on the one before."""
         return curve.is_decided(4) or (
             len(curve.errors) >= 4
             and curve.verdict == Verdict.SUPPORTED
-            and curve.finest <= _SMALL * trials.moved
+            and curve.finest <= _SMALL * trials.change_by_flow
         )
 
     def odd_is_enough(curve: ErrorCurve) -> bool:
@@ -73,18 +71,15 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
                 found = replace(found, remarks=(remark, *found.remarks))
     rows.sort(key=lambda row: (row["grids"], row["resolution"]))
     if found.verdict == Verdict.SUPPORTED:
-        found = replace(found, remarks=(*found.remarks, *_reservations(rows, trials)))
-    plot = Plot("nodes", ("error",), by=("grids",), slopes=() if declared == "spectral" else (-declared,))
-    return result(
-        "space-order", f"The error in space goes to zero {curve.law}.", criterion, found, rows, plot
-    )
+        found = replace(found, remarks=(*found.remarks, *_caveats(rows, trials)))
+    return curve.order_result("space", criterion, found, rows, Plot("nodes", ("error",), by=("grids",)))
 
 
-def _reservations(rows: Sequence[Row], trials: Trials) -> Iterator[str]:
+def _caveats(rows: Sequence[Row], trials: Trials) -> Iterator[str]:
     if rows[-1]["most steps"] > 4 * FEWEST_STEPS and not trials.linear.stable_step:
         yield (
             "The steps are not exact for θ linear in time, so their error was extrapolated away. That is "
             "right for a linearised or split method. In any other, look at the time of the source."
         )
-    if (unseen := 2 * min(row["error"] for row in rows) / trials.moved) > 1e-3:
+    if (unseen := 2 * min(row["error"] for row in rows) / trials.change_by_flow) > 1e-3:
         yield f"The finest grid is too coarse to rule out a fault under {unseen:.1%} of L."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import NamedTuple
 
@@ -15,16 +16,16 @@ from ....model.parsing import formula_in
 from ...claim import Row, fixed_figure
 from ...results import Result
 from ..outcomes import finding, result
-from ..problems.quiet import Quiet, level
+from ..problems.hydrostatic import Hydrostatic, flat
 from ..problems.trial import least_distance
 from ..protocol.answers import Run, SolverFailure
 from ..protocol.problem import Array
-from .separation import nodes_of
+from .zero_step import nodes_of
 
 _STEPS, _LONG_STEPS = 400, 30  # so a step that is 1% too long, or far too long, makes the disturbance grow
 _ROUGHNESS = 1e-8  # in θ: far over round-off, and small enough to be linear
 _GROWTH = 10
-_FURTHEST, _FURTHEST_OF_ANY = 64, 1024  # times forward Euler's step, up to which a limit is looked for
+_LONGEST, _LONGEST_WITHOUT_LIMIT = 64, 1024  # times forward Euler's step, up to which a limit is looked for
 _BISECTIONS = 7
 
 
@@ -58,56 +59,46 @@ def read_estimate(text: object, case: Case) -> Estimate:
 
 
 def step_limit(
-    run: Run, quiet: Quiet, estimate: Estimate, resolutions: tuple[int, ...]
+    run: Run, rest: Hydrostatic, estimate: Estimate, resolutions: tuple[int, ...]
 ) -> tuple[Result, float]:
-    """The verdict, and a multiple of `quiet.explicit_step` that is stable."""
+    """The verdict, and a multiple of `rest.explicit_step` that is stable."""
+    ratio = _LONGEST if estimate.formula or rest.conditions.bottom == "free" else _LONGEST_WITHOUT_LIMIT
     rows: list[Row] = []
     for resolution in resolutions:
-        z = nodes_of(run, quiet.problem(quiet.brief), resolution)
-        unit, claimed = (
-            quiet.explicit_step(z, level),
-            estimate.step(least_distance(z), quiet.diffusivity(level)),
-        )
-        furthest = unit * (
-            _FURTHEST if estimate.formula or quiet.conditions.bottom == "free" else _FURTHEST_OF_ANY
-        )
-
-        def grows(step: float, resolution: int = resolution, z: Array = z, unit: float = unit) -> bool:
-            return _grows(run, quiet, resolution, z, step, _STEPS if step < 8 * unit else _LONG_STEPS)
-
-        first = min(claimed, unit if not estimate.formula else furthest)
-        stable, unstable = _bracket(grows, first, furthest)
-        row = {
-            "nodes": z.size,
-            "stable at": stable,
-            "safe": stable >= min(claimed, furthest),
-            "over explicit": stable / unit,
-        }
-        rows.append(
-            row
-            | ({"estimate": claimed} if estimate.formula else {})
-            | ({"grows at": unstable} if unstable < inf else {})
-        )
+        z = nodes_of(run, rest.brief_problem, resolution)
+        euler_step = rest.explicit_step(z, flat)
+        claimed = estimate.step(least_distance(z), rest.diffusivity(flat))
+        longest = euler_step * ratio
+        first = min(claimed, longest) if estimate.formula else euler_step
+        stable, unstable = _bracket(partial(_grows, run, rest, resolution, z, euler_step), first, longest)
+        row = {"nodes": z.size, "stable at": stable, "safe": stable >= min(claimed, longest)}
+        row["over explicit"] = stable / euler_step
+        if estimate.formula:
+            row["estimate"] = claimed
+        if unstable < inf:
+            row["grows at"] = unstable
+        rows.append(row)
     return _judged(rows, estimate), min(row["over explicit"] for row in rows)
 
 
-def _grows(run: Run, quiet: Quiet, resolution: int, z: Array, step: float, steps: int) -> bool:
-    calm = quiet.problem(step * steps)
-    rough = replace(calm, roughness=_ROUGHNESS)
+def _grows(run: Run, rest: Hydrostatic, resolution: int, z: Array, euler_step: float, step: float) -> bool:
+    steps = _STEPS if step < 8 * euler_step else _LONG_STEPS
+    undisturbed = rest.problem(step * steps)
+    rough = replace(undisturbed, roughness=_ROUGHNESS)
     try:
-        after = run(rough, resolution, steps)[1] - run(calm, resolution, steps)[1]
+        after = run(rough, resolution, steps)[1] - run(undisturbed, resolution, steps)[1]
     except SolverFailure as failure:
         if str(failure).startswith("did not finish"):
             raise
         return True
-    return bool(np.linalg.norm(after) > _GROWTH * np.linalg.norm(rough.initial(z) - calm.initial(z)))
+    return bool(np.linalg.norm(after) > _GROWTH * np.linalg.norm(rough.initial(z) - undisturbed.initial(z)))
 
 
-def _bracket(grows: Callable[[float], bool], first: float, furthest: float) -> tuple[float, float]:
+def _bracket(grows: Callable[[float], bool], first: float, longest: float) -> tuple[float, float]:
     """A step that is stable, and one just longer that is not. The first step tried lies on one side."""
     stable, unstable = (0.0, first) if grows(first) else (first, inf)
-    while unstable == inf and stable < furthest:
-        step = min(4 * stable, furthest)
+    while unstable == inf and stable < longest:
+        step = min(4 * stable, longest)
         stable, unstable = (stable, step) if grows(step) else (step, inf)
     while not stable and unstable > 1e-6 * first:
         step = unstable / 4
@@ -119,7 +110,9 @@ def _bracket(grows: Callable[[float], bool], first: float, furthest: float) -> t
 
 
 def _judged(rows: list[Row], estimate: Estimate) -> Result:
-    safe, limited, figures = all(row["safe"] for row in rows), [row for row in rows if "grows at" in row], {}
+    safe = all(row["safe"] for row in rows)
+    limited = [row for row in rows if "grows at" in row]
+    figures = {}
     grids = f"On {' and '.join(str(row['nodes']) for row in rows)} nodes"
     if not limited:
         longest = min(row["over explicit"] for row in rows)
@@ -136,11 +129,10 @@ def _judged(rows: list[Row], estimate: Estimate) -> Result:
             "at which a disturbance grows."
         )
         figures = {"estimate over limit": fixed_figure(share)}
+    lengths = f"up to {estimate.formula.text}" if estimate.formula else "of any length"
     return result(
         "step-limit",
-        f"Steps up to {estimate.formula.text} are stable."
-        if estimate.formula
-        else "Steps of any length are stable.",
+        f"Steps {lengths} are stable.",
         f"On two grids, a rough disturbance of {_ROUGHNESS:g} in water at rest grows less than {_GROWTH} "
         f"times in {_STEPS} such steps, or in {_LONG_STEPS} if they are far longer than forward Euler's.",
         finding(safe, evidence, figures=figures),

@@ -11,7 +11,7 @@ from ..outcomes import finding, result
 from ..problems.trial import FLOOR, LIMIT_FLOOR, Trials
 from ..protocol.answers import Run
 from .error_curves import ErrorCurve
-from .separation import on_one_grid, settle, step_counts
+from .zero_step import at_zero_step, on_one_grid, step_counts
 
 _NOISE = 10 * FLOOR  # an iteration's tolerance adds up over hundreds of steps
 _FEWEST_HALVINGS = 5  # a faint term of lower order shows only at short steps
@@ -42,14 +42,9 @@ def time_order(run: Run, trials: Trials, declared: float) -> Result:
         remark = "Look at the time of the source in each stage, the first step, and the Jacobian."
         found = replace(found, remarks=(remark,))
     rows: list[Row] = [{"steps": steps, "change from half as many": changes[steps]} for steps in changes]
-    return result(
-        "time-order",
-        f"The error in time goes to zero {curve.law}.",
-        f"The runs share one grid, so that the error in space cancels. {curve.criterion}",
-        replace(found, figures={name: found.figures[name] for name in found.figures if name == "order"}),
-        rows,
-        Plot("steps", ("change from half as many",), slopes=(-declared,)),
-    )
+    criterion = f"The runs share one grid, so that the error in space cancels. {curve.criterion}"
+    found = replace(found, figures={name: found.figures[name] for name in found.figures if name == "order"})
+    return curve.order_result("time", criterion, found, rows, Plot("steps", ("change from half as many",)))
 
 
 def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result:
@@ -62,12 +57,12 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
     grid = grids[1] if cheap else grids[-1]
     factor = _CENTRED_FACTOR if trials.curved.norm == "mean" else _LIMIT_FACTOR
     allowed = max(factor * grid["error"] * trials.curved.problem.end / trials.linear.problem.end, LIMIT_FLOOR)
-    z, _, error, doubt, steps = settle(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
-    nodes = z.size
+    limit = at_zero_step(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
+    error = limit.error
     behaviour = "tends to" if error <= allowed else "stalls at"
     evidence = (
-        f"On {nodes} nodes, with up to {steps} steps, the error {behaviour} {error:.1e} as the step goes "
-        f"to zero; the grid explains up to {allowed:.1e}."
+        f"On {limit.z.size} nodes, with up to {limit.steps} steps, the error {behaviour} {error:.1e} as the "
+        f"step goes to zero; the grid explains up to {allowed:.1e}."
     )
     return result(
         "joint-limit",
@@ -75,13 +70,5 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
         f"Extrapolated to zero step, the error is under {LIMIT_FLOOR:g}, or within {factor} times "
         "the error in space on that grid.",
         finding(error <= allowed, evidence, figures={"error": error_figure(error, LIMIT_FLOOR)}),
-        [
-            {
-                "nodes": nodes,
-                "most steps": steps,
-                "error": error,
-                "left to the steps": doubt,
-                "allowed": allowed,
-            }
-        ],
+        [{**limit.row, "allowed": allowed}],
     )

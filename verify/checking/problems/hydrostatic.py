@@ -21,7 +21,7 @@ _PLATEAU = (0.463, 0.533)  # two cells wide or more, and off every usual node
 _THIN = 0.03  # of the usual suction: at rest, K/(dθ/dh) then varies by some per cent
 
 
-def level(x: Array) -> Array:
+def flat(x: Array) -> Array:
     return 0 * x
 
 
@@ -34,21 +34,23 @@ def spike(x: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Quiet:
+class Hydrostatic:
+    """A column in which H = h − z is constant, and disturbances of it."""
+
     case: Case
     conditions: Conditions
     potential: float  # H at rest
     rise: float  # of H, in a disturbance
 
-    def problem(self, end: float, shape: Shape = level) -> Problem:
+    def problem(self, end: float, shape: Shape = flat) -> Problem:
         """The ends' data are those of rest. Only free drainage disturbs it."""
         depth = float(self.case.column.depth)
         ends = {
             name: End(kind, Chebyshev([self.potential + z if kind == "head" else 0.0], [0, end]))
             for name, kind, z in (("top", self.conditions.top, 0), ("bottom", self.conditions.bottom, depth))
         }
-        breaks = () if shape is level else tuple(depth * x for x in (0.3, *_PLATEAU, 0.7))
-        bare = problem_in(self.case, level, no_source(depth, end), breaks=breaks, **ends)
+        breaks = () if shape is flat else tuple(depth * x for x in (0.3, *_PLATEAU, 0.7))
+        bare = problem_in(self.case, flat, no_source(depth, end), breaks=breaks, **ends)
         return replace(bare, start=partial(_water_content, bare, self.potential, self.rise, shape))
 
     def diffusivity(self, shape: Shape) -> float:
@@ -59,22 +61,18 @@ class Quiet:
         return float((problem.conductivity_at_head(head, z) / problem.capacity(head, z)).max())
 
     @property
-    def brief(self) -> float:
-        """A stable step on a thousand cells."""
-        return self.explicit_step(np.linspace(0, float(self.case.column.depth), 1001), level)
+    def brief_problem(self) -> Problem:
+        """It lasts one stable step on a thousand cells."""
+        return self.problem(self.explicit_step(np.linspace(0, float(self.case.column.depth), 1001), flat))
 
     def explicit_step(self, z: Array, shape: Shape) -> float:
-        """About the longest that forward Euler bears on these nodes."""
+        """About the longest that is stable for forward Euler on these nodes."""
         if is_classical(self.case):
             return least_distance(z) ** 2 / 2 / self.diffusivity(shape)
         depth = float(self.case.column.depth)
         theta = self.problem(1, shape).initial(np.linspace(0, depth, 101))
-        return stable_step(
-            self.case,
-            (theta.min(), theta.max()),
-            least_distance(np.r_[0, z, depth]),
-            "head" in self.conditions,
-        )
+        dz = least_distance(np.r_[0, z, depth])
+        return stable_step(self.case, (theta.min(), theta.max()), dz, "head" in self.conditions)
 
 
 def _water_content(problem: Problem, potential: float, rise: float, shape: Shape, z: Any) -> Array:
@@ -82,10 +80,12 @@ def _water_content(problem: Problem, potential: float, rise: float, shape: Shape
     return problem.water_content(potential + z + rise * shape(z / problem.depth), z)
 
 
-def quiet_for(case: Case, conditions: Conditions) -> Quiet:
+def hydrostatic_for(case: Case, conditions: Conditions) -> Hydrostatic:
     if is_classical(case):
         column = classical_column(case, _THIN)
-        return Quiet(column.case, conditions, column.head(0.35), column.head(-0.35) - column.head(0.35))
+        return Hydrostatic(column.case, conditions, column.head(0.35), column.head(-0.35) - column.head(0.35))
     setting = setting_of(case)
     dry, wet = working_heads(setting)
-    return Quiet(setting, conditions, wet - (wet - dry) / 4 - float(setting.column.depth), (wet - dry) / 4)
+    return Hydrostatic(
+        setting, conditions, wet - (wet - dry) / 4 - float(setting.column.depth), (wet - dry) / 4
+    )

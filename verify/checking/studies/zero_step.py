@@ -1,4 +1,4 @@
-"""Tell the error in time from the error in space, by runs on one grid."""
+"""Tell the error in time from the error in space, by Richardson's extrapolation on one grid."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,24 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..problems.trial import FLOOR, Trial
+from ...claim import Row
+from ..problems.trial import FLOOR, Trial, nodes_along
 from ..protocol.answers import Answer, Run, SolverFailure
 from ..protocol.problem import Array, Problem
 
 FEWEST_STEPS = 4
 _DOUBLINGS = 8
 _MOST_STEPS = 100_000
-_DEPTH = 5  # runs in one extrapolation: older ones carry the start of a multistep method
+_MOST_RUNS = 5  # runs in one extrapolation: older ones carry the start of a multistep method
 
 
-class Settled(NamedTuple):
+class ZeroStep(NamedTuple):
     """The error that is left on one grid as the step goes to zero."""
 
+    resolution: int
     z: Array
     signed: Array  # at each node
     error: float
-    doubt: float  # how much of it may still come from the steps
+    time_error: float  # how much of it may still come from the steps
     steps: int
+
+    @property
+    def row(self) -> Row:
+        grid = {"resolution": self.resolution, "nodes": nodes_along(self.z)}
+        return grid | {"error": self.error, "error in time": self.time_error, "most steps": self.steps}
 
 
 def nodes_of(run: Run, problem: Problem, resolution: int) -> Array:
@@ -37,9 +44,8 @@ def step_counts(run: Run, trial: Trial, resolution: int) -> list[int]:
     """Each is twice the one before, and all are stable."""
     fewest = FEWEST_STEPS
     if trial.stable_step:
-        fewest = max(
-            fewest, ceil(trial.problem.end / trial.stable_step(nodes_of(run, trial.problem, resolution)))
-        )
+        longest_step = trial.stable_step(nodes_of(run, trial.problem, resolution))
+        fewest = max(fewest, ceil(trial.problem.end / longest_step))
     if fewest > 10 * _MOST_STEPS:
         raise SolverFailure(f"would need {fewest:.1e} steps at resolution {resolution}, by its step limit")
     return [fewest * 2**k for k in range(_DOUBLINGS) if k < 3 or fewest * 2**k <= _MOST_STEPS]
@@ -52,21 +58,23 @@ def on_one_grid(answers: Sequence[Answer]) -> list[Array]:
     return [theta for _, theta in answers]
 
 
-def settle(run: Run, trial: Trial, resolution: int, enough: float = FLOOR, share: float = 0.1) -> Settled:
+def at_zero_step(
+    run: Run, trial: Trial, resolution: int, enough: float = FLOOR, share: float = 0.1
+) -> ZeroStep:
     """Halve the step and extrapolate, until the steps' part of the error is under that share, or `enough`."""
     fewest, *counts = step_counts(run, trial, resolution)
     answers, found = [run(trial.problem, resolution, fewest)], []
     z, before = answers[0]
     for steps in counts:
         answers.append(run(trial.problem, resolution, steps))
-        limit = _richardson(on_one_grid(answers)[-_DEPTH:])
+        limit = _richardson(on_one_grid(answers)[-_MOST_RUNS:])
         signed = limit - trial.exact(z, trial.problem.end)
-        now = Settled(z, signed, trial.size(z, signed), trial.size(z, limit - before), steps)
-        if now.doubt <= max(share * now.error, enough / 2):
+        now = ZeroStep(resolution, z, signed, trial.size(z, signed), trial.size(z, limit - before), steps)
+        if now.time_error <= max(share * now.error, enough / 2):
             return now
         found.append(now)
         before = limit
-    return min(found, key=lambda each: each.doubt)  # round-off grew faster than the error fell
+    return min(found, key=lambda each: each.time_error)  # round-off grew faster than the error fell
 
 
 def _richardson(states: list[Array]) -> Array:
