@@ -47,13 +47,8 @@ def kernels(shape: str | None = None) -> st.SearchStrategy[Section]:
     horizons, powers = st.just(0) | decimals(0.1, 5), st.integers(0, 2)
     by_shape = {name: {"horizon": horizons, "power": powers} for name in CENTRED_SHAPES}
     by_shape["distributed"] = {"delta": magnitudes(0.05, 1), "scale": magnitudes(0.1, 10)}
-    return st.one_of(
-        [
-            st.fixed_dictionaries({"shape": st.just(name), **keys})
-            for name, keys in by_shape.items()
-            if shape in (None, name)
-        ]
-    )
+    chosen = [{"shape": st.just(name), **keys} for name, keys in by_shape.items() if shape in (None, name)]
+    return st.one_of([st.fixed_dictionaries(keys) for keys in chosen])
 
 
 def states(case: Case) -> st.SearchStrategy[str]:

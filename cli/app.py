@@ -11,6 +11,7 @@ from typing import Annotated
 
 import typer
 
+from ..model.errors import InputError
 from .check import check
 from .compare import compare
 from .console import Exit, warn
@@ -76,10 +77,6 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a legacy code page has no θ
     try:
         app(repeat_options(sys.argv[1:]), prog_name="peririchards")
-    except ValueError as error:
-        from ..model import InputError
-
-        if not isinstance(error, InputError):
-            raise
+    except InputError as error:
         warn(str(error))
         sys.exit(Exit.BAD_INPUT)

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from ..model.errors import InputError, naming
 from .console import Exit, progress_bar, say, say_written, telling_of_compilation, warn
-from .options import CaseName, Settings, blaming, is_project, read_case
+from .options import CaseName, Settings, is_project, read_case
 
 
 def compare(
@@ -27,7 +28,6 @@ def compare(
     settings: Settings = None,
 ) -> None:
     """Hold any program's results, or a HYDRUS-1D folder's, against our converged solution."""
-    from ..model import InputError
     from ..model.geometry import refuse_plane
     from ..model.hydrus.outputs import read_outputs
     from ..model.hydrus.project import read_project
@@ -44,13 +44,13 @@ def compare(
     if results:
         tables = [table for path in results for table in read_results(path, case)]
     elif is_project(name):
-        with blaming(name):
+        with naming(name):
             tables = read_outputs(Path(name), read_project(Path(name)))
     else:
         raise InputError("name the results to compare: a table like profiles.csv or water.csv.")
     prepare(out)
     try:
-        with blaming(name), telling_of_compilation(), progress_bar("Converging") as progress:
+        with naming(name), telling_of_compilation(), progress_bar("Converging") as progress:
             found = comparison.compare(case, tables, tolerance, progress)
     except RunStopped as stopped:
         warn(f"{name}: our own run stopped, so there is nothing to compare with: {stopped}")

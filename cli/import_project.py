@@ -1,11 +1,11 @@
 """peririchards import"""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from ..model.errors import InputError
 from .console import say_written
 from .options import read_case
 
@@ -15,10 +15,9 @@ def import_project(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where case.toml and its tables go.")],
 ) -> None:
     """Write a HYDRUS-1D project as a case with its tables."""
-    from ..model import InputError
     from ..model.hydrus.project import read_project
     from ..model.writing import toml_text
-    from ..report.files import write_together
+    from ..report.files import text_writer, write_together
 
     if not folder.is_dir():
         raise InputError(f"{folder}: this is not a folder. Give the one that holds SELECTOR.IN.")
@@ -31,8 +30,4 @@ def import_project(
             raise InputError(
                 f"{out / name} exists, and may hold your edits. Delete it, or give another --out."
             )
-    say_written(
-        write_together(
-            out, {name: partial(Path.write_bytes, data=text.encode()) for name, text in texts.items()}
-        )
-    )
+    say_written(write_together(out, {name: text_writer(text) for name, text in texts.items()}))

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..model.errors import InputError, naming
 from .console import Exit, progress_bar, say, telling_of_compilation, warn
-from .options import CaseName, Settings, blaming, read_case
+from .options import CaseName, Settings, read_case
 
 if TYPE_CHECKING:
     from ..oracle import Enclosure, OracleValue
@@ -31,11 +32,10 @@ def operator(
     case = read_case(name, settings)
 
     from .. import oracle, solver
-    from ..model import InputError
     from ..model.geometry import refuse_plane
     from ..oracle.arithmetic.numbers import exact as exact_number
 
-    with blaming(name), telling_of_compilation(), progress_bar("Integrating") as progress:
+    with naming(name), telling_of_compilation(), progress_bar("Integrating") as progress:
         if certify:
             refuse_plane(case, "--certify")
         exact = oracle.operator(case, depths, digits=digits, x=x or None)
@@ -43,13 +43,12 @@ def operator(
         if progress:
             progress(0.5)
         enclosures = oracle.certify(case, depths, digits=digits) if certify else ()
+        refusal = None
         try:
-            discrete, refusal = (
-                solver.operator(case, [float(value.depth) for value in exact], x=across).tolist(),
-                None,
-            )
+            discrete = solver.operator(case, [float(value.depth) for value in exact], x=across).tolist()
         except InputError as error:  # the oracle's value stands without the solver's
-            discrete, refusal = [None] * len(exact), error
+            discrete = [None] * len(exact)
+            refusal = error
     rows = [
         {"depth": float(value.depth), "oracle": value.text, "error": value.error_text, "solver": ours}
         for value, ours in zip(exact, discrete, strict=True)
@@ -86,10 +85,8 @@ def _troubles(
     mend = "Ask for fewer, move the depth off any kink, or smooth the initial state."
     for value in exact:
         if not value.reached:
-            text = (
-                f"the oracle could not reach {digits} digits, and prints the {value.digits} that are certain."
-            )
-            yield Exit.STOPPED, value.depth, f"{text} {mend}"
+            text = f"could not reach {digits} digits, and prints the {value.digits} that are certain."
+            yield Exit.STOPPED, value.depth, f"the oracle {text} {mend}"
     for value, bounds in zip(exact, enclosures, strict=False):
         if not bounds.meets(value):
             text = "the oracle and the enclosure disagree, so one of them is wrong. Please report this case."

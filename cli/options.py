@@ -1,8 +1,6 @@
 """Arguments that several commands share."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -40,17 +38,6 @@ def is_project(name: str) -> bool:
     from ..model import example_names
 
     return name not in example_names() and Path(name).is_dir()
-
-
-@contextmanager
-def blaming(name: str) -> Iterator[None]:
-    """Add the case's name to what the solver or the oracle finds wrong with it."""
-    from ..model import InputError
-
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 # What tells a further value of each option from the command's own argument.

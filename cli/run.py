@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+from ..model.errors import naming
 from .console import Exit, progress_bar, say, say_written, telling_of_compilation, warn
-from .options import CaseName, Settings, blaming, is_project, read_case
+from .options import CaseName, Settings, is_project, read_case
 
 
 def run(
@@ -16,7 +17,7 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Default: results/CASE.")] = None,
     settings: Settings = None,
     netcdf: Annotated[
-        bool, typer.Option("--netcdf", help="Also write run.nc, in CF-NetCDF. Needs the extra netcdf.")
+        bool, typer.Option("--netcdf", help="Also write run.nc. Needs the extra netcdf.")
     ] = False,
     no_plots: Annotated[bool, typer.Option("--no-plots", help="Write no picture, which is quicker.")] = False,
     animate: Annotated[
@@ -37,12 +38,11 @@ def run(
         require_xarray()
     if animate:
         check_animation(case)
-    folder = prepare(
-        out or Path("results", Path(name).resolve().stem if is_project(name) else Path(name).stem)
-    )
+    source = Path(name).resolve() if is_project(name) else Path(name)
+    folder = prepare(out or Path("results", source.stem))
     stop = None
     try:
-        with blaming(name), telling_of_compilation(), progress_bar("Solving") as progress:
+        with naming(name), telling_of_compilation(), progress_bar("Solving") as progress:
             solution = solve(case, snapshots=snapshots_for(case), progress=progress)
     except RunStopped as stopped:
         solution, stop = stopped.solution, str(stopped)

@@ -88,11 +88,9 @@ def _check_section(name: str, section: Section | None, places: Places, soil: Soi
     for key, value in section or ():
         if isinstance(value, Formula | Series):
             _check_values(f"{name}.{key}", value, places, soil if key == "theta" else None)
-    (x, z, t), lowest, highest = (
-        places,
-        getattr(section, "min_head", None),
-        getattr(section, "highest_head", None),
-    )
+    x, z, t = places
+    lowest = getattr(section, "min_head", None)
+    highest = getattr(section, "highest_head", None)
     if not lowest:
         return
     wettest = lowest(z, t, x).max()

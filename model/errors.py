@@ -1,6 +1,7 @@
 """The one exception for bad input, and the wording that its messages share."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import TypeVar
 
@@ -9,6 +10,15 @@ Entry = TypeVar("Entry")
 
 class InputError(ValueError):
     """The input cannot be used. The message names the cause and the mend."""
+
+
+@contextmanager
+def naming(name: object) -> Iterator[None]:
+    """Put the name of a file, a case or a column before what is found wrong with it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

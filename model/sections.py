@@ -75,7 +75,7 @@ class Sections(Section):
     space: Space = Space.model_construct()
     roots: RootsOrNone = None
     output: Output = Output.model_construct()
-    left: TopOrNone = None  # a side with no section is a mirror
+    left: TopOrNone = None  # a side with no section reflects: no water crosses it
     right: TopOrNone = None
     cracks: tuple[CrackSection, ...] = ()
     emitters: tuple[EmitterSection, ...] = ()
@@ -181,18 +181,16 @@ class Sections(Section):
 
     @property
     def records(self) -> dict[str, Record]:
-        found = {
-            key: value.record if isinstance(value, Series) else value for key, value in self.forcing.items()
-        }
-        return {key: value for key, value in found.items() if isinstance(value, Record)}
+        found = {key: each.record if isinstance(each, Series) else each for key, each in self.forcing.items()}
+        return {key: each for key, each in found.items() if isinstance(each, Record)}
 
     @property
     def table_warnings(self) -> list[str]:
         """What was skipped or assumed in reading the case's files."""
         found = [(key, record.saved.name, record.warnings) for key, record in self.records.items()]
         if profile := self.initial.file:
-            doubts = (*profile.warnings, *reach_warnings(profile, self.column.depth))
-            found.insert(0, ("initial.file", profile.saved.name, doubts))
+            warnings = (*profile.warnings, *reach_warnings(profile, self.column.depth))
+            found.insert(0, ("initial.file", profile.saved.name, warnings))
         return [f"{key}: {name}: {each}" for key, name, warnings in found for each in warnings]
 
 

@@ -30,20 +30,11 @@ class OracleValue:
 
     def __reduce__(self) -> tuple[object, ...]:
         # An mpf's own pickle is rounded to the precision in force when it is read.
-        return _restore, (
-            self.depth,
-            self.value._mpf_,
-            self.error._mpf_,
-            self.digits,
-            self.reached,
-            self.text,
-        )
+        return _restore, (vars(self), self.value._mpf_, self.error._mpf_)
 
 
-def _restore(
-    depth: Fraction, value: tuple, error: tuple, digits: int, reached: bool, text: str
-) -> OracleValue:
-    return OracleValue(depth, mp.make_mpf(value), mp.make_mpf(error), digits, reached, text)
+def _restore(fields: dict, value: tuple, error: tuple) -> OracleValue:
+    return OracleValue(**fields | {"value": mp.make_mpf(value), "error": mp.make_mpf(error)})
 
 
 def _decimal(number: Real, digits: int) -> Decimal:

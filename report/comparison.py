@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..verify.studies.comparison import Comparison
+from ..verify.studies.comparison import Comparison, Total
 from .files import json_writer, picture_writer, write_together
 
 FORMAT = 1
@@ -14,15 +14,11 @@ _MOST_PROFILES = 6
 
 
 def describe_comparison(found: Comparison) -> str:
-    units, lines = found.case.units, []
-    if totals := {
-        name: total for name, total in found.totals.items() if total.theirs.any() or total.converged.any()
-    }:
-        time = next(iter(totals.values())).times[-1]
-        lines.append(
-            f"{f'At {time:g} {units.time}, in {units.length}':20}{'theirs':>11}{'converged':>11}{'±':>8}   "
-            f"their error"
-        )
+    units = found.case.units
+    lines = []
+    if totals := _nonzero_totals(found):
+        when = f"At {next(iter(totals.values())).times[-1]:g} {units.time}, in {units.length}"
+        lines.append(f"{when:20}{'theirs':>11}{'converged':>11}{'±':>8}   their error")
     for name, total in totals.items():
         ours = total.converged[-1]
         last = total.errors[-1]
@@ -33,11 +29,14 @@ def describe_comparison(found: Comparison) -> str:
         lines.append(f"  {name:18}{total.theirs[-1]:11.5g}{ours:11.5g}{total.uncertainty:8.1g}   {error}")
     if found.profiles:
         lines.append(
-            "θ: off by {largest_error:.2g} at most, at time {time:g} and depth {depth:g}; by "
-            "{rms_error:.2g} as a "
-            "root mean square. Ours is good to {uncertainty:.1g}.".format(**_of_profiles(found))
+            "θ: off by {largest_error:.2g} at most, at time {time:g} and depth {depth:g}; by {rms_error:.2g} "
+            "as a root mean square. Ours is good to {uncertainty:.1g}.".format(**_of_profiles(found))
         )
     return "\n".join(lines)
+
+
+def _nonzero_totals(found: Comparison) -> dict[str, Total]:
+    return {name: each for name, each in found.totals.items() if each.theirs.any() or each.converged.any()}
 
 
 def _of_profiles(found: Comparison) -> dict[str, float]:
@@ -90,18 +89,10 @@ def _draw(found: Comparison, path: Path) -> None:
 
 
 def _draw_totals(found: Comparison, axes: Any) -> None:
-    for name, total in found.totals.items():
-        if total.theirs.any() or total.converged.any() or len(found.totals) == 1:
-            (line,) = axes.plot(
-                total.times, total.converged, "-" if total.times.size > 1 else "_", label=name
-            )
-            axes.plot(
-                total.times,
-                total.theirs,
-                ".",
-                color=line.get_color(),
-                markevery=max(1, total.times.size // 40),
-            )
+    for name, total in (_nonzero_totals(found) or found.totals).items():
+        (line,) = axes.plot(total.times, total.converged, "-" if total.times.size > 1 else "_", label=name)
+        every = max(1, total.times.size // 40)
+        axes.plot(total.times, total.theirs, ".", color=line.get_color(), markevery=every)
     axes.set(xlabel=f"time ({found.case.units.time})", ylabel=f"water ({found.case.units.length})")
 
 
@@ -112,15 +103,9 @@ def _draw_profiles(found: Comparison, axes: Any) -> None:
     for time in times[np.unique(np.linspace(times.size - 1, 0, _MOST_PROFILES).round().astype(int))]:
         rows = np.flatnonzero(profiles.times == time)
         rows = rows[profiles.depths[rows].argsort()]
-        (line,) = axes.plot(
-            profiles.converged[rows], profiles.depths[rows], label=f"t = {time:g} {found.case.units.time}"
-        )
-        axes.plot(
-            profiles.theirs[rows],
-            profiles.depths[rows],
-            ".",
-            color=line.get_color(),
-            markevery=max(1, rows.size // 50),
-        )
+        depths = profiles.depths[rows]
+        (line,) = axes.plot(profiles.converged[rows], depths, label=f"t = {time:g} {found.case.units.time}")
+        every = max(1, rows.size // 50)
+        axes.plot(profiles.theirs[rows], depths, ".", color=line.get_color(), markevery=every)
     axes.invert_yaxis()
     axes.set(xlabel="water content θ", ylabel=f"depth ({found.case.units.length})")

@@ -1,21 +1,19 @@
-"""A grid study in words and as a plot."""
+"""A grid study in words, as JSON and as a plot."""
 
-from __future__ import annotations
-
+import json
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..model.errors import excerpt
-from .files import write_together
+from ..model import InputError
+from ..model.printed.grids import GridTable
+from ..verify.judge import Convergence
+from ..verify.studies.grid_study import GridStudy
+from .files import picture_writer, write_together
 
-if TYPE_CHECKING:
-    from ..model.printed.grids import GridTable
-    from ..verify import GridStudy
-    from ..verify.judge import Convergence
-
+FORMAT = 1
 _MOST_POINTS = 200  # of a line
 _MOST_TICKS = 10
 
@@ -46,23 +44,44 @@ def describe_study(name: str, study: GridStudy, judged: Convergence | None) -> s
     return "\n  ".join(lines)
 
 
+def studies_as_json(
+    tables: dict[str, GridTable], studies: dict[str, GridStudy], judged: dict[str, Convergence]
+) -> str:
+    keys = ("order", "extrapolated", "gci", "behaviour", "remarks")
+    columns = {name: {key: getattr(study, key) for key in keys} for name, study in studies.items()}
+    passed_over = {}
+    for prefix, table in tables.items():
+        passed_over |= {prefix + name: role for name, role in table.passed_over.items()}
+        for name in table.columns:
+            found = judged.get(prefix + name)
+            columns[prefix + name] |= {
+                "kind": "error" if name in table.errors else "result",
+                "grid": table.grid.name,
+                "verdict": found and found.verdict,
+                "reason": found and found.reason,
+            }
+    return json.dumps({"format": FORMAT, "columns": columns, "passed_over": passed_over}, allow_nan=False)
+
+
 def write_study_plot(grid: str, studies: Mapping[str, GridStudy], folder: Path) -> str:
     """Returns a line for the user. No failure of the picture loses the numbers."""
     drawn = {name: study for name, study in studies.items() if any(study.distances)}
     if not drawn:
         return "No column has a limit, so there is no plot."
+    troubles: list[str] = []
     try:
-        (path,) = write_together(folder, {"order.png": lambda path: _draw(grid, drawn, path)})
-    except Exception as error:
-        return f"Warning: the plot could not be drawn: {excerpt(error, 200)}"
-    return f"Wrote {path}"
+        paths = write_together(folder, {"order.png": picture_writer(partial(_draw, grid, drawn), troubles)})
+    except InputError as error:  # the folder cannot be written
+        return f"Warning: order.png could not be drawn: {error}"
+    return f"Wrote {paths[0]}" if paths else f"Warning: {troubles[0]}"
 
 
-def _thinned(values: tuple[float, ...], most: int) -> list[float]:
+def _thinned(values: tuple[float, ...]) -> list[float]:
     """In a long series the coarse grids lie far apart on a logarithmic axis, so more of them are kept."""
-    if len(values) <= most:
+    if len(values) <= _MOST_POINTS:
         return list(values)
-    return [values[place - 1] for place in np.unique(np.geomspace(1, len(values), most).round().astype(int))]
+    places = np.unique(np.geomspace(1, len(values), _MOST_POINTS).round().astype(int))
+    return [values[place - 1] for place in places]
 
 
 def _draw(grid: str, studies: Mapping[str, GridStudy], path: Path) -> None:
@@ -72,15 +91,10 @@ def _draw(grid: str, studies: Mapping[str, GridStudy], path: Path) -> None:
 
     with style.context(["default", {"text.parse_math": False}]):
         axes = Figure(figsize=(6.4, 4.4), dpi=130, layout="constrained").add_subplot()
-        lines = [
-            axes.loglog(
-                _thinned(study.spacings, _MOST_POINTS), _thinned(study.distances, _MOST_POINTS), "o-"
-            )[0]
-            for study in studies.values()
-        ]
-        labels = [
-            f"{name[:40]}: {study.behaviour}, order {study.order or 0:.2f}" for name, study in studies.items()
-        ]
+        labels = []
+        for name, study in studies.items():
+            axes.loglog(_thinned(study.spacings), _thinned(study.distances), "o-")
+            labels.append(f"{name[:40]}: {study.behaviour}, order {study.order or 0:.2f}")
         ticks = next(iter(studies.values())).spacings
         if len(ticks) > _MOST_TICKS:
             ticks = np.geomspace(ticks[0], ticks[-1], _MOST_TICKS // 2)
@@ -90,5 +104,5 @@ def _draw(grid: str, studies: Mapping[str, GridStudy], path: Path) -> None:
         axes.yaxis.set_minor_formatter(LogFormatter())
         axes.set(xlabel=grid, ylabel="error, or distance from the extrapolated limit")
         axes.grid(alpha=0.25)
-        axes.legend(lines, labels, frameon=False)
+        axes.legend(axes.lines, labels, frameon=False)
         axes.figure.savefig(path)  # pyright: ignore[reportAttributeAccessIssue]

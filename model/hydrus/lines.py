@@ -5,7 +5,7 @@ from fractions import Fraction
 from pathlib import Path
 
 from .. import limits
-from ..errors import InputError, excerpt
+from ..errors import InputError, excerpt, naming
 from ..numbers import exact
 from ..text import read_text
 
@@ -25,10 +25,8 @@ class Lines:
         if not (path := find(folder, name)):
             raise InputError(f"the folder has no {name}. Give a whole HYDRUS-1D project, or a case file.")
         self.name, self.number, self.version = path.name, 0, 0
-        try:
+        with naming(path.name):
             self.lines = read_text(path, limits.TABLE_BYTES).content.rstrip().split("\n")
-        except InputError as error:
-            raise InputError(f"{path.name}: {error}") from None
         if stated := re.match(r"\s*Pcp_File_Version\s*=\s*(\d{1,3})", self.lines[0], re.IGNORECASE):
             self.number, self.version = 1, int(stated[1])
 

@@ -21,9 +21,8 @@ class Node(NamedTuple):
 def read_nodes(folder: Path, materials: int) -> tuple[list[Node], int]:
     """The nodes from the top down, and the number of solutes."""
     file = Lines(folder, "PROFILE.DAT")
-    for _ in range(
-        file.whole(file.numbers("the count of fixed points", labelled=False, count=1)[0], 0, 10**5)
-    ):
+    (fixed_points,) = file.numbers("the count of fixed points", labelled=False, count=1)
+    for _ in range(file.whole(fixed_points, 0, 10**5)):
         file.line()
     count, _, solutes = file.numbers("NumNP unused NS", labelled=False)
     solutes, nodes, top = file.whole(solutes, 0, 100), list[Node](), None

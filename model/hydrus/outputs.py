@@ -75,17 +75,14 @@ def _passed_over(file: Lines, first_heading: str, used: list[int]) -> list[str]:
 def _totals(file: Lines) -> Results:
     wanted = {"time": (0, 1)} | _TOTALS
     rows = [
-        (
-            words,
-            {name: _value(file, words[place]) for name, (place, _) in wanted.items() if place < len(words)},
-        )
+        (words, {place: _value(file, words[place]) for place, _ in wanted.values() if place < len(words)})
         for _, words in _rows(file, 14)
         if words
     ]
     width = min(len(words) for words, _ in rows)
     wanted = {name: (place, sign) for name, (place, sign) in wanted.items() if place < width}
     return Results(
-        {name: sign * np.array([values[name] for _, values in rows]) for name, (_, sign) in wanted.items()},
+        {name: sign * np.array([row[place] for _, row in rows]) for name, (place, sign) in wanted.items()},
         {name: rounding([words[place] for words, _ in rows]) for name, (place, _) in wanted.items()},
         _passed_over(file, "Time", [place for place, _ in wanted.values()]),
     )

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from ..errors import InputError
 from ..numbers import exact, show
 from ..tables.saved import Saved
+from .lines import Lines
 from .nodes import Node, density_formula, interfaces, read_nodes
-from .selector import Selector, open_selector, read_selector, read_stress
+from .selector import Selector, read_selector, read_stress
 from .weather import Weather, read_weather
 
 _TOLERANCE = Fraction(2, 1000)
@@ -26,13 +27,11 @@ class Project(NamedTuple):
 
 
 def read_project(folder: Path) -> Project:
-    file = open_selector(folder)
+    file = Lines(folder, "SELECTOR.IN")
     selector = read_selector(file)
-    (nodes, solutes), flags, notes = (
-        read_nodes(folder, len(selector.soils)),
-        selector.flags,
-        list(selector.notes),
-    )
+    nodes, solutes = read_nodes(folder, len(selector.soils))
+    flags = selector.flags
+    notes = list(selector.notes)
     start, end, weather = selector.numbers["tInit"], selector.numbers["tMax"], None
     if flags["TopInf"] or flags["BotInf"] or flags["AtmInf"]:
         weather = read_weather(folder, start, end)
@@ -51,15 +50,11 @@ def read_project(folder: Path) -> Project:
         )
     if flags["lSink"] and (rooted := {node.material for node in nodes[:-1] if node.roots > 0}):
         demand = weather.columns["rRoot"] if weather and flags["TopInf"] else [selector.numbers["rRoot"]]
-        forcing["roots"] = {
-            "transpiration": _Rates(abs(rate) for rate in demand),
-            "density": density_formula(nodes),
-        }
-        forcing["roots"] |= read_stress(file, selector, solutes, rooted)
+        roots = {"transpiration": _Rates(map(abs, demand)), "density": density_formula(nodes)}
+        forcing["roots"] = roots | read_stress(file, selector, solutes, rooted)
     files = {_PROFILE: _profile(selector, nodes)}
-    times = [
-        (time - start) * selector.pace for time in (start, *(weather.columns["tAtm"] if weather else ()))
-    ]
+    row_times = weather.columns["tAtm"] if weather else ()
+    times = [(time - start) * selector.pace for time in (start, *row_times)]
     forcing = _with_tables(forcing, selector, times, files)
     bottoms = [(depth, upper) for depth, upper, _ in interfaces(nodes)] + [(nodes[-1].depth, nodes[-1])]
     printed = [(time - start) * selector.pace for time in selector.print_times if start < time <= end]
@@ -87,7 +82,7 @@ class _Rates(_Heads):
     pass
 
 
-def _held(selector: Selector, node: Node) -> Section:
+def _dirichlet(selector: Selector, node: Node) -> Section:
     wettest = selector.soils[node.material]["theta_s"]
     return {"theta": min(node.state, wettest)} if selector.flags["lInitW"] else {"head": node.state}
 
@@ -95,15 +90,13 @@ def _held(selector: Selector, node: Node) -> Section:
 def _top(selector: Selector, node: Node, weather: Weather | None) -> Section:
     flags = selector.flags
     if selector.top_code > 0:
-        return (
-            {"head": _Heads(weather.columns["hT"])} if weather and flags["TopInf"] else _held(selector, node)
-        )
+        if weather and flags["TopInf"]:
+            return {"head": _Heads(weather.columns["hT"])}
+        return _dirichlet(selector, node)
     if not weather:
         return {"flux": _Rates([-selector.numbers["rTop"]])}
-    top: Section = {
-        key: _Rates(map(abs, weather.columns[name]))
-        for key, name in (("flux", "Prec"), ("evaporation", "rSoil"))
-    }
+    top: Section = {"flux": _Rates(map(abs, weather.columns["Prec"]))}
+    top["evaporation"] = _Rates(map(abs, weather.columns["rSoil"]))
     if flags["TopInf"] and flags["AtmInf"]:
         driest = (-abs(head) or Fraction(-1, 10**9) for head in weather.columns["hCritA"])
         top |= {"min_head": _Heads(driest), "max_head": 0}
@@ -122,11 +115,10 @@ def _bottom(selector: Selector, node: Node, weather: Weather | None) -> Section:
         law = {"rate": -numbers["Aqh"] / selector.pace, "decay": -numbers["Bqh"], "level": numbers["GWL0L"]}
         return {"drainage": "exponential", **law}
     if weather and flags["BotInf"]:
-        columns = weather.columns
-        return (
-            {"head": _Heads(columns["hB"])} if selector.bottom_code > 0 else {"flux": _Rates(columns["rB"])}
-        )
-    return _held(selector, node) if selector.bottom_code > 0 else {"flux": _Rates([numbers["rBot"]])}
+        if selector.bottom_code > 0:
+            return {"head": _Heads(weather.columns["hB"])}
+        return {"flux": _Rates(weather.columns["rB"])}
+    return _dirichlet(selector, node) if selector.bottom_code > 0 else {"flux": _Rates([numbers["rBot"]])}
 
 
 def _with_tables(
@@ -142,15 +134,12 @@ def _with_tables(
                 result[name][key] = exact(float(values[0]))
                 if len(set(values)) > 1:
                     heading = f"{name} {key}".replace("_", " ")
-                    columns[f"{heading} ({selector.length}{f'/{selector.time}' * is_rate})"] = [
-                        *values,
-                        values[-1],
-                    ]
+                    unit = f"{selector.length}/{selector.time}" if is_rate else selector.length
+                    columns[f"{heading} ({unit})"] = [*values, values[-1]]
                     places.append((name, key, heading))
     if columns:
-        files[_WEATHER] = _csv(
-            [f"from ({selector.time})", *columns], zip(times, *columns.values(), strict=True)
-        )
+        rows = zip(times, *columns.values(), strict=True)
+        files[_WEATHER] = _csv([f"from ({selector.time})", *columns], rows)
     for name, key, heading in places:
         result[name][key] = {"path": Saved(_WEATHER, files[_WEATHER]), "column": heading}
     return result
@@ -159,13 +148,12 @@ def _with_tables(
 def _profile(selector: Selector, nodes: list[Node]) -> str:
     depth = f"depth ({selector.length})"
     if not selector.flags["lInitW"]:  # the sign tells a head that is not negative from a suction
-        return _csv(
-            [depth, f"head ({selector.length})"], ((node.depth, f"{float(node.state):+}") for node in nodes)
-        )
+        heads = ((node.depth, f"{float(node.state):+}") for node in nodes)
+        return _csv([depth, f"head ({selector.length})"], heads)
     sides = [  # θ jumps at an interface
         node._replace(depth=z + (node.depth - z) / 10**6) for z, *pair in interfaces(nodes) for node in pair
     ]
-    rows = ((node.depth, _held(selector, node)["theta"]) for node in sorted([*nodes, *sides]))
+    rows = ((node.depth, _dirichlet(selector, node)["theta"]) for node in sorted([*nodes, *sides]))
     return _csv([depth, "theta (m3/m3)"], rows)
 
 

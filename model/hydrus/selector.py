@@ -1,7 +1,6 @@
 """SELECTOR.IN: the units, the soils, the kinds of boundary, the times and the roots' stress."""
 
 from fractions import Fraction
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import excerpt
@@ -52,7 +51,8 @@ def read_selector(file: Lines) -> Selector:
             f"the units {excerpt(length)} and {excerpt(unit)} are not known. Use mm, cm or m, and sec, min, "
             f"hours, days or years."
         )
-    (time, pace), _ = known, file.line("MUnit")
+    time, pace = known
+    file.line("MUnit")
     if not file.at_end and "lco2" in file.lines[file.number].lower():
         raise file.lacks("UNSATCHEM")
     flags = file.flags("lWat lChem lTemp lSink lRoot lShort lWDep lScreen AtmInf lEquil lInverse", 10)
@@ -84,10 +84,9 @@ def read_selector(file: Lines) -> Selector:
     if file.version >= 4 and bottom[6:]:
         numbers["hSeep"] = file.real(bottom[6])
     has_own_law = any(flags[name] for name in ("BotInf", "qGWLF", "FreeD", "SeepF"))
-    wanted = ["rTop rBot rRoot"] * (
-        (not flags["TopInf"] and top_code < 0) or (not has_own_law and bottom_code < 0)
-    )
-    for names in (*wanted, *["GWL0L Aqh Bqh"] * flags["qGWLF"], "hTab1 hTabN"):
+    has_constant_flux = (not flags["TopInf"] and top_code < 0) or (not has_own_law and bottom_code < 0)
+    present = {"rTop rBot rRoot": has_constant_flux, "GWL0L Aqh Bqh": flags["qGWLF"], "hTab1 hTabN": True}
+    for names in filter(present.get, present):
         numbers |= zip(names.split(), file.numbers(names), strict=True)
     soils = _soils(file, materials, length, pace)
 
@@ -116,7 +115,8 @@ def _soils(file: Lines, count: int, length: str, pace: int) -> list[dict[str, An
         raise file.lacks("hysteresis (iHyst)")
     if (model := file.whole(model, 0, 10)) in _OTHER_SOILS:
         raise file.lacks(f"{_OTHER_SOILS[model]} (iModel = {model})")
-    soils, _ = [], file.line()
+    file.line()
+    soils = []
     for _ in range(count):
         row = file.numbers("thr ths Alfa n Ks l" + " thm tha thk Kk" * (model == 1), labelled=False)
         if model == 1 and row[6:] != [row[1], row[0], row[1], row[4]]:
@@ -153,7 +153,3 @@ def read_stress(file: Lines, selector: Selector, solutes: int, rooted: set[int])
     if selector.flags["lChem"] and file.flag(file.words("lSolRed")[0]):
         raise file.lacks("stress from solutes on the roots (lSolRed)")
     return keys
-
-
-def open_selector(folder: Path) -> Lines:
-    return Lines(folder, "SELECTOR.IN")

@@ -53,6 +53,7 @@ class BoundaryCondition(Section):
 
     @property
     def holds_a_value(self) -> bool:
+        """A Dirichlet condition. The others give a flux, as Neumann's does."""
         return bool(self.theta or self.head)
 
     @property
@@ -60,18 +61,10 @@ class BoundaryCondition(Section):
         return self.theta or self.head or self.flux
 
     @property
-    def changes(self) -> tuple[Fraction, ...]:
-        """The times at which a record's flux changes."""
-        return tuple(time for time in self.file.starts if time > 0) if self.file else ()
-
-    @property
     def highest_head(self) -> Fraction | None:
         """A surface that stores water ponds at 0, unless it is told otherwise."""
-        return (
-            Fraction(0)
-            if self.max_head is None and getattr(self, "storage", None) is not None
-            else self.max_head
-        )
+        stores_water = getattr(self, "storage", None) is not None
+        return Fraction(0) if stores_water and self.max_head is None else self.max_head
 
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
@@ -132,13 +125,10 @@ class Emitter(Section):
     rate: InTime
 
 
-def as_meant(section: Any) -> Any:
+def with_defaults(section: Any) -> Any:
     """An empty section is none, and evaporation alone has no rain beside it."""
-    if (
-        isinstance(section, Mapping)
-        and section.get("evaporation") is not None
-        and not {*Top.alternatives} & {*section}
-    ):
+    evaporates = isinstance(section, Mapping) and section.get("evaporation") is not None
+    if evaporates and not {*Top.alternatives} & {*section}:
         return {"flux": 0, **section}
     return None if isinstance(section, Mapping | list | tuple) and not section else section
 
@@ -147,12 +137,12 @@ READS_RECORDS = reads_tables(
     file="flux", flux="flux", head="head", theta="theta", min_head="head", evaporation="evaporation"
 )
 InitialSection = Annotated[Initial, reads_tables(file="profile")]
-_TopSection = Annotated[Top, BeforeValidator(as_meant), READS_RECORDS]
-_BottomSection = Annotated[Bottom, BeforeValidator(as_meant), READS_RECORDS]
+_TopSection = Annotated[Top, BeforeValidator(with_defaults), READS_RECORDS]
+_BottomSection = Annotated[Bottom, BeforeValidator(with_defaults), READS_RECORDS]
 _BY_FORM = Discriminator(lambda given: "<list>" if isinstance(given, list | tuple) else "<table>")
 _TopWall = Annotated[_TopSection, Tag("<table>")] | Annotated[tuple[_TopSection, ...], Tag("<list>")]
 _BottomWall = Annotated[_BottomSection, Tag("<table>")] | Annotated[tuple[_BottomSection, ...], Tag("<list>")]
-TopOrNone = Annotated[Annotated[_TopWall, _BY_FORM] | None, BeforeValidator(as_meant)]
-BottomOrNone = Annotated[Annotated[_BottomWall, _BY_FORM] | None, BeforeValidator(as_meant)]
+TopOrNone = Annotated[Annotated[_TopWall, _BY_FORM] | None, BeforeValidator(with_defaults)]
+BottomOrNone = Annotated[Annotated[_BottomWall, _BY_FORM] | None, BeforeValidator(with_defaults)]
 EmitterSection = Annotated[Emitter, reads_tables(rate="rate")]
-SourceOrNone = Annotated[Source | None, BeforeValidator(as_meant), reads_tables(rate="rate")]
+SourceOrNone = Annotated[Source | None, BeforeValidator(with_defaults), reads_tables(rate="rate")]

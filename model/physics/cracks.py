@@ -42,11 +42,11 @@ class Crack(Exposed):
         return [(a, b) for a, b in pairwise(self.points) if a != b]
 
 
-def _as_meant(section: Any) -> Any:
+def _with_default_flux(section: Any) -> Any:
     """A limit alone acts on a flux of 0."""
     if isinstance(section, Mapping) and {*LIMITS} & {*section} and not {*Crack.alternatives} & {*section}:
         return {"flux": 0, **section}
     return section
 
 
-CrackSection = Annotated[Crack, BeforeValidator(_as_meant), READS_RECORDS]
+CrackSection = Annotated[Crack, BeforeValidator(_with_default_flux), READS_RECORDS]

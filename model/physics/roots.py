@@ -7,24 +7,21 @@ from pydantic import BeforeValidator, model_validator
 
 from ..schema import BadKey, FormulaKey, Numbers, Positive, Section, number, one_of
 from ..tables.key import reads_tables
-from .conditions import InTime, as_meant
+from .conditions import InTime, with_defaults
 
 STRESS_KEYS = {"feddes": ("heads", "rates"), "s-shaped": ("h50", "p")}
+Compensation = Annotated[Fraction, number(lambda x: 0 < x <= 1, "Use a value above 0, up to 1 for none.")]
+HalvingHead = Annotated[Fraction, number(lambda x: x < 0, "Use the negative head at which uptake is halved.")]
 
 
 class Roots(Section):
     transpiration: InTime
     density: FormulaKey
-    compensation: Annotated[
-        Fraction, number(lambda x: 0 < x <= 1, "Use a value above 0, up to 1 for none.")
-    ] = Fraction(1)
+    compensation: Compensation = Fraction(1)
     stress: Annotated[str, one_of(*STRESS_KEYS)]
     heads: Numbers = ()
     rates: Numbers = ()
-    h50: (
-        Annotated[Fraction, number(lambda x: x < 0, "Use the negative head at which uptake is halved.")]
-        | None
-    ) = None
+    h50: HalvingHead | None = None
     p: Positive | None = None
 
     @model_validator(mode="after")
@@ -55,4 +52,6 @@ class Roots(Section):
             raise BadKey("rates", "give two demands, [high, low], at which h3_high and h3_low apply.")
 
 
-RootsOrNone = Annotated[Roots | None, BeforeValidator(as_meant), reads_tables(transpiration="transpiration")]
+RootsOrNone = Annotated[
+    Roots | None, BeforeValidator(with_defaults), reads_tables(transpiration="transpiration")
+]

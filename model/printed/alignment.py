@@ -20,7 +20,7 @@ def align(above: Sequence[Line], rows: Sequence[Line], separator: str) -> tuple[
     if separator == SPACES and (not above or above[-1].text):
         return _in_spaces(above, rows)
     headings = above[-1].cells if above else [""] * max(len(row.cells) for row in rows)
-    if len(above) > 1 and above[0].cells[1:] and _is_half(above[0].cells, headings):
+    if len(above) > 1 and above[0].cells[1:] and _are_two_rows_of_headings(above[0].cells, headings):
         headings = _joined(above[0].cells, headings)
     for row in rows:
         if any(row.cells[len(headings) :]):
@@ -38,7 +38,7 @@ def _too_long(row: Line) -> InputError:
     )
 
 
-def _is_half(upper: list[str], lower: list[str]) -> bool:
+def _are_two_rows_of_headings(upper: list[str], lower: list[str]) -> bool:
     """Whether the two lines make the headings together. Otherwise the upper one is a title."""
     named = [heading for heading in lower if heading]
     is_incomplete = len(set(named)) < len(named) or not lower[0] or all(map(_states_unit, lower))
@@ -78,13 +78,15 @@ def _in_spaces(above: Sequence[Line], rows: Sequence[Line]) -> tuple[list[str], 
         width = max(counts)
     full = [row for row in rows if len(row.cells) == width]
     spans = word_spans(full[0].text)
-    headings = (_in_order(above[-1], width) or _sharing(above[-1], rows, width)) if above else [""] * width
+    headings = (
+        (_in_order(above[-1], width) or _shared_with_rates(above[-1], rows, width)) if above else [""] * width
+    )
     rates = [place for place, heading in enumerate(headings or []) if is_rate(heading) or not heading]
     cells = [row.cells if len(row.cells) == width else _filled(row, rates, spans) for row in rows]
     headings = headings or _beside_rates(above[-1], cells) or _by_position(above[-1], spans)
     if len(above) > 1 and not any(map(holds_number, above[0].cells)):
         upper = _over_groups(above[0], headings, spans)
-        headings = _joined(upper, headings) if _is_half(upper, headings) else headings
+        headings = _joined(upper, headings) if _are_two_rows_of_headings(upper, headings) else headings
     if above and not any(headings):
         raise InputError(
             f"the headings of row {above[-1].number} do not fit the {width} columns under them. Give each "
@@ -96,30 +98,30 @@ def _in_spaces(above: Sequence[Line], rows: Sequence[Line]) -> tuple[list[str], 
 def _readings(line: Line) -> list[list[str]]:
     """Wide gaps may part the headings, or all spaces but those as in `L2 error` and `L2 rate`, or all."""
     by_gaps = re.split(r"\s{2,}", line.text.replace('"', "").strip())
-    errors = _glued(line.cells, r"err(or)?s?\.?|norm", lambda word: not grid_kind(word))
-    rates = _glued(errors, r"order|rate|eoc", lambda word: is_error(word) and " " not in word)
+    errors = _with_suffixes(line.cells, r"err(or)?s?\.?|norm", lambda word: not grid_kind(word))
+    rates = _with_suffixes(errors, r"order|rate|eoc", lambda word: is_error(word) and " " not in word)
     readings = [list(map(without_markup, by_gaps)), errors, rates]
     # `L2 error` is one heading even where its two words would suit an error and its rate.
     is_norm_named = any(is_error(heading.rpartition(" ")[0]) for heading in errors)
     return readings if is_norm_named else [*readings, line.cells]
 
 
-def _glued(words: list[str], suffix: str, may_take_it: Callable[[str], bool]) -> list[str]:
-    glued: list[str] = []
+def _with_suffixes(words: list[str], suffix: str, may_take_it: Callable[[str], bool]) -> list[str]:
+    headings: list[str] = []
     for word in words:
-        is_suffix = glued and re.fullmatch(suffix, word, re.IGNORECASE) and may_take_it(glued[-1])
-        if is_suffix or (glued and glued[-1] in ("#", "CPU")):
-            glued[-1] += f" {word}"
+        is_suffix = headings and re.fullmatch(suffix, word, re.IGNORECASE) and may_take_it(headings[-1])
+        if is_suffix or (headings and headings[-1] in ("#", "CPU")):
+            headings[-1] += f" {word}"
         else:
-            glued.append(word)
-    return glued
+            headings.append(word)
+    return headings
 
 
 def _in_order(line: Line, width: int) -> list[str] | None:
     return next((reading for reading in _readings(line) if len(reading) == width), None)
 
 
-def _sharing(line: Line, rows: Sequence[Line], width: int) -> list[str] | None:
+def _shared_with_rates(line: Line, rows: Sequence[Line], width: int) -> list[str] | None:
     """Each error may share its heading with a rate, which the coarsest grid leaves out or prints as 0."""
     for reading in _readings(line):
         headings = [each for heading in reading for each in [heading, ""][: 1 + is_error(heading)]]

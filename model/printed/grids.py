@@ -70,11 +70,8 @@ def _read(table: PrintedTable, choice: Choice, dimension: int) -> GridTable:
     place, kind = _grid_column(table, names, choice, named, dimension, warnings)
     if place in named:
         raise InputError(f"{names[place]} measures the grids, so it cannot be judged. Name another column.")
-    others = [
-        each
-        for each in range(len(names))
-        if each != place and (table.headings[each] or any(table.column(each)))
-    ]
+    used = [each for each in range(len(names)) if table.headings[each] or any(table.column(each))]
+    others = [each for each in used if each != place]
     roles = {each: named.get(each, "not named") if named else _role(table, each) for each in others}
     for each in others:
         if roles[each] == "no heading" and each > 0:
@@ -105,14 +102,11 @@ def _read(table: PrintedTable, choice: Choice, dimension: int) -> GridTable:
 
 def _names(table: PrintedTable) -> list[str]:
     """A column whose heading is missing, or is another's too, is known by its number."""
-    return [
-        heading
-        if heading and table.headings.count(heading) == 1
-        else f"{heading} (column {number})"
-        if heading
-        else f"column {number}"
-        for number, heading in enumerate(table.headings, 1)
-    ]
+    names = []
+    for number, heading in enumerate(table.headings, 1):
+        numbered = f"{heading} (column {number})" if heading else f"column {number}"
+        names.append(heading if heading and table.headings.count(heading) == 1 else numbered)
+    return names
 
 
 def _place(names: list[str], table: PrintedTable, asked: str) -> int:
@@ -121,16 +115,13 @@ def _place(names: list[str], table: PrintedTable, asked: str) -> int:
     def spelling(text: str) -> str:
         return re.sub(r"[\s${}\\]", "", words(text))
 
-    for places in (
-        [place for place, name in enumerate(names) if asked in (name, table.headings[place])],
-        [place for place in range(len(names)) if asked == str(place + 1)],
-        [place for place, text in enumerate(table.headings) if spelling(text) == spelling(asked)],
-        [
-            place
-            for place, text in enumerate(table.headings)
-            if spelling(re.split(r"[(\[]", text)[0]) == spelling(asked)
-        ],
+    for matches in (
+        [asked in pair for pair in zip(names, table.headings, strict=True)],
+        [asked == str(place + 1) for place in range(len(names))],
+        [spelling(text) == spelling(asked) for text in table.headings],
+        [spelling(re.split(r"[(\[]", text)[0]) == spelling(asked) for text in table.headings],
     ):
+        places = np.flatnonzero(matches).tolist()
         if len(places) > 1:
             numbers = " or ".join(str(place + 1) for place in places)
             raise InputError(f"{excerpt(asked)} heads several columns. Give the column's number: {numbers}.")
@@ -187,9 +178,8 @@ def _kind(table: PrintedTable, place: int) -> str | None:
         is_fraction = all(re.match(r"1/\d|2\^-", cell) for cell in cells)
         return "spacing" if is_fraction else "count" if all(map(grid_sides, cells)) else None
     # A short column n that runs 1, 2, 3 may number the refinements.
-    numbers_the_rows = "0" in cells or (
-        len(cells) < 20 and {*cells} == {str(n + 1) for n in range(len(cells))}
-    )
+    counts_from_one = len(cells) < 20 and {*cells} == {str(n + 1) for n in range(len(cells))}
+    numbers_the_rows = "0" in cells or counts_from_one
     is_label = not any(map(holds_number, cells))
     return None if (kind == "count" and numbers_the_rows) or is_label else kind
 

@@ -43,10 +43,10 @@ def split_lines(text: str) -> tuple[str, list[Line]]:
         return SPACES, list(_tecplot(lines))
     with_digits = [line for line in lines if re.search(r"\d", line) and not is_comment(line)]
     sample = with_digits[:: len(with_digits) // _SAMPLE + 1]
-    merits = {each: sum(_merit(_cells(line, each), each) for line in sample) for each in _SEPARATORS}
+    scores = {each: sum(_score(_cells(line, each), each) for line in sample) for each in _SEPARATORS}
     # Spaces also part the words of titles and logs, so a separator that does nearly as well goes first.
-    enough = 0.9 * max(merits.values())
-    separator = next((each for each, merit in merits.items() if merit >= enough > 0), SPACES)
+    enough = 0.9 * max(scores.values())
+    separator = next((each for each, score in scores.items() if score >= enough > 0), SPACES)
     return separator, list(_separated(lines, separator))
 
 
@@ -58,7 +58,7 @@ def word_spans(text: str) -> list[tuple[int, int]]:
     return [word.span() for word in _WORD.finditer(text)]
 
 
-def _merit(cells: list[str], separator: str) -> float:
+def _score(cells: list[str], separator: str) -> float:
     """The right separator leaves the most numbers, and the fewest other cells."""
     numbers = sum(map(holds_number, cells))
     others = sum(not holds_number(cell) and not is_blank(cell) for cell in cells)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..case import Case
-from ..errors import InputError, excerpt
+from ..errors import InputError, excerpt, naming
 from ..tables.sheet.headings import read_heading, unit_in
 from ..tables.sheet.measures import CONTENTS, DURATIONS, HEADS, is_unit, plain
 from ..units import CENTIMETRES, SECONDS
@@ -35,10 +35,8 @@ def read_results(path: Path, case: Case) -> list[Results]:
             f"{path} has no {name}, so that is not compared." for name in _FILES if name not in present
         )
         return found
-    try:
+    with naming(path):
         found = [_results(table, case) for table in _joined(find_tables(path))]
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return [each._replace(notes=[f"{path.name}: {note}" for note in each.notes]) for each in found]
 
 

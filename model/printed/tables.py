@@ -91,7 +91,9 @@ def _is_row(line: Line, before: list[Line]) -> bool:
     if not holds_number(before[-1].cells[0]):
         return numbers > 0 and (numbers >= words or len(line.cells) == len(before[-1].cells))
     if holds_number(line.cells[0]):  # `128 failed to converge` is a row, and `4 runs in all` is not
-        return numbers >= words or len(line.cells) == len(before[-1].cells) or _goes_on(before, line)
+        return (
+            numbers >= words or len(line.cells) == len(before[-1].cells) or _continues_the_trend(before, line)
+        )
     return numbers > 0 and not line.cells[0]
 
 
@@ -100,7 +102,7 @@ def _has_labels(line: Line, numbers: int) -> bool:
     return numbers > 1 and line.cells != line.text.split() and len(line.cells) > 2
 
 
-def _goes_on(before: list[Line], line: Line) -> bool:
+def _continues_the_trend(before: list[Line], line: Line) -> bool:
     try:
         first, last, this = (float(plain_number(row.cells[0]) or "") for row in (before[0], before[-1], line))
     except ValueError:
@@ -118,9 +120,9 @@ def _next_block(block: _Block | None, between: list[Line], row: Line, separator:
         places = [place for place in places if _heads_another(texts[place], block, row)]
     if places:
         # Lines of a log may stand between the headings and the first row.
-        telling = [place for place in places if any(map(grid_kind, texts[place].cells))]
-        place = places[-1] if not telling or telling[-1] == places[-1] - 1 else telling[-1]
-        if telling and place == telling[-1] + 1 and len(texts[place].cells) > len(row.cells):
+        naming_grids = [place for place in places if any(map(grid_kind, texts[place].cells))]
+        place = places[-1] if not naming_grids or naming_grids[-1] == places[-1] - 1 else naming_grids[-1]
+        if naming_grids and place == naming_grids[-1] + 1 and len(texts[place].cells) > len(row.cells):
             place -= 1
         title = title or (texts[place - 1].text if place else "")
         return _Block(texts[max(place - 1, 0) : place + 1], title, skipped=texts[place + 1 :])
@@ -136,11 +138,8 @@ def _may_head(line: Line, row: Line, separator: str) -> bool:
     """Headings are words. Where separators show the columns, there are about as many as cells in a row."""
     numbers = sum(map(holds_number, line.cells))
     named = sum(map(bool, line.cells))
-    return (
-        len(line.cells) > 1
-        and 2 * numbers < named
-        and (separator == SPACES or named > 1 or not line.cells[0])
-    )
+    is_title = separator != SPACES and named <= 1 and bool(line.cells[0])
+    return len(line.cells) > 1 and 2 * numbers < named and not is_title
 
 
 def _heads_another(line: Line, block: _Block, row: Line) -> bool:

@@ -21,11 +21,12 @@ _FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xls[xm])\Z", re.IGNORECASE)  # no f
 
 
 def names_a_table(key: str, value: object) -> bool:
-    if key == "file" or isinstance(value, str):
-        return value is not None and (key == "file" or bool(_FILE_NAME.search(str(value))))
-    return isinstance(value, Mapping | os.PathLike | Loaded | Saved | tuple | list) or hasattr(
-        value, "columns"
-    )
+    if key == "file":
+        return value is not None
+    if isinstance(value, str):
+        return bool(_FILE_NAME.search(value))
+    is_frame = hasattr(value, "columns")
+    return is_frame or isinstance(value, Mapping | os.PathLike | Loaded | Saved | tuple | list)
 
 
 def spelt_out(value: Any) -> dict[str, Any]:
@@ -82,13 +83,9 @@ def _load(key: str, value: Any, quantity: str, units: Units, start: Any) -> Load
         except BadKey:
             raise
         except InputError as error:
-            name = (
-                path.name
-                if isinstance(path, Saved)
-                else path
-                if isinstance(path, str | os.PathLike)
-                else "arrays"
-            )
+            name = path.name if isinstance(path, Saved) else path
+            if not isinstance(name, str | os.PathLike):
+                name = "arrays"
             shown = "THE ARRAYS" if name == "arrays" else f'"{Path(name).name}"'
             line = f"{key} = {{ path = {shown},"
             raise BadKey(key, f"{name}: {error}".replace("file = { path = …,", line)) from None

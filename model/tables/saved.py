@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -81,7 +82,6 @@ def _as_text(rows: Iterable[Sequence[object]]) -> str:
 
 
 def _first_sheet(path: Path) -> list[Sequence[object]]:
-    from itertools import islice
     from zipfile import ZipFile
 
     from openpyxl import load_workbook  # slow to import

@@ -40,7 +40,7 @@ def log1p(x: Ball) -> Ball:
     return _logarithm(gmpy2.log1p, x, -1)
 
 
-def _wave(x: Ball, which: int) -> Ball:
+def _sine_or_cosine(x: Ball, which: int) -> Ball:
     if x.undefined:
         return x
     if x.rad > 2:
@@ -52,11 +52,11 @@ def _wave(x: Ball, which: int) -> Ball:
 
 
 def sin(x: Ball) -> Ball:
-    return _wave(x, 0)
+    return _sine_or_cosine(x, 0)
 
 
 def cos(x: Ball) -> Ball:
-    return _wave(x, 1)
+    return _sine_or_cosine(x, 1)
 
 
 def tanh(x: Ball) -> Ball:

@@ -56,19 +56,15 @@ def error_from_zero(exponent: Fraction) -> Fast:
 @lru_cache(maxsize=256)
 def _rule_from_zero(n: int, exponent: Fraction, bits: int) -> tuple[tuple[Fast, ...], tuple[Fast, ...]]:
     with mp.workprec(bits + 32), gmpy2.context(precision=bits + 32):
-        if (
-            exponent.denominator == 1
-        ):  # the power is a polynomial, which costs Legendre's rule a few more nodes
-            nodes, weights = _rule(n + 2 * -(-exponent.numerator // 4), bits)
-            nodes = [(1 + x) / 2 for x in nodes]
-            return tuple(nodes), tuple(
-                w / 2 * x**exponent.numerator for x, w in zip(nodes, weights, strict=True)
-            )
+        if exponent.denominator == 1:  # a polynomial, which costs Legendre's rule a few more nodes
+            k = exponent.numerator
+            nodes, weights = _rule(n + 2 * math.ceil(k / 4), bits)
+            nodes = tuple((1 + x) / 2 for x in nodes)
+            return nodes, tuple(w / 2 * x**k for x, w in zip(nodes, weights, strict=True))
         power = to_real(exponent)
         nodes, weights = mp.gauss_quadrature(n, "jacobi", 0, power)
-        return tuple(to_fast((1 + x) / 2) for x in nodes), tuple(
-            to_fast(w / 2 ** (power + 1)) for w in weights
-        )
+        nodes = tuple(to_fast((1 + x) / 2) for x in nodes)
+        return nodes, tuple(to_fast(w / 2 ** (power + 1)) for w in weights)
 
 
 def nodes_needed(radius: float, reduction: Fast) -> tuple[int, Fast]:

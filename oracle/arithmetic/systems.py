@@ -53,13 +53,7 @@ FIELD: dict[str, Callable[..., Any]] = {
     "and": operator.mul,
 }
 
-SUM_OPERATIONS = FIELD | {
-    "**": operator.pow,
-    **{name: getattr(gmpy2, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "tanh")},
-}
-
 # No switches here: values are only ever taken of a branch, from which they are gone.
-VALUE_OPERATIONS = FIELD | {
-    "**": operator.pow,
-    **{name: getattr(mp, name) for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "tanh")},
-}
+_FUNCTIONS = ("sin", "cos", "tan", "exp", "log", "sqrt", "tanh")
+SUM_OPERATIONS = FIELD | {"**": operator.pow} | {name: getattr(gmpy2, name) for name in _FUNCTIONS}
+VALUE_OPERATIONS = FIELD | {"**": operator.pow} | {name: getattr(mp, name) for name in _FUNCTIONS}

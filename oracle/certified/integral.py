@@ -26,7 +26,7 @@ def flow(
             error = product_error + k_error * abs(potential) + h_error * k
             middle, half = (a + b) / 2, (b - a) / 2
             low, high, origin = ((depth - middle) / half for depth in (start, end, z))
-            weight = kernel.ceiling(*sorted((abs(start - z), abs(end - z))))
+            weight = kernel.integral_bound(*sorted((abs(start - z), abs(end - z))))
             total += kernel.integral(p, low, high, origin, half) + within(error * weight)
             # The size tells what counts as zero, so it must not grow without bound towards the pole.
             weight = kernel.peak * arb(end - start)

@@ -9,7 +9,7 @@ from ...model import Case, InputError
 from ...model.errors import look_up
 from ...model.physics.kernels import Distributed
 from .numbers import Arb, Rational, arb, arb_poly, arb_series, ball, flint, rational, within
-from .panels import REACH
+from .panels import RADIUS
 
 
 class Weight(NamedTuple):
@@ -44,11 +44,9 @@ class Kernel:
 
     def __init__(self, case: Case) -> None:
         given, (inner, outer) = case.kernel, case.kernel_support
-        self.inner, self.outer, self.width = (
-            rational(inner),
-            rational(outer),
-            outer - inner or case.column.depth,
-        )
+        self.inner = rational(inner)
+        self.outer = rational(outer)
+        self.width = outer - inner or case.column.depth
         if given.pole.denominator > 1:
             raise InputError(
                 "kernel.power: certify takes 0, 1 or 2. The oracle takes any power, without a proof."
@@ -69,7 +67,7 @@ class Kernel:
             self.numerator = arb_poly([c * ball(a / outer**j) for j, a in enumerate(weight.coefficients)])
             self.peak = c / ball(outer**p)
 
-    def ceiling(self, near: Rational, far: Rational) -> Arb:
+    def integral_bound(self, near: Rational, far: Rational) -> Arb:
         """A bound on ∫γ between these distances."""
         if self.power == 1:
             return self.peak * arb(self.outer) * arb((far - near) / near).log1p()
@@ -77,9 +75,8 @@ class Kernel:
 
     def integral(self, p: Arb, start: Rational, end: Rational, origin: Rational, half: Rational) -> Arb:
         """∫ γ(ξ)·p(x) dξ for x from start to end, where ξ = half·(x − origin) keeps one sign."""
-        if (
-            len(self.numerator) > 2
-        ):  # a long numerator is tame only near the support, so shrink the panel to that
+        # A long numerator is of moderate size only near the support, so shrink the panel to that.
+        if len(self.numerator) > 2:
             middle, scale = (start + end) / 2, (end - start) / 2
             p, origin, half = p(arb_poly([arb(middle), arb(scale)])), (origin - middle) / scale, half * scale
             start, end = flint.fmpq(-1), flint.fmpq(1)
@@ -89,7 +86,7 @@ class Kernel:
         if self.slack.is_zero():
             return value
         near, far = sorted(abs(half * (x - origin)) for x in (start, end))
-        return value + within(self.slack * self.ceiling(near, far) * sum(map(abs, p.coeffs()), arb(0)))
+        return value + within(self.slack * self.integral_bound(near, far) * sum(map(abs, p.coeffs()), arb(0)))
 
 
 def _moment(p: Arb, q: int, start: Rational, end: Rational, origin: Rational) -> Arb:
@@ -110,7 +107,7 @@ def _definite(p: Arb, start: Rational, end: Rational) -> Arb:
 def _over_pole(p: Arb, start: Rational, end: Rational, pole: Rational) -> Arb:
     """∫ p(x)/(x − pole) dx, for −1 ≤ start < end ≤ 1 and a pole outside start … end."""
     s = arb(pole)
-    if abs(pole) <= REACH:  # p is tame out to here, so dividing it loses nothing
+    if abs(pole) <= RADIUS:  # p is of moderate size out to here, so dividing it loses nothing
         quotient, remainder = divmod(p, arb_poly([-s, 1]))
         return _definite(quotient, start, end) + remainder[0] * arb((end - start) / (start - pole)).log1p()
     # Dividing from the low end instead gives p = (x − pole)·q − qₙ₋₁·xⁿ, with q of n terms.

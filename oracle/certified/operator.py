@@ -53,7 +53,7 @@ def certify(
                 found, before = Enclosure.of(z, bounds(value), digits, negligible), results.get(z)
                 if before is None or found.certified or found.width < before.width:
                     results[z] = found
-                # More bits cannot mend a jump on the depth itself, or a state too wild for the budget.
+                # More bits cannot mend a jump on the depth itself, or a state too rough for the budget.
                 improving = before is None or 100 * found.width < before.width
                 if not found.certified and improving and not cover.exhausted:
                     shortfalls[z] = _shortfall(value, digits)

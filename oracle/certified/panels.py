@@ -23,10 +23,10 @@ from .numbers import (
 )
 from .soil import GivenState, Stretch
 
-REACH = 4  # of a panel's disc, in half-widths: each Taylor term gains two bits
+RADIUS = 4  # of a panel's disc, in half-widths: each Taylor term gains two bits
 WORK = 250_000  # in operations on a short ball, with their overhead: some seconds
 _WORK_PER_PIECE = 2_000  # more, for each row of a profile or other linear switch
-TAME = 2**24  # how far the disc's bound may exceed the values on the panel
+MAX_GROWTH = 2**24  # how far the disc's bound may exceed the values on the panel
 _SOIL_OPERATIONS = 30
 
 
@@ -103,22 +103,22 @@ class Cover:
         return _flat(k, h, middle, half), False
 
     def _taylor(self, stretch: Stretch, middle: Arb, half: Arb, tolerance: Arb) -> tuple[Model, ...]:
-        """Cauchy: if |f| ≤ M on the disc, the terms from xⁿ on add up to M·REACH⁻ⁿ/(1 − 1/REACH) or less."""
-        box = acb(middle + within(REACH * half), within(REACH * half))
+        """Cauchy: if |f| ≤ M on the disc, terms from xⁿ on total at most M·RADIUS⁻ⁿ/(1 − 1/RADIUS)."""
+        box = acb(middle + within(RADIUS * half), within(RADIUS * half))
         k, h = stretch.branch(box, COMPLEX)
         largest = [f.abs_upper() for f in (k, h - box, k * (h - box))]
         k, h = stretch.branch(acb(middle), COMPLEX)
         excess = (largest[0] / abs(k)).max(1) * (largest[1] / (abs(h) + ball(self._depth))).max(1)
-        if not excess < TAME:
+        if not excess < MAX_GROWTH:
             raise Unbounded
-        terms = max(2, math.ceil(float((excess / tolerance).log()) / math.log(REACH)))
+        terms = max(2, math.ceil(float((excess / tolerance).log()) / math.log(RADIUS)))
         self._work -= self._cost(stretch) * terms / 20
         z = arb_series([middle, half], prec=terms)
         try:
             k, h = stretch.branch(z, SERIES)
         except (ValueError, ZeroDivisionError):  # flint cannot tell a divisor from zero
             raise Unbounded from None
-        tail = ball(Fraction(REACH, (REACH - 1) * REACH**terms))
+        tail = ball(Fraction(RADIUS, (RADIUS - 1) * RADIUS**terms))
         series = (k, h - z, k * (h - z))
         models = tuple(_model(f.coeffs(), bound * tail) for f, bound in zip(series, largest, strict=True))
         if not all(f.prec >= terms for f in series) or not all(model.error.is_finite() for model in models):

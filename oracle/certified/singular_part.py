@@ -14,7 +14,7 @@ from ..physics.existence import check_not_an_end, too_rough
 from .formulas import at_depth
 from .kernel import Kernel
 from .numbers import COMPLEX, SERIES, Arb, Unbounded, acb, arb, arb_series, ball, flint, within
-from .panels import REACH, TAME
+from .panels import MAX_GROWTH, RADIUS
 from .soil import GivenState, Stretch
 
 
@@ -68,12 +68,12 @@ def _series(
     stretch: Stretch, z: Fraction, step: Fraction, k: Arb, potential: Arb, scale: Arb, bits: int
 ) -> tuple[list[Arb], Arb]:
     """The coefficients of F(z + step·x), and by Cauchy's estimate a bound on the sum of all the others."""
-    box = acb(ball(z) + within(ball(REACH * step)), within(ball(REACH * step)))
+    box = acb(ball(z) + within(ball(RADIUS * step)), within(ball(RADIUS * step)))
     k_there, h_there = stretch.branch(box, COMPLEX)
     largest = ((k + k_there) * (h_there - box - potential)).abs_upper() / 2
-    if not largest < TAME * scale:
+    if not largest < MAX_GROWTH * scale:
         raise Unbounded
-    terms = math.ceil((bits + math.log2(TAME)) / math.log2(REACH))
+    terms = math.ceil((bits + math.log2(MAX_GROWTH)) / math.log2(RADIUS))
     depths = arb_series([ball(z), ball(step)], prec=terms)
     try:
         k_there, h_there = stretch.branch(depths, SERIES)
@@ -84,7 +84,7 @@ def _series(
     series = (k_there + k) * rise / 2
     if series.prec < terms:
         raise Unbounded
-    return [series[j] for j in range(terms)], largest * ball(Fraction(REACH, (REACH - 1) * REACH**terms))
+    return [series[j] for j in range(terms)], largest * ball(Fraction(RADIUS, (RADIUS - 1) * RADIUS**terms))
 
 
 def _integral(kernel: Kernel, length: Fraction, coefficients: list[Arb], tail: Arb) -> Arb:

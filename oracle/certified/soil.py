@@ -6,6 +6,8 @@ from typing import Any
 
 from ...model import Case, InputError
 from ...model.formula import Tree
+from ...model.numbers import show
+from ..physics.existence import out_of_range
 from ..physics.layers import soil_at
 from .curves import of_head, of_saturation
 from .formulas import Line, Reading, constant, difference, value
@@ -42,10 +44,10 @@ class Stretch:
             return 0 * z + ball(self.soil.k_s), given if self._is_head else 0 * z + ball(self._entry)
         if self._is_head:
             return of_head(self.soil, given, functions), given
-        soil = self.soil
-        return of_saturation(
-            soil, (given - ball(soil.theta_r)) / ball(soil.theta_s - soil.theta_r), functions
-        )
+        return of_saturation(self.soil, self._saturation(given), functions)
+
+    def _saturation(self, theta: Any) -> Any:
+        return (theta - ball(self.soil.theta_r)) / ball(self.soil.theta_s - self.soil.theta_r)
 
     def ranges(self) -> tuple[Arb, Arb]:
         """All values of K and h on the stretch. Both rise with the state, so its extremes give theirs."""
@@ -53,23 +55,16 @@ class Stretch:
         try:
             given = value(term, self.reading.interval, REAL)
         except Undefined:
-            raise self._refusal(
-                "is undefined", "Give a formula that is real throughout the column."
+            raise InputError(
+                f"The state is undefined at depth {show(self._start)}. "
+                "Give a formula that is real throughout the column."
             ) from None
         if self._is_head:
             return self._at_head(given.lower()).union(self._at_head(given.upper())), given
         span, theta = soil.theta_s - soil.theta_r, constant(term)
-        se = (
-            (given - ball(soil.theta_r)) / ball(span)
-            if theta is None
-            else ball((theta - soil.theta_r) / span)
-        )
+        se = self._saturation(given) if theta is None else ball((theta - soil.theta_r) / span)
         if se <= 0 or se > 1 or (theta is not None and theta > soil.theta_s):
-            raise self._refusal(
-                "is outside the soil's range",
-                f"Keep it above theta_r = {float(soil.theta_r):g} "
-                f"and at most theta_s = {float(soil.theta_s):g}.",
-            )
+            raise out_of_range(soil, f"The state at depth {show(self._start)}")
         if not se.lower() > 0:
             raise Unbounded
         self.may_be_too_wet = not se <= 1
@@ -88,6 +83,3 @@ class Stretch:
             return k_s
         k = of_head(self.soil, head, REAL)
         return k if head < entry else k.union(k_s)
-
-    def _refusal(self, trouble: str, mend: str) -> InputError:
-        return InputError(f"The state {trouble} at depth {float(self._start):.10g}. {mend}")

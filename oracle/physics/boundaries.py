@@ -57,7 +57,7 @@ def boundary_term(
     working = 2 * (digits + _GUARD)  # at the nearest distance, H_b − H cancels half of them
     with precision(working):
         theta = as_formula(state)
-        outside = _held_point(case, condition, at_end, time, working)
+        outside = _dirichlet_point(case, condition, at_end, time, working)
         if isinstance(condition, Bottom) and condition.drainage:
             given = -_point_of_theta(case, theta, at_end, time, working).conductivity
         else:
@@ -83,10 +83,10 @@ def _share(kernel: Centred, distance: Fraction, digits: int) -> Real:
 
 def _given_flux(condition: BoundaryCondition, z: Fraction, time: Fraction, digits: int) -> Real | None:
     flux = condition.file or condition.flux
-    return evaluate(_then(flux, time), z, time, digits) if flux else None
+    return evaluate(_formula_at(flux, time), z, time, digits) if flux else None
 
 
-def _then(given: Formula | Series | Record, time: Fraction) -> Formula:
+def _formula_at(given: Formula | Series | Record, time: Fraction) -> Formula:
     """A record is a number at any one time."""
     if isinstance(given, Formula):
         return given
@@ -94,14 +94,14 @@ def _then(given: Formula | Series | Record, time: Fraction) -> Formula:
     return Formula("a record", record.fluxes[bisect_right(record.starts, time) - 1])
 
 
-def _held_point(
+def _dirichlet_point(
     case: Case, condition: BoundaryCondition, z: Fraction, time: Fraction, digits: int
 ) -> _Point | None:
     """K and H that the end is held at, or that rain may raise it to."""
     if condition.theta:
-        return _point_of_theta(case, _then(condition.theta, time), z, time, digits)
+        return _point_of_theta(case, _formula_at(condition.theta, time), z, time, digits)
     if condition.head:
-        return _point_of_head(case, evaluate(_then(condition.head, time), z, time, digits), z, digits)
+        return _point_of_head(case, evaluate(_formula_at(condition.head, time), z, time, digits), z, digits)
     if isinstance(condition, Top) and condition.max_head is not None:
         return _point_of_head(case, to_real(condition.max_head), z, digits)
     return None

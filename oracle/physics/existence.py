@@ -1,10 +1,11 @@
-"""The depths at which a kernel that is singular at ξ = 0 gives no L. Both oracles refuse them alike."""
+"""The states and depths at which L does not exist. Both oracles refuse them alike."""
 
 from fractions import Fraction
 
 from ...model import Case, InputError
 from ...model.numbers import show
 from ...model.physics.kernels import Centred
+from ...model.physics.soils import Soil
 
 
 def _needs(kernel: Centred) -> str:
@@ -29,3 +30,10 @@ def check_not_an_end(case: Case, z: Fraction) -> None:
             f"L pairs the soil on both sides of a depth here, and depth {show(z)} is an end of the column. "
             "Take a depth inside it, or a kernel with a power under 2 and a positive horizon."
         )
+
+
+def out_of_range(soil: Soil, what: str) -> InputError:
+    return InputError(
+        f"{what} is outside the soil's range. Keep it above theta_r = {float(soil.theta_r):g} "
+        f"and at most theta_s = {float(soil.theta_s):g}."
+    )

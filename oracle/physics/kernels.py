@@ -63,22 +63,17 @@ def kernel_breaks(case: Case) -> list[Fraction]:
         return [inner, outer]
     with precision(30):
         smooth = [piece for piece in weights.pieces(case.kernel) if piece.radius]
-    return [
-        inner,
-        *(outer * after.a for before, after in pairwise(smooth) if before.tree != after.tree),
-        outer,
-    ]
+    changes = [outer * after.a for before, after in pairwise(smooth) if before.tree != after.tree]
+    return [inner, *changes, outer]
 
 
 def spans(case: Case) -> list[Span]:
     """They cover the support, at the working precision."""
     if isinstance(case.kernel, Distributed):
         return [_ramp(case)]
-    return centred_spans(case.kernel, constant(case.kernel, bool(case.column.width)))
-
-
-def centred_spans(kernel: Centred, c: Ball) -> list[Span]:
-    horizon, per_horizon = kernel.horizon, balls.number(1 / kernel.horizon)
+    c = constant(case.kernel, bool(case.column.width))
+    horizon = case.kernel.horizon
+    per_horizon = balls.number(1 / horizon)
 
     def span(piece: weights.Piece) -> Span:
         weight = piece.sampler()
@@ -90,16 +85,14 @@ def centred_spans(kernel: Centred, c: Ball) -> list[Span]:
             lambda distance: c * enclose(piece.tree, distance * per_horizon),
         )
 
-    return list(map(span, weights.pieces(kernel)))
+    return list(map(span, weights.pieces(case.kernel)))
 
 
 def _ramp(case: Case) -> Span:
     inner, outer = case.kernel_support
-    start, factor, everywhere = (
-        balls.number(inner),
-        balls.number(case.kernel_scale / (outer - inner)),
-        outer * 10**9,
-    )
+    start = balls.number(inner)
+    factor = balls.number(case.kernel_scale / (outer - inner))
+    everywhere = outer * 10**9
     if not inner:
         return Span(inner, outer, everywhere, lambda _: factor.mid, lambda _: factor)
     return Span(

@@ -7,16 +7,10 @@ from ...model.physics.soils import Soil
 from ..arithmetic.numbers import Exact, Real, checked_digits, exact, in_column, mp, precision, to_real
 from ..arithmetic.systems import VALUES
 from .curves import Curves
+from .existence import out_of_range
 from .layers import soil_at
 
 _GUARD = 20  # digits; exp(y) loses only as many as y has before its point
-
-
-def out_of_range(soil: Soil, what: str) -> InputError:
-    return InputError(
-        f"{what} is outside the soil's range. Keep it above theta_r = {float(soil.theta_r):g} "
-        f"and at most theta_s = {float(soil.theta_s):g}."
-    )
 
 
 def _soil(case: Case, depth: Exact | None) -> Soil:

@@ -22,9 +22,10 @@ WEIGHTS = {
     "gaussian": "exp(-4.5*z**2)",
 }
 
-_REACH = 3  # the least radius of a piece's disc, in half-widths
+_MIN_RADIUS = 3  # the least radius of a piece's disc, in half-widths
 _MOST_PIECES = 5000
-_TAME = 1000  # how far φ on that disc may exceed φ on the axis
+_MAX_GROWTH = 1000  # how far φ on that disc may exceed φ on the axis
+_parse = lru_cache(parse_formula)
 
 
 class Piece(NamedTuple):
@@ -47,12 +48,7 @@ class Piece(NamedTuple):
 def weight_tree(kernel: Centred) -> Tree:
     if isinstance(kernel, Weighted):
         return kernel.weight.tree
-    return _parsed(look_up(WEIGHTS, kernel.shape, "kernel", "the oracle"))
-
-
-@lru_cache
-def _parsed(text: str) -> Tree:
-    return parse_formula(text).tree
+    return _parse(look_up(WEIGHTS, kernel.shape, "kernel", "the oracle")).tree
 
 
 def pieces(kernel: Centred) -> tuple[Piece, ...]:
@@ -67,7 +63,7 @@ def _pieces(tree: Tree, bits: int) -> tuple[Piece, ...]:
     while waiting:
         a, b = waiting.pop()
         branch, undecided = decide(tree, a, b, Fraction(0))
-        radius = Fraction(0) if undecided else _radius(branch, a, b, _TAME * largest)
+        radius = Fraction(0) if undecided else _radius(branch, a, b, _MAX_GROWTH * largest)
         if radius or (b - a) * 2 ** (bits - 16) < 1 or len(found) > _MOST_PIECES:
             found.append(Piece(a, b, branch, radius))
         else:
@@ -78,7 +74,7 @@ def _pieces(tree: Tree, bits: int) -> tuple[Piece, ...]:
 
 def _radius(branch: Tree, a: Fraction, b: Fraction, ceiling: Fast) -> Fraction:
     """About the largest on which φ is analytic and under the ceiling; 0 if that is too small to be of use."""
-    found, radius = Fraction(0), _REACH * (b - a) / 2
+    found, radius = Fraction(0), _MIN_RADIUS * (b - a) / 2
     while radius < gauss.MAX_RADIUS:
         bound = enclose(branch, balls.around((a + b) / 2, radius, analytic=True))
         if not bound.analytic or bound.size > ceiling:
@@ -106,7 +102,7 @@ def _moment(tree: Tree, exponent: Fraction, upto: Fraction, bits: int) -> Ball:
                 waiting += [(a, (a + b) / 2), ((a + b) / 2, b)]
                 continue
             half, middle = SUMS.number((b - a) / 2), SUMS.number((a + b) / 2)
-            reach = min(2 * piece.radius / (piece.b - piece.a), _REACH if a else gauss.MAX_RADIUS)
+            reach = min(2 * piece.radius / (piece.b - piece.a), _MIN_RADIUS if a else gauss.MAX_RADIUS)
             n, reduction = gauss.nodes_needed(float(reach), gmpy2.exp2(-bits))
             largest = enclose(piece.tree, Ball(middle, SUMS.number(Fraction(reach)) * half, True)).size
             if a:

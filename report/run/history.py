@@ -1,9 +1,6 @@
 """The picture of a whole run: θ over depth and time, under the water that has flowed."""
 
-from __future__ import annotations
-
 from math import ceil
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,19 +8,16 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ...model import Case
-from .plots import DPI, FEW, add_title, mark_interfaces
+from ...solver import Solution
+from ...solver.solution import History
+from .plots import COLOUR_MAP, DPI, FEW, add_title, colour_range, mark_interfaces
 from .summary import demands, has_one_surface, supply_at_top, unit_of_water
-
-if TYPE_CHECKING:
-    from ...solver import Solution
-    from ...solver.solution import History
 
 Floats = NDArray[np.floating]
 
 _ROWS, _COLUMNS = 400, 640  # about the picture's pixels
-_MOST_LOOKS = 16  # times averaged in one column
+_MOST_SAMPLES = 16  # times averaged in one column
 _LEFT, _WIDTH = 0.12, 0.68
-_LEAST_RANGE = 1e-3  # of the colours, so that round-off in a column at rest is not drawn as a pattern
 _FLOW_COLOURS = {"top": "tab:blue", "runoff": "tab:red", "bottom": "tab:brown", "source": "tab:green"}
 _FLOW_COLOURS |= {"uptake": "tab:olive", "evaporation": "tab:orange", "pond": "tab:cyan"}
 _FLOW_COLOURS |= {"left": "tab:pink", "right": "tab:gray", "cracks": "tab:purple"}
@@ -42,16 +36,9 @@ def history_figure(case: Case, solution: Solution) -> Figure:
     figure = Figure(figsize=(7.2, 5.6 if flows else 4.8), dpi=DPI)
     axes = figure.add_axes((_LEFT, 0.11, _WIDTH, height))
     theta = raster(case, history)
-    widen = max(0, _LEAST_RANGE - np.ptp(theta)) / 2
-    image = axes.imshow(
-        theta,
-        cmap="YlGnBu",
-        vmin=theta.min() - widen,
-        vmax=theta.max() + widen,
-        extent=(0, span, depth, 0),
-        aspect="auto",
-        interpolation="nearest",
-    )
+    extent = (0, span, depth, 0)
+    image = axes.imshow(theta, COLOUR_MAP, colour_range(theta), extent=extent, aspect="auto")
+    image.set_interpolation("nearest")
     axes.set(xlabel=f"time ({case.units.time})", ylabel=f"depth ({case.units.length})")
     if history.times.size == 1:
         axes.set_xticks([0])
@@ -61,9 +48,8 @@ def history_figure(case: Case, solution: Solution) -> Figure:
     bar = figure.add_axes((_LEFT + _WIDTH + 0.02, 0.11, 0.025, height))
     figure.colorbar(image, cax=bar, label="water content θ").ax.ticklabel_format(useOffset=False)
     if flows:
-        _draw_flows(
-            above := figure.add_axes((_LEFT, 0.655, _WIDTH, 0.225), sharex=axes), case, history, flows
-        )
+        above = figure.add_axes((_LEFT, 0.655, _WIDTH, 0.225), sharex=axes)
+        _draw_flows(above, case, history, flows)
         above.tick_params(bottom=False, labelbottom=False)
         above.xaxis.get_offset_text().set_visible(False)
         above.locator_params(axis="y", nbins=4)
@@ -78,9 +64,8 @@ def _draw_flows(axes: Axes, case: Case, history: History, flows: dict[str, Float
         evaporates = np.diff(given).min(initial=0) < -1e-9 * np.abs(given).max()  # more than round-off
         axes.plot(history.times, given, color="0.6", label="rain − evap." if evaporates else "rain")
     for name, flow in flows.items():
-        axes.plot(
-            history.times, -flow if name == "evaporation" else flow, color=_FLOW_COLOURS[name], label=name
-        )
+        inflow = -flow if name == "evaporation" else flow
+        axes.plot(history.times, inflow, color=_FLOW_COLOURS[name], label=name)
     wanted = demands(case, history.times)
     for name, demand in wanted.items():
         axes.plot(history.times, -demand, "--", color=_FLOW_COLOURS[name], linewidth=1)
@@ -104,8 +89,8 @@ def raster(case: Case, history: History) -> Floats:
 
     Where states outnumber the columns, each column is a mean, so that showers do not alias.
     """
-    looks = min(ceil(history.theta_times.size / _COLUMNS), _MOST_LOOKS)
-    before, after, late = _neighbours(history.theta_times, history.times[-1], _COLUMNS * looks)
+    samples = min(ceil(history.theta_times.size / _COLUMNS), _MOST_SAMPLES)
+    before, after, late = _neighbours(history.theta_times, history.times[-1], _COLUMNS * samples)
     above, below, low = _neighbours(history.depths, float(case.column.depth), _ROWS)
     low = low.round() if case.space.method == "cells" else low
 
@@ -113,7 +98,7 @@ def raster(case: Case, history: History) -> Floats:
         return (1 - low) * history.theta[np.ix_(states, above)] + low * history.theta[np.ix_(states, below)]
 
     theta = (1 - late) * profiles(before).T + late * profiles(after).T
-    return theta.reshape(_ROWS, _COLUMNS, looks).mean(axis=2)
+    return theta.reshape(_ROWS, _COLUMNS, samples).mean(axis=2)
 
 
 def _neighbours(

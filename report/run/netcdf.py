@@ -1,19 +1,15 @@
-"""A run as one NetCDF file that follows the CF conventions. It needs the extra `netcdf`."""
-
-from __future__ import annotations
+"""A run as one NetCDF file, in the CF conventions if it starts at a date. It needs the extra `netcdf`."""
 
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Case, InputError
+from ...solver import Solution
 from .csv_files import IN_A_PLANE, WATER, water_series
-
-if TYPE_CHECKING:
-    from ...solver import Solution
 
 _CF_UNITS = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 
@@ -31,7 +27,6 @@ def require_xarray() -> ModuleType:
 
 def dataset(case: Case, solution: Solution) -> Any:
     length = {"units": case.units.length}
-    # Without a date, CF's time axis does not apply, and these are durations.
     elapsed = {"long_name": "time since the start of the run", "units": case.units.time}
     if start := case.time.start:
         since = f"{_CF_UNITS[case.units.time]} since {start.isoformat(' ')}"
@@ -39,11 +34,9 @@ def dataset(case: Case, solution: Solution) -> Any:
     downwards = {"standard_name": "depth", "long_name": "depth below the surface", "positive": "down"}
     theta = {"standard_name": "volume_fraction_of_condensed_water_in_soil", "long_name": "water content"}
     depths, columns = _increasing_depths(case, solution)
-    axes, fields = (
-        {"depth": ("depth", depths, downwards | length | {"axis": "Z"})},
-        (solution.theta, solution.head),
-    )
-    contents, heads = (each[..., columns] for each in fields)
+    axes = {"depth": ("depth", depths, downwards | length | {"axis": "Z"})}
+    contents = solution.theta[..., columns]
+    heads = solution.head[..., columns]
     water = length
     if solution.x is not None:
         x, rows = np.unique(solution.x, return_index=True)
@@ -89,7 +82,7 @@ def _attributes(case: Case, solution: Solution) -> dict[str, str]:
 
     program = f"peririchards {version('peririchards')}"
     attributes = {
-        "Conventions": "CF-1.8",
+        "Conventions": "CF-1.8" if case.time.start else "",  # CF has no time axis without a date
         "title": case.title or "A run of peririchards",
         "source": f"{program}: {case.space.method} in space, {case.time.method} in time",
         "history": f"written by {program}",  # no date, so that equal runs give equal files

@@ -3,31 +3,30 @@
 Margins are fixed: a layout engine draws everything twice, which is much of a short run's time.
 """
 
-from __future__ import annotations
-
 import io
 import re
 import textwrap
 import warnings
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ...model import Case
-
-if TYPE_CHECKING:
-    from ...solver import Solution
+from ...solver import Solution
 
 DPI = 130
+COLOUR_MAP = "YlGnBu"
 FEW = 25  # fewer points than this are marked, so that what lies between them is not taken for a result
 _MOST_CURVES = 9
+_LEAST_RANGE = 1e-3  # of the colours, so that round-off in soil at rest is not drawn as a pattern
 _NO_GLYPH = re.compile(r"Glyph \d+ |Matplotlib currently does not support")  # comes once for each character
-_BOXES = (
+_MISSING_GLYPHS = (
     "The font lacks some of the title's characters, so the pictures show boxes. "
     "Add a font that has them to font.family in a matplotlibrc file."
 )
@@ -66,13 +65,18 @@ def profiles_figure(case: Case, solution: Solution) -> Figure:
         )
     axes.set(xlabel="water content θ", ylabel=f"depth ({case.units.length})")
     depth = float(case.column.depth)
-    axes.set_ylim(1.02 * depth, -0.02 * depth)  # room to see a pin's jump
+    axes.set_ylim(1.02 * depth, -0.02 * depth)  # room to see the jump at a pinned end
     axes.locator_params(axis="x", nbins=6)
     axes.grid(alpha=0.25)
     mark_interfaces(axes, case)
     add_title(figure, case, solution)
     figure.legend(loc="center left", bbox_to_anchor=(0.72, 0.5), frameon=False, handlelength=1.5)
     return figure
+
+
+def colour_range(theta: np.ndarray) -> Normalize:
+    widen = max(0, _LEAST_RANGE - np.ptp(theta)) / 2
+    return Normalize(theta.min() - widen, theta.max() + widen)
 
 
 def mark_interfaces(axes: Axes, case: Case) -> None:
@@ -102,6 +106,6 @@ def save(figure: Figure, path: Path) -> None:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure.savefig(path, pil_kwargs={"compress_level": 3})  # quicker than the default, and still lossless
-    messages = (_BOXES if _NO_GLYPH.match(str(each.message)) else each.message for each in caught)
+    messages = (_MISSING_GLYPHS if _NO_GLYPH.match(str(each.message)) else each.message for each in caught)
     for message in dict.fromkeys(messages):
         warnings.warn(message, stacklevel=2)

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from ...model import Case
 from ...model.errors import excerpt
 from ...model.sections import Stretch
-from ...model.tables.record.quantities import QUANTITIES
+from ...model.tables.record.quantities import FLOWS
 from ...model.units import SECONDS
 
 if TYPE_CHECKING:
     from ...solver import Solution
 
 _FLOWS = ("top", "bottom", "left", "right", "cracks", "source", "uptake")
-_LOOKS = 20_001  # at a demand that is a formula; it is only shown, to four digits
+_SAMPLES = 20_001  # of a demand that is a formula; it is only shown, to four digits
 
 
 def unit_of_water(case: Case) -> str:
@@ -47,9 +47,8 @@ def describe_run(case: Case, solution: Solution) -> str:
     if water.pond:
         lines.append(f"Pond ({length}): {amount('pond')}")
     for name, demand in demands(case, solution.times[-1:]).items():
-        lines.append(
-            f"{name.capitalize()} ({length}): {amount(name).lstrip('-')}, of a demand of {demand[-1]:.4g}"
-        )
+        actual = amount(name).lstrip("-")
+        lines.append(f"{name.capitalize()} ({length}): {actual}, of a demand of {demand[-1]:.4g}")
     return "\n".join([*lines, *describe_tables(case)])
 
 
@@ -69,7 +68,7 @@ def demands(case: Case, times: NDArray[np.floating]) -> dict[str, NDArray[np.flo
     if not (tops or case.roots):
         return {}
     changes = (record.changes for record in case.records.values())
-    edges = np.unique(np.concatenate([np.linspace(0, times[-1], _LOOKS), *changes]))
+    edges = np.unique(np.concatenate([np.linspace(0, times[-1], _SAMPLES), *changes]))
     middles, spans, rates = (edges[1:] + edges[:-1]) / 2, np.diff(edges), {}
     if tops and has_one_surface(case):
         rates["evaporation"] = sum(_along(each, middles) for each in tops)
@@ -106,12 +105,7 @@ def describe_tables(case: Case) -> list[str]:
         if first := record.read.date:
             last = first + timedelta(seconds=round(case.time.end * SECONDS[unit]))
             period = f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M}"
-        found = (
-            f"total {total:.6g} {length}"
-            if QUANTITIES[record.quantity].is_flow
-            else f"mean {total / end:.6g}"
-        )
-        lines.append(
-            line(key, record.saved.name, record.read.heading, record.read.unit, f"from {period}: {found}")
-        )
+        amount = f"total {total:.6g} {length}" if record.quantity in FLOWS else f"mean {total / end:.6g}"
+        found = f"from {period}: {amount}"
+        lines.append(line(key, record.saved.name, record.read.heading, record.read.unit, found))
     return lines

@@ -1,21 +1,33 @@
 """`compare` on a column whose inflow is known exactly: a steady flux of 0.9 at the top."""
 
 import json
+from functools import cache
 
 import numpy as np
 import pytest
 from command import peririchards
 from peririchards.model import load_case
+from peririchards.model.writing import case_text
 from peririchards.report import comparison as report
 from peririchards.solver import solve
 
 CASE = "srivastava-yeh"
 END = 1 / 3
 FLUX = 0.9
+SOLVED = {}
+
+
+def solve_once(case, **options):
+    """Most tables here differ only in their values, and so ask for the same converged run."""
+    key = (case_text(case), options.get("snapshots"))
+    if key not in SOLVED:
+        SOLVED[key] = solve(case, **options)
+    return SOLVED[key]
 
 
 @pytest.fixture
 def compare(tmp_path, monkeypatch):
+    monkeypatch.setattr("peririchards.solver.solve", solve_once)
     monkeypatch.setattr(report, "_draw", lambda found, path: path.touch())
 
     def run(*tables, tolerance=1e-3):
@@ -33,9 +45,14 @@ def totals(times, errors=0.0, time_format=".10f", value_format=".8f"):
     return "time,top\n" + "".join(f"{time:{time_format}},{top:{value_format}}\n" for time, top in rows)
 
 
-def profiles(times, error=0.0, time_format=".10f", value_format=".8f"):
+@cache
+def finer_run(times):
     settings = {"space": {"method": "cells", "tolerance": 1e-4}, "time": {"end": END, "method": "adaptive"}}
-    run = solve(load_case(CASE, settings | {"output": {"times": list(times), "depths": [1, 2, 5, 10]}}))
+    return solve(load_case(CASE, settings | {"output": {"times": list(times), "depths": [1, 2, 5, 10]}}))
+
+
+def profiles(times, error=0.0, time_format=".10f", value_format=".8f"):
+    run = finer_run(tuple(times))
     return "time depth theta\n" + "".join(
         f"{time:{time_format}} {depth:g} {value + error:{value_format}}\n"
         for time, theta in zip(run.times, run.theta, strict=True)

@@ -5,7 +5,13 @@ import json
 import pytest
 from command import peririchards
 from peririchards.model import InputError
+from peririchards.report import grid_study as report
 from peririchards.verify import grid_study
+
+
+@pytest.fixture
+def no_drawing(monkeypatch):
+    monkeypatch.setattr(report, "_draw", lambda grid, studies, path: path.touch())
 
 
 @pytest.fixture
@@ -39,7 +45,7 @@ def test_celiks_examples(order, tmp_path, rows, expected, behaviour):
         "1.01",
     ],
 )
-def test_the_gate_with_uneven_ratios(order, text):
+def test_the_gate_with_uneven_ratios(order, no_drawing, text):
     assert order(text, "--expected", 2).status == 0 and order(text).out.count("order 2.000") == 2
     assert order(text, "--expected", 2.2).status == 1
 
@@ -48,7 +54,7 @@ def test_the_gate_with_uneven_ratios(order, text):
     ("values", "word"),
     [("1 2 4", "diverging"), ("1 2 3", "diverging"), ("1 2 1.75", "oscillating"), ("1 1 1", "constant")],
 )
-def test_a_series_that_does_not_converge_never_passes(order, values, word):
+def test_a_series_that_does_not_converge_never_passes(order, no_drawing, values, word):
     outcome = order(
         "cells,x\n" + "".join(f"{2**n},{x}\n" for n, x in enumerate(values.split())), "--expected", 1
     )
@@ -85,3 +91,12 @@ def test_in_python_every_argument_says_what_it_is():
     assert "a result, and not an error" in grid_study(cells=[10, 20, 40], errors=[6.2, 6.1, 6.07]).remarks[0]
     with pytest.raises(InputError, match="either"):
         grid_study(cells=[1, 2, 4], spacings=[1, 2, 4], errors=[1, 2, 3])
+
+
+def test_a_plot_that_fails_loses_no_number(order, tmp_path, monkeypatch):
+    table = "h,error\n4,16\n2,4\n1,1\n"
+    unwritable = order(table, "--out", tmp_path / "table.csv")
+    monkeypatch.setattr(report, "_draw", lambda *_: 1 / 0)
+    for outcome, cause in ((unwritable, "cannot write"), (order(table), "ZeroDivisionError")):
+        assert (outcome.status, "order 2.000" in outcome.out) == (0, True)
+        assert f"order.png could not be drawn: {cause}" in outcome.err

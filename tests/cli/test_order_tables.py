@@ -435,4 +435,4 @@ def test_a_result_in_which_a_lower_order_takes_over_does_not_pass():
 def test_a_long_table_is_drawn_with_few_points(tmp_path):
     (tmp_path / "long.csv").write_text("N,error\n" + "".join(f"{n},{n**-2.0}\n" for n in range(1, 3000)))
     assert peririchards("order", tmp_path / "long.csv", "--out", tmp_path, "--expected", 2).status == 0
-    assert len(report._thinned(tuple(range(3000)), 200)) <= 200 and (tmp_path / "order.png").exists()
+    assert len(report._thinned(tuple(range(3000)))) <= 200 and (tmp_path / "order.png").exists()

@@ -71,7 +71,7 @@ def test_netcdf_without_its_extra_is_refused_before_solving(tmp_path, monkeypatc
 def test_an_earlier_netcdf_file_is_kept_and_named(tmp_path):
     (tmp_path / "run.nc").write_text("earlier")
     for flags, stale in (((), True), (("--netcdf",), False)):
-        status, _, err = peririchards("run", "berino", "--out", tmp_path, *flags)
+        status, _, err = peririchards("run", "berino", "--no-plots", "--out", tmp_path, *flags)
         told = ["run.nc" in text for text in (err, (tmp_path / "summary.json").read_text())]
         assert (status, told, (tmp_path / "run.nc").read_bytes() == b"earlier") == (0, [stale] * 2, stale)
 

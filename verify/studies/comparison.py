@@ -14,7 +14,7 @@ from ...model.printed.results import TOTALS, Results
 
 Array = NDArray[np.floating]
 Progress = Callable[[float], None] | None
-_AIM = 5e-4  # far under the errors of usual settings, at the cost of some seconds
+_TOLERANCE = 5e-4  # far under the errors of usual settings, at the cost of some seconds
 _ROUNDED = 1e-4  # of the run or the column: how far summed steps or single precision may miss its end
 _MOST_OUTPUTS = 400  # times of totals at which our steps end. Other rows lie between these and our snapshots
 # Of the run, the column, or the range of a value. Past this, a short number such as 2 or 0.3 is no excuse.
@@ -153,12 +153,12 @@ def _totals(
         scale = max(largest_flow, np.abs(series).max())
         allowed = (tolerance or np.inf) * largest_flow
         rounding = _allowance(name, table.rounding[name][by_time], scale, allowed, notes)
-        slack = rounding + _interpolation_error(times, history.times, series)
+        allowance = rounding + _interpolation_error(times, history.times, series)
         if ours.water_error_estimate:
             uncertainty = getattr(ours.water_error_estimate, name.replace("storage", "final"))
         else:
             uncertainty = (ours.error_estimate or 0.0) * float(case.column.depth)
-        unexplained = _gap(theirs - slack, theirs + slack, candidates)
+        unexplained = _gap(theirs - allowance, theirs + allowance, candidates)
         totals[name] = Total(times, theirs, candidates[0], uncertainty, unexplained)
     return totals, largest_flow
 
@@ -248,9 +248,9 @@ def _axis(table: Results, name: str, end: float, key: str, asked: Array) -> _Axi
 
 
 def _converging(case: Case, end: float, output: dict[str, object], tolerance: float | None) -> Case:
-    aim = min(_AIM, (tolerance or 1) / 4)
-    space = {"method": "cells", "tolerance": aim}
+    own_tolerance = min(_TOLERANCE, (tolerance or 1) / 4)
+    space = {"method": "cells", "tolerance": own_tolerance}
     if isinstance(case.kernel, Distributed):  # which cells cannot pin
-        space = {"method": "elements", "tolerance": aim / 1000}
+        space = {"method": "elements", "tolerance": own_tolerance / 1000}
     time = {"end": float(end) or case.time.end, "method": "adaptive", "start": case.time.start}
     return case.with_settings({"space": space, "time": time, "output": output})

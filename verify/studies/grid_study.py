@@ -159,7 +159,9 @@ def _of_values(h: Array, levels: Array, values: Array, are_spacings: bool) -> Gr
             f"The order {order:.3g} is not credible for a method of fixed order, so do not trust the limit "
             "or the index. Check the grids' column and the dimension, and add a finer grid."
         )
-    remarks += _unsettled(_celik(h[-4:-1], values[-4:-1])[1] if h.size > 3 else None, order)
+    earlier = _celik(h[-4:-1], values[-4:-1])[1] if h.size > 3 else None
+    if earlier is not None and abs(earlier - order) > 0.2:
+        remarks.append(f"Coarser grids gave the order {earlier:.2f}, so it has not settled.")
     if behaviour == "oscillating":
         remarks.append(
             "The results oscillate, so the order is only apparent. Trust their range before the limit."
@@ -226,7 +228,7 @@ def _celik(h: Array, values: Array) -> tuple[str, float | None]:
         return "converging" if sign > 0 else "oscillating", float(brentq(defect, 1e-6, 1e5, xtol=1e-14))  # pyright: ignore
     if sign > 0:
         return "diverging", None
-    # Swings that grow have no such p. Celik's absolute value gives them an apparent order all the same.
+    # Oscillations that grow have no such p. Celik's absolute value gives them an apparent order all the same.
     order = 1.0
     for _ in range(_ITERATIONS):
         order, before = abs(log(abs(ratio)) + shift(order)) / fine_step, order
@@ -235,9 +237,3 @@ def _celik(h: Array, values: Array) -> tuple[str, float | None]:
         if abs(order - before) < 1e-13:
             return "oscillating", order
     return "oscillating", None
-
-
-def _unsettled(earlier: float | None, order: float) -> list[str]:
-    if earlier is None or abs(earlier - order) <= 0.2:
-        return []
-    return [f"Coarser grids gave the order {earlier:.2f}, so it has not settled."]

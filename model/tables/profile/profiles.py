@@ -46,11 +46,8 @@ class Profile:
     def formula(self) -> Formula:
         """Every arithmetic can evaluate this, and finds the rows as its switches."""
         points = list(zip(self.depths, self.values, strict=True))
-        pieces = [
-            self.values[0],
-            *(_line(*upper, *lower) for upper, lower in pairwise(points)),
-            self.values[-1],
-        ]
+        lines = [_line(*upper, *lower) for upper, lower in pairwise(points)]
+        pieces = [self.values[0], *lines, self.values[-1]]
         text = " ".join(f"({z}, {value})" for z, value in points)  # formulas are compared by their text
         return Formula(f"linear through {text}", _branches(pieces, self.depths))
 
@@ -83,12 +80,9 @@ def read_profile(saved: Saved, units: Units) -> Profile:
         readings = readings._replace(role=_role_by_unit(readings))
     warnings, ranges = list(sheet.warnings), [_RANGE.fullmatch(cell) for cell in places.cells]
     if all(ranges):  # each is a row at its top and one at its bottom
-        ends = [
-            re.sub("[ a-z]+", "", end) if places.unit else end
-            for each in ranges
-            if each
-            for end in each.groups()
-        ]
+        ends = [end for each in ranges if each for end in each.groups()]
+        if places.unit:
+            ends = [re.sub("[ a-z]+", "", end) for end in ends]
         places = places._replace(rows=_twice(places.rows), cells=ends)
         readings = readings._replace(rows=places.rows, cells=_twice(readings.cells))
     placed, read = read_numbers(sheet.separator, places, readings)

@@ -44,10 +44,10 @@ def read_clock(text: str) -> tuple[Seconds, bool] | None:
     return seconds + (Fraction(f"0.{decimals}") if decimals.strip("0") else 0), bool(utc or sign)
 
 
-def read_dates(column: TableColumn, warnings: list[str], anchored: bool) -> list[Seconds]:
+def read_dates(column: TableColumn, warnings: list[str], has_start: bool) -> list[Seconds]:
     """Seconds from the start of the calendar. One order of day, month and year must suit every row.
 
-    They are `anchored` if the run starts at a date, and not at the first row.
+    `has_start` says that the run starts at a date, and not at the first row.
     """
     days, clocks = zip(*map(_day_and_clock, column.cells), strict=True)
     read = {text: read_clock(text) for text in set(clocks)}
@@ -62,10 +62,10 @@ def read_dates(column: TableColumn, warnings: list[str], anchored: bool) -> list
             )
         seconds.append(clock[0])
         zoned = clock[1]
-    if anchored and zoned and any(re.search(r"[+-][0:]*[1-9]", text) for text in read):
+    if has_start and zoned and any(re.search(r"[+-][0:]*[1-9]", text) for text in read):
         warnings.append("the dates have a time zone, and time.start is in UTC unless it has one too.")
     first_cells = dict(zip(reversed(days), reversed(column.cells), strict=True))
-    ordinals = _ordinals(column, first_cells, warnings, anchored)
+    ordinals = _ordinals(column, first_cells, warnings, has_start)
     return [DAY * ordinals[day] + second for day, second in zip(days, seconds, strict=True)]
 
 
@@ -81,7 +81,7 @@ def _day_and_clock(cell: str) -> tuple[str, str]:
 
 
 def _ordinals(
-    column: TableColumn, cells: dict[str, str], warnings: list[str], anchored: bool
+    column: TableColumn, cells: dict[str, str], warnings: list[str], has_start: bool
 ) -> dict[str, int]:
     """The number of each day. `cells` has the first cell in which each stands."""
     letters = "".join(dict.fromkeys(re.findall("[dmy]", re.sub("h+:m+", "", column.unit.lower()))))
@@ -108,7 +108,7 @@ def _ordinals(
     shapes = {
         tuple(ordinal - first for ordinal in days.values())
         for days in valid.values()
-        for first in [0 if anchored else min(days.values())]
+        for first in [0 if has_start else min(days.values())]
     }
     if len(shapes) > 1:
         raise InputError(

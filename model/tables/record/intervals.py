@@ -7,15 +7,10 @@ from itertools import pairwise
 from ...errors import InputError, excerpt
 from ..ordering import Point
 from ..saved import Reading, name_rows
+from .dates import DAY
 
 _SUMMED = re.compile(r"cum|running|to.date|\bytd\b", re.IGNORECASE)
-_PERIODS = {
-    "hourly": 3600,
-    "daily": 86_400,
-    "weekly": 7 * 86_400,
-    "monthly": 28 * 86_400,
-    "yearly": 365 * 86_400,
-}
+_PERIODS = {"hourly": 3600, "daily": DAY, "weekly": 7 * DAY, "monthly": 28 * DAY, "yearly": 365 * DAY}
 _SAY = (
     "If it is one, say cumulative = true beside its path. If each row has its own amount, say cumulative "
     "= false."
@@ -40,10 +35,8 @@ def intervals(
             )
         # A fall is a reset.
         gains = (b.value if b.value < a.value else b.value - a.value for a, b in pairwise(points))
-        return [
-            *(b._replace(at=a.at, value=gain) for (a, b), gain in zip(pairwise(points), gains, strict=True)),
-            last,
-        ]
+        rows = [b._replace(at=a.at, value=gain) for (a, b), gain in zip(pairwise(points), gains, strict=True)]
+        return [*rows, last]
     if reading.stamp == "end":
         opening = 0 if first.at > 0 and opens_at_zero else 2 * first.at - points[1].at
         return [first._replace(at=opening), *(b._replace(at=a.at) for a, b in pairwise(points)), last]
@@ -55,14 +48,10 @@ def check_for_running_total(
 ) -> None:
     """`seconds` is the length of one tick of the points' times."""
     step = sorted(b.at - a.at for a, b in pairwise(points))[(len(points) - 1) // 2] * seconds
-    if _SUMMED.search(heading) or any(
-        word in heading.lower() and 2 * step <= span for word, span in _PERIODS.items()
-    ):
+    is_of_longer_period = any(word in heading.lower() and 2 * step <= span for word, span in _PERIODS.items())
+    if _SUMMED.search(heading) or is_of_longer_period:
         raise InputError(f"by its heading, the column {excerpt(heading)} may be a running total. {_SAY}")
     wet = [(a.value, b.value) for a, b in pairwise(points) if a.value and b.value]
-    if (
-        len(wet) >= _SUSPECT_ROWS
-        and 20 * sum(b < a for a, b in wet) <= len(wet)
-        and any(b > a for a, b in wet)
-    ):
+    falls = sum(b < a for a, b in wet)
+    if len(wet) >= _SUSPECT_ROWS and 20 * falls <= len(wet) and any(b > a for a, b in wet):
         warnings.append(f"{excerpt(heading)} was summed, but hardly ever falls, like a running total. {_SAY}")

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 from ...errors import InputError, excerpt
 from ...units import CENTIMETRES, SECONDS, Units
@@ -14,20 +13,16 @@ from ..sheet.measures import AMOUNTS, CONTENTS, HEADS, factored, may_be_water, p
 from ..sheet.values import Numbers, TableColumn, is_code, is_number, is_sure_code, resembles_code
 from .times import ROLES
 
-
-class Quantity(NamedTuple):
-    roles: tuple[str, ...]  # of the headings that it is found under
-    is_flow: bool = True  # and so has a total
-
-
+# The roles of the headings under which each quantity is found.
 QUANTITIES = {
-    "flux": Quantity(("flux", "rain", "value")),
-    "evaporation": Quantity(("evaporation", "value")),
-    "transpiration": Quantity(("transpiration", "value")),
-    "head": Quantity(("head", "value"), is_flow=False),
-    "theta": Quantity(("theta", "value"), is_flow=False),
-    "rate": Quantity(("value",), is_flow=False),
+    "flux": ("flux", "rain", "value"),
+    "evaporation": ("evaporation", "value"),
+    "transpiration": ("transpiration", "value"),
+    "head": ("head", "value"),
+    "theta": ("theta", "value"),
+    "rate": ("value",),
 }
+FLOWS = ("flux", "evaporation", "transpiration")  # these have a total
 _NEVER_NEGATIVE = ("rain", "evaporation", "transpiration")
 _PART_OF_THE_SUPPLY = re.compile("irrigation|inflow", re.IGNORECASE)
 
@@ -45,14 +40,11 @@ def chosen_column(sheet: Sheet) -> TableColumn:
         if "irrigation" in readings.heading.lower() and re.search(r"(?<!d)rain|precip", other.text, re.I):
             raise sheet.undecided(other.text, readings.heading)
         unit = re.search(r"[(\[](.*)[)\]]|$", other.text)
-        if (
-            vague
-            and may_be_water(plain((unit and unit[1]) or ""))
-            and any(is_number(cells[place]) for _, cells in sheet.rows)
-        ):
+        could_be_meant = vague and may_be_water(plain((unit and unit[1]) or ""))
+        if could_be_meant and any(is_number(cells[place]) for _, cells in sheet.rows):
             raise InputError(
                 f"{excerpt(readings.heading)} may mean many things, and there are other columns of numbers. "
-                + how_to_choose(sheet.headings)
+                + how_to_choose(sheet.headings, "column")
             )
     has_traces = readings.role in ("rain", "flux") and {"T", "t"} & {*readings.cells}
     if has_traces and not sheet.layout.reading.cumulative:  # in which a 0 would be a reset
@@ -81,7 +73,7 @@ def size_of(column: TableColumn, quantity: str, units: Units) -> tuple[Fraction,
     return column.size(AMOUNTS, length, "a rate such as mm/d or cm/h, or an amount such as mm"), bool(unit)
 
 
-def doubts(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
+def value_warnings(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
     column = numbers.column
     distinct = dict(zip(column.cells, numbers.values, strict=True))
     is_unknown = column.role == "flux" and not read_heading(column.heading).role  # the user has named it
@@ -113,11 +105,8 @@ def doubts(numbers: Numbers, sheet: Sheet, units: Units) -> Iterator[str]:
     largest = max((size for cell, size in sizes.items() if cell not in odd), default=0) if odd else 0
     for cell in odd:
         if sizes[cell] > 2 * largest:
-            yield str(
-                column.fault(
-                    cell, "was read as measured, but looks like a code for a missing value. Check it."
-                )
-            )
+            problem = "was read as measured, but looks like a code for a missing value. Check it."
+            yield str(column.fault(cell, problem))
 
 
 def readings_of(numbers: Numbers, quantity: str) -> tuple[list[Fraction], dict[int, str]]:
@@ -127,16 +116,11 @@ def readings_of(numbers: Numbers, quantity: str) -> tuple[list[Fraction], dict[i
     given = {cell: value for cell, value in distinct.items() if value is not None and not is_absent(value)}
     for cell, value in given.items() if {column.role, quantity} & {*_NEVER_NEGATIVE} else ():
         if value < 0:
-            name = "rain" if quantity == "flux" else quantity
-            raise column.fault(
-                cell,
-                f"is negative {name}. If it is a code for a trace, write 0. If it is missing, fill it in. "
-                + (
-                    "If it is water that leaves, head the column `flux`."
-                    if quantity == "flux"
-                    else "Give demands as positive."
-                ),
-            )
+            mend = "If it is a code for a trace, write 0. If it is missing, fill it in."
+            if quantity == "flux":
+                mend += " If it is water that leaves, head the column `flux`."
+                raise column.fault(cell, f"is negative rain. {mend}")
+            raise column.fault(cell, f"is negative {quantity}. {mend} Give demands as positive.")
     absent = {row: cell for row, cell in zip(column.rows, column.cells, strict=True) if cell not in given}
     zero = Fraction(0)
     return [given.get(cell, zero) for cell in column.cells], absent

@@ -22,7 +22,7 @@ from ..sheet.values import read_numbers
 from .dates import DAY, Seconds
 from .gaps import Gap, find_gap, is_regular
 from .intervals import check_for_running_total, intervals
-from .quantities import QUANTITIES, chosen_column, doubts, readings_of, size_of
+from .quantities import QUANTITIES, chosen_column, readings_of, size_of, value_warnings
 from .times import ROLES, from_dates, from_numbers, holds_numbers, time_column
 
 _FIRST_YEARS = 1000 * 365 * DAY  # earlier "dates" are times of day alone
@@ -72,9 +72,8 @@ class Record:
 
     @cached_property
     def _in_floats(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        starts, fluxes = (
-            [x.numerator / x.denominator for x in each] for each in (self.starts[1:], self.fluxes)
-        )
+        starts = [x.numerator / x.denominator for x in self.starts[1:]]
+        fluxes = [x.numerator / x.denominator for x in self.fluxes]
         return np.array(starts), np.array(fluxes)
 
 
@@ -96,13 +95,9 @@ class Series:
 
 
 def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datetime | None = None) -> Record:
-    reading, example = (
-        saved.reading,
-        "time,flux or date,rain (mm)" if quantity == "flux" else f"time,{quantity}",
-    )
-    sheet = read_sheet(
-        saved.text, Layout(ROLES, QUANTITIES[quantity].roles, limits.RECORD_ROWS, example, reading)
-    )
+    reading = saved.reading
+    example = "time,flux or date,rain (mm)" if quantity == "flux" else f"time,{quantity}"
+    sheet = read_sheet(saved.text, Layout(ROLES, QUANTITIES[quantity], limits.RECORD_ROWS, example, reading))
     clock, readings = time_column(sheet), chosen_column(sheet)
     if holds_numbers(clock):
         counted, read = read_numbers(sheet.separator, clock, readings)
@@ -110,7 +105,7 @@ def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datet
     else:
         times, (read,) = from_dates(clock, units, bool(start)), read_numbers(sheet.separator, readings)
     (size, amounts), (values, absent) = size_of(read.column, quantity, units), readings_of(read, quantity)
-    warnings = [*sheet.warnings, *times.warnings, *doubts(read, sheet, units)]
+    warnings = [*sheet.warnings, *times.warnings, *value_warnings(read, sheet, units)]
     rows = in_order(map(Point, times.ticks, values, clock.rows, clock.cells), "time", warnings, _REPEATED)
     if 3 * len(rows) <= len(values):  # more than files that were joined would repeat
         raise InputError(f"{len(values):,} rows share only {len(rows):,} times. {_REPEATED}")

@@ -25,7 +25,6 @@ _SERIALS = (10_000, 80_000)  # a spreadsheet's numbers for the days of 1927 to 2
 
 
 class Times(NamedTuple):
-    column: TableColumn
     ticks: Sequence[Seconds]
     tick: Fraction  # in the case's unit
     dated: bool  # then they count from the first
@@ -40,14 +39,14 @@ def time_column(sheet: Sheet) -> TableColumn:
             "row. Remove the column, and add a row of 0 where each event ends."
         )
     if start := sheet.column("from"):
-        return _whole(start)
+        return _complete(start)
     day = sheet.column("date") or _calendar(sheet)
     day = day and _without_midnights(day)
     named = {sheet.headings[place].role for place in places(sheet.headings, ROLES)}
     time = sheet.column("time") if "time" in named else None  # beside a date or a day, T is a temperature
     time = time and _with_colons(time) if day else time
     if day and time and read_clock(time.cells[0]):
-        return _whole(day if ":" in day.cells[0] else _joined("{} {}", day, _whole(time)))
+        return _complete(day if ":" in day.cells[0] else _joined("{} {}", day, _complete(time)))
     if day and time and not sheet.layout.reading.time:
         raise sheet.undecided(day.heading, time.heading, "time")
     if day and ":" not in day.cells[0] and (hour := sheet.column("hour")):
@@ -58,7 +57,7 @@ def time_column(sheet: Sheet) -> TableColumn:
         raise InputError(f"the days under {excerpt(doy.heading)} have no year. Add a column `year`.")
     column = day or time or sheet.column("day", "hour", "minute")
     assert column
-    return _whole(column._replace(unit=column.unit or column.role) if column.role in DURATIONS else column)
+    return _complete(column._replace(unit=column.unit or column.role) if column.role in DURATIONS else column)
 
 
 def holds_numbers(column: TableColumn) -> bool:
@@ -77,24 +76,24 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
             return from_dates(column._replace(cells=list(map(str, ticks))), units)
         if _UNIX[0] < lowest <= max(ticks) < _UNIX[1]:
             ticks = [tick + DAY * date(1970, 1, 1).toordinal() for tick in ticks]
-            return Times(column, ticks, 1 / SECONDS[units.time], dated=True)
+            return Times(ticks, 1 / SECONDS[units.time], dated=True)
         if not _SERIALS[0] < lowest <= max(ticks) < _SERIALS[1]:
             raise column.fault(
                 column.cells[0], "is not a date. Write dates as 2021-06-28, or head the column `time (d)`."
             )
         ticks = [day + date(1899, 12, 30).toordinal() for day in on_grid(ticks)]
-        return Times(column, [round(day * DAY) for day in ticks], 1 / SECONDS[units.time], dated=True)
+        return Times([round(day * DAY) for day in ticks], 1 / SECONDS[units.time], dated=True)
     size = column.size(DURATIONS, SECONDS[units.time], "s, min, h or d")
     ticks = on_grid(ticks)
     scale = lcm(*{time.denominator for time in ticks})  # whole numbers are quicker to sort and subtract
     whole = [time.numerator * (scale // time.denominator) for time in ticks]
-    return Times(column, whole, size / scale, dated=False)
+    return Times(whole, size / scale, dated=False)
 
 
-def from_dates(column: TableColumn, units: Units, anchored: bool = False) -> Times:
+def from_dates(column: TableColumn, units: Units, has_start: bool = False) -> Times:
     warnings: list[str] = []
-    ticks = _clocks(column) if read_clock(column.cells[0]) else read_dates(column, warnings, anchored)
-    return Times(column, ticks, 1 / SECONDS[units.time], dated=True, warnings=warnings)
+    ticks = _clocks(column) if read_clock(column.cells[0]) else read_dates(column, warnings, has_start)
+    return Times(ticks, 1 / SECONDS[units.time], dated=True, warnings=warnings)
 
 
 def _clocks(column: TableColumn) -> list[Seconds]:
@@ -149,11 +148,11 @@ def _day_of_year(column: TableColumn, cell: str) -> str:
 
 
 def _joined(form: str, first: TableColumn, *others: TableColumn) -> TableColumn:
-    parts = ([cell.removesuffix(".0") for cell in _whole(each).cells] for each in (first, *others))
+    parts = ([cell.removesuffix(".0") for cell in _complete(each).cells] for each in (first, *others))
     return first._replace(cells=list(map(form.format, *parts)))
 
 
-def _whole(column: TableColumn) -> TableColumn:
+def _complete(column: TableColumn) -> TableColumn:
     for cell in column.cells:
         if not cell[:1].isdigit() and is_missing(cell):
             raise column.fault(cell, "is a missing time, which leaves a gap. Fill it in, or delete the row.")

@@ -70,9 +70,8 @@ class Sheet:
 def read_sheet(text: str, layout: Layout) -> Sheet:
     last = len(text.rstrip(" \n\t,;"))
     text = text[:last] + text[last:].partition("\n")[0].rstrip(" \t") if last else ""
-    if (
-        text.count("\n") > 2 * layout.most_rows + limits.TITLE_ROWS
-    ):  # some exports leave every other line blank
+    # Some exports leave every other line blank.
+    if text.count("\n") > 2 * layout.most_rows + limits.TITLE_ROWS:
         raise _too_long(layout)
     lines = text.split("\n")
     if len(lines) - lines.count("") > layout.most_rows + limits.TITLE_ROWS:
@@ -95,7 +94,7 @@ def read_sheet(text: str, layout: Layout) -> Sheet:
         raise InputError(f"no row under the headings in row {start} holds data. Add the rows.")
     if len(rows) > layout.most_rows:
         raise _too_long(layout)
-    units = [row for row in above if not _is_decoration(row[1], keys)]
+    units = [row for row in above if not _is_rule_or_statistic(row[1], keys)]
     over = max((row for row in range(1, start) if lines[row - 1].strip(" \t,;")), default=0)
     if not units and over and holds_units(lines[over - 1], separator, used):
         units = [row for row in split_rows([uncommented(lines[over - 1])], separator, over) if row[1][1:]]
@@ -106,15 +105,8 @@ def read_sheet(text: str, layout: Layout) -> Sheet:
     first, last, taken = rows[0][0], rows[-1][0], {start, *(row for row, _ in units)}
     around = (*range(1, first), *range(last + 1, len(lines) + 1))
     stated = stated_units((row, lines[row - 1]) for row in around if row not in taken)
-    return Sheet(
-        separator,
-        headings,
-        _fit(units[0], headings, separator) if units else None,
-        rows,
-        warnings,
-        stated,
-        layout,
-    )
+    unit_row = _fit(units[0], headings, separator) if units else None
+    return Sheet(separator, headings, unit_row, rows, warnings, stated, layout)
 
 
 def _split_decimals(rows: list[Row], headings: list[Heading], last: int) -> list[str]:
@@ -132,7 +124,7 @@ def _split_decimals(rows: list[Row], headings: list[Heading], last: int) -> list
     ][:1]
 
 
-def _is_decoration(cells: list[str], keys: list[int]) -> bool:
+def _is_rule_or_statistic(cells: list[str], keys: list[int]) -> bool:
     """A rule, or a logger's processing of each column, where Min is no unit of time."""
     return all(map(_DECORATION.fullmatch, cells)) and not any(
         plain("".join(cells[key : key + 1])) for key in keys
@@ -149,7 +141,7 @@ def _set_apart(rows: list[Row], keys: list[int], value: int) -> tuple[list[Row],
     def is_above(row: Row) -> bool:
         at, reading = parts(row)
         if all(map(is_missing, at)) and (reading == "1" or is_missing(reading)):
-            return _is_decoration(row[1], keys) or not any([*at, reading])
+            return _is_rule_or_statistic(row[1], keys) or not any([*at, reading])
         return not any(map(DATUM.match, at)) and (reading == "1" or not DATUM.match(reading))
 
     def is_below(row: Row) -> bool:
@@ -172,7 +164,9 @@ def _fit(row: Row, headings: list[Heading], separator: str) -> Row:
                 f"row {number} has {len(cells)} cells for {width} headings, and spaces cannot show which is "
                 "which. Write NA in empty cells, or separate the columns with commas."
             )
-    elif any(cells[width:]) or (separator == "," and not headings[-1].text and _spills(cells, headings)):
+    elif any(cells[width:]) or (
+        separator == "," and not headings[-1].text and _has_stray_decimals(cells, headings)
+    ):
         raise InputError(
             f"row {number} has more cells than there are headings. Give every column a heading. If the "
             "numbers have commas in them, write decimal points, or separate the cells with semicolons."
@@ -180,7 +174,7 @@ def _fit(row: Row, headings: list[Heading], separator: str) -> Row:
     return number, cells if len(cells) >= width else cells + [""] * (width - len(cells))
 
 
-def _spills(cells: list[str], headings: list[Heading]) -> bool:
+def _has_stray_decimals(cells: list[str], headings: list[Heading]) -> bool:
     """Digits under a trailing comma are the decimals of the cell before."""
     named = max(place for place, heading in enumerate(headings) if heading.text) + 1
     return named < len(cells) and cells[named].isdigit()

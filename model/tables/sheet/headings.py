@@ -34,7 +34,7 @@ _NAMES = {
 _SHORT = {"z": "depth", "wc": "theta", "sm": "theta", "h": "head", "psi": "head", "t": "time", "q": "flux"}
 _SHORT |= dict.fromkeys(("p", "pr", "prec", "ppt", "rr"), "rain")
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split(", ")} | _SHORT
-_IDLE = re.compile(
+_QUALIFIERS = re.compile(
     r"\b(soil|volumetric|(?<!/)vol(?![./ ]*(%|vol))|initial|measured|observed|sensor|sample|mean|avg|average"
     r"|tot|total|sum|amount|daily|hourly|rate|intensity|net|(utc|gmt)([+-][\d: ]*\d)?|local"
     r"|gau?ge|probe|tdr|hydraulic|piezometric|below (ground|surface))\b\.?"
@@ -63,8 +63,8 @@ def read_heading(text: str) -> Heading:
     first, _, others = name.partition(" ")
     if is_unit(plain(first)) and plain(first) not in DURATIONS:  # mm Precipitation, but not Min depth
         name = f"{others} {first}"
-    bracketed = _IDLE.sub("", brackets[0]).strip(")]} :") if brackets else ""
-    words = _IDLE.sub(" ", re.sub(r"[_.,:]|(?<=[a-z]{2})-(?=[a-z]{3})", " ", name).replace("%", " %"))
+    bracketed = _QUALIFIERS.sub("", brackets[0]).strip(")]} :") if brackets else ""
+    words = _QUALIFIERS.sub(" ", re.sub(r"[_.,:]|(?<=[a-z]{2})-(?=[a-z]{3})", " ", name).replace("%", " %"))
     words = re.sub(r"^\s*(\w+) ?/ ?(?!time)", r"\1 ", words).split()  # depth/cm
     for count in range(min(len(words), 3), 0, -1):
         known, rest = " ".join(words[:count]), " ".join(words[count:])

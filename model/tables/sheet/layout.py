@@ -10,7 +10,7 @@ from ... import limits
 from ...errors import InputError, excerpt
 from ..saved import Reading
 from .headings import Heading, is_called, read_heading, unit_in
-from .splitting import ALIGNED, SEPARATORS, SPACES, split_rows
+from .splitting import ALIGNED, SEPARATORS, SPACES, cells_of, split_rows
 
 _LONGEST = 100 * limits.TABLE_COLUMNS  # characters of a line; a file of one long line is refused at once
 _LEGEND = re.compile(r"\W*\w+\s*[=:]\s")
@@ -45,15 +45,14 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
                     _is_delimited(cells, lines[row - 1], lines[-1]) or _LEGEND.match(lines[row - 1])
                 ):
                     continue
-                headings = _as_said(
-                    [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]], layout
-                )
+                headings = [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]]
+                headings = _with_named_columns(headings, layout)
                 keys, values = places(headings, layout.keys), places(headings, layout.values)
                 if keys and values:
                     found.setdefault(row, (separator, row, headings))
                 elif keys or values:
                     is_title = len(cells) == 1 or separator == SPACES
-                    nearest.append((is_title, row, _lack(headings, layout, bool(keys))))
+                    nearest.append((is_title, row, _missing_heading(headings, layout, bool(keys))))
     if nearest and not found:
         _, row, lack = min(nearest, key=lambda each: (each[0], -each[1] * (not each[0])))
         raise InputError(f"row {row}, {excerpt(lines[row - 1])}, {lack}")
@@ -76,15 +75,11 @@ def _is_delimited(cells: list[str], line: str, data: str) -> bool:
     return tabbed or any(re.search("[;|]|,(?! )", cell) for cell in cells)
 
 
-def _as_said(headings: list[Heading], layout: Layout) -> list[Heading]:
+def _with_named_columns(headings: list[Heading], layout: Layout) -> list[Heading]:
     """A column that the user names takes its role from every other."""
     column, time = layout.reading.column, layout.reading.time
-    if (
-        len(headings) > 1
-        and not headings[0].text
-        and "date" in layout.keys
-        and not places(headings, layout.keys)
-    ):
+    starts_unnamed = len(headings) > 1 and not headings[0].text
+    if starts_unnamed and "date" in layout.keys and not places(headings, layout.keys):
         headings = [Heading("", "date"), *headings[1:]]  # an index, as pandas writes it
     for name, roles in ((column, layout.values), (time, layout.keys)):
         if name is None:
@@ -103,22 +98,23 @@ def _as_said(headings: list[Heading], layout: Layout) -> list[Heading]:
     return headings
 
 
-def how_to_choose(headings: list[Heading], key: str = "column") -> str:
+def how_to_choose(headings: list[Heading], *keys: str) -> str:
+    """Advice to name a column under each of the keys, which are `time` and `column`."""
     listed = ", ".join(excerpt(each.text) for each in headings[:30] if each.text)
-    unit = ', unit = "ITS UNIT"' if key == "column" else ""
-    return f'The columns are {listed}. Say which to read: file = {{ path = …, {key} = "ITS HEADING"{unit} }}'
+    said = [f'{key} = "ITS HEADING"' for key in keys] + ['unit = "ITS UNIT"'] * ("column" in keys)
+    return f"The columns are {listed}. Say which to read: file = {{ path = …, {', '.join(said)} }}"
 
 
 def _how_to_name_both(lines: list[str], layout: Layout) -> str:
     above_data = [line for line, following in pairwise(lines) if re.match(r'[\s"]*\d', following)]
     if "time" not in layout.keys or not above_data:
         return ""
-    cells = re.split(r"\s*[,;|\t]\s*|\s{2,}", above_data[0].strip("# "))
-    advice = how_to_choose([Heading(cell) for cell in cells])
-    return " Or keep the headings. " + advice.replace("column =", 'time = "ITS HEADING", column =')
+    splits = (cells_of(above_data[0], separator) for separator in SEPARATORS)
+    cells = next((each for each in splits if len(each) > 1), above_data[:1])
+    return " Or keep the headings. " + how_to_choose(list(map(Heading, cells)), "time", "column")
 
 
-def _lack(headings: list[Heading], layout: Layout, has_keys: bool) -> str:
+def _missing_heading(headings: list[Heading], layout: Layout, has_keys: bool) -> str:
     if not has_keys and "time" not in layout.keys:
         return f"has no heading for {layout.keys[0]}. Head that column `depth`, with its unit in brackets."
     key, role = ("column", layout.values[0]) if has_keys else ("time", "time")

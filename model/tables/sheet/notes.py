@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 
-from ...errors import InputError
 from ..saved import name_rows
 from .measures import factored, is_unit, plain
-from .splitting import is_comment, split_rows, uncommented
+from .splitting import cells_of, is_comment
 
 DATUM = re.compile(  # a number or a date
     r"\W{0,3}\d|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun)"
@@ -68,7 +66,5 @@ def without_comments(
 
 
 def _cells(line: str, separator: str, columns: list[int]) -> list[str]:
-    with suppress(InputError):
-        for _, cells in split_rows([uncommented(line)], separator):
-            return [cells[place] for place in columns if place < len(cells)]
-    return []
+    cells = cells_of(line, separator)
+    return [cells[place] for place in columns if place < len(cells)]

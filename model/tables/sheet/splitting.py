@@ -46,6 +46,14 @@ def split_rows(lines: Sequence[str], separator: str, first: int = 1) -> Iterator
         raise _open_quote(number) from None
 
 
+def cells_of(line: str, separator: str) -> list[str]:
+    """Of one line, which may look like a comment. There are none if its quotes are not closed."""
+    try:
+        return next((cells for _, cells in split_rows([uncommented(line)], separator)), [])
+    except InputError:
+        return []
+
+
 def fit_words(cells: list[str], width: int) -> list[str]:
     """Spaces part a date from its time, and a unit from the one before. Undo that to suit the headings."""
     cells = cells if len(cells) == width else _words(" ".join(cells))

@@ -19,7 +19,7 @@ _PLAIN = re.compile(r"(-?\d{1,20})(?:[.,](\d{1,30}))?", re.ASCII)  # most cells,
 _NUMBER = re.compile(r"'?([+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?)\s*(\D.*)?", re.ASCII)
 _SPACED_GROUP = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")  # 1,234.5 reads one way only
-_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _CODES = {Fraction(code) for code in ("99", "99.9", "99.99", "999", "999.9", "999.99", "6999", "7999")}
 _SURE_CODES = {Fraction(code) for code in ("9999", "9999.9", "9999.99", "99999", "999999", "32767", "32768")}
 _RARE_CODES = {
@@ -93,7 +93,7 @@ def is_sure_code(value: Fraction) -> bool:
 def read_numbers(separator: str, *columns: TableColumn) -> list[Numbers]:
     """The columns are read together, since one may show which decimal mark the other has."""
     parts = [_split(column) for column in columns]
-    certain = [digits for each in parts for digits, _ in each.values() if not _DOUBTFUL.fullmatch(digits)]
+    certain = [digits for each in parts for digits, _ in each.values() if not _AMBIGUOUS.fullmatch(digits)]
     marks = {mark for mark in ".," if any(mark in digits for digits in certain)}
     marks = marks or (set() if separator == ";" else {"."})
     return [_convert(column, each, marks) for column, each in zip(columns, parts, strict=True)]
@@ -108,9 +108,8 @@ def _parts(cell: str) -> tuple[str, str] | None:
         return None
     grouped = _GROUPED.fullmatch(match[1])
     digits = match[1].replace(grouped[1], "") if grouped else match[1]
-    return (
-        (digits, plain(match[2]) if match[2] else "") if digits.count(".") + digits.count(",") < 2 else None
-    )
+    unit = plain(match[2]) if match[2] else ""
+    return (digits, unit) if digits.count(".") + digits.count(",") < 2 else None
 
 
 def _split(column: TableColumn) -> dict[str, tuple[str, str]]:
@@ -137,7 +136,7 @@ def _convert(column: TableColumn, parts: dict[str, tuple[str, str]], marks: set[
     carried = next((unit for _, unit in parts.values() if unit), "")
     unit = plain(column.unit) or carried
     for cell, (digits, own) in parts.items():
-        if _DOUBTFUL.fullmatch(digits) and marks != {digits[-4]}:
+        if _AMBIGUOUS.fullmatch(digits) and marks != {digits[-4]}:
             raise column.fault(
                 cell,
                 f"could have a decimal mark or a thousands separator. Write {digits}0 if it is a decimal, "

@@ -46,7 +46,7 @@ def test_a_case_keeps_its_data(site):
     assert copy == case and hash(copy) == hash(case)
     assert copy.table_warnings == case.table_warnings != []
     converted = copy.with_settings({"units.time": "h", "units.length": "mm"})
-    assert (converted.top.changes[0], converted.top.file.fluxes[1]) == (24, Fraction(1, 2))
+    assert (converted.top.file.starts[1], converted.top.file.fluxes[1]) == (24, Fraction(1, 2))
 
 
 def test_other_data_make_another_case(site):
@@ -73,7 +73,7 @@ def test_a_setting_replaces_a_file_and_a_file_a_setting(site):
         {"initial.head": -50, "top.flux": 1, "bottom.file": "site/rain-clean.csv"}
     )
     assert (case.initial.file, case.initial.theta, case.top.file, case.bottom.drainage) == (None,) * 4
-    assert case.top.max_head == 0 and case.bottom.changes == (1, 2, 3, 4)
+    assert case.top.max_head == 0 and case.bottom.file.starts == (0, 1, 2, 3, 4)
     assert case.with_settings({"initial.file": "site/profile-clean.csv"}).initial.head is None
     with pytest.raises(InputError, match="exactly one"):
         column(initial={"file": "site/profile-clean.csv", "theta": 0.2})

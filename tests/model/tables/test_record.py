@@ -42,7 +42,7 @@ def table(heading, *times):
 @pytest.mark.parametrize("name", ["clean", "dates", "logger"])
 def test_a_sample_holds_each_value_until_the_next_row(name):
     case = column({"top.file": DATA / f"rain-{name}.csv", "time.end": 5})
-    assert (case.top.changes, case.table_warnings) == ((1, 2, 3, 4), [])
+    assert (case.top.file.starts, case.table_warnings) == ((0, 1, 2, 3, 4), [])
     times = np.array([0, 0.999, 1, 2.5, 3, 4, 5])
     assert case.top.file(times).tolist() == [0, 0, 1.2, 0.35, 0, 0.8, 0.8]
 
@@ -113,7 +113,7 @@ def test_an_amount_is_spread_over_its_own_interval(read):
 
 
 def test_dates_within_one_day_need_no_order(read):
-    assert read(table("date", "01/02/2021 00:00", "01/02/2021 12:00")).top.changes == (Fraction(1, 2),)
+    assert read(table("date", "01/02/2021 00:00", "01/02/2021 12:00")).top.file.starts == (0, Fraction(1, 2))
 
 
 @pytest.mark.parametrize(
@@ -240,7 +240,7 @@ def test_five_days_of_hourly_rain(read, heading, stamp):
 
 @pytest.mark.parametrize("times", [("0.042", "0.084", "0.126"), ("0.042", "0.083", "0.126")])
 def test_times_that_rounding_does_not_explain_stay_as_written(read, times):
-    assert read(table("time", 0, *times)).top.changes == tuple(map(Fraction, times))
+    assert read(table("time", 0, *times)).top.file.starts == (0, *map(Fraction, times))
 
 
 def test_a_run_may_end_where_the_message_says(read):
@@ -249,7 +249,7 @@ def test_a_run_may_end_where_the_message_says(read):
 
 def test_a_record_may_start_before_the_run(read):
     top = read("time,flux\n-2,5\n-1,-0.5\n1,-0.5\n2.5,3\n").top
-    assert top.changes == (2.5,) and top.file(np.zeros(1)) == -0.5
+    assert top.file.starts[1:] == (2.5,) and top.file(np.zeros(1)) == -0.5
 
 
 def test_a_year_of_hourly_rain_adds_up_exactly(read):
@@ -260,3 +260,10 @@ def test_a_year_of_hourly_rain_adds_up_exactly(read):
     starts, fluxes, end = numbers(read("date,rain (mm)\n" + "".join(rows)))
     water = sum(flux * (b - a) for flux, a, b in zip(fluxes, starts, (*starts[1:], end), strict=True))
     assert (water, end) == (Fraction(sum(tenths), 100), 365)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_unknown_headings_are_listed_without_their_quotes(read, separator):
+    rows = [('"When, UTC"', '"Gauge A"'), ("0", "1"), ("1", "2")]
+    with pytest.raises(InputError, match=r"are 'When, UTC', 'Gauge A'\. Say .* time = .* column = "):
+        read("\n".join(map(separator.join, rows)))

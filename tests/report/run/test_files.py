@@ -9,7 +9,7 @@ from peririchards.report import write_run
 from peririchards.report.run.csv_files import write_water
 from peririchards.report.run.files import snapshots_for
 from peririchards.report.run.history import history_figure, raster
-from peririchards.report.run.netcdf import write_netcdf
+from peririchards.report.run.netcdf import dataset, write_netcdf
 from peririchards.report.run.plots import profiles_figure
 from peririchards.report.run.summary import describe_run
 from peririchards.solver import RunStopped, solve
@@ -84,6 +84,12 @@ def test_xarray_reads_the_numbers_of_the_tables(folder):
         assert not any("_FillValue" in run[name].encoding for name in run.coords)
 
 
+def test_only_a_file_with_dates_claims_cf(shower):
+    assert "Conventions" not in dataset(SHOWER, shower).attrs
+    dated = dataset(SHOWER.with_settings({"time.start": "2021-06-28"}), shower)
+    assert (dated.Conventions, dated.time.units) == ("CF-1.8", "days since 2021-06-28 00:00:00")
+
+
 @pytest.mark.parametrize("engine", [None, "scipy"])
 def test_a_title_stays_text_in_netcdf(shower, tmp_path, engine):
     write_netcdf(SHOWER, shower, tmp_path / "run.nc")
@@ -124,7 +130,7 @@ def test_the_picture_puts_each_value_at_its_depth_and_time(shower):
 def test_showers_shorter_than_a_pixel_are_averaged(shower):
     times = np.arange(3651.0)
     history = replace(shower.history, times=times, theta_times=times, theta=np.outer(times % 2, np.ones(40)))
-    # A column spans 5.7 days, so the odd day moves its mean by less than 0.1. One look would give 0 to 1.
+    # A column spans 5.7 days, so the odd day moves its mean by less than 0.1. One sample would give 0 to 1.
     assert np.abs(raster(SHOWER, history) - 0.5).max() < 0.1
 
 
