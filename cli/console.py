@@ -38,7 +38,7 @@ def results_console() -> "Console":
 
 
 def telling_of_compilation() -> AbstractContextManager[None]:
-    from ..solver.compiled.jit import cache_folder, when_compiling
+    from ..solver.numerics.cache import cache_folder, when_compiling
 
     later = (
         "Later runs will not wait for this." if cache_folder() else "To keep the result, set NUMBA_CACHE_DIR."

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...model import Case
 from ..compiled.boundaries import SLOPES
-from ..compiled.steps import (
+from ..compiled.state import (
     Accepted,
 )
 from ..compiled.system import (

@@ -12,7 +12,8 @@ from .jit import compiled, subroutine
 @subroutine
 def factorise(band: Matrix) -> None:
     """Leaves L below the diagonal, U above it, and the pivots' reciprocals on it."""
-    size, reach = len(band), band.shape[1] // 2
+    size = len(band)
+    reach = band.shape[1] // 2
     if reach == 1:
         tridiagonal.factorise(band)
         return
@@ -30,7 +31,8 @@ def factorise(band: Matrix) -> None:
 @subroutine
 def substitute(band: Matrix, x: Vector) -> None:
     """Replace the right-hand side by the solution."""
-    size, reach = len(band), band.shape[1] // 2
+    size = len(band)
+    reach = band.shape[1] // 2
     if reach == 1:
         tridiagonal.substitute(band, x)
         return

@@ -10,11 +10,15 @@ def barycentric(nodes: Vector, bounds: Indices, values: Matrix, depths: Vector, 
     for i in range(depths.size):
         first, stop = bounds[i, 0], bounds[i, 1]
         for row in range(len(values)):
-            above, below, sign = 0.0, 0.0, 1.0
+            above = below = 0.0
+            sign = 1.0
             for j in range(first, stop):
                 if abs(depths[i] - nodes[j]) < 1e-300:
-                    above, below = values[row, j], 1.0
+                    above = values[row, j]
+                    below = 1.0
                     break
                 weight = (sign / 2 if j == first or j == stop - 1 else sign) / (depths[i] - nodes[j])
-                above, below, sign = above + weight * values[row, j], below + weight, -sign
+                above += weight * values[row, j]
+                below += weight
+                sign = -sign
             result[row, i] = above / below

@@ -2,8 +2,8 @@
 
 A node at the distance d, with the share w(d), gains w times a flux. Every kind of condition is one rule for
 that flux: what is given, less what drains, but no more than the soil takes at the highest head allowed, which
-is K̄·(H_b − H)/d, and no more of an outflow than it gives at the lowest. A given head is a highest head with a
-supply that has no limit.
+is K̄·(H_b − H)/d, and no more of an outflow than it gives at the lowest. A Neumann condition has neither
+limit. A Dirichlet condition is a highest head with a supply that has no limit.
 """
 
 from math import exp
@@ -12,16 +12,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Records, Vector
-from .jit import subroutine
+from .jit import record_type, subroutine
 from .means import integral_mean
 from .totals import Total
 
 # A head on a wall, as H_b, K_b and Kirchhoff's Φ_b.
-LIMIT = np.dtype([("potential", float), ("k", float), ("phi", float)], align=True)
+LIMIT = record_type([("potential", float), ("k", float), ("phi", float)])
 
 
 # What is given at one place on a wall, at one time.
-GIVEN = np.dtype(
+GIVEN = record_type(
     [
         ("flux", float),
         ("demand", float),  # for evaporation
@@ -36,12 +36,11 @@ GIVEN = np.dtype(
         ("unlimited", bool),  # the supply
         ("drains", bool),  # at the conductivity next to the wall
     ],
-    align=True,
 )
 
 
 # One node's bond with one place on a wall.
-CONTACT = np.dtype(
+CONTACT = record_type(
     [
         ("node", np.intp),
         ("wall_node", np.intp),  # the node next to that place
@@ -52,12 +51,11 @@ CONTACT = np.dtype(
         ("per_distance", float),  # 1/d; 0 for a node on the wall itself, which a given head pins
         ("descent", float),  # from the node to the wall
     ],
-    align=True,
 )
 
 
 # The slopes of a contact's flux: in the K and H of its node, and of its wall node.
-SLOPES = np.dtype(
+SLOPES = record_type(
     [("in_k", float), ("in_potential", float), ("in_wall_k", float), ("in_wall_potential", float)]
 )
 
@@ -83,10 +81,13 @@ class Ponds(NamedTuple):
 def _towards(limit: Any, contact: Any, soil: Beside) -> tuple[float, float, float, float]:
     """The gradient from a head on the wall, K̄, and the slopes of K̄ in the node's K and head."""
     node = contact.node
-    fall, mean = limit.potential - soil.potential[node], (soil.k[node] + limit.k) / 2
+    fall = limit.potential - soil.potential[node]
+    mean = (soil.k[node] + limit.k) / 2
     if not soil.phi.size:
         return fall * contact.per_distance, mean, 0.5, 0.0
-    rise, phi_rise, square = fall + contact.descent, limit.phi - soil.phi[node], contact.descent**2
+    rise = fall + contact.descent
+    phi_rise = limit.phi - soil.phi[node]
+    square = contact.descent**2
     mean, weight = integral_mean(mean, phi_rise, rise, square)
     in_head = (2 * rise * mean - soil.phi_slope[node] * rise - phi_rise) * weight
     return fall * contact.per_distance, mean, square * weight / 2, in_head
@@ -104,52 +105,69 @@ def add_inflows(
 ) -> None:
     """Add the boundary's terms to the rate and its flows to theirs, and fill in their slopes."""
     for number in range(contacts.size):
-        contact, slope = contacts[number], slopes[number]
+        contact = contacts[number]
+        slope = slopes[number]
         if not contact.share:  # a crack that has yet to open, or one that stands in the way
             if given[contact.place].storage:
                 ponds.rates[number] = 0.0
             continue
-        data, per_distance = given[contact.place], contact.per_distance
-        supply, in_k, in_head, in_wall_k, in_wall_head = data.flux - data.demand, 0.0, 0.0, 0.0, 0.0
+        data = given[contact.place]
+        per_distance = contact.per_distance
+        supply = data.flux - data.demand
+        in_k = 0.0
+        in_head = 0.0
+        in_wall_k = 0.0
+        in_wall_head = 0.0
         if data.drains:
-            supply, in_wall_k = supply - soil.k[contact.wall_node], -1.0
+            supply = supply - soil.k[contact.wall_node]
+            in_wall_k = -1.0
         if data.drain_rate:
             above = soil.potential[contact.wall_node] - data.drain_potential
             outflow = data.drain_rate * exp(-data.drain_decay * abs(above))
             # Past the level the outflow falls, and that slope would send a full column's head upwards.
-            supply, in_wall_head = supply - outflow, -data.drain_decay * outflow * (above < 0)
+            supply = supply - outflow
+            in_wall_head = -data.drain_decay * outflow * (above < 0)
 
         # A pond that empties within the stage adds to the supply.
         stored = ponds.known[number] / ponds.step if data.storage else 0.0
-        flux, unmet, runoff = supply + stored, 0.0, 0.0
+        flux = supply + stored
+        unmet = 0.0
+        runoff = 0.0
         wanted = max(flux, supply)
         if data.has_min and wanted < 0:
             gradient, mean, mean_in_k, mean_in_head = _towards(data.lowest, contact, soil)
             unmet = max(min(mean * gradient, 0.0) - wanted, 0.0)
             if unmet > 0:
-                flux, in_wall_k, in_wall_head = flux + unmet, 0.0, 0.0
+                flux = flux + unmet
+                in_wall_k = 0.0
+                in_wall_head = 0.0
                 if gradient < 0:
-                    in_k, in_head = mean_in_k * gradient, mean_in_head * gradient - mean * per_distance
+                    in_k = mean_in_k * gradient
+                    in_head = mean_in_head * gradient - mean * per_distance
         if data.has_max:
             gradient, mean, mean_in_k, mean_in_head = _towards(data.highest, contact, soil)
             if data.unlimited or mean * gradient < flux:
-                offered, depth, share = flux, 0.0, 1.0
+                offered = flux
+                depth = 0.0
+                share = 1.0
                 if data.storage:  # the pond's own equation is linear, and is solved here
                     share = 1 / (1 + ponds.step * mean * per_distance)
                     depth = share * ponds.step * (offered - mean * gradient)
                 overflows = depth >= data.storage
                 depth, share = (data.storage, 1.0) if overflows else (depth, share)
                 gradient += depth * per_distance
-                flux, in_wall_k, in_wall_head = mean * gradient, 0.0, 0.0
-                in_k, in_head = (
-                    share * mean_in_k * gradient,
-                    share * (mean_in_head * gradient - mean * per_distance),
-                )
+                flux = mean * gradient
+                in_wall_k = 0.0
+                in_wall_head = 0.0
+                in_k = share * mean_in_k * gradient
+                in_head = share * (mean_in_head * gradient - mean * per_distance)
                 if overflows and not data.unlimited:
                     runoff = offered - flux - (depth / ponds.step if depth else 0.0)
 
-        slope.in_k, slope.in_potential = in_k, in_head
-        slope.in_wall_k, slope.in_wall_potential = in_wall_k, in_wall_head
+        slope.in_k = in_k
+        slope.in_potential = in_head
+        slope.in_wall_k = in_wall_k
+        slope.in_wall_potential = in_wall_head
         rate[contact.node] += contact.share * flux
         flows[contact.total] += contact.area * flux
         flows[Total.EVAPORATION.value] += contact.area * max(data.demand - unmet, 0.0)

@@ -1,11 +1,11 @@
-"""Keep Newton's change of head within what the soil's curve can bear."""
+"""Damping of Newton's change of head δ, cell by cell, where θ(h) is far from its tangent."""
 
 from typing import Any
 
 from ..numerics.arrays import Records, Vector
 from .jit import subroutine
 from .soil import stratum_at_head
-from .system import TINY, TRACE, Iterate, Network, conductance
+from .system import NEGLIGIBLE_WATER, TINY, Iterate, Network, conductance
 
 _LINEAR = 0.1  # a change of θ under this share of the water or the air is safe to take in h
 _JUST_UNSATURATED = 1e-3  # times 1/α
@@ -28,11 +28,17 @@ def _shortened(
     soil: Any, constants: Vector, probe: Any, head: float, water: float, capacity: float, change: float,
     stiffness: float,
 ) -> float:  # fmt: skip
-    """The part of the change at which θ(h) + stiffness·h has moved as far as its tangent would."""
+    """s·δ, where θ(h + s·δ) − θ(h) + stiffness·s·δ = (dθ/dh + stiffness)·δ to a tenth, and s ≤ 1.
+
+    Newton's method and bisection take turns to find s.
+    """
     new_head, new_water, new_capacity = probe[0], probe[1], probe[2]
-    moved, change = (capacity + stiffness) * change, min(change, 2 * abs(head) + soil.length)
-    tangent, low, high, share = moved / change, 0.0, 1.0, 1.0
-    for turn in range(60):
+    moved = (capacity + stiffness) * change
+    change = min(change, 2 * abs(head) + soil.length)
+    tangent = moved / change
+    low = 0.0
+    high = share = 1.0
+    for iteration in range(60):
         new_head[0] = head + share * change
         stratum_at_head(soil, constants, new_head, new_water, new_capacity, probe[3], probe[4])
         excess = (new_water[0] - water) / change + stiffness * share - tangent
@@ -40,7 +46,7 @@ def _shortened(
             break
         low, high = (low, share) if excess > 0 else (share, high)
         newton = share - excess / (new_capacity[0] + stiffness)
-        share = newton if low < newton < high and turn % 2 == 0 else (low + high) / 2
+        share = newton if low < newton < high and iteration % 2 == 0 else (low + high) / 2
     return share * change
 
 
@@ -49,11 +55,13 @@ def _limit(
     soil: Any, head: Vector, water: Vector, capacity: Vector, residual: Vector, change: Vector, curved: Vector
 ) -> None:
     """Bound each cell's drying, and mark the cells whose θ(h) may be far from its tangent."""
-    span, length, entry = soil.theta_s - soil.theta_r, soil.length, soil.entry
+    span = soil.theta_s - soil.theta_r
+    length, entry = soil.length, soil.entry
     for i in range(head.size):
-        h, saturated = head[i], head[i] >= entry
-        # A cell with only a trace of water dries no further, unless its own balance asks for that.
-        may_dry = (water[i] > TRACE) | ((-water[i] < residual[i]) & (residual[i] < 0))
+        h = head[i]
+        saturated = h >= entry
+        # A cell with next to no water dries no further, unless its own balance asks for that.
+        may_dry = (water[i] > NEGLIGIBLE_WATER) | ((-water[i] < residual[i]) & (residual[i] < 0))
         lowest = entry - _JUST_UNSATURATED * length - h if saturated else (2 * h - length) * may_dry
         change[i] = lowest if change[i] < lowest else change[i]
         large = abs(capacity[i] * change[i]) >= _LINEAR * min(water[i], span - water[i])
@@ -67,22 +75,19 @@ def damp(network: Network, step: float, iterate: Iterate) -> None:
     There the change is taken in θ(h) + stiffness·h, the cell's own part of the equation. That is θ in dry
     soil and h in saturated soil.
     """
-    head, water, capacity, change, curved = (
-        iterate.head,
-        iterate.water,
-        iterate.capacity,
-        iterate.change,
-        iterate.spare,
-    )
-    strata, held = network.soil.strata, False
+    head, water, capacity, change = iterate.head, iterate.water, iterate.capacity, iterate.change
+    curved = iterate.spare
+    strata = network.soil.strata
+    level_is_fixed = False
     for i in range(head.size):
-        held |= (capacity[i] > 0) | (iterate.own_slope[i] != 0) | (iterate.k[i] == 0)
-    if not held:  # all the soil is saturated, and its head may fall only until the first cell drains
+        level_is_fixed |= (capacity[i] > 0) | (iterate.own_slope[i] != 0) | (iterate.k[i] == 0)
+    if not level_is_fixed:  # all the soil is saturated, and its head may fall only until a cell drains
         lift = max(0.0, -_least_pressure(strata, head, change, 1.0))
         for i in range(head.size):
             change[i] += lift
     for number in range(len(strata)):
-        soil, constants = strata[number], network.soil.constants[number]
+        soil = strata[number]
+        constants = network.soil.constants[number]
         own = slice(soil.start, soil.stop)
         _limit(soil, head[own], water[own], capacity[own], iterate.residual[own], change[own], curved[own])
         for i in range(soil.start, soil.stop):
@@ -94,8 +99,8 @@ def damp(network: Network, step: float, iterate: Iterate) -> None:
 
 
 @subroutine
-def level(strata: Records, given: Records, head: Vector) -> None:
-    """In saturated soil with no given head, only differences of h are fixed. Take the lowest pressure."""
+def fix_pressure_level(strata: Records, given: Records, head: Vector) -> None:
+    """Saturated soil with only Neumann conditions fixes h up to a constant. Take the lowest pressure."""
     for place in range(given.size):
         if given[place].has_max or given[place].drain_rate:
             return

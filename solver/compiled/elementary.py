@@ -52,7 +52,8 @@ def logarithm(x: float, less_one: float) -> float:
     doublings = (bits - _ROOT_HALF_BITS) >> 52
     near_one = np.int64(bits - (doublings << 52)).view(np.float64)
     excess = less_one if doublings == 0 else near_one - 1
-    s, whole = excess / (2 + excess), np.float64(np.int32(doublings))
+    s = excess / (2 + excess)
+    whole = np.float64(np.int32(doublings))
     series = 2 * s + s * (s * s) * _polynomial(_ATANH, s * s)
     value = whole * _LN2_HIGH + (series + whole * _LN2_LOW)
     special = x if x > 1 else (-inf if x >= 0 else nan)

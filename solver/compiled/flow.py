@@ -45,7 +45,8 @@ def pairwise_flow(columns: Matrix, k_at: Vector, h_at: Vector, k: Vector, h: Vec
         ka, kb, kc, kd = k[j], k[j + 1], k[j + 2], k[j + 3]
         ha, hb, hc, hd = h[j], h[j + 1], h[j + 2], h[j + 3]
         for i in range(rate.size):
-            own_k, own_h = k_at[i], h_at[i]
+            own_k = k_at[i]
+            own_h = h_at[i]
             total = rate[i] + a[i] * ((own_k + ka) * (ha - own_h)) + b[i] * ((own_k + kb) * (hb - own_h))
             rate[i] = total + c[i] * ((own_k + kc) * (hc - own_h)) + d[i] * ((own_k + kd) * (hd - own_h))
     for j in range(k.size - k.size % 4, k.size):
@@ -60,13 +61,17 @@ def nonlocal_flow(
     bonds: Bonds, contacts: Records, given: Records, theta: Vector, fields: Fields, flows: Vector
 ) -> None:
     """Fill in the fields, with the boundary's terms in the rate, and add the boundary's flows to `flows`."""
-    k, h, rate, size = fields.k, fields.potential, fields.rate, bonds.leak.size
+    k = fields.k
+    h = fields.potential
+    rate = fields.rate
+    size = bonds.leak.size
     at_water_content(bonds.soil, theta, h, k)
     for i in range(size):
         h[i] -= bonds.depths[i]
     if bonds.in_python:
         for i in range(size):
-            bonds.shared[0, i], bonds.shared[1, i] = k[i], h[i]
+            bonds.shared[0, i] = k[i]
+            bonds.shared[1, i] = h[i]
         call(bonds.in_python, ())
         for i in range(size):
             rate[i] = bonds.shared[2, i]
@@ -85,6 +90,7 @@ def pairwise_slopes(
     """Fill in each bond's slope in its far node, and add that in its near node to `own`."""
     for j in range(k.size):
         for i in range(k.size):
-            drop, mean = weights[i, j] * (h[j] - h[i]) / 2, weights[i, j] * (k[i] + k[j]) / 2
+            drop = weights[i, j] * (h[j] - h[i]) / 2
+            mean = weights[i, j] * (k[i] + k[j]) / 2
             slopes[i, j] = dk[j] * drop + mean * dh[j]
             own[i] += dk[i] * drop - mean * dh[i]

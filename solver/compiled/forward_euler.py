@@ -41,7 +41,9 @@ def explicit_steps(
     fields: Fields, run: Progress,
 ) -> int:  # fmt: skip
     """Step until θ leaves the trusted range, and count the steps."""
-    theta, trial, size = run.theta, run.trial, bonds.leak.size
+    theta = run.theta
+    trial = run.trial
+    size = bonds.leak.size
     for n in range(len(data.pins)):
         for j in range(TOTALS):
             run.flows[j] = 0

@@ -12,35 +12,46 @@ import numpy as np
 
 from ..numerics.arrays import Matrix, Vector
 from .elementary import logarithm
-from .jit import compiled, inlined
+from .jit import compiled, inlined, subroutine
 
 # The table is even in u = log(1 + suction/s₀). With K ∝ suction⁻⁸, as in sand, cubics then give Φ to 4e-7.
 SPACING = 1 / 64
 FIRST_SUCTION = 1e-4  # s₀, times α
 
 
-@compiled
+@subroutine
 def kirchhoff(table: Matrix, soil: Any, head: Vector, phi: Vector, slope: Vector) -> None:
-    """Fill in Φ and dΦ/dh."""
-    first, entry, last = FIRST_SUCTION * soil.length, soil.entry, table.shape[1] - 1
+    """Fill in Φ and dΦ/dh, by cubic Hermite interpolation in the table."""
+    first = FIRST_SUCTION * soil.length
+    entry = soil.entry
+    last = table.shape[1] - 1
     for i in range(head.size):  # apart from the look-ups, so that these loops take several points at once
         slope[i] = max(entry - head[i], 0.0) / first
     for i in range(head.size):
-        phi[i], slope[i] = (
-            logarithm(1 + slope[i], slope[i]) / SPACING,
-            1 / (SPACING * first * (1 + slope[i])),
-        )
+        phi[i] = logarithm(1 + slope[i], slope[i]) / SPACING
+        slope[i] = 1 / (SPACING * first * (1 + slope[i]))
     for i in range(head.size):
-        place, per_suction, suction = phi[i], slope[i], entry - head[i]
+        place = phi[i]
+        per_suction = slope[i]
+        suction = entry - head[i]
         if not 0 < place < last:
             wet = not place
             phi[i], slope[i] = (table[0, 0] - soil.k_s * suction, soil.k_s) if wet else (0.0, 0.0)
             continue
         j = np.uint32(place)  # unsigned, so that it is not checked for counting from the end
-        s, change, near, far = place - j, table[0, j + 1] - table[0, j], table[1, j], table[1, j + 1]
-        square, cube = 3 * change - 2 * near - far, near + far - 2 * change
+        s = place - j
+        change = table[0, j + 1] - table[0, j]
+        near = table[1, j]
+        far = table[1, j + 1]
+        square = 3 * change - 2 * near - far
+        cube = near + far - 2 * change
         phi[i] = table[0, j] + s * (near + s * (square + s * cube))
         slope[i] = -(near + s * (2 * square + 3 * s * cube)) * per_suction
+
+
+@compiled
+def kirchhoff_at_head(table: Matrix, soil: Any, head: Vector, phi: Vector, slope: Vector) -> None:
+    kirchhoff(table, soil, head, phi, slope)
 
 
 @inlined

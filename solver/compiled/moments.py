@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
 from ..numerics.arrays import Matrix, Vector
-from .jit import compiled, part_of_caller, subroutine, summing
+from .jit import compiled, subroutine, summing
 
 
 class Kernel(NamedTuple):
@@ -59,10 +59,15 @@ class Panel(NamedTuple):
 @subroutine
 def _add_differences(panel: Panel, points: int, at: float, moments: Vector) -> None:
     """momentsₖ += Σ slope·(Tₖ(x) − Tₖ(at))/(x − at), by a recurrence that never forms the difference."""
-    x, slopes, previous, current = panel.x[:points], panel.slopes, panel.previous, panel.current
+    x = panel.x[:points]
+    slopes = panel.slopes
+    previous = panel.previous
+    current = panel.current
     for q in range(x.size):
-        previous[q], current[q] = slopes[q], 0.0
-    before, chebyshev_at = at, 1.0
+        previous[q] = slopes[q]
+        current[q] = 0.0
+    before = at
+    chebyshev_at = 1.0
     for k in range(moments.size):
         total = 0.0
         for q in range(x.size):
@@ -81,18 +86,22 @@ def _add_moments(x: Vector, previous: Vector, current: Vector, moments: Vector) 
     for k in range(0, moments.size, 4):  # four degrees to a pass, which keeps the recurrence in registers
         a = b = c = d = 0.0
         for q in range(POINTS):
-            twice, first = 2 * x[q], current[q]
+            twice = 2 * x[q]
+            first = current[q]
             second = twice * first - previous[q]
             third = twice * second - first
             fourth = previous[q] = twice * third - second
             current[q] = twice * fourth - third
-            a, b, c, d = a + first, b + second, c + third, d + fourth
+            a = a + first
+            b = b + second
+            c = c + third
+            d = d + fourth
         for offset, total in enumerate((a, b, c, d)):
             if k + offset < moments.size:
                 moments[k + offset] += total
 
 
-@part_of_caller
+@subroutine
 def _panel_end(kernel: Kernel, origin: float, stretch: float, near: float, last: float, degree: int) -> float:
     """How far one Gauss panel may reach. Distances count from the kernel's inner radius."""
     far = min(last, _GRADING * near + (_GRADING - 1) * kernel.inner) if near + kernel.inner > 0 else last
@@ -108,18 +117,18 @@ def _weigh(kernel: Kernel, piece: int, near: float, far: float, panel: Panel) ->
 
     Clenshaw's rule sums the series.
     """
-    start, stop, series, half = (
-        kernel.edges[piece],
-        kernel.edges[piece + 1],
-        kernel.series[piece],
-        (far - near) / 2,
-    )
+    start = kernel.edges[piece]
+    stop = kernel.edges[piece + 1]
+    series = kernel.series[piece]
+    half = (far - near) / 2
     at_pole = near + kernel.inner == 0
     abscissae = panel.pole_abscissae if at_pole else panel.abscissae
     weights = panel.pole_weights if at_pole else panel.weights
     distance, u, latest, older = panel.x, panel.slopes, panel.current, panel.previous
     for q in range(POINTS):
-        distance[q], latest[q], older[q] = near + half * (1 + abscissae[q]), 0.0, 0.0
+        distance[q] = near + half * (1 + abscissae[q])
+        latest[q] = 0.0
+        older[q] = 0.0
         u[q] = (2 * distance[q] - start - stop) * (1 / (stop - start))
     for k in range(series.size - 1, -1, -1):
         for q in range(POINTS):
@@ -151,9 +160,11 @@ def kernel_moments(
         for side in (-1.0, 1.0):
             to_top = side * (top - depths[i]) - kernel.inner
             to_bottom = side * (bottom - depths[i]) - kernel.inner
-            near, piece = max(0.0, min(to_top, to_bottom)), 0
+            near = max(0.0, min(to_top, to_bottom))
+            piece = 0
             last = min(kernel.edges[-1], max(to_top, to_bottom))
-            origin, stretch = side * (to_top + to_bottom) / (bottom - top), -2 * side / (bottom - top)
+            origin = side * (to_top + to_bottom) / (bottom - top)
+            stretch = -2 * side / (bottom - top)
             while near < last:
                 while kernel.edges[piece + 1] <= near:
                     piece += 1
@@ -162,14 +173,16 @@ def kernel_moments(
                 )
                 _weigh(kernel, piece, near, far, panel)
                 for q in range(POINTS):
-                    slopes[q], x[q] = current[q] * stretch * x[q], origin + stretch * x[q]
+                    slopes[q] = current[q] * stretch * x[q]
+                    x[q] = origin + stretch * x[q]
                     previous[q] = current[q] * x[q]
                 if singular and top <= depths[i] <= bottom:
                     _add_differences(panel, x.size, origin, moments[i])
                     if near == 0 and kernel.power == 2:
                         # Gauss's rule gives ∫dξ/ξ from 0 the same value whatever the panel's length. With the
                         # length's logarithm added, the two sides make the principal value.
-                        x[0], slopes[0] = origin, stretch * at_pole * log(far)
+                        x[0] = origin
+                        slopes[0] = stretch * at_pole * log(far)
                         _add_differences(panel, 1, origin, moments[i])
                 else:
                     _add_moments(x, previous, current, moments[i])

@@ -1,4 +1,13 @@
-"""One implicit stage in mixed form: find the head with θ(h) − step·rate(h) = known."""
+"""Newton's method for one implicit stage of Richards' equation, in mixed form.
+
+It finds the head h at which the mass residual of every cell i is zero:
+
+    rᵢ(h) = knownᵢ + step·rateᵢ(h) − waterᵢ(h),    where water = θ − θr.
+
+`known` is the part of the stage that does not depend on h. For backward Euler it is the old water.
+Each iteration assembles J = −∂r/∂h, solves J·δ = r, damps δ cell by cell where θ(h) is far from its tangent
+(`damping.py`), and does a backtracking line search along δ on Σr². If it fails, the caller shortens the step.
+"""
 
 from typing import Any
 
@@ -6,18 +15,124 @@ import numpy as np
 
 from ..numerics.arrays import Matrix, Records, Vector
 from .banded import factorise, substitute
-from .damping import damp, level
-from .jit import part_of_caller, subroutine, summing
+from .damping import damp, fix_pressure_level
+from .jit import subroutine, summing
 from .pointers import call
-from .system import TRACE, Iterate, Network, assemble, conductance, evaluate
+from .system import NEGLIGIBLE_WATER, Iterate, Network, assemble, conductance, evaluate
 
 _ROUNDING = 16 * np.finfo(float).eps
-_HALVINGS = 4
+_LINE_SEARCH_HALVINGS = 4
+_EXTRA_ITERATIONS = 3  # that are granted each time a front advances
+
+
+@subroutine
+def solve_stage(
+    network: Network, given: Records, source: Vector, known: Vector, step: float, tolerance: float,
+    most_iterations: np.int64, iterate: Iterate,
+) -> bool:  # fmt: skip
+    """Iterate from `iterate.head`, at least once. Returns whether every |rᵢ| has come within its bound.
+
+    The edge of a wet or saturated zone may move only one cell in an iteration, and Σr² may rise as it does.
+    So the line search takes any full change that alters the count of wet cells, and an iteration that brings
+    that count to a new high earns more iterations. A new low restarts the search for a high.
+    """
+    head = iterate.head
+    change = iterate.change
+    evaluate(network, given, source, known, step, iterate)
+    squares, wet_cells = _mass_residual(known, step, iterate)
+    fewest_wet = most_wet = wet_cells
+    iterations_left = most_iterations
+    while iterations_left > 0 and np.isfinite(squares):
+        iterations_left -= 1
+        assemble(network, step, iterate)
+        _newton_direction(network, step, iterate)
+        damp(network, step, iterate)
+
+        squares_before = squares
+        wet_before = wet_cells
+        move = 1.0  # in place: all of δ, then back by ½, ¼, …, which leaves ½, ¼, … of it
+        for halving in range(_LINE_SEARCH_HALVINGS + 1):  # the last trial stands, even if it is no better
+            for i in range(head.size):
+                head[i] += move * change[i]
+            fix_pressure_level(network.soil.strata, given, head)
+            evaluate(network, given, source, known, step, iterate)
+            squares, wet_cells = _mass_residual(known, step, iterate)
+            if _has_converged(network, step, tolerance, iterate):
+                return True
+            if squares < squares_before or (wet_cells != wet_before and halving == 0):
+                break
+            move = -abs(move) / 2
+
+        if wet_cells < fewest_wet:
+            fewest_wet = most_wet = wet_cells
+        elif wet_cells > most_wet:
+            most_wet = wet_cells
+            iterations_left = min(most_iterations, iterations_left + _EXTRA_ITERATIONS)
+    return False
+
+
+@summing
+def _mass_residual(known: Vector, step: float, iterate: Iterate) -> tuple[float, int]:
+    """Fill in r. Returns Σr², and the count of wet cells, in which a saturated one counts twice."""
+    residual, rates, water, capacity = iterate.residual, iterate.rates, iterate.water, iterate.capacity
+    squares = 0.0
+    wet_cells = 0
+    for i in range(residual.size):
+        residual[i] = known[i] + step * rates[i] - water[i]
+        squares += residual[i] * residual[i]
+        wet_cells += (water[i] > NEGLIGIBLE_WATER) * (1 + (capacity[i] == 0))
+    return squares, wet_cells
+
+
+@subroutine
+def _has_converged(network: Network, step: float, tolerance: float, iterate: Iterate) -> bool:
+    """Whether each |rᵢ| is within the tolerance and a thousandth of the cell's water, but for round-off.
+
+    A saturated cell (capacity dθ/dh = 0) stores nothing, so a tenth of its flow by gravity stands for its
+    water. The round-off is that of the water, and of the flows that the residual sums.
+    """
+    k, water, capacity = iterate.k, iterate.water, iterate.capacity
+    step_per_height = step / network.height
+    for i in range(k.size):
+        scale = water[i] if capacity[i] > 0 else 0.1 * step_per_height * k[i]
+        bound = min(tolerance, 1e-3 * scale + NEGLIGIBLE_WATER)
+        excess = abs(iterate.residual[i]) - bound - _ROUNDING * water[i]
+        if not excess <= 0:  # written so that NaN fails
+            bonds = conductance(network, k, i) + abs(iterate.own_slope[i]) * (capacity[i] == 0)
+            if not excess <= _ROUNDING * step * bonds * (abs(iterate.head[i]) + network.depths[i]):
+                return False
+    return True
+
+
+@subroutine
+def _newton_direction(network: Network, step: float, iterate: Iterate) -> None:
+    """Put δ = J⁻¹r in `iterate.change`.
+
+    J is the band B, unless roots compensate. Then J = B − u·vᵀ, with u = step·coupling·a·b and v = ∂(∫ab)/∂h,
+    and Sherman and Morrison's formula gives δ = B⁻¹r + B⁻¹u·(v·B⁻¹r)/(1 − v·B⁻¹u).
+    """
+    change, response, drawn = iterate.change, iterate.response, iterate.drawn
+    rooted_cells = network.density.size
+    coupling = iterate.system.coupling
+    if coupling:
+        for i in range(change.size):
+            change[i] = step * coupling * drawn[0, i] if i < rooted_cells else 0.0
+        solve_linear(iterate.system, iterate.band, change)
+        copy(change, response)
+    copy(iterate.residual, change)
+    solve_linear(iterate.system, iterate.band, change)
+    if coupling:
+        v_change = v_response = 0.0
+        for i in range(rooted_cells):
+            v_change += network.volumes[i] * drawn[1, i] * change[i]
+            v_response += network.volumes[i] * drawn[1, i] * response[i]
+        for i in range(change.size):
+            change[i] += response[i] * v_change / (1 - v_response)
 
 
 @subroutine
 def solve_linear(system: Any, band: Matrix, change: Vector) -> None:
-    """Replace the right-hand side by the solution. A solver in Python may leave the work to the band's LU."""
+    """Replace `change` by B⁻¹·change. A solver in Python may leave the work to the band's LU."""
     if system.solver and not system.is_factorised:
         system.is_solved = True  # so that an exception in it starts no long factorisation
         call(system.solver, ())
@@ -30,90 +145,7 @@ def solve_linear(system: Any, band: Matrix, change: Vector) -> None:
     substitute(band, change)
 
 
-@part_of_caller
-def _newtons_change(network: Network, step: float, iterate: Iterate) -> None:
-    """Where roots compensate, Sherman and Morrison's formula adds their term to the band's solution."""
-    change, response, drawn, rooted = iterate.change, iterate.response, iterate.drawn, network.density.size
-    coupling = iterate.system.coupling
-    if coupling:
-        for i in range(change.size):
-            change[i] = step * coupling * drawn[0, i] if i < rooted else 0.0
-        solve_linear(iterate.system, iterate.band, change)
-        for i in range(change.size):
-            response[i] = change[i]
-    for i in range(change.size):
-        change[i] = iterate.residual[i]
-    solve_linear(iterate.system, iterate.band, change)
-    if coupling:
-        gained, returned = 0.0, 0.0
-        for i in range(rooted):
-            gained += network.volumes[i] * drawn[1, i] * change[i]
-            returned += network.volumes[i] * drawn[1, i] * response[i]
-        for i in range(change.size):
-            change[i] += response[i] * gained / (1 - returned)
-
-
 @subroutine
-def _solved(network: Network, step: float, allowed: float, iterate: Iterate) -> bool:
-    """No residual can beat the rounding of the flows that it sums."""
-    k, water, fall = iterate.k, iterate.water, step / network.height
-    for i in range(k.size):
-        # A dry cell has little water to be wrong by. A saturated one has none, only its flow.
-        at_stake = water[i] if iterate.capacity[i] > 0 else 0.1 * fall * k[i]
-        excess = abs(iterate.residual[i]) - min(allowed, 1e-3 * at_stake + TRACE) - _ROUNDING * water[i]
-        if not excess <= 0:
-            bonds = conductance(network, k, i) + abs(iterate.own_slope[i]) * (iterate.capacity[i] == 0)
-            if not excess <= _ROUNDING * step * bonds * (abs(iterate.head[i]) + network.depths[i]):
-                return False
-    return True
-
-
-@summing
-def _residual(
-    known: Vector, step: float, rates: Vector, water: Vector, capacity: Vector, residual: Vector
-) -> tuple[float, int]:
-    """Fill in the residual. Returns its sum of squares, and the count of wet cells plus saturated ones."""
-    squares, wetness = 0.0, 0
-    for i in range(residual.size):
-        residual[i] = known[i] + step * rates[i] - water[i]
-        squares += residual[i] * residual[i]
-        wetness += (water[i] > TRACE) * (1 + (capacity[i] == 0))
-    return squares, wetness
-
-
-@subroutine
-def solve_stage(
-    network: Network, given: Records, source: Vector, known: Vector, step: float, allowed: float,
-    most: np.int64, iterate: Iterate,
-) -> bool:  # fmt: skip
-    """Iterate from the iterate's head, at least once. Returns whether the residual is within `allowed`.
-
-    The edge of a wet or saturated zone may move just one cell in an iteration, so such iterations are free.
-    """
-    head, change, residual = iterate.head, iterate.change, iterate.residual
-    evaluate(network, given, source, known, step, iterate)
-    squares, wetness = _residual(known, step, iterate.rates, iterate.water, iterate.capacity, residual)
-    driest, wettest, left = wetness, wetness, most
-    while left > 0 and np.isfinite(squares):
-        assemble(network, step, iterate)
-        _newtons_change(network, step, iterate)
-        damp(network, step, iterate)
-        before, share, was, left = squares, 1.0, wetness, left - 1
-        for halving in range(_HALVINGS + 1):
-            for i in range(head.size):
-                head[i] += share * change[i]
-            level(network.soil.strata, given, head)
-            evaluate(network, given, source, known, step, iterate)
-            squares, wetness = _residual(
-                known, step, iterate.rates, iterate.water, iterate.capacity, residual
-            )
-            if _solved(network, step, allowed, iterate):
-                return True
-            if squares < before or (wetness != was and not halving):
-                break
-            share = -(0.5 ** (halving + 1))
-        if wetness < driest:
-            driest = wettest = wetness
-        elif wetness > wettest:
-            wettest, left = wetness, min(most, left + 3)
-    return False
+def copy(source: Vector, target: Vector) -> None:
+    for i in range(source.size):
+        target[i] = source[i]

@@ -4,11 +4,14 @@ So a table can hold compiled functions, of which only those in use are ever comp
 hand a large linear system to SciPy.
 """
 
+import ctypes
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
+
+from .jit import INTERPRETED, INTERPRETED_FUNCTIONS
 
 
 def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
@@ -23,4 +26,11 @@ def _call(typing_context: Any, address: Any, arguments: Any) -> Any:
     return types.none(types.intp, arguments), generate
 
 
-call: Any = intrinsic(_call)
+def _call_interpreted(address: int, arguments: tuple[Any, ...]) -> None:
+    if address in INTERPRETED_FUNCTIONS:
+        INTERPRETED_FUNCTIONS[address](*arguments)
+    else:  # a Callback
+        ctypes.CFUNCTYPE(None)(int(address))()
+
+
+call: Any = _call_interpreted if INTERPRETED else intrinsic(_call)

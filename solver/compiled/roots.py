@@ -1,19 +1,20 @@
-"""Uptake by roots under water stress. docs/model.md has the formulas."""
+"""Uptake by roots: demand·a(h)·b/max(∫ab dz, compensation), for their density b and their stress a."""
 
 from typing import Any
 
 import numpy as np
 
 from ..numerics.arrays import Matrix, Vector
-from .jit import inlined, subroutine
+from .jit import inlined, record_type, subroutine
 
 FEDDES, S_SHAPED = range(2)
 NUMBERS = ("compensation", "h1", "h2", "h3_high", "h3_low", "h4", "high", "low", "h50", "p")
-ROOTS = np.dtype([("stress", np.intp), ("width", float), *((name, float) for name in NUMBERS)])
+ROOTS = record_type([("stress", np.intp), ("width", float), *((name, float) for name in NUMBERS)])
 
 
 @inlined
 def _feddes(roots: Any, h3: float, head: float) -> tuple[float, float]:
+    """a and da/dh, for the a that rises from 0 at h4 to 1 at h3, and falls from h2 to 0 at h1."""
     if head <= roots.h4 or (head >= roots.h1 and roots.h1 > roots.h2):
         return 0.0, 0.0
     if head < h3:
@@ -25,6 +26,7 @@ def _feddes(roots: Any, h3: float, head: float) -> tuple[float, float]:
 
 @inlined
 def _s_shaped(roots: Any, head: float) -> tuple[float, float]:
+    """a = 1/(1 + (h/h50)ᵖ), and da/dh."""
     if head >= 0:
         return 1.0, 0.0
     share = 1 / (1 + (head / roots.h50) ** roots.p)
@@ -41,6 +43,7 @@ def draw(roots: Any, demand: float, density: Vector, volumes: Vector, head: Vect
     total = 0.0
     for i in range(density.size):
         share, slope = _feddes(roots, h3, head[i]) if roots.stress == FEDDES else _s_shaped(roots, head[i])
-        drawn[0, i], drawn[1, i] = share * density[i], slope * density[i]
+        drawn[0, i] = share * density[i]
+        drawn[1, i] = slope * density[i]
         total += volumes[i] * drawn[0, i]
     return total

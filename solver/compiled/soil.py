@@ -7,11 +7,11 @@ import numpy as np
 
 from ..numerics.arrays import Matrix, Records, Vector
 from .elementary import logarithm
-from .jit import compiled, subroutine
+from .jit import compiled, record_type, subroutine
 from .pointers import call
 
 # Neighbouring points that share a soil.
-STRATUM = np.dtype(
+STRATUM = record_type(
     [
         ("start", np.intp),
         ("stop", np.intp),
@@ -25,7 +25,6 @@ STRATUM = np.dtype(
         ("length", float),  # 1/α: the change of head over which the curves bend
         ("has_cusp", bool),
     ],
-    align=True,
 )
 
 
@@ -48,10 +47,15 @@ def at_water_content(soils: Soils, theta: Vector, head: Vector, conductivity: Ve
     """Fill in h(θ) and K(θ). NaN outside the soil's range: nothing is clipped."""
     for number in range(len(soils.strata)):
         soil = soils.strata[number]
-        own, dry, wet = slice(soil.start, soil.stop), soil.theta_r, soil.theta_s
-        given, log_saturation, per_span = theta[own], head[own], 1 / (wet - dry)
+        own = slice(soil.start, soil.stop)
+        dry = soil.theta_r
+        wet = soil.theta_s
+        given = theta[own]
+        log_saturation = head[own]
+        per_span = 1 / (wet - dry)
         for i in range(given.size):
-            water, air = given[i] - dry, wet - given[i]
+            water = given[i] - dry
+            air = wet - given[i]
             value = logarithm(water * per_span, -air * per_span)
             log_saturation[i] = value if (water > 0) & (air >= 0) else nan
         call(soil.of_saturation, (soils.constants[number], log_saturation, conductivity[own]))
@@ -62,11 +66,15 @@ def stratum_at_head(
     soil: Any, constants: Vector, head: Vector, water: Vector, capacity: Vector, k: Vector, k_slope: Vector
 ) -> None:
     call(soil.of_head, (constants, head, water, capacity, k, k_slope))
-    span, entry, k_s = soil.theta_s - soil.theta_r, soil.entry, soil.k_s
+    span = soil.theta_s - soil.theta_r
+    entry = soil.entry
+    k_s = soil.k_s
     for i in range(head.size):
         full = head[i] >= entry
-        water[i], capacity[i] = span if full else span * water[i], 0.0 if full else span * capacity[i]
-        k[i], k_slope[i] = k_s if full else k[i], 0.0 if full else k_slope[i]
+        water[i] = span if full else span * water[i]
+        capacity[i] = 0.0 if full else span * capacity[i]
+        k[i] = k_s if full else k[i]
+        k_slope[i] = 0.0 if full else k_slope[i]
 
 
 @compiled

@@ -1,4 +1,9 @@
-"""The cells' rates as functions of the head, and Newton's matrix. Only offsets tell a column from a plane."""
+"""The cells' rates as functions of the head, and Newton's matrix. Only offsets tell a column from a plane.
+
+    rateᵢ = Σⱼ bondᵢⱼ·K̄ᵢⱼ·(Hⱼ − Hᵢ)/volumeᵢ + sourceᵢ − uptakeᵢ + the boundary's terms,    H = h − depth
+
+K̄ is (Kᵢ + Kⱼ)/2, or the integral mean of `means.py`.
+"""
 
 from typing import Any, NamedTuple
 
@@ -6,20 +11,20 @@ import numpy as np
 
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from .boundaries import Beside, Ponds, add_inflows
-from .jit import compiled, inlined, subroutine, summing
+from .jit import compiled, inlined, record_type, subroutine, summing
 from .means import integral_mean, kirchhoff
 from .pointers import call
 from .roots import draw
 from .soil import Soils, stratum_at_head
 from .totals import TOTALS, Total
 
-# A saturated column with no given head fixes h only up to a constant. This much storage, relative to the
-# bonds, picks the direction, and is too little to slow Newton's method elsewhere.
+# A saturated column with no Dirichlet condition fixes h only up to a constant. This much storage, relative to
+# the bonds, picks the direction, and is too little to slow Newton's method elsewhere.
 _LEAST_STORAGE = 1e-13
 TINY = 1e-300  # storage of a cell so dry that its capacity underflows
-TRACE = 1e-14  # of water: too little to show in θ
+NEGLIGIBLE_WATER = 1e-14  # too little to show in θ
 
-LINEAR_SYSTEM = np.dtype(
+LINEAR_SYSTEM = record_type(
     [
         ("step", float),
         ("uptake", float),  # for each unit of a·b
@@ -31,7 +36,6 @@ LINEAR_SYSTEM = np.dtype(
         ("is_factorised", bool),  # the band holds its LU
         ("is_solved", bool),  # the Python solver's answer
     ],
-    align=True,
 )
 
 
@@ -81,17 +85,26 @@ class Iterate(NamedTuple):
 
 @inlined
 def _mean_below(network: Network, iterate: Iterate, i: int | np.int64) -> tuple[float, float]:
-    rise, phi_rise = iterate.head[i + 1] - iterate.head[i], iterate.phi[0, i + 1] - iterate.phi[0, i]
+    """`integral_mean` between cell i and the next."""
+    rise = iterate.head[i + 1] - iterate.head[i]
+    phi_rise = iterate.phi[0, i + 1] - iterate.phi[0, i]
     return integral_mean((iterate.k[i] + iterate.k[i + 1]) / 2, phi_rise, rise, network.squares[i])
 
 
 @summing
 def add_exchange(network: Network, iterate: Iterate, start: np.int64, stop: int, gain: Vector) -> None:
-    """Over the bonds from the cells between start and stop to later ones."""
-    k, h, own, exchange = iterate.k[start:], iterate.potential[start:], gain[start:], iterate.spare[start:]
+    """gainᵢ += bond·K̄·(Hⱼ − Hᵢ), and gainⱼ loses it, for start ≤ i < stop and each later j."""
+    k = iterate.k[start:]
+    h = iterate.potential[start:]
+    own = gain[start:]
+    exchange = iterate.spare[start:]
     for b in range(network.offsets.size):
-        apart, bonds = network.offsets[b], network.bonds[b, start:]
-        k_below, h_below, below, count = k[apart:], h[apart:], own[apart:], min(stop - start, k.size - apart)
+        apart = network.offsets[b]
+        bonds = network.bonds[b, start:]
+        k_below = k[apart:]
+        h_below = h[apart:]
+        below = own[apart:]
+        count = min(stop - start, k.size - apart)
         if iterate.phi.size:
             for i in range(count):
                 exchange[i] = bonds[i] * _mean_below(network, iterate, start + i)[0] * (h_below[i] - h[i])
@@ -108,15 +121,20 @@ def add_exchange(network: Network, iterate: Iterate, start: np.int64, stop: int,
 def evaluate(
     network: Network, given: Records, source: Vector, known: Vector, step: float, iterate: Iterate
 ) -> None:
-    """Bring the iterate up to its head. What one cell gains from a bond, the other loses.
+    """Fill in the soil's curves and the rates at `iterate.head`.
 
     Ponds follow from the head, and from the stage's `known` amounts and `step`.
     """
-    head, k, k_slope, h, size = iterate.head, iterate.k, iterate.k_slope, iterate.potential, iterate.head.size
+    head = iterate.head
+    k = iterate.k
+    k_slope = iterate.k_slope
+    h = iterate.potential
+    size = iterate.head.size
     rate, flows = iterate.rates[:size], iterate.rates[-TOTALS:]
     phi, phi_slope = iterate.phi[0], iterate.phi[1]
     for number in range(len(network.chords)):
-        soil, constants = network.soil.strata[number], network.soil.constants[number]
+        soil = network.soil.strata[number]
+        constants = network.soil.constants[number]
         own = slice(soil.start, soil.stop)
         stratum_at_head(
             soil, constants, head[own], iterate.water[own], iterate.capacity[own], k[own], k_slope[own]
@@ -125,7 +143,8 @@ def evaluate(
         if phi.size:
             kirchhoff(network.kirchhoff[number], soil, head[own], phi[own], phi_slope[own])
     for i in range(size):
-        h[i], rate[i] = head[i] - network.depths[i], 0.0
+        h[i] = head[i] - network.depths[i]
+        rate[i] = 0.0
     if iterate.system.exchanger:
         call(iterate.system.exchanger, ())
     else:
@@ -137,7 +156,8 @@ def evaluate(
     for total in range(TOTALS):
         flows[total] = from_source if total == Total.SOURCE else 0.0
     if network.roots.size:
-        roots, demand = network.roots[0], given[-1].demand
+        roots = network.roots[0]
+        demand = given[-1].demand
         reached = draw(roots, demand, network.density, network.volumes, head, iterate.drawn)
         uptake = iterate.system.uptake = roots.width * demand / max(reached, roots.compensation)
         iterate.system.coupling = uptake / reached if roots.compensation < min(reached, 1) else 0.0
@@ -152,22 +172,34 @@ def evaluate(
 
 @subroutine
 def add_slopes(network: Network, iterate: Iterate, start: np.int64, stop: int, diagonal: Vector) -> None:
-    """For the same bonds, fill in the band beside its diagonal, and add to `diagonal` times the volumes."""
+    """For the bonds of `add_exchange`, put −step·∂rateᵢ/∂hⱼ in the band.
+
+    Their part of −step·volumeᵢ·∂rateᵢ/∂hᵢ is added to `diagonal`.
+    """
     k, dk, h, band, phi = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.phi
-    middle, per_volume, step = network.offsets.size, network.per_volume, iterate.system.step
+    middle = network.offsets.size
+    per_volume = network.per_volume
+    step = iterate.system.step
     for b in range(middle):
-        apart, bonds = network.offsets[b], network.bonds[b]
+        apart = network.offsets[b]
+        bonds = network.bonds[b]
         for i in range(max(start, 0), min(stop, k.size - apart)):
-            j, bond = i + apart, step * bonds[i]
-            mean, mean_in_upper, mean_in_lower = (k[i] + k[j]) / 2, dk[i] / 2, dk[j] / 2
+            j = i + apart
+            bond = step * bonds[i]
+            mean = (k[i] + k[j]) / 2
+            mean_in_upper = dk[i] / 2
+            mean_in_lower = dk[j] / 2
             if phi.size:
-                (mean, weight), rise = _mean_below(network, iterate, i), iterate.head[j] - iterate.head[i]
+                mean, weight = _mean_below(network, iterate, i)
+                rise = iterate.head[j] - iterate.head[i]
                 shared = phi[0, j] - phi[0, i] - 2 * rise * mean
                 mean_in_upper = weight * (network.squares[i] * mean_in_upper - phi[1, i] * rise - shared)
                 mean_in_lower = weight * (network.squares[i] * mean_in_lower + phi[1, j] * rise + shared)
-            drop, mean = bond * (h[j] - h[i]), bond * mean
+            drop = bond * (h[j] - h[i])
+            mean = bond * mean
             # The slopes of what i gains from j.
-            in_upper, in_lower = mean_in_upper * drop - mean, mean_in_lower * drop + mean
+            in_upper = mean_in_upper * drop - mean
+            in_lower = mean_in_lower * drop + mean
             band[i, middle + 1 + b] = -in_lower * per_volume[i]
             band[j, middle - 1 - b] = in_upper * per_volume[j]
             diagonal[i] += _LEAST_STORAGE * mean - in_upper
@@ -181,8 +213,12 @@ def assemble(network: Network, step: float, iterate: Iterate) -> None:
     The roots' compensation adds a term of rank one, which is not in it.
     """
     k, dk, band, diagonal = iterate.k, iterate.k_slope, iterate.band, iterate.spare
-    middle, contacts, per_volume = network.offsets.size, network.contacts, network.per_volume
-    iterate.system.step, iterate.system.is_new, iterate.system.is_factorised = step, True, False
+    middle = network.offsets.size
+    contacts = network.contacts
+    per_volume = network.per_volume
+    iterate.system.step = step
+    iterate.system.is_new = True
+    iterate.system.is_factorised = False
     for i in range(k.size):
         diagonal[i] = iterate.own_slope[i] = 0.0
     if iterate.system.assembler:
@@ -192,7 +228,8 @@ def assemble(network: Network, step: float, iterate: Iterate) -> None:
     for i in range(network.density.size):
         iterate.own_slope[i] = -iterate.system.uptake * iterate.drawn[1, i]
     for c in range(contacts.size):
-        node, slope = contacts[c].node, iterate.contact_slopes[c]
+        node = contacts[c].node
+        slope = iterate.contact_slopes[c]
         iterate.own_slope[node] += contacts[c].share * (slope.in_k * dk[node] + slope.in_potential)
     for i in range(k.size):
         band[i, middle] = (
@@ -209,7 +246,8 @@ def conductance(network: Network, k: Vector, i: int) -> float:
     """Σ bond·K̄ over the bonds of one cell, for each unit of its volume."""
     total = 0.0
     for b in range(network.offsets.size):
-        above, below = i - network.offsets[b], i + network.offsets[b]
+        above = i - network.offsets[b]
+        below = i + network.offsets[b]
         if above >= 0:
             total += network.bonds[b, above] * (k[i] + k[above])
         if below < k.size:
@@ -217,7 +255,7 @@ def conductance(network: Network, k: Vector, i: int) -> float:
     return total / 2 * network.per_volume[i]
 
 
-CHORD = np.dtype([("start", float), ("slope", float)])  # the head at which it starts; 0 if none is needed
+CHORD = record_type([("start", float), ("slope", float)])  # the head at which it starts; 0 if none is needed
 
 
 @inlined
@@ -225,7 +263,8 @@ def follow_chord(chord: Any, k_s: float, head: Vector, k: Vector, k_slope: Vecto
     start, slope = chord.start, chord.slope
     for i in range(head.size if start else 0):
         inside = (start < head[i]) & (head[i] < 0)
-        k[i], k_slope[i] = k_s + slope * head[i] if inside else k[i], slope if inside else k_slope[i]
+        k[i] = k_s + slope * head[i] if inside else k[i]
+        k_slope[i] = slope if inside else k_slope[i]
 
 
 _BLOCK = 256  # cells whose rows of the band stay in the cache while all their bonds are visited

@@ -6,7 +6,7 @@ from numpy.polynomial.legendre import leggauss
 from ...model import Case
 from ...model.physics.kernels import Centred
 from ...model.physics.soils import Soil
-from ..compiled.means import FIRST_SUCTION, SPACING, kirchhoff
+from ..compiled.means import FIRST_SUCTION, SPACING, kirchhoff_at_head
 from ..numerics.arrays import Matrix, Vector
 from .soil import curves_of, for_each_soil
 
@@ -39,7 +39,7 @@ def kirchhoff_table(soil: Soil) -> Matrix:
 
 def kirchhoff_of(soil: Soil, head: Matrix) -> Matrix:
     phi, slope = np.empty((2, head.size))
-    kirchhoff(kirchhoff_table(soil), curves_of(soil)[1], head.ravel(), phi, slope)
+    kirchhoff_at_head(kirchhoff_table(soil), curves_of(soil)[1], head.ravel(), phi, slope)
     return phi.reshape(head.shape)
 
 

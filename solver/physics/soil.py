@@ -8,7 +8,6 @@ from functools import cache, lru_cache
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import types
 from numpy.typing import ArrayLike
 
 from ...model import Case, InputError
@@ -22,15 +21,12 @@ from .curves import SOIL_MODELS
 Result = TypeVar("Result")
 
 _MOST_CONSTANTS = 8
-_VECTOR: Any = types.float64[::1]
 
 
 @cache
 def _compiled_model(number: int) -> tuple[Any, Any]:
     model = list(SOIL_MODELS.values())[number]
-    return c_function(model.of_head, types.void(*[_VECTOR] * 6)), c_function(
-        model.of_saturation, types.void(*[_VECTOR] * 3)
-    )
+    return c_function(model.of_head, 6), c_function(model.of_saturation, 3)
 
 
 def _addresses(number: int) -> list[int]:

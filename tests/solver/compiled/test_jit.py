@@ -1,61 +1,55 @@
-"""Compiled code is cached only where a change to the solver cannot go unseen."""
+"""Compiled code calls back into Python, and also runs without compilation."""
 
-from pathlib import Path
+import json
+import os
+import subprocess
+import sys
 
 import numba
+import numpy as np
 import pytest
-from peririchards.solver.compiled import jit
 from peririchards.solver.compiled.pointers import call
 from peririchards.solver.numerics.callback import Callback
 
+RUNS = """
+import json, tomllib
+from peririchards.model import Case
+from peririchards.solver import solve
 
-@pytest.fixture
-def folders(monkeypatch, tmp_path):
-    """One that cannot be made, even by root, and one that can."""
-    (tmp_path / "file").touch()
-    jit.cache_folder.cache_clear()
-    yield tmp_path / "file" / "cache", tmp_path / "cache"
-    jit.cache_folder.cache_clear()
-
-
-def double(x):
-    return 2 * x
-
-
-def test_the_first_writable_folder_is_used_and_keyed_by_the_source(monkeypatch, folders, tmp_path):
-    monkeypatch.setattr(jit, "_candidates", lambda: folders)
-    monkeypatch.setattr(jit, "_SOLVER", tmp_path)
-    used = []
-    for text in ("a = 1", "a = 2"):
-        (tmp_path / "module.py").write_text(text)
-        jit.cache_folder.cache_clear()
-        used.append(Path(jit.compiled(double).stats.cache_path))
-    assert used[0] != used[1] and all(path.is_relative_to(folders[1]) for path in used)
-
-
-def test_with_no_writable_folder_nothing_is_cached(monkeypatch, folders):
-    monkeypatch.setattr(jit, "_candidates", lambda: folders[:1])
-    assert jit.compiled(double).stats.cache_path is None
+soil = {"model": "van-genuchten", "theta_r": 0.05, "theta_s": 0.4, "alpha": 0.03, "n": 1.6, "k_s": 10}
+base = {
+    "units": {"length": "cm", "time": "d"}, "column": {"depth": 8}, "soil": soil, "initial": {"head": -80},
+    "kernel": {"shape": "uniform", "horizon": 2}, "space": {"method": "cells", "count": 8},
+    "time": {"end": 0.01, "method": "adaptive", "tolerance": 1e-3}, "top": {"flux": 2},
+}
+euler = {"end": 2e-4, "step": 1e-4}
+changes = [
+    {"top": {"flux": 200, "max_head": 0, "storage": 1}, "roots": ROOTS},
+    {"kernel": {"shape": "uniform", "horizon": 0}, "space": base["space"] | {"mean": "integral"},
+     "time": euler | {"method": "backward-euler"}},
+    {"space": {"method": "chebyshev", "degree": 6}, "time": euler | {"method": "forward-euler"},
+     "output": {"depths": [1, 3]}},
+    {"column": {"depth": 8, "width": 4}, "cracks": [CRACK]},
+    {"column": {"depth": 8, "width": 4}, "space": {"method": "chebyshev", "degree": 6},
+     "time": euler | {"method": "forward-euler"}},
+]
+results = [solve(Case(**base | change)).theta.ravel().tolist() for change in changes]
+"""
 
 
-def test_numbas_own_fallback_is_not_accepted(monkeypatch, folders):
-    monkeypatch.setattr(jit, "cache_folder", lambda: folders[0])
-    assert jit.compiled(double).stats.cache_path is None
-    monkeypatch.undo()
-
-
-def test_a_deep_install_caches_elsewhere(monkeypatch):
-    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
-    monkeypatch.setattr(jit, "_SOLVER", Path("x" * 150))
-    assert not any("x" * 150 in str(folder) for folder in jit._candidates())
-
-
-def test_the_user_is_told_once_and_only_of_real_compilation():
-    told, function = [], numba.njit(double)
-    for _ in range(2):
-        with jit.when_compiling(lambda: told.append(1)):
-            function(1)
-    assert told == [1]
+def test_columns_and_planes_give_the_same_without_compilation():
+    script = RUNS + "import numba; print(json.dumps([numba.config.DISABLE_JIT, results]))"
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    output = subprocess.check_output(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", script], env=environment
+    )
+    is_disabled, interpreted = json.loads(output)
+    exec(RUNS, compiled := {})
+    assert is_disabled
+    for one, other in zip(interpreted, compiled["results"], strict=True):
+        # They differ by fused multiply-adds and the order of sums: round-off, over some tens of steps.
+        assert one == pytest.approx(other, rel=1e-10)
+        assert np.ptp(one) > 1e-5  # water has moved
 
 
 def test_an_interrupt_in_a_callback_is_raised_afterwards():
