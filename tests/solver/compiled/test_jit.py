@@ -18,18 +18,20 @@ from peririchards.solver import solve
 
 soil = {"model": "van-genuchten", "theta_r": 0.05, "theta_s": 0.4, "alpha": 0.03, "n": 1.6, "k_s": 10}
 base = {
-    "units": {"length": "cm", "time": "d"}, "column": {"depth": 8}, "soil": soil, "initial": {"head": -80},
+    "soil": soil,
+    "units": {"length": "cm", "time": "d"}, "column": {"depth": 8}, "initial": {"head": -80},
     "kernel": {"shape": "uniform", "horizon": 2}, "space": {"method": "cells", "count": 8},
     "time": {"end": 0.01, "method": "adaptive", "tolerance": 1e-3}, "top": {"flux": 2},
 }
 euler = {"end": 2e-4, "step": 1e-4}
+roots = {"transpiration": 0.5, "density": "1", "stress": "s-shaped", "h50": -100, "p": 3}
 changes = [
-    {"top": {"flux": 200, "max_head": 0, "storage": 1}, "roots": ROOTS},
+    {"top": {"flux": 200, "max_head": 0, "storage": 1}, "roots": roots},
     {"kernel": {"shape": "uniform", "horizon": 0}, "space": base["space"] | {"mean": "integral"},
      "time": euler | {"method": "backward-euler"}},
     {"space": {"method": "chebyshev", "degree": 6}, "time": euler | {"method": "forward-euler"},
      "output": {"depths": [1, 3]}},
-    {"column": {"depth": 8, "width": 4}, "cracks": [CRACK]},
+    {"column": {"depth": 8, "width": 4}, "cracks": [{"points": [(2, 0), (2, 5)], "opens": 0.005}]},
     {"column": {"depth": 8, "width": 4}, "space": {"method": "chebyshev", "degree": 6},
      "time": euler | {"method": "forward-euler"}},
 ]
