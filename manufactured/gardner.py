@@ -31,12 +31,15 @@ def srivastava_yeh(depths: ArrayLike, time: float, *, layers: int = 1) -> Real:
     if not (time == 0 or _TIMES[0] <= time <= _TIMES[1]):
         raise InputError(f"the time is {time}. Use 0, or from {_TIMES[0]:g} to {_TIMES[1]:g} hours.")
     layer = np.minimum(z // _THICKNESS, len(k_s) - 1).astype(int)
-    below_top = z - layer * _THICKNESS
+    below_top = np.asarray(z - layer * _THICKNESS)
     u = np.choose(layer, _steady(k_s, below_top))
     if time:
         s, weights = _talbot(float(time))
-        changes = _transformed_change(k_s, below_top[..., None], s)
-        u = u + np.choose(layer, [(change @ weights).imag for change in changes])
+        u = np.array(u)
+        for number, (mu, reflection, amplitude) in enumerate(_transformed_change(k_s, s)):
+            y = below_top[layer == number, None]
+            shape = np.exp((0.5 - mu) * y) * (1 + reflection * np.exp(2 * mu * (y - _THICKNESS)))
+            u[layer == number] += (shape @ (amplitude * weights)).imag
     return np.log(u)
 
 
@@ -50,25 +53,24 @@ def _steady(k_s: tuple[float, ...], below_top: Real) -> list[Real]:
     return profiles[::-1]
 
 
-def _transformed_change(k_s: tuple[float, ...], below_top: Real, s: Complex) -> list[Complex]:
-    """In each layer, a mode exp((½ − μ)z) and its echo from below, written so that neither overflows.
+def _transformed_change(k_s: tuple[float, ...], s: Complex) -> list[tuple[Complex, Complex, Complex]]:
+    """For each layer: μ of its mode exp((½ − μ)z), the share reflected from below, and the amplitude.
 
     u and q are continuous, so their ratio is carried up from the water table, and then q down from the rain.
     """
     modes, ratio = [], 0.0
     for k in reversed(k_s):
         mu = np.sqrt(0.25 + _SPAN * s / k)
-        direct, echoed = k * (0.5 + mu), k * (0.5 - mu)  # q/u of each
-        echo = (ratio * direct - 1) / (1 - ratio * echoed)
-        returned = echo * np.exp(-2 * mu * _THICKNESS)
-        at_top = direct + returned * echoed
-        passed = np.exp((0.5 - mu) * _THICKNESS) * (direct + echo * echoed) / at_top
-        shape = np.exp((0.5 - mu) * below_top) * (1 + echo * np.exp(2 * mu * (below_top - _THICKNESS)))
-        modes.append((shape / at_top, passed))
+        forward, backward = k * (0.5 + mu), k * (0.5 - mu)  # q/u of each
+        reflection = (ratio * forward - 1) / (1 - ratio * backward)
+        returned = reflection * np.exp(-2 * mu * _THICKNESS)
+        at_top = forward + returned * backward
+        passed = np.exp((0.5 - mu) * _THICKNESS) * (forward + reflection * backward) / at_top
+        modes.append((mu, reflection, at_top, passed))
         ratio = (1 + returned) / at_top
     changes, inflow = [], (_RAIN - _RAIN_BEFORE) / s
-    for per_inflow, passed in reversed(modes):
-        changes.append(inflow * per_inflow)
+    for mu, reflection, at_top, passed in reversed(modes):
+        changes.append((mu, reflection, inflow / at_top))
         inflow = inflow * passed
     return changes
 

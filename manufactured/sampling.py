@@ -50,7 +50,8 @@ class Sampler:
         if needs_resting_ends(self.case):
             self._check_resting_ends()
         z = float(self.case.column.depth) * _PROBE_DEPTHS
-        largest = np.abs([self._terms(z, t) for t in (0, 0.38 * end, end)]).max()
+        times = (0,) if self.is_steady else (0, 0.38 * end, end)
+        largest = np.abs([self._terms(z, t) for t in times]).max()
         # Near rest both terms vanish, and errors far below θ's round-off over the run are of no concern.
         return max(float(largest), 1e-4 * float(self.case.soil.theta_s) / end)
 

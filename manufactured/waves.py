@@ -7,17 +7,17 @@ is integrated here with the oracle's curves, to about 1e-11 of the head.
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import oracle
 from ..model import Case, InputError
+from ..oracle.physics.in_floats import FloatCurves
 from .interpolation import Array
 from .resting import single_soil
 
 _TOLERANCE = 1e-12
-_DIGITS = 17  # all that a float holds
 
 Piece = Callable[[float], Array]
 
@@ -32,6 +32,10 @@ class Wave:
     joints: tuple[float, ...]  # the ζ between pieces
     pieces: tuple[Piece, ...]
 
+    @cached_property
+    def _curves(self) -> FloatCurves:
+        return FloatCurves(self.case)
+
     def head(self, z: ArrayLike, t: ArrayLike = 0.0) -> Array:
         zeta = np.subtract(z, self.speed * np.asarray(t))
         return np.vectorize(lambda at: self.pieces[bisect_right(self.joints, at)](at)[0], otypes=[float])(
@@ -39,7 +43,7 @@ class Wave:
         )
 
     def theta(self, z: ArrayLike, t: ArrayLike = 0.0) -> Array:
-        return np.vectorize(_water_content, otypes=[float], excluded={0})(self.case, self.head(z, t), z)
+        return np.vectorize(self._curves.water_content, otypes=[float])(self.head(z, t), z)
 
     def flux(self, z: ArrayLike, t: ArrayLike = 0.0) -> Array:
         """Downwards."""
@@ -51,9 +55,9 @@ def wetting_front(case: Case, wet: float, dry: float, depth: float) -> Wave:
     single_soil(case)
     if not dry < wet:
         raise InputError(f"a front's wet head, {wet:g}, must be above its dry head, {dry:g}. Swap them.")
-    (k_wet, k_dry), (theta_wet, theta_dry) = (
-        [curve(case, head, 0) for head in (wet, dry)] for curve in (_conductivity, _water_content)
-    )
+    curves = FloatCurves(case)
+    k_wet, k_dry = map(curves.conductivity, (wet, dry))
+    theta_wet, theta_dry = map(curves.water_content, (wet, dry))
     speed = (k_wet - k_dry) / (theta_wet - theta_dry)
     base_flux = k_dry - speed * theta_dry
     extremes = -speed * float(case.time.end), float(case.column.depth)
@@ -64,14 +68,12 @@ def wetting_front(case: Case, wet: float, dry: float, depth: float) -> Wave:
 def front_through(case: Case, wetter: float, drier: float, slope: float) -> Wave:
     """The front that has this ∂h/∂z at two heads. The drier one starts at the bottom."""
     single_soil(case)
-    (k_wet, k_dry), (theta_wet, theta_dry) = (
-        [curve(case, head, 0) for head in (wetter, drier)] for curve in (_conductivity, _water_content)
-    )
+    curves = FloatCurves(case)
+    k_wet, k_dry = map(curves.conductivity, (wetter, drier))
+    theta_wet, theta_dry = map(curves.water_content, (wetter, drier))
     speed = (1 - slope) * (k_wet - k_dry) / (theta_wet - theta_dry)
-    base_flux, span = (
-        (1 - slope) * k_dry - speed * theta_dry,
-        (float(case.column.depth), -speed * float(case.time.end)),
-    )
+    base_flux = (1 - slope) * k_dry - speed * theta_dry
+    span = (float(case.column.depth), -speed * float(case.time.end))
     return Wave(case, speed, base_flux, (), (_integrate(case, 0, speed, base_flux, span, drier),))
 
 
@@ -90,9 +92,11 @@ def _integrate(
 ) -> Piece:
     from scipy.integrate import solve_ivp  # slow to import
 
+    curves = FloatCurves(case)
+
     def slope(_: float, h: Array) -> list[float]:
-        flux = base_flux + (speed * _water_content(case, h[0], soil_depth) if speed else 0)
-        return [1 - flux / _conductivity(case, h[0], soil_depth)]
+        flux = base_flux + (speed * curves.water_content(h[0], soil_depth) if speed else 0)
+        return [1 - flux / curves.conductivity(h[0], soil_depth)]
 
     scale = _TOLERANCE * float(case.column.depth)
     try:
@@ -104,11 +108,3 @@ def _integrate(
     raise InputError(
         "the soil dries out before it can carry this flux. Use a smaller one, or a wetter bottom."
     )
-
-
-def _conductivity(case: Case, head: float, depth: float) -> float:
-    return float(oracle.conductivity(case, head=head, depth=depth, digits=_DIGITS))
-
-
-def _water_content(case: Case, head: float, depth: float) -> float:
-    return float(oracle.water_content(case, head, depth=depth, digits=_DIGITS))

@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..arithmetic import gauss
-from ..arithmetic.numbers import Real, from_fast, mp, to_fast, to_real
+from ..arithmetic.numbers import Fast, Real, from_fast, gmpy2, mp, to_fast, to_real
+from ..arithmetic.systems import SUMS
 from .patches import Patch, Point
 from .state import Branch, State, branch_at, is_resolved
 
@@ -27,8 +28,8 @@ UNKNOWN = Estimate(mp.zero, mp.inf, mp.zero)
 class Centre(NamedTuple):
     state: State
     point: Point
-    k: Real
-    potential: Real
+    k: Fast
+    potential: Fast
 
 
 class _Part(NamedTuple):
@@ -42,18 +43,17 @@ class _Part(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _rule(n: int, exponent: Fraction, bits: int) -> list[tuple[Real, Real]]:
+def _rule(n: int, exponent: Fraction, bits: int) -> list[tuple[Fast, Fast]]:
     """For ∫f on [0, 1], where f is s^exponent times an analytic function."""
-    rule = zip(
-        *(map(from_fast, each) for each in gauss.rule_from_zero(n, exponent % 1 - (exponent < 0))),
-        strict=True,
-    )
-    return [(s, w / s ** to_real(exponent % 1 - (exponent < 0))) for s, w in rule]
+    power = exponent % 1 - (exponent < 0)
+    nodes, weights = gauss.rule_from_zero(n, power)
+    return [(s, w / s ** SUMS.number(power)) for s, w in zip(nodes, weights, strict=True)]
 
 
-def in_soil(centre: Centre) -> Callable[[Real, Real], tuple[Real, Real]]:
+def in_soil(centre: Centre) -> Callable[[Fast, Fast], tuple[Fast, Fast]]:
     """From ξ to the point of the soil that lies there, or whose mirror image does."""
-    (x, z), width = map(to_real, centre.point), to_real(centre.state.case.column.width or Fraction(1))
+    x, z = map(SUMS.number, centre.point)
+    width = SUMS.number(centre.state.case.column.width or Fraction(1))
     return lambda across, down: (abs((x + across + width) % (2 * width) - width), z + down)
 
 
@@ -69,7 +69,8 @@ def _resolved(centre: Centre, patch: Patch, budget: list[int]) -> Iterator[tuple
     if beyond_a_side or not 0 < z + down < to_real(case.column.depth):
         return
     rim = (_polar(r, angle) for angle in (*patch.angles, middle) for r in patch.ray(angle))
-    radius, place = 1.1 * max(mp.hypot(a - across, b - down) for a, b in rim), in_soil(centre)(across, down)
+    radius = 1.1 * max(mp.hypot(a - across, b - down) for a, b in rim)
+    place = [from_fast(each) for each in in_soil(centre)(to_fast(across), to_fast(down))]
     branch, budget[0] = branch_at(centre.state, *place), budget[0] - 1
     if is_resolved(centre.state, branch, *place, radius):
         yield patch, branch
@@ -82,27 +83,34 @@ def _resolved(centre: Centre, patch: Patch, budget: list[int]) -> Iterator[tuple
 
 def _sum(centre: Centre, patch: Patch, branch: Branch, n: int) -> tuple[Real, Real, Real]:
     """The integral, its size, and the same with the pole, which sets the rounding."""
-    case, place, legendre = centre.state.case, in_soil(centre), _rule(n, Fraction(0), mp.prec)
-    power, reach = to_real(case.kernel.pole), to_real(case.kernel_support[1])
-    (first, last), totals = patch.angles, [mp.zero] * 3
-    for u, angular in legendre:
+    pole = centre.state.case.kernel.pole
+    power = SUMS.number(pole)
+    reach = SUMS.number(centre.state.case.kernel_support[1])
+    place = in_soil(centre)
+    first, last = map(to_fast, patch.angles)
+    value = size = with_pole = gmpy2.mpfr(0)
+    for u, angular in _rule(n, Fraction(0), mp.prec):
         angle = first + u * (last - first)
-        (near, far), (cosine, sine) = patch.ray(angle), mp.cos_sin(angle)
-        log_ratio = mp.ln(far / near) if near else None
-        # From the point itself, γ·r·(H′ − H) is r^(2 − power) times an analytic function, or r^(1 − power).
-        for s, radial in legendre if near else _rule(n, (1 if power < 2 else 2) - case.kernel.pole, mp.prec):
-            r = near * mp.exp(s * log_ratio) if near else s * far
+        sine, cosine = gmpy2.sin_cos(angle)
+        for r, radial in _along_ray(*map(to_fast, patch.ray(from_fast(angle))), n, pole):
             k, potential = branch.at(*place(r * cosine, r * sine))
-            gamma, pole = from_fast(patch.span.value(to_fast(r))), r**-power
-            weight = angular * radial * (r * log_ratio if near else far) * r * gamma * (centre.k + k) / 2
-            size = weight * (abs(potential) + abs(centre.potential) + reach)
-            totals = [
-                totals[0] + weight * pole * (potential - centre.potential),
-                totals[1] + size,
-                totals[2] + size * pole,
-            ]
-    value, size, with_pole = (total * (last - first) for total in totals)
-    return value, size / reach**power, with_pole
+            weight = angular * (last - first) * radial * r * patch.span.value(r) * (centre.k + k) / 2
+            magnitude = weight * (abs(potential) + abs(centre.potential) + reach)
+            singular = r**-power
+            value += weight * singular * (potential - centre.potential)
+            size += magnitude
+            with_pole += magnitude * singular
+    return from_fast(value), from_fast(size / reach**power), from_fast(with_pole)
+
+
+def _along_ray(near: Fast, far: Fast, n: int, pole: Fraction) -> list[tuple[Fast, Fast]]:
+    """Radii and their weights."""
+    if not near:
+        # From the point itself, γ·r·(H′ − H) is r^(2 − power) times an analytic function, or r^(1 − power).
+        return [(s * far, w * far) for s, w in _rule(n, (1 if pole < 2 else 2) - pole, mp.prec)]
+    log_ratio = gmpy2.log(far / near)
+    radii = [(near * gmpy2.exp(s * log_ratio), w) for s, w in _rule(n, Fraction(0), mp.prec)]
+    return [(r, w * r * log_ratio) for r, w in radii]
 
 
 def _first(centre: Centre, patch: Patch, branch: Branch) -> _Part:

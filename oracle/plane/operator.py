@@ -7,7 +7,7 @@ from typing import Any
 
 from ...model import Case, Formula, InputError, parse_formula
 from ...model.numbers import show
-from ..arithmetic.numbers import Exact, Real, exact, mp, precision, to_real
+from ..arithmetic.numbers import Exact, Real, exact, from_fast, gmpy2, mp, precision, to_fast, to_real
 from ..physics import kernels
 from ..value import OracleValue, report
 from .integral import UNKNOWN, Centre, Estimate, in_soil, integral
@@ -49,7 +49,7 @@ def _at(state: State, point: Point, digits: int) -> OracleValue:
         edges = edges_near(case, lines_of(state), point, reach)
         _check_existence(case, edges, point)
         x, z = map(to_real, point)
-        centre = Centre(state, point, *branch_at(state, x, z).at(x, z))
+        centre = Centre(state, point, *branch_at(state, x, z).at(to_fast(x), to_fast(z)))
         if case.kernel_support[1]:
             found = integral(
                 centre, list(patches_of(edges, kernels.spans(case))), aim, aim + _ZERO + cancelled
@@ -80,11 +80,10 @@ def _classical(centre: Centre, step: Real) -> Estimate:
     branch, place, sums = branch_at(centre.state, x, z), in_soil(centre), []
     if not is_resolved(centre.state, branch, x, z, step):
         return UNKNOWN
-    for h in (step, step / 2):
+    for h in map(to_fast, (step, step / 2)):
         around = (branch.at(*place(*xi)) for xi in ((h, 0), (-h, 0), (0, h), (0, -h)))
-        sums.append(
-            mp.fsum((centre.k + k) / 2 * (potential - centre.potential) for k, potential in around) / h**2
-        )
+        flows = [(centre.k + k) / 2 * (potential - centre.potential) for k, potential in around]
+        sums.append(from_fast(gmpy2.fsum(flows) / h**2))
     depth = to_real(centre.state.case.column.depth)
-    terms = centre.k * (abs(centre.potential) + depth)
+    terms = from_fast(centre.k) * (abs(from_fast(centre.potential)) + depth)
     return Estimate(sums[1], 4 * abs(sums[1] - sums[0]) + 1024 * mp.eps * terms / step**2, terms / depth**2)

@@ -10,11 +10,11 @@ from ...model import Case
 from ...model.formula import Apply, Tree, compile_tree, subtrees
 from ..arithmetic import balls
 from ..arithmetic.formulas import COMPARISONS, SWITCHES, enclose
-from ..arithmetic.numbers import Real, exact, mp, to_fast, to_real
-from ..arithmetic.systems import FIELD, VALUE_OPERATIONS, VALUES
+from ..arithmetic.numbers import Fast, Real, exact, gmpy2, mp, to_fast, to_real
+from ..arithmetic.systems import FIELD, SUM_OPERATIONS, SUMS, VALUE_OPERATIONS
 from ..physics.curves import Curves
+from ..physics.existence import out_of_range
 from ..physics.layers import soil_at
-from ..physics.soil import out_of_range
 
 Line = tuple[Fraction, Fraction, Fraction]  # a·x + b·z + c
 _MOST_FORMS = 64
@@ -35,7 +35,7 @@ class Branch(NamedTuple):
 
     tree: Tree
     curved: list[Tree]  # each must keep its sign on the patch
-    at: Callable[[Real, Real], tuple[Real, Real]]  # K and H, of x and z
+    at: Callable[[Fast, Fast], tuple[Fast, Fast]]  # K and H, of x and z
 
 
 def at_time(tree: Tree, time: Fraction) -> Tree:
@@ -121,12 +121,14 @@ def branch_at(state: State, x: Real, z: Real) -> Branch:
     tree, soil = walk(state.tree), soil_at(state.case, exact(z, "z"))
     if not _forms(state.tree):
         curved += _saturation(state, tree)
-    sample, curves = _sampler(tree), Curves(soil, VALUES)
-    dry, wet, entry, k_s = map(to_real, (soil.theta_r, soil.theta_s, Fraction(soil.entry_head), soil.k_s))
+    sample = compile_tree(tree, SUMS.number, SUM_OPERATIONS)
+    pi = gmpy2.const_pi()
+    curves = Curves(soil, SUMS)
+    dry, wet, entry, k_s = map(SUMS.number, (soil.theta_r, soil.theta_s, Fraction(soil.entry_head), soil.k_s))
 
-    def at(x: Real, z: Real) -> tuple[Real, Real]:
-        value = sample(x, z)
-        if not isinstance(value, mp.mpf) or not (state.is_head or dry < value <= wet):
+    def at(x: Fast, z: Fast) -> tuple[Fast, Fast]:
+        value = sample({"x": x, "z": z, "pi": pi})
+        if not gmpy2.is_finite(value) or not (state.is_head or dry < value <= wet):
             raise out_of_range(soil, f"The state at x = {float(x):.6g}, z = {float(z):.6g}")
         if state.is_head:
             return (k_s if value >= entry else curves.at_head(value)[0]), value - z

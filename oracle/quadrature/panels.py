@@ -10,11 +10,11 @@ from typing import NamedTuple, TypeAlias
 from ...model import Case, InputError
 from ..arithmetic import balls
 from ..arithmetic.balls import Ball
-from ..arithmetic.numbers import Fast, Real, from_fast, gmpy2, mp, to_fast
-from ..arithmetic.systems import BOUNDS, VALUES
+from ..arithmetic.numbers import Fast, gmpy2, mp
+from ..arithmetic.systems import BOUNDS, SUMS
 from ..physics.curves import Curves
+from ..physics.existence import out_of_range
 from ..physics.layers import layer_at, soil_at
-from ..physics.soil import out_of_range
 from .pieces import FormulaState, Piece
 from .sampled_state import FunctionState
 
@@ -61,7 +61,7 @@ class PanelledState:
     def __init__(self, case: Case, state: State, breaks: list[Fraction], target: int) -> None:
         self.case, self.state = case, state
         self._bounds = [Curves(layer.soil, BOUNDS) for layer in case.strata]
-        self._values = [Curves(layer.soil, VALUES) for layer in case.strata]
+        self._values = [Curves(layer.soil, SUMS) for layer in case.strata]
         self._depth = balls.number(case.column.depth).mid
         self._finest = case.column.depth / 10 ** (target + 4)
         self._budget = max(250, min(MAX_HALVINGS, 3 * 10**7 // target**2))  # halvings: some tens of seconds
@@ -202,7 +202,7 @@ class PanelledState:
         driest = self._field(piece, Ball(min(given.lower, edge), gmpy2.mpfr(0), False), z)
         return Hydraulics(*map(balls.union, driest, self._field(wet, given, z)))
 
-    def _sampler(self, piece: Piece, given: Callable[[Real], Real]) -> Callable[[Fast], tuple[Fast, Fast]]:
+    def _sampler(self, piece: Piece, given: Callable[[Fast], Fast]) -> Callable[[Fast], tuple[Fast, Fast]]:
         soil, is_head = soil_at(self.case, piece.a), self.state.is_head
         values = self._values[layer_at(self.case, piece.a)]
         k_s, entry = balls.number(soil.k_s).mid, balls.number(soil.entry_head).mid
@@ -210,8 +210,8 @@ class PanelledState:
 
         def sample(z: Fast) -> tuple[Fast, Fast]:
             if piece.saturated:
-                return k_s, (to_fast(given(from_fast(z))) if is_head else entry) - z
-            conductivity, head = curves(given(from_fast(z)))
-            return to_fast(conductivity), to_fast(head) - z
+                return k_s, (given(z) if is_head else entry) - z
+            conductivity, head = curves(given(z))
+            return conductivity, head - z
 
         return sample

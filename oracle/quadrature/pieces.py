@@ -8,10 +8,11 @@ from functools import partial
 from itertools import pairwise
 
 from ...model import Case
-from ...model.formula import Apply, Tree
+from ...model.formula import Apply, Tree, compile_tree
 from ..arithmetic.balls import Ball
-from ..arithmetic.formulas import decide, enclose, sampler
-from ..arithmetic.numbers import Real, mp
+from ..arithmetic.formulas import decide, enclose
+from ..arithmetic.numbers import Fast, gmpy2, mp
+from ..arithmetic.systems import SUM_OPERATIONS, SUMS
 from ..physics.layers import soil_at
 
 _SPARE_HALVINGS = 3000  # for switches that are hard to tell apart
@@ -26,9 +27,15 @@ class Piece:
     a: Fraction
     b: Fraction
     enclose: Callable[[Ball], Ball]
-    sample: Callable[[Real], Real] | None = None  # None if the piece may hide a kink
+    sample: Callable[[Fast], Fast] | None = None  # None if the piece may hide a kink
     saturated: bool = False
     branch: Tree | None = None  # of a formula
+
+
+def _sampler(branch: Tree) -> Callable[[Fast], Fast]:
+    function = compile_tree(branch, SUMS.number, SUM_OPERATIONS)
+    pi = gmpy2.const_pi()
+    return lambda z: function({"z": z, "pi": pi})
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,7 @@ class FormulaState:
 
     def _piece(self, a: Fraction, b: Fraction, tree: Tree, is_branch: bool, saturated: bool) -> Piece:
         if is_branch:
-            return Piece(a, b, partial(enclose, tree), sampler(tree) if a < b else None, saturated, tree)
+            return Piece(a, b, partial(enclose, tree), _sampler(tree) if a < b else None, saturated, tree)
 
         def narrowed(z: Ball) -> Ball:
             # Part of the piece may be clear of the switch that the whole is not.

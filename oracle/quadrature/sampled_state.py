@@ -112,7 +112,7 @@ class FunctionState:
                 slope = slope * rho + term
             return Ball(chebyshev.value(series, (z.mid - middle) / half), radius * slope + error, z.analytic)
 
-        return Piece(a, b, enclose, self.sample)
+        return Piece(a, b, enclose, lambda z: to_fast(self.sample(from_fast(z))))
 
     def _fast(self, z: Fraction) -> Fast:
         return to_fast(self.sample(to_real(z)))

@@ -7,6 +7,8 @@ import textwrap
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
+from threading import Lock
 
 import numpy as np
 from matplotlib import style
@@ -23,6 +25,7 @@ from .tables import minus
 _GUIDE = "#6b7280"
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LARGEST = 1e150  # beyond this and its inverse, the margins of an axis may overflow
+_drawing = Lock()  # all plots share one figure
 _STYLE = {
     "svg.fonttype": "none",
     "svg.hashsalt": "peririchards",
@@ -68,16 +71,32 @@ def pictures(plots: Sequence[Plot], rows: Sequence[Row]) -> list[Picture]:
 
 def _svg(plot: Plot, found: Lines) -> str:
     file = io.BytesIO()
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _drawing, style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the browser supplies the glyphs
         figure = _figure(plot, found)
         figure.savefig(file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
-def _figure(plot: Plot, found: Lines) -> Figure:
+@cache
+def _shared_figure() -> Figure:
+    """Making axes and their ticks takes longer than drawing them."""
     figure = Figure(figsize=(4.8, 3.4))
-    _draw(figure.add_axes((0.21, 0.15, 0.74, 0.83)), plot, found)  # a tick at the right end needs room too
+    axes = figure.add_axes((0.21, 0.15, 0.74, 0.83))  # a tick at the right end needs room too
+    axes.xaxis.set_label_coords(0.5, -0.11)
+    axes.yaxis.set_label_coords(-0.22, 0.5)
+    axes.set_title("", y=1)  # with a place given, none is searched for
+    return figure
+
+
+def _figure(plot: Plot, found: Lines) -> Figure:
+    figure = _shared_figure()
+    (axes,) = figure.axes
+    for earlier in (*axes.lines, *axes.texts):
+        earlier.remove()
+    axes.relim()
+    axes.set(xlim=(1, 10), ylim=(1, 10), autoscale_on=True)  # limits that suit either scale
+    _draw(axes, plot, found)
     return figure
 
 

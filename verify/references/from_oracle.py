@@ -1,14 +1,15 @@
 """Expected values as float arrays: from the oracle and from NumPy, never from the solver's arithmetic."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import Chebyshev
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ... import oracle
 from ...model import Case
+from ...oracle.physics.in_floats import FloatCurves
 
 Array: TypeAlias = NDArray[np.floating]
 
@@ -16,25 +17,24 @@ EPSILON = float(np.finfo(float).eps)
 _DIGITS = 17  # all that a float holds
 
 
-def _each(function: Callable[..., Any], case: Case, values: Array) -> Array:
-    return np.vectorize(lambda value: float(function(case, value, digits=_DIGITS)), otypes=[float])(values)
-
-
-def head(case: Case, theta: Array) -> Array:
-    return _each(oracle.head, case, theta)
+def head(case: Case, theta: Array, depths: ArrayLike = 0) -> Array:
+    """The depths pick the soils of a layered column."""
+    return np.vectorize(FloatCurves(case).at_theta, otypes=[float, float])(theta, depths)[1]
 
 
 def conductivity(case: Case, theta: Array) -> Array:
-    return _each(oracle.conductivity, case, theta)
+    return np.vectorize(FloatCurves(case).at_theta, otypes=[float, float])(theta)[0]
 
 
 def kernel(case: Case, distances: Array) -> Array:
-    return _each(oracle.kernel, case, distances)
+    gamma = np.vectorize(lambda xi: float(oracle.kernel(case, xi, digits=_DIGITS)), otypes=[float])
+    return gamma(distances)
 
 
 def at_rest(case: Case, potential: float) -> Callable[[Array], Array]:
     """The θ(z) for which H = h − z is this constant."""
-    return lambda z: _each(oracle.water_content, case, potential + z)
+    water_content = np.vectorize(FloatCurves(case).water_content, otypes=[float])
+    return lambda z: water_content(potential + z, z)
 
 
 def flow(case: Case, depths: Array) -> Array:

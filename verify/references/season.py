@@ -53,23 +53,30 @@ def march(season: Season, end: float, steps: int) -> dict[str, Array]:
 
     def step(unknowns: Array, theta: Array, ponds: Array, t: float) -> tuple[Array, list[float]]:
         head, pond = unknowns[:n], unknowns[n:]
-        k, potential = soil.conductivity_at_head(head), head - z
+        limits = (season.min_head(t), season.max_head)
+        conductivities = soil.conductivity_at_head(np.concatenate([head, limits]))
+        k = conductivities[:n]
+        k_dry, k_wet = conductivities[n:]
+        potential = head - z
         gain = dz * (weights * np.add.outer(k, k) / 2 * (potential - potential[:, None])).sum(axis=1)
 
-        def darcy(limit: float, above: Array | float) -> Array:
-            return (k[:m] + soil.conductivity_at_head(limit)) / 2 * (limit + above - potential[:m]) / z[:m]
+        def darcy(k_surface: float, surface_head: Array | float) -> Array:
+            return (k[:m] + k_surface) / 2 * (surface_head - potential[:m]) / z[:m]
 
         offered = ponds / dt + season.rain(t) - season.evaporation(t)
-        unmet = np.maximum(np.minimum(darcy(season.min_head(t), 0), 0) - offered, 0)
-        top = np.minimum(offered + unmet, darcy(season.max_head, pond))
+        unmet = np.maximum(np.minimum(darcy(k_dry, season.min_head(t)), 0) - offered, 0)
+        top = np.minimum(offered + unmet, darcy(k_wet, season.max_head + pond))
         left = dt * (offered + unmet - top)
-        bottom, demand = -season.outflow(potential[-1] + season.depth), season.transpiration(t)
+        bottom = -season.outflow(potential[-1] + season.depth)
+        demand = season.transpiration(t)
         drawn = season.stress(head, demand) * roots
         uptake = -demand * drawn / max(drawn.sum(), season.compensation)
-        gain += uptake + np.pad(shares * top, (0, n - m)) + np.pad(shares[::-1] * bottom, (n - m, 0))
+        gain += uptake
+        gain[:m] += shares * top
+        gain[-m:] += shares[::-1] * bottom
         kept = np.minimum(left, season.storage)
         flows = [shares @ top, bottom, uptake.sum(), season.evaporation(t) - shares @ unmet]
-        residual = np.append(soil.water_content(head) - theta - dt * gain / dz, (pond - kept) / dz)
+        residual = np.concatenate([soil.water_content(head) - theta - dt * gain / dz, (pond - kept) / dz])
         return residual, [*flows, shares @ (left - kept) / dt, shares @ (kept - ponds) / dt]
 
     state = np.append(np.full(n, float(season.head)), np.zeros(m))

@@ -5,6 +5,7 @@ A complex argument stays complex, for Jacobians by a complex step.
 """
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -51,6 +52,8 @@ class Soil:
 
     def _unsaturated(self, head: ArrayLike) -> Any:
         suction = np.float64(0) - np.asarray(head)
+        if suction.dtype == float:
+            return np.maximum(suction, self._entry())
         return np.where(suction.real < self._entry(), self._entry(), suction)[()]
 
     def _entry(self) -> float:
@@ -96,12 +99,12 @@ class VanGenuchten(Soil):
         return self._m * self.n / suction / (1 + 1 / self._power(suction))
 
     def _conductivity(self, suction: Any) -> Any:
-        pores = (
-            self._pores(suction) / self._pores(np.float64(self._entry()))
-            if self._entry()
-            else self._pores(suction)
-        )
+        pores = self._pores(suction) / self._pores_at_entry
         return self.k_s * self._saturation(suction) ** self.l * pores**2
+
+    @cached_property
+    def _pores_at_entry(self) -> float:
+        return self._pores(np.float64(self._entry())) if self._entry() else 1.0
 
     def _pores(self, suction: Any) -> Any:
         return -np.expm1(-self._m * np.log1p(1 / self._power(suction)))

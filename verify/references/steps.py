@@ -4,6 +4,7 @@ The state is θ in each cell followed by the totals of the flows. Saturated soil
 """
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from math import ceil
 from typing import Any
@@ -26,7 +27,12 @@ _FIRST_STEP, _LEAST_STEP = 1e-3, 1e-12  # of the stretch
 
 
 def _implicit(
-    column: CellEquations, rates: Callable[[Array], Array], known: Array, step: float, head: Array
+    column: CellEquations,
+    rates: Callable[[Array], Array],
+    known: Array,
+    step: float,
+    head: Array,
+    allowed: float = _RESIDUAL,
 ) -> tuple[Array, Array]:
     """Solve θ(h) − step·rate(h) = known by Newton's method. Returns the rates and h."""
     from scipy.linalg import solve_banded  # slow to import
@@ -46,7 +52,7 @@ def _implicit(
 
     found, residual, jacobian = linearised(head)
     for _ in range(_ITERATIONS):
-        if (size := np.abs(residual).max()) <= _RESIDUAL:
+        if (size := np.abs(residual).max()) <= allowed:
             return found, head
         correction = solve_banded((band, band), jacobian, residual)
         start = head
@@ -111,6 +117,7 @@ def through_saturation(tolerance: float) -> Advance:
 
     The tolerance bounds each step's distance in θ from a step of order 1.
     """
+    stage = partial(_implicit, allowed=max(_RESIDUAL, 1e-4 * tolerance))
 
     def advance(
         column: CellEquations, state: Array, head: Array, start: float, stop: float
@@ -122,9 +129,9 @@ def through_saturation(tolerance: float) -> Advance:
                 raise ArithmeticError(f"The reference's steps vanish at the time {time:g}.")
             early, late = (column.equations(time + share * step, start) for share in (_GAMMA, 1))
             try:
-                first, inner = _implicit(column, early, state, _GAMMA * step, head + _GAMMA * step * trend)
+                first, inner = stage(column, early, state, _GAMMA * step, head + _GAMMA * step * trend)
                 known = state + (1 - _GAMMA) * step * first
-                second, last = _implicit(column, late, known, _GAMMA * step, head + (inner - head) / _GAMMA)
+                second, last = stage(column, late, known, _GAMMA * step, head + (inner - head) / _GAMMA)
             except (ArithmeticError, np.linalg.LinAlgError):
                 step, trend = step / 4, 0 * head
                 continue

@@ -1,5 +1,7 @@
 """The default executor."""
 
+import atexit
+import gc
 import signal
 from collections.abc import Iterator
 from concurrent.futures import Executor
@@ -8,7 +10,14 @@ from contextlib import contextmanager
 import loky
 
 _DEFAULT_MOST = 8  # each worker holds its own NumPy, SciPy and Numba, and the suite has few long tasks
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends the workers
+    # The libraries' objects never die, and searching them for cycles takes much of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 @contextmanager
@@ -16,9 +25,8 @@ def process_pool(jobs: int | None) -> Iterator[Executor]:
     """Fresh processes that, unlike the standard library's, do not import the caller's script again."""
     pool = loky.ProcessPoolExecutor(
         jobs or min(loky.cpu_count(), _DEFAULT_MOST),
-        env=_ONE_THREAD,
-        initializer=signal.signal,  # Ctrl-C is for the parent, which ends the workers
-        initargs=(signal.SIGINT, signal.SIG_IGN),
+        env=ONE_THREAD,
+        initializer=_start_worker,
     )
     try:
         yield pool

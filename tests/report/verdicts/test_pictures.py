@@ -87,3 +87,10 @@ def test_a_tick_at_the_right_end_is_not_clipped():
     (axes,) = figure.axes
     last = axes.get_xticklabels()[-1].get_window_extent()
     assert axes.bbox.x1 + last.width / 2 <= figure.bbox.x1
+
+
+def test_a_plot_leaves_no_trace_in_the_next():
+    other = Plot("N", ("error",), scale="linear")
+    (first,) = pictures([PLOT], _rows(1, 0.5, 0.25))
+    pictures([other], _rows(-300, 0, 4e7, 2, 9))
+    assert pictures([PLOT], _rows(1, 0.5, 0.25))[0].source == first.source

@@ -56,7 +56,7 @@ CONTROLS = {
         [("a plane", count) for count in (16, 32, 64)],
         [changed(emitters, "_neighbours", lambda found: (found[0], np.array([1.0, 0])))],
     ),
-    "vauclin": ([30, 40], [weights_times(lambda _: 1.3)]),
+    "vauclin": ([20, 40], [weights_times(lambda _: 1.3)]),
 }
 
 

@@ -18,6 +18,8 @@ from peririchards.solver.stepping import problem as problem_module
 from peririchards.solver.stepping.problem import Problem
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims import CLAIMS
+from peririchards.verify.claims.accuracy import kernels
+from peririchards.verify.references import centred_flow
 from peririchards.verify.running.examine import examine
 
 FEW_LEVELS = {
@@ -233,3 +235,9 @@ def test_too_little_refinement_decides_nothing(name, levels):
     finding = examine(replace(claim, levels=levels)).finding
     assert finding.verdict == Verdict.INCONCLUSIVE
     assert "crashed" not in finding.evidence
+
+
+def test_a_source_that_differs_from_the_oracles_decides_nothing(monkeypatch):
+    change_result(monkeypatch, centred_flow, "flow", lambda flow: (1 + 1e-6) * flow)
+    monkeypatch.setattr(kernels, "_source_error", kernels._source_error.__wrapped__)
+    assert verdict_of("manufactured-kernels") == Verdict.INCONCLUSIVE

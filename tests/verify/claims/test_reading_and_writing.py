@@ -166,7 +166,7 @@ def test_an_answer_of_another_shape_or_not_a_number_is_wrong(found):
 @pytest.fixture(scope="module")
 def shower(tmp_path_factory):
     folder = tmp_path_factory.mktemp("shower")
-    written_files.run_command("shower", folder)
+    written_files.run_commands({"shower": folder})
     return folder
 
 
@@ -244,7 +244,7 @@ def test_no_total_of_the_shower_could_pass_for_another():
 
 
 def test_an_imbalance_of_the_wrong_sign_is_refuted(without_xarray, tmp_path):
-    written_files.run_command("leak", tmp_path)
+    written_files.run_commands({"leak": tmp_path})
     assert finding_in(tmp_path, "leak").verdict == Verdict.SUPPORTED
     summary = json.loads((tmp_path / "summary.json").read_text())
     summary["water"]["imbalance"] *= -1

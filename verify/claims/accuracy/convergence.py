@@ -70,6 +70,9 @@ def _bernstein_radius(make: Maker) -> float:
 def measure_space(degrees: Sequence[int]) -> list[Row]:
     make = manufactured.linear_in_time
     radius = _bernstein_radius(make)
+    case, _, source = _problem(make)
+    grids = [solver.discretise(case.with_settings({"space.degree": degree})) for degree in degrees]
+    source(np.concatenate([grid.nodes for grid in grids]), 0)  # the oracle is quicker on all depths at once
     return [
         {
             "method": method,

@@ -1,12 +1,16 @@
-"""Manufactured solutions under each centred kernel, in every kind of soil."""
+"""Manufactured solutions under each centred kernel, in every kind of soil.
+
+θ is steady, so the source is −L(θ), and the error in time is a share of the error in space.
+"""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from functools import cache
 from itertools import cycle, product
 
 import numpy as np
 
-from .... import manufactured, solver
+from .... import manufactured, oracle, solver
 from ....model import Case
 from ....model.physics.kernels import CENTRED_SHAPES
 from ....model.physics.soils import SOILS
@@ -23,6 +27,8 @@ from ...claim import (
     verdict,
 )
 from ...judge import Slack, judge_order
+from ...references import centred_flow
+from ...references.from_oracle import Array
 from ..columns import closed_column
 from ..figures import objections, observed_orders, order_figures, range_of
 
@@ -48,8 +54,9 @@ _LEVELS = [(*kernel, soil) for kernel, soil in zip(_KERNELS, cycle(_FIRST_SOILS)
 _LEVELS += [("uniform", 1, soil) for soil in _OTHER_SOILS]
 _CELLS = (160, 320, 640, 1280)
 _DEGREES = (4, 6, 8, 12, 16, 32)
+_CHECKED_DEPTHS = (0.01171875, 13.0, 28.0)  # the first of 1,280 centres, inside, and near the bottom
 _TOLERANCES = (1e-3, 1e-6, 1e-10)
-_FLOOR = 1e-10  # in θ: L moves it by under 1, so this is ten times what the source's table may be off
+_FLOOR = 1e-10  # in θ: ten times what the source may be off
 _ROUND_OFF = _FLOOR / 100  # errors above this still fall with the degree
 # Elements reach round-off in one refinement, which leaves no order to read. So their unknowns are bounded,
 # at half the coarsest grid of cells. The claim elements-convergence judges their rate.
@@ -57,20 +64,31 @@ _MOST_UNKNOWNS = _CELLS[0] // 2
 _SLACK = Slack(0.1, "a term in dz²·log(horizon/dz) from the ends")
 
 
-@cache
-def _problem(level: Level) -> tuple[Case, manufactured.Manufactured, manufactured.Source]:
-    """A steady θ costs the oracle one sweep, and any stepper's error is a share of the error in space."""
-    shape, power, soil = level
+def _case(shape: str, power: int, soil: str) -> Case:
     kernel = {"shape": shape, "horizon": 3, "power": power}
     steps = {"time.method": "backward-euler", "time.step": 15}
-    case = closed_column("berino", {**_SOILS[soil], "kernel": kernel, "initial": {"theta": 0.2}, **steps})
+    return closed_column("berino", {**_SOILS[soil], "kernel": kernel, "initial": {"theta": 0.2}, **steps})
+
+
+@cache
+def _source_error(level: Level) -> float:
+    """How far θ could move in a run, by the difference between the source and the oracle's."""
+    case = _case(*level)
     exact = manufactured.steady(case)
-    # With power 2 only cells run, and their errors stay above 1e-9. L moves θ by under 0.05.
-    return case, exact, manufactured.tabulate(case, exact, 1e-8 if power == 2 else _FLOOR / 10)
+    expected = oracle.operator(case, _CHECKED_DEPTHS, state=exact.state(Fraction(0)), digits=12)
+    found = centred_flow.flow(case, exact.initial, np.array(_CHECKED_DEPTHS))
+    errors = found - [float(each) if each.reached else np.nan for each in expected]
+    return float(case.time.end) * np.abs(errors).max()
 
 
 def measure(level: Level) -> list[Row]:
-    (case, exact, source), (shape, power, soil) = _problem(level), level
+    shape, power, soil = level
+    case = _case(*level)
+    exact = manufactured.steady(case)
+
+    def source(z: Array, t: Array) -> Array:
+        return np.zeros(np.shape(t)) - centred_flow.flow(case, exact.initial, z)
+
     runs = [("cells", "count", _CELLS)]
     if power < 2:
         runs += [("chebyshev", "degree", _DEGREES), ("elements", "tolerance", _TOLERANCES)]
@@ -80,13 +98,27 @@ def measure(level: Level) -> list[Row]:
             settings = {"space": {"method": method, key: value}}
             run = solver.solve(case.with_settings(settings), initial=exact.initial, source=source)
             errors = np.abs(run.theta[-1] - exact.initial(run.depths))
-            row = {"problem": f"{shape} {power}, {soil}", "method": method, "unknowns": run.unknowns}
-            error = errors.mean() if method == "cells" else errors.max()
-            rows.append({**row, "error": float(error), "largest error": float(errors.max())})
+            rows.append(
+                {
+                    "problem": f"{shape} {power}, {soil}",
+                    "method": method,
+                    "unknowns": run.unknowns,
+                    "error": errors.mean() if method == "cells" else errors.max(),
+                    "largest error": errors.max(),
+                    "source's error": _source_error(level),
+                }
+            )
     return rows
 
 
 def judge(rows: Sequence[Row]) -> Finding:
+    for row in rows:
+        if row["source's error"] > max(row["error"], _FLOOR) / 10:
+            source_error = row["source's error"]
+            return Finding(
+                Verdict.INCONCLUSIVE,
+                f"{row['problem']}: the source is {source_error:.0e} from the oracle's; refine its rule.",
+            )
     on_cells = {}
     spectral = {}
     finest = {}
@@ -133,7 +165,7 @@ MANUFACTURED_KERNELS = Claim(
     criterion="For each shape and power the mean error of cells falls at order 2, neither lower nor higher, "
     f"with a slack of {_SLACK.amount} for {_SLACK.reason}. For powers 0 and 1, the largest error of "
     f"chebyshev falls faster than any power, to below {_FLOOR:g}, and elements reach that error with at most "
-    f"{_MOST_UNKNOWNS} unknowns.",
+    f"{_MOST_UNKNOWNS} unknowns. The source must agree with the oracle's.",
     recorded=Verdict.SUPPORTED,
     levels=_LEVELS,
     full_levels=[(*kernel, soil) for kernel in _KERNELS for soil in _SOILS],

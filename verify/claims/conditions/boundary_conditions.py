@@ -3,20 +3,22 @@
 θ is steady or linear in time, so Euler's methods step it exactly. The oracle supplies L and the ends' terms.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .... import manufactured, oracle, solver
+from .... import manufactured, solver
 from ....manufactured.boundaries import tabulate_boundary
 from ....model import Case
 from ...claim import Claim, Part, Plot, Row, Verdict
+from ...references import from_oracle
 from ...references.from_oracle import Array
 from ..columns import FOUR_LAYERS, TIME_STEPPERS
 from . import exact_runs
-from .exact_runs import SLACK_CRITERION, Exact, gauss_rule, remembered
+from .exact_runs import SLACK_CRITERION, Exact, gauss_rule
 
 _DEPTH, _END = 40, 0.1  # cm and days
 _QUARTERS = np.linspace(0, _DEPTH, 5)  # the interfaces and the kinks of L
@@ -101,14 +103,41 @@ def _condition(column: str, table: Mapping[str, object] | None) -> Mapping[str, 
 
 
 @cache
-def _with_ends(problem: str) -> tuple[Case, dict[str, manufactured.Source]]:
+def _case(problem: str) -> Case:
     column, top, bottom = _PROBLEMS[problem]
-    case = _bare_case(column).with_settings(
+    return _bare_case(column).with_settings(
         {"top": _condition(column, top), "bottom": _condition(column, bottom)}
     )
-    return case, {
-        end: tabulate_boundary(case, _interior(column)[0], end, _TABLES) for end in ("top", "bottom")
-    }
+
+
+@cache
+def _tabulated_term(column: str, end: str, condition: tuple[tuple[str, object], ...]) -> manufactured.Source:
+    case = _bare_case(column).with_settings({end: _condition(column, dict(condition) or None)})
+    return tabulate_boundary(case, _interior(column)[0], end, _TABLES)
+
+
+def _boundary_terms(problem: str) -> dict[str, manufactured.Source]:
+    """What each end adds to ∂θ/∂t. The solution's head and its θ are one Dirichlet condition."""
+    column, *conditions = _PROBLEMS[problem]
+    terms = {}
+    for end, condition in zip(("top", "bottom"), conditions, strict=True):
+        same = {"theta": _EXACT} if condition == {"head": _EXACT} else condition or {}
+        terms[end] = _tabulated_term(column, end, tuple(same.items()))
+    return terms
+
+
+@cache
+def _source(problem: str) -> manufactured.Source:
+    """∂θ/∂t − L, less the terms of both ends. The three series in time are added once for each grid."""
+    _, interior = _interior(_PROBLEMS[problem][0])
+    top, bottom = _boundary_terms(problem).values()
+
+    def series(z: Array) -> Array:
+        parts = [interior.series(z), -top.series(z), -bottom.series(z)]
+        length = max(part.shape[1] for part in parts)
+        return np.sum([np.pad(part, ((0, 0), (0, length - part.shape[1]))) for part in parts], axis=0)
+
+    return replace(interior, series=series)
 
 
 def _time_rule(method: str, until: float) -> tuple[Array, Array]:
@@ -121,15 +150,11 @@ def _time_rule(method: str, until: float) -> tuple[Array, Array]:
 
 
 @cache
-def _head(column: str) -> Callable[[Array, Array], Array]:
-    case, solution = _bare_case(column), _interior(column)[0]
-    return remembered(lambda z, t: float(oracle.head(case, float(solution.theta(z, t)), depth=z)))
-
-
-@cache
 def _exact(problem: str, method: str) -> Exact:
     column = _PROBLEMS[problem][0]
-    (case, terms), solution = _with_ends(problem), _interior(column)[0]
+    case = _case(problem)
+    terms = _boundary_terms(problem)
+    solution, _ = _interior(column)
     z, dz = gauss_rule(*_QUARTERS)
 
     def water(until: float) -> dict[str, float]:
@@ -143,18 +168,14 @@ def _exact(problem: str, method: str) -> Exact:
         flows = {"top": top, "bottom": bottom, "source": storage - before - top - bottom, "runoff": runoff}
         return {"storage": storage, **flows}
 
-    return Exact(solution.theta, _head(column), cache(water))
+    return Exact(solution.theta, lambda z, t: from_oracle.head(case, solution.theta(z, t), z), cache(water))
 
 
 def measure(level: tuple[str, str, str]) -> list[Row]:
     problem, space, time = level
-    (case, terms), (_, interior) = _with_ends(problem), _interior(_PROBLEMS[problem][0])
-
-    def source(z: Array, t: Array) -> Array:
-        return interior(z, t) - terms["top"](z, t) - terms["bottom"](z, t)
-
+    source = _source(problem)
     steps = {"time.tolerance": _FLOOR / 30} if time == "adaptive" else {"time.step": _END / _STEPS[time]}
-    case = case.with_settings({"time.method": time, **steps})
+    case = _case(problem).with_settings({"time.method": time, **steps})
     rows: list[Row] = []
     for grid in _GRIDS[space]:
         run = solver.solve(case.with_settings({"space": {"method": space, **grid}}), source=source)

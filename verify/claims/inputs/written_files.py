@@ -5,7 +5,7 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
@@ -21,6 +21,19 @@ RUNS = {"shower": shower, "leak": leak}
 _FLOWS = ("top", "bottom", "source", "runoff", "imbalance")
 _ABSENT = ("evaporation", "uptake", "pond")  # from these runs, and so 0
 _BOUND = 1e-11  # the imbalance is a difference of storages of 100 mm, each good to some tens of ε
+# Starting Python and loading the solver take far longer than these runs.
+_IN_ONE_PROCESS = """
+import contextlib, json, runpy, sys
+
+for printed, arguments in json.loads(sys.argv[1]).items():
+    sys.argv[1:] = arguments
+    with open(printed, "w", encoding="utf-8") as file, contextlib.redirect_stdout(file):
+        try:
+            runpy.run_module("peririchards.cli", run_name="__main__")
+        except SystemExit as end:
+            if end.code:
+                raise
+"""
 
 
 def _columns(path: Path, expected: dict[str, np.ndarray]) -> Answers:
@@ -120,17 +133,20 @@ def _readers() -> dict[str, Callable[[Path, KnownRun], Answers]]:
     return readers | ({"run.nc": _netcdf} if find_spec("xarray") else {})
 
 
-def run_command(name: str, folder: Path) -> None:
-    """Leaves the command's files in the folder, and its standard output in `printed`."""
-    case = folder / "case.toml"
-    case.write_text(RUNS[name]().case_file, encoding="utf-8")
+def run_commands(folders: Mapping[str, Path]) -> None:
+    """Leaves the files of each named run in its folder, and its standard output in `printed`."""
+    flags = ["--no-plots", "--netcdf"] if "run.nc" in _readers() else ["--no-plots"]
+    commands = {}
+    for name, folder in folders.items():
+        folder.mkdir(exist_ok=True)
+        case = folder / "case.toml"
+        case.write_text(RUNS[name]().case_file, encoding="utf-8")
+        commands[str(folder / "printed")] = ["run", str(case), "--out", str(folder), *flags]
     # -P keeps the working directory's modules, such as a user's own, off the path.
-    command = [sys.executable, "-P", "-m", "peririchards.cli", "run", str(case), "--out", str(folder)]
-    flags = ["--netcdf"] if "run.nc" in _readers() else []
-    done = subprocess.run([*command, *flags], capture_output=True, text=True, errors="replace", check=False)
+    program = [sys.executable, "-P", "-c", _IN_ONE_PROCESS, json.dumps(commands)]
+    done = subprocess.run(program, capture_output=True, text=True, errors="replace", check=False)
     if done.returncode:
         raise RuntimeError(f"The command ended with status {done.returncode}: {done.stderr}")
-    (folder / "printed").write_text(done.stdout, encoding="utf-8")
 
 
 def read_back(name: str, folder: Path) -> list[Row]:
@@ -140,10 +156,11 @@ def read_back(name: str, folder: Path) -> list[Row]:
     return [compared(f"{name}, {file}", answers, read, folder / file) for file, read in _readers().items()]
 
 
-def measure(name: str) -> list[Row]:
-    with TemporaryDirectory() as folder:
-        run_command(name, Path(folder))
-        return read_back(name, Path(folder))
+def measure(names: Sequence[str]) -> list[Row]:
+    with TemporaryDirectory() as temporary:
+        folders = {name: Path(temporary, name) for name in names}
+        run_commands(folders)
+        return [row for name, folder in folders.items() for row in read_back(name, folder)]
 
 
 WRITTEN_FILES = Claim(
@@ -155,7 +172,7 @@ WRITTEN_FILES = Claim(
         f"totals and, with xarray, run.nc are those worked out by hand, to {_BOUND:g} of their size."
     ),
     recorded=Verdict.SUPPORTED,
-    levels=tuple(RUNS),
+    levels=[tuple(RUNS)],
     measure=measure,
     judge=partial(
         judged,

@@ -19,8 +19,8 @@ _EARLY, _LATE = 3e4, 6e4  # the top's data jump at t = 0, so the runs start from
 _TRACY = {
     "mirrors, steady": (True, 0, True, (48, 96, 192)),
     "mirrors, steady, horizon": (True, 2, True, (48, 96, 192)),
-    "mirrors": (True, 0, False, (32, 64, 128)),
-    "held sides": (False, 0, False, (32, 64, 128)),
+    "mirrors": (True, 0, False, (20, 40, 80)),
+    "held sides": (False, 0, False, (20, 40, 80)),
 }
 _SLACK = Slack(0.1, "the next term of the error on these grids")
 _SLACK_CRITERION = f"The order has a slack of {_SLACK.amount}, for {_SLACK.reason}."
@@ -85,7 +85,8 @@ TRACY = Claim(
     statement="Cells converge to both of Tracy's solutions at order 2, also as a horizon shrinks with them.",
     criterion=f"The root mean square of the error in θ falls at order 2 or more. {_SLACK_CRITERION}",
     levels=[(name, count) for name, (*_, counts) in _TRACY.items() for count in counts],
-    revision=2,
+    full_levels=[(name, n) for name, (*_, counts) in _TRACY.items() for n in (*counts, 2 * counts[-1])],
+    revision=3,
     measure=_tracy,
     judge=_judge_tracy,
     plots=(Plot("cells in depth", ("error",), by=("problem",), slopes=(-2,)),),

@@ -41,15 +41,15 @@ def _transform(shape: tuple[int, int]) -> Answers:
     }
 
 
-def _exact(case: Case, x: Sequence[float], depths: Sequence[float]) -> Array:
-    found = oracle.operator(case, depths, x=x, digits=12)
+def _exact(case: Case, x: Sequence[float], depths: Sequence[float], digits: int) -> Array:
+    found = oracle.operator(case, depths, x=x, digits=digits)
     return np.array([float(each) if each.reached else np.nan for each in found])
 
 
 def _spectral(name: str) -> Answers:
     case, state = berino(kernel=KERNELS[name], space={"degree": 32, "across": 40}), parse_formula(SMOOTH)
     x, depths = _FOR_THE_RING if name == "the ring" else _POINTS
-    exact, space = _exact(case, x, depths), solver.discretise(case)
+    exact, space = _exact(case, x, depths, 12), solver.discretise(case)
     physics = (plain_soil(case.soil), plain_kernel(case), 30, lambda x, z: state(z, 0, x))
     assert space.x is not None
     at_nodes = np.concatenate([quadrature.flow(*physics, space.x[:40], z) for z in space.nodes[::40]])
@@ -76,7 +76,7 @@ _SLACK = Slack(0.1, "coarse grids with few cells in the horizon")
 
 def _on_cells(name: str) -> list[Row]:
     tables, shape, (x, depths) = _ON_CELLS[name]
-    exact, rows = _exact(berino(**tables), x, depths), []
+    exact, rows = _exact(berino(**tables), x, depths, 6), []
     for count in (12, 24, 48) if name == "the ring" else (30, 60, 90, 120):
         found = solver.operator(berino(**tables, space=cells(count, round(count * shape))), depths, x=x)
         rows.append(

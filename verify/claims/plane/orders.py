@@ -1,12 +1,13 @@
 """Manufactured solutions in a plane."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from .... import oracle, solver
-from ....model import parse_formula
+from ....model import Case, parse_formula
 from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...judge import judge_order
 from ...references.plane.quadrature import ManufacturedSource
@@ -18,6 +19,7 @@ _TABLES = {"column.depth": 9, "column.width": 6, "kernel": {"horizon": 3, "power
 # Euler's methods follow the first exactly in time.
 _LINEAR = "0.2 + 0.02*(1 + t/8)*cos(pi*x/6)*cos(z/3) + z/1000"
 _CURVED = "0.2 + 0.02*cos(t/4)*cos(pi*x/6)*cos(z/3) + z/1000"
+_TIMES = {_LINEAR: 6, _CURVED: 10}  # the points in time that resolve each source
 _FINE, _SHORT = {"degree": 20, "across": 20}, {"method": "forward-euler", "step": 0.1}
 _SPECTRAL = 1e-9  # the source is good to 1e-11, and adaptive steps are asked for 1e-10
 
@@ -35,16 +37,26 @@ _STUDIES: dict[str, tuple[str, int | None, dict[int, tuple[dict[str, Any], dict[
 }
 
 
+def _case(theta: str) -> Case:
+    return berino(**_TABLES, initial={"theta": theta}, time={"end": _END, "step": 1})
+
+
+@cache
+def _source(text: str) -> tuple[ManufacturedSource, float]:
+    """The source, and how far θ could move in a run by its difference from the oracle's at one point."""
+    theta = parse_formula(text)
+    source = ManufacturedSource(_case(text), theta, cosines=12, times=_TIMES[text])
+    (flow,) = oracle.operator(_case(text), [1], x=[2], state=text, time=3, digits=9)
+    rate = (8 * np.diff(theta(1, [2.99, 3.01], 2)) - np.diff(theta(1, [2.98, 3.02], 2)))[0] / 0.12
+    return source, _END * abs(float(source(2, 1, 3)) - rate + float(flow))
+
+
 def measure(name: str) -> list[Row]:
     text, _, tables = _STUDIES[name]
-    theta, case = (
-        parse_formula(text),
-        berino(**_TABLES, initial={"theta": text}, time={"end": _END, "step": 1}),
-    )
-    source, rows = ManufacturedSource(case, theta), []
-    (flow,) = oracle.operator(case, [1], x=[2], state=text, time=3, digits=12)
-    rate = (8 * np.diff(theta(1, [2.99, 3.01], 2)) - np.diff(theta(1, [2.98, 3.02], 2)))[0] / 0.12
-    doubt = _END * abs(float(source(2, 1, 3)) - rate + float(flow))
+    theta = parse_formula(text)
+    case = _case(text)
+    source, source_error = _source(text)
+    rows = []
     for size, (space, time) in tables.items():
         run = solver.solve(case.with_settings({"space": space, "time": time | {"end": _END}}), source=source)
         assert run.x is not None
@@ -54,7 +66,7 @@ def measure(name: str) -> list[Row]:
                 "study": name,
                 "size": size,
                 "error": error.mean() if name == "cells" else error.max(),
-                "source's error": doubt,
+                "source's error": source_error,
             }
         )
     return rows

@@ -42,7 +42,9 @@ VAUCLIN = Claim(
     statement="The water table under Vauclin's recharge is the measured one.",
     criterion=f"At the {DEPTHS.size} measured points it is within {_ALLOWED} cm, as a root mean square, on a "
     f"grid whose last doubling moved it by under {_CONVERGED} cm.",
-    levels=[40, 80],
+    revision=2,
+    levels=[20, 40],
+    full_levels=[20, 40, 80],
     measure=measure,
     judge=judge,
     plots=(

@@ -88,7 +88,8 @@ CELLS_TOLERANCE = Claim(
     criterion="On Srivastava and Yeh's problems, each estimate of θ, the storage and the drainage lies "
     f"between the error and the tolerance. The median is within {_LOOSEST} times the error.",
     readings=(READING,),
-    levels=[(layers, tolerance) for layers in (1, 2) for tolerance in (1e-3, 5e-5)],
+    levels=[(1, 1e-3), (1, 5e-5), (2, 1e-3)],
+    full_levels=[(layers, tolerance) for layers in (1, 2) for tolerance in (1e-3, 5e-5)],
     measure=_to_a_tolerance,
     judge=_judge_estimates,
     plots=(Plot("error", ("estimate",), by=("quantity",), bound="error"),),

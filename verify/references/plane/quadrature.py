@@ -14,7 +14,7 @@ from ....model import Case, Formula
 from ..kernels import Kernel, plain_kernel
 from ..soils import Array, Soil, plain_soil
 
-_POINTS, _COSINES, _TIMES = 16, 20, 10  # which give 1e-11 for the smooth states that we use
+_POINTS = 16  # which gives 1e-11 for the smooth states that we use
 _U, _W = (1 + leggauss(_POINTS)[0]) / 2, leggauss(_POINTS)[1] / 2
 
 
@@ -71,6 +71,8 @@ class ManufacturedSource:
 
     case: Case
     theta: Formula
+    cosines: int = 20
+    times: int = 10  # the Chebyshev points in time
     _series: dict[float, Array] = field(default_factory=dict, repr=False)
 
     @cached_property
@@ -82,15 +84,15 @@ class ManufacturedSource:
         return plain_soil(self.case.soil), plain_kernel(self.case), float(self.case.column.depth)
 
     def _cosines(self, x: Array) -> Array:
-        return np.cos(np.pi * x[..., None] * np.arange(_COSINES) / float(self.case.column.width or 1))
+        return np.cos(np.pi * x[..., None] * np.arange(self.cosines) / float(self.case.column.width or 1))
 
     def _at_depth(self, z: float) -> Array:
         if z not in self._series:
             x, tau = (
-                (np.arange(_COSINES) + 0.5) * float(self.case.column.width or 1) / _COSINES,
-                chebpts1(_TIMES),
+                (np.arange(self.cosines) + 0.5) * float(self.case.column.width or 1) / self.cosines,
+                chebpts1(self.times),
             )
-            times, in_time = self.end * (1 + tau[:, None, None]) / 2, chebvander(tau, _TIMES - 1)
+            times, in_time = self.end * (1 + tau[:, None, None]) / 2, chebvander(tau, self.times - 1)
             rates = chebder(np.linalg.solve(in_time, self.theta(z, times[:, 0], x)), scl=2 / self.end)
             flows = flow(*self._physics, lambda x, z: self.theta(z, times, x), x, z)
             source = np.pad(rates, ((0, 1), (0, 0))) - np.linalg.solve(in_time, flows)
@@ -101,7 +103,7 @@ class ManufacturedSource:
         x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
         (depths, rows), (places, columns) = (np.unique(each, return_inverse=True) for each in (z, x))
         series = self._cosines(places) @ np.array([self._at_depth(each) for each in depths.tolist()])
-        in_time = chebvander(2 * np.asarray(t, float) / self.end - 1, _TIMES - 1).reshape(
-            *np.shape(t), _TIMES
+        in_time = chebvander(2 * np.asarray(t, float) / self.end - 1, self.times - 1).reshape(
+            *np.shape(t), self.times
         )
         return np.einsum("...n,...n", series[rows.reshape(z.shape), columns.reshape(x.shape)], in_time)
