@@ -20,7 +20,8 @@ Array = NDArray[np.float64]
 Places = tuple[ArrayLike, ArrayLike, ArrayLike]  # x, z and t, which broadcast
 
 # Sampling finds mistakes early. The solver checks again at its own nodes and steps.
-_SAMPLES, _ACROSS = 1025, 65
+_SAMPLES = np.linspace(0, 1, 1025)  # shares of the depth, or of the run
+_ACROSS = np.linspace(0, 1, 65)[:, None]  # shares of a plane's width, or of a wall
 _NEVER_NEGATIVE = (".evaporation", ".transpiration", ".density")
 TOO_MUCH_OUTPUT = (
     f"more than {limits.OUTPUT_VALUES:,} values. Ask for fewer times, or list a few output.depths."
@@ -38,14 +39,16 @@ def check_consistency(case: Sections) -> None:
     _check_kernel(case)
     _check_files(case)
 
-    depths, times = np.linspace(0, float(depth), _SAMPLES), np.linspace(0, float(end), _SAMPLES)
-    x = np.linspace(0, float(case.column.width or 0), _ACROSS if case.column.width else 1)[:, None]
+    depths = float(depth) * _SAMPLES
+    times = float(end) * _SAMPLES
+    shares = _ACROSS if case.column.width else _ACROSS[:1]
+    x = float(case.column.width or 0) * shares
     if not case.initial.file:
         _check_in_layers(case, "initial", case.initial, x.T, depths[:, None], 0.0)
     for name, side, condition, start, stop in case.stretches:
-        along = np.linspace(float(start), float(stop), x.size)[:, None]
-        where = {"top": (along, 0), "bottom": (along, depth), "left": (0, along), "right": (x[-1], along)}
-        across, down = np.broadcast_arrays(*(np.asarray(each, dtype=float) for each in where[side]))
+        along = float(start) * (1 - shares) + float(stop) * shares
+        wall = np.full(along.shape, {"top": 0.0, "bottom": depths[-1], "left": 0.0, "right": x[-1, 0]}[side])
+        across, down = (along, wall) if side in ("top", "bottom") else (wall, along)
         _check_in_layers(case, name, condition, across, down, times)
     for number, crack in enumerate(case.cracks, start=1):
         points, later = np.array(crack.points, dtype=float), times[times >= float(crack.opens)]
@@ -63,6 +66,8 @@ def check_consistency(case: Sections) -> None:
 
 def _check_in_layers(case: Sections, name: str, section: Section, x: Array, z: Array, t: ArrayLike) -> None:
     """Each row of z is a depth. One on an interface has no one soil."""
+    if not case.layers:
+        return _check_section(name, section, (x, z, t), case.soil)
     edges = (-np.inf, *map(float, case.interfaces), np.inf)
     for (top, bottom), layer in zip(pairwise(edges), case.strata, strict=True):
         if (own := (top < z[:, 0]) & (z[:, 0] < bottom)).any():
@@ -85,14 +90,13 @@ def _check_files(case: Sections) -> None:
 
 
 def _check_section(name: str, section: Section | None, places: Places, soil: Soil | None = None) -> None:
-    for key, value in section or ():
-        if isinstance(value, Formula | Series):
+    for key, value in vars(section).items() if section else ():
+        if isinstance(value, (Formula, Series)):
             _check_values(f"{name}.{key}", value, places, soil if key == "theta" else None)
-    x, z, t = places
-    lowest = getattr(section, "min_head", None)
-    highest = getattr(section, "highest_head", None)
-    if not lowest:
+    if not (lowest := getattr(section, "min_head", None)):
         return
+    x, z, t = places
+    highest = getattr(section, "highest_head", None)
     wettest = lowest(z, t, x).max()
     if name.startswith("top") and wettest > 0:
         raise BadKey(f"{name}.min_head", "it is positive. Give the driest head, such as -15000 cm.")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,13 +28,16 @@ def compile_tree(
     tree: Tree, number: Callable[[Fraction], Any], operations: Mapping[str, Callable[..., Any]]
 ) -> Callable[[Mapping[str, Any]], Any]:
     """The tree as a function of the values of x, z, t and pi, in the caller's arithmetic."""
-    if isinstance(tree, Fraction):
+    if isinstance(tree, str):
+        return itemgetter(tree)
+    if not isinstance(tree, Apply):
         constant = number(tree)
         return lambda _: constant
-    if isinstance(tree, str):
-        return lambda names: names[tree]
     operation = operations[tree.operation]
     parts = [compile_tree(argument, number, operations) for argument in tree.arguments]
+    if len(parts) == 2:  # most operations, which run twice as fast without the list
+        left, right = parts
+        return lambda names: operation(left(names), right(names))
     return lambda names: operation(*[part(names) for part in parts])
 
 
@@ -85,11 +89,11 @@ class Formula:
     text: str
     tree: Tree = field(repr=False, compare=False)
 
+    @np.errstate(all="ignore")
     def __call__(self, z: ArrayLike, t: ArrayLike = 0.0, x: ArrayLike = 0.0) -> NDArray[np.float64]:
         z, t, x = np.asarray(z, dtype=float), np.asarray(t, dtype=float), np.asarray(x, dtype=float)
         values = np.empty(np.broadcast(z, t, x).shape)
-        with np.errstate(all="ignore"):
-            values[...] = self._in_floats({"x": x, "z": z, "t": t, "pi": np.pi})
+        values[...] = self._in_floats({"x": x, "z": z, "t": t, "pi": np.pi})
         return values
 
     def uses(self, name: str) -> bool:

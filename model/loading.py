@@ -6,6 +6,7 @@ import tomllib
 from bisect import bisect_left
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,15 +19,14 @@ from .tables.key import beside
 from .text import read_text
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
-_TOO_MUCH = (ValueError, ArithmeticError, RecursionError)  # from a long integer, an exponent, and nesting
+_PARSER_LIMITS = (ValueError, ArithmeticError, RecursionError)  # a long integer, an exponent, and nesting
 _SUSPECT = re.compile(r"[\d_]{9}|[\[{]")  # no other line can raise them
 
 
+@cache
 def example_names() -> tuple[str, ...]:
     """The shipped cases."""
-    return tuple(
-        sorted(name.removesuffix(".toml") for name in os.listdir(_EXAMPLES) if name.endswith(".toml"))
-    )
+    return tuple(sorted(path.stem for path in _EXAMPLES.glob("*.toml")))
 
 
 def example_files() -> tuple[str, ...]:
@@ -52,11 +52,13 @@ def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | Non
                 **beside(apply_settings(read_project(path).sections, settings or {}), path, if_not_here=True)
             )
         text = read_text(path, limits.CASE_BYTES)
-        tables = _parse(text.content)
-        if text.code_page_guessed and not str(tables).isascii():
+        sections = _parse(text.content)
+        if text.code_page_guessed and not str(sections).isascii():
             raise InputError("the file is not Unicode, so its accented text is ambiguous. Save it as UTF-8.")
-        tables = apply_settings(beside(tables, path.parent), settings or {})
-        return Case(**beside(tables, path.parent, if_not_here=True))
+        sections = beside(sections, path.parent)
+        if settings:
+            sections = beside(apply_settings(sections, settings), path.parent, if_not_here=True)
+        return Case(**sections)
     except InputError as error:
         raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
 
@@ -80,11 +82,11 @@ def _parse(text: str) -> dict[str, Any]:
             f'not valid TOML: {error}{shown}. Write each key once, as key = 0.5 or key = "text", '
             "with a decimal point and straight quotes."
         ) from None
-    except _TOO_MUCH as error:
+    except _PARSER_LIMITS as error:
         # These errors carry no position, but the parser reads in order: find the shortest start that fails.
         lines = text.split("\n")
         suspects = [k for k, line in enumerate(lines) if _SUSPECT.search(line)]
-        found = bisect_left(suspects, True, key=lambda last: _overwhelms(lines[: last + 1]))
+        found = bisect_left(suspects, True, key=lambda last: _exceeds_the_parser(lines[: last + 1]))
         index = [*suspects, len(lines) - 1][found]
         fault = "a list is too deeply nested" if isinstance(error, RecursionError) else "a number is too long"
         raise InputError(f"line {index + 1}: {fault} in {excerpt(lines[index])}. Simplify it.") from None
@@ -95,9 +97,9 @@ def _toml(text: str) -> dict[str, Any]:
     return tomllib.loads(text.replace("\xa0", " "), parse_float=Decimal)
 
 
-def _overwhelms(lines: list[str]) -> bool:
+def _exceeds_the_parser(lines: list[str]) -> bool:
     try:
         _toml("\n".join(lines))
-    except _TOO_MUCH as error:
+    except _PARSER_LIMITS as error:
         return not isinstance(error, tomllib.TOMLDecodeError)  # which only says that a value was cut short
     return False

@@ -8,14 +8,15 @@ from . import limits
 from .errors import InputError, excerpt
 
 ROUNDING = Fraction(1, 10**9)  # relative; 0.06 s written in days is a rounded decimal, and still means 0.06 s
+_LARGEST = 10**limits.NUMBER_EXPONENT
 
 
 def exact(value: object) -> Fraction:
     """The exact value of a decimal. A float counts as the shortest decimal that reads back as it."""
+    if type(value) is int and abs(value) < _LARGEST:
+        return Fraction(value)
     if isinstance(value, Fraction):
         return value
-    if type(value) is int and abs(value) < 10**limits.NUMBER_EXPONENT:
-        return Fraction(value)
     if isinstance(value, bool) or not isinstance(value, (str, Decimal, Real)):
         raise InputError(f"{excerpt(value)} is not a number. Write one such as 0.15 or 1e-3.")
     try:

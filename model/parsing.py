@@ -81,10 +81,12 @@ def _convert(node: ast.expr, source: str, names: Mapping[str, str], depth: int) 
         raise InputError(_TOO_DEEP)
 
     def convert(*children: ast.expr, levels: int = 1) -> tuple[Tree, ...]:
-        return tuple(_convert(child, source, names, depth + levels) for child in children)
+        return tuple([_convert(child, source, names, depth + levels) for child in children])
 
     text = source[node.col_offset : node.end_col_offset]
     match node:
+        case ast.BinOp(left, operator, right) if type(operator) in _SYMBOLS:
+            return Apply(_SYMBOLS[type(operator)], convert(left, right))
         case ast.Constant(int() | float()):
             return exact(text)
         case ast.Name(name) if name in names:
@@ -95,8 +97,6 @@ def _convert(node: ast.expr, source: str, names: Mapping[str, str], depth: int) 
             return convert(operand)[0]
         case ast.UnaryOp(ast.USub(), operand):
             return Apply("neg", convert(operand))
-        case ast.BinOp(left, operator, right) if type(operator) in _SYMBOLS:
-            return Apply(_SYMBOLS[type(operator)], convert(left, right))
         case ast.Compare(left, operators, rights) if all(type(each) in _SYMBOLS for each in operators):
             sides = convert(left, *rights, levels=len(operators))
             links = (Apply(_SYMBOLS[type(each)], sides[i : i + 2]) for i, each in enumerate(operators))

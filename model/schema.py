@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import cache
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError, model_validator
@@ -79,11 +80,16 @@ class Section(BaseModel):
         """A field's key in a case file. It differs where Python reserves the word."""
         return cls.model_fields[name].alias or name
 
+    @classmethod
+    @cache
+    def _known_keys(cls) -> list[str]:
+        return [cls.key_of(name) for name in cls.model_fields]
+
     @model_validator(mode="before")
     @classmethod
     def _check_keys(cls, given: Any) -> Any:
         if isinstance(given, Mapping):
-            known = [cls.key_of(name) for name in cls.model_fields]
+            known = cls._known_keys()
             for key in given:
                 if key not in known:
                     raise BadKey(str(key)[:60], f"unknown key. {suggestion(str(key), known)}")

@@ -1,9 +1,10 @@
 """The sections of a case, and what follows from them."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,13 +90,20 @@ class Sections(Section):
         # If the layers are faulty, their error is enough.
         return soil if soil is not None else layers[0].soil if layers else {"name": "loam"}
 
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Pydantic would also copy the cached properties, which an update outdates."""
+        copy = super().model_copy(update=update, deep=deep)
+        for name in vars(copy).keys() - type(self).model_fields.keys():
+            del vars(copy)[name]
+        return copy
+
     @property
     def kernel_scale(self) -> Fraction:
         """The distributed kernel's factor in the case's units: by default 1 per cm², or cm³ in a plane."""
         given = self.kernel.scale if isinstance(self.kernel, Distributed) else None
         return given or CENTIMETRES[self.units.length] ** (3 if self.column.width else 2)
 
-    @property
+    @cached_property
     def kernel_support(self) -> tuple[Fraction, Fraction]:
         """The distances between which γ is not zero."""
         return self.kernel.support(self.column.depth)
@@ -145,7 +153,7 @@ class Sections(Section):
         """None if the solver chooses them."""
         return self.space.unknowns and self.space.unknowns * self.across
 
-    @property
+    @cached_property
     def stretches(self) -> list[Stretch]:
         found, width = [], self.column.width or Fraction(0)
         for side in ("top", "bottom", "left", "right"):
@@ -155,7 +163,7 @@ class Sections(Section):
                 found.append(Stretch(name, side, each, each.start or Fraction(0), stop))
         return found
 
-    @property
+    @cached_property
     def conditions(self) -> dict[str, BoundaryCondition]:
         """Those of the walls and of the cracks' faces, each under its name in a case file."""
         faces = {name: crack for name, crack in _named("cracks", self.cracks).items() if not crack.is_closed}
@@ -166,7 +174,7 @@ class Sections(Section):
         """The times within the run at which cracks open."""
         return sorted({float(crack.opens) for crack in self.cracks if 0 < crack.opens < self.time.end})
 
-    @property
+    @cached_property
     def forcing(self) -> dict[str, Formula | Series | Record]:
         """All that may vary in time, each under its key."""
         sections = self.conditions | {"source": self.source, "roots": self.roots}
@@ -176,10 +184,10 @@ class Sections(Section):
             for name, section in sections.items()
             if section
             for key, value in vars(section).items()
-            if isinstance(value, Formula | Series | Record) and key != "density"
+            if isinstance(value, (Formula, Series, Record)) and key != "density"
         }
 
-    @property
+    @cached_property
     def records(self) -> dict[str, Record]:
         found = {key: each.record if isinstance(each, Series) else each for key, each in self.forcing.items()}
         return {key: each for key, each in found.items() if isinstance(each, Record)}

@@ -17,16 +17,16 @@ from .record.records import Record, Series, read_record
 from .saved import Reading, Saved, from_arrays, from_frame, open_table
 
 Loaded = Profile | Record | Series
+_TABLE_TYPES = Mapping | os.PathLike | Loaded | Saved | tuple | list
 _FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xls[xm])\Z", re.IGNORECASE)  # no formula ends so
 
 
 def names_a_table(key: str, value: object) -> bool:
-    if key == "file":
+    if value is None or key == "file":
         return value is not None
     if isinstance(value, str):
         return bool(_FILE_NAME.search(value))
-    is_frame = hasattr(value, "columns")
-    return is_frame or isinstance(value, Mapping | os.PathLike | Loaded | Saved | tuple | list)
+    return isinstance(value, _TABLE_TYPES) or hasattr(value, "columns")
 
 
 def spelt_out(value: Any) -> dict[str, Any]:
