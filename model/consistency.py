@@ -93,7 +93,7 @@ def _check_section(name: str, section: Section | None, places: Places, soil: Soi
     for key, value in vars(section).items() if section else ():
         if isinstance(value, (Formula, Series)):
             _check_values(f"{name}.{key}", value, places, soil if key == "theta" else None)
-    if not (lowest := getattr(section, "min_head", None)):
+    if not (lowest := section and vars(section).get("min_head")):
         return
     x, z, t = places
     highest = getattr(section, "highest_head", None)

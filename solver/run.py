@@ -7,11 +7,10 @@ import numpy as np
 
 from ..model import Case, InputError, limits
 from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
-from .compiled.totals import Total
 from .methods import method_of
 from .numerics.arrays import Vector
 from .physics.soil import heads_of
-from .solution import History, RunStopped, Solution, Water
+from .solution import TOTAL_NAMES, History, RunStopped, Solution, Water
 from .space_method import Outcome, Request
 from .stepping.log import State
 from .stepping.march import Progress
@@ -57,7 +56,7 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
     with_theta = [state for state in states if state.theta is not None]
     storage = np.array([state.storage for state in states])
     columns = np.array([state.totals for state in states]).T
-    totals = {total.name.lower(): columns[total] for total in Total}
+    totals = dict(zip(TOTAL_NAMES, columns, strict=True))
     totals["pond"] = np.where(totals["pond"] > 1e-12 * totals["pond"].max(), totals["pond"], 0)  # round-off
     history = History(
         times=np.array([state.time for state in states]),
@@ -97,14 +96,14 @@ def _at_nodes(problem: Problem, states: list[State]) -> dict[str, Any]:
 
 def _as_water(errors: Vector) -> Water:
     storage, *totals = errors.tolist()
-    return Water(initial=storage, final=storage, **{total.name.lower(): totals[total] for total in Total})
+    return Water(initial=storage, final=storage, **dict(zip(TOTAL_NAMES, totals, strict=True)))
 
 
 def _ignored_keys(case: Case) -> list[str]:
     return [
-        f"{name}.{key} is ignored: the {table.method} method does not use it."
-        for name, table, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
-        for key in sorted(foreign_keys(keys, table.method) & table.model_fields_set)
+        f"{name}.{key} is ignored: the {section.method} method does not use it."
+        for name, section, keys in (("space", case.space, SPACE_KEYS), ("time", case.time, TIME_KEYS))
+        for key in sorted(foreign_keys(keys, section.method) & section.model_fields_set)
         if not (key == "tolerance" and name == "space" and case.space.chooses_cells)
     ]
 

@@ -12,6 +12,8 @@ from .numerics.arrays import Matrix, Vector
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+TOTAL_NAMES = tuple(total.name.lower() for total in Total)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Water:
@@ -66,9 +68,9 @@ class History:
     head: Matrix | None = None
 
     def __post_init__(self) -> None:
-        for total in Total:
-            if getattr(self, total.name.lower()) is None:
-                object.__setattr__(self, total.name.lower(), 0 * self.storage)
+        for name in TOTAL_NAMES:
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, 0 * self.storage)
         if self.theta_times is None:
             object.__setattr__(self, "theta_times", self.times)
 

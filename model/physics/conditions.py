@@ -63,13 +63,13 @@ class BoundaryCondition(Section):
     @property
     def highest_head(self) -> Fraction | None:
         """A surface that stores water ponds at 0, unless it is told otherwise."""
-        stores_water = getattr(self, "storage", None) is not None
-        return Fraction(0) if stores_water and self.max_head is None else self.max_head
+        stores = vars(self).get("storage") is not None
+        return Fraction(0) if stores and self.max_head is None else self.max_head
 
     @model_validator(mode="after")
     def _check_limits(self) -> Self:
         for key in LIMITS if self.holds_a_value else ():
-            if getattr(self, key, None) is not None:
+            if vars(self).get(key) is not None:
                 what = "limits rain" if key == "max_head" else "acts on a flux"
                 raise BadKey(key, f"it {what}, so it needs flux or file. Remove it, or give one of those.")
         return self

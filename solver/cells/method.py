@@ -27,7 +27,8 @@ from .steppers import HEAD_STEPPERS, LinearSolver, Start
 
 
 def _check_operator(case: Case) -> None:
-    if case.space.count**2 * case.kernel_support[1] / case.column.depth > limits.BONDS:
+    horizon = case.kernel_support[1]
+    if horizon and case.space.count**2 * horizon / case.column.depth > limits.BONDS:
         raise InputError(
             f"space.count: cells times cells per horizon is past the limit of {limits.BONDS:,}. "
             "Use fewer cells or a shorter horizon."
@@ -62,7 +63,7 @@ def _check_run(case: Case, initial: Profile | None) -> None:
 
 def check_conditions(case: Case) -> None:
     """What cells cannot take, in a column or in a plane."""
-    needs = {f"{name}.storage": getattr(each, "storage", None) for name, each in case.conditions.items()}
+    needs = {f"{name}.storage": vars(each).get("storage") for name, each in case.conditions.items()}
     needs |= {"roots": case.roots, "cracks.opens": case.openings}
     needs |= {"space.mean": case.space.mean == "integral", "space.tolerance": case.space.chooses_cells}
     for key in () if case.steps_the_head else filter(needs.get, needs):

@@ -27,7 +27,7 @@ def network_of(case: Case, space: Discretisation) -> Network:
     cells, contacts = space.mesh, space.boundary.contacts
     assert isinstance(cells, Cells)
     entries = np.searchsorted(band_offsets(cells.offsets), contacts["wall_node"] - contacts["node"])
-    ponds = contacts.size * any(getattr(each, "storage", None) for each in case.conditions.values())
+    ponds = contacts.size * any(vars(each).get("storage") for each in case.conditions.values())
     tables, squares = np.zeros((0, 2, 1)), np.zeros(0)
     if takes_integral_mean(case):
         tables, squares = (

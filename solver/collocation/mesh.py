@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -10,6 +10,13 @@ from .. import chebyshev
 from ..compiled.barycentric import barycentric
 from ..numerics.arrays import Matrix, Vector
 from ..numerics.switches import ASIDE
+
+
+@lru_cache(maxsize=64)
+def _unit_rule(degree: int) -> tuple[Vector, Vector, Vector]:
+    """The nodes' distances from the bottom and from the top of an element of height 1, and their weights."""
+    x = chebyshev.nodes(degree)
+    return (1 + x) / 2, (1 - x) / 2, chebyshev.clenshaw_curtis(degree) / 2
 
 
 @dataclass(frozen=True)
@@ -20,8 +27,8 @@ class Element:
     after_jump: bool = False  # then the top node is its own, not shared with the element above
 
     def nodes(self) -> Vector:
-        x = chebyshev.nodes(self.degree)
-        return self.top * ((1 + x) / 2) + self.bottom * ((1 - x) / 2)
+        from_bottom, from_top, _ = _unit_rule(self.degree)
+        return self.top * from_bottom + self.bottom * from_top
 
 
 @dataclass(frozen=True)
@@ -62,7 +69,7 @@ class Mesh:
     def weights(self) -> Vector:
         weights = np.zeros(self.size)
         for element, own in self:
-            weights[own] += (element.bottom - element.top) / 2 * chebyshev.clenshaw_curtis(element.degree)
+            weights[own] += (element.bottom - element.top) * _unit_rule(element.degree)[2]
         return weights
 
     @cached_property

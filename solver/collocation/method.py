@@ -58,9 +58,9 @@ def check_conditions(case: Case) -> None:
             raise InputError(
                 f"{name}.max_head: ponding saturates the soil, which {method} cannot follow. {USE_CELLS}"
             )
-    for name, table in (case.conditions | {"roots": case.roots}).items():
+    for name, section in (case.conditions | ({"roots": case.roots} if case.roots else {})).items():
         for key in ("min_head", "max_head", "evaporation", "storage", "rate", "transpiration"):
-            if getattr(table, key, None) is not None:
+            if vars(section).get(key) is not None:
                 raise InputError(
                     f"{name}.{key}: it follows the head, which {method} does not step. {USE_CELLS}"
                 )

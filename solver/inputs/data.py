@@ -16,7 +16,7 @@ from ..physics.soil import layers_at, soil_curves
 
 SAME_DEPTH = 1e-13  # of the column; sums of a few radii that should coincide differ by less
 _SMALLEST_JUMP = 4e-15  # in θ; a continuous profile changes by less across 2·ASIDE
-_LOOKS, _CUSTOM_LOOKS, _MOST_WINDOWS = 17, 257, 256  # times at which a source is looked at
+_TIMES, _CUSTOM_TIMES, _MOST_WINDOWS = 17, 257, 256  # at which a source is sampled
 
 
 def water_content(
@@ -85,7 +85,7 @@ def data_profiles(case: Case, initial: Profile | None, source: Field | None) -> 
     theta, rate, end = initial_profile(case, initial), case.source and case.source.rate, float(case.time.end)
     if source or not isinstance(rate, Formula) or not rate.uses("z"):
         return lambda z: theta(z)[None]
-    times = np.linspace(0, end, _LOOKS if rate.uses("t") else 1)
+    times = np.linspace(0, end, _TIMES if rate.uses("t") else 1)
     if (marks := in_time(rate, 0, [0, float(case.column.depth)], end)).size:  # it may act in a short window
         between = (np.append(0, marks) + np.append(marks, end)) / 2
         times = np.concatenate([times, marks[:_MOST_WINDOWS], between[:_MOST_WINDOWS]])
@@ -119,8 +119,8 @@ def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> di
     sides = np.concatenate([z * (1 - ASIDE), z * (1 + ASIDE)])
     values = data_profiles(case, initial, source)(sides)
     if source:
-        rates = source(sides, np.linspace(0, end, _CUSTOM_LOOKS)[:, None])
-        values = np.vstack([values, end * broadcast("source", rates, (_CUSTOM_LOOKS, sides.size))])
+        rates = source(sides, np.linspace(0, end, _CUSTOM_TIMES)[:, None])
+        values = np.vstack([values, end * broadcast("source", rates, (_CUSTOM_TIMES, sides.size))])
     jumps = np.abs(values[:, : z.size] - values[:, z.size :]).max(axis=0) > _SMALLEST_JUMP
     jumps |= np.diff(layers_at(case, sides).reshape(2, -1), axis=0)[0] > 0
     return {each: 0 if jump else 1 for each, jump in zip(z.tolist(), jumps, strict=True)}
@@ -128,5 +128,6 @@ def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> di
 
 def jump_depths(case: Case, initial: Profile | None) -> list[float]:
     """Where the initial water content jumps, or the soil does."""
-    breaks = data_breaks(case.model_copy(update={"source": None}), initial, None)
-    return [z for z, order in breaks.items() if not order]
+    if case.source and case.source.rate.uses("z"):
+        case = case.model_copy(update={"source": None})
+    return [z for z, order in data_breaks(case, initial, None).items() if not order]

@@ -1,7 +1,7 @@
 """The times that steps must land on, and equal steps between them."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import ceil
 from typing import NamedTuple
 
@@ -23,18 +23,18 @@ class Schedule(NamedTuple):
 
     def times(self, first: int, most: int) -> Vector:
         """The times that bound up to `most` steps, from step number `first` on."""
-        numbers = np.arange(first, min(first + most, self.steps) + 1)
-        return np.where(numbers == self.steps, self.stop, self.start + numbers * self.step)
+        last = min(first + most, self.steps)
+        times = self.start + np.arange(first, last + 1.0) * self.step
+        if last == self.steps:
+            times[-1] = self.stop
+        return times
 
 
 def stops(case: Case, walls: Sequence[Wall]) -> list[float]:
     """0, the outputs, openings and records' changes, and features of a flux or, if adaptive, any formula."""
     end, adaptive = float(case.time.end), case.time.method == "adaptive"
-    exact = np.unique(
-        np.concatenate(
-            [[0.0], case.output_floats, case.openings, *(each.changes for each in case.records.values())]
-        )
-    )
+    changes = (each.changes.tolist() for each in case.records.values())
+    exact = np.array(sorted({0.0, *case.output_floats.tolist(), *case.openings, *chain(*changes)}))
     exact = exact[exact <= end]
     for key, formula in case.forcing.items():
         is_flux = key.endswith((".flux", ".evaporation", ".transpiration", "].rate"))

@@ -26,7 +26,7 @@ class Features(NamedTuple):
 
 def in_depth(formula: Formula, depth: float, end: float) -> Features:
     """The switches that stay at one depth, and the peaks at the start and the end."""
-    if not (formula.uses("z") and any(_watched(node) for node in subtrees(formula.tree))):
+    if not _may_have_features(formula, "z"):
         return Features(np.empty(0), np.empty(0))
     times = {0, end if formula.uses("t") else 0}
     found = [_features(formula, "z", lambda f, z, t=t: f(z, t), depth) for t in times]
@@ -37,6 +37,8 @@ def in_depth(formula: Formula, depth: float, end: float) -> Features:
 
 def in_time(formula: Formula, across: ArrayLike, depths: ArrayLike, end: float) -> Vector:
     """The times of the switches and peaks at the places that `across` and `depths` give."""
+    if not _may_have_features(formula, "t"):
+        return np.empty(0)
     places = set(np.broadcast(np.multiply(across, formula.uses("x")), np.multiply(depths, formula.uses("z"))))
     found = [_features(formula, "t", lambda f, t, x=x, z=z: f(z, t, x), end) for x, z in places]
     if not all(each.complete for each in found):
@@ -47,12 +49,16 @@ def in_time(formula: Formula, across: ArrayLike, depths: ArrayLike, end: float) 
     return np.unique(np.concatenate([[]] + [part for each in found for part in (each.switches, each.peaks)]))
 
 
+def _may_have_features(formula: Formula, variable: str) -> bool:
+    return formula.uses(variable) and any(_indicator(node) is not None for node in subtrees(formula.tree))
+
+
 def _features(
     formula: Formula, variable: str, values: Callable[[Formula, Vector], Vector], length: float
 ) -> Features:
     switches, peaks, complete = np.empty(0), np.empty(0), True
-    for node in subtrees(formula.tree) if formula.uses(variable) else ():
-        if (watched := _watched(node)) is None or not (part := Formula(formula.text, watched)).uses(variable):
+    for node in subtrees(formula.tree):
+        if (tree := _indicator(node)) is None or not (part := Formula(formula.text, tree)).uses(variable):
             continue
         if (level := _plain_switch(node)) is not None:
             switches = np.union1d(switches, [min(max(level, 0), length)])
@@ -77,7 +83,7 @@ def _plain_switch(node: Tree) -> float | None:
     return None
 
 
-def _watched(node: Tree) -> Tree | None:
+def _indicator(node: Tree) -> Tree | None:
     """What has a zero at the node's switch, or a maximum at its peak."""
     if not isinstance(node, Apply):
         return None

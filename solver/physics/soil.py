@@ -58,7 +58,7 @@ def _one_point_each(soils: Sequence[Soil]) -> Soils:
 def spread(soils: Soils, chosen: Indices) -> Soils:
     """The soils of a row of points, each of which lies in the stratum that `chosen` gives it."""
     if len(soils.strata) == 1:
-        strata = soils.strata.view(np.uint8).copy().view(STRATUM)  # NumPy copies fields one by one
+        strata = np.frombuffer(bytearray(soils.strata.tobytes()), STRATUM)  # `copy` goes field by field
         strata["stop"] = chosen.size
         return Soils(strata, soils.constants)
     edges = np.flatnonzero(np.concatenate([[True], chosen[1:] != chosen[:-1], [chosen.size > 0]]))
@@ -111,13 +111,14 @@ class SoilCurves:
         return soils, results.reshape(4, *values.shape)
 
     def _prepare(self, given: ArrayLike, outputs: int) -> tuple[Soils, Vector, Matrix]:
-        values = np.array(np.add(given, 0.0 * self._layers), dtype=float, order="C")
-        layers = (self._layers + np.zeros(values.shape, dtype=np.intp)).ravel()
-        return spread(self._soils, layers), values, np.empty((outputs, values.size))
+        values = np.asarray(np.add(given, np.zeros(self._layers.shape)), dtype=float, order="C")
+        layers = np.empty(values.shape, np.intp)
+        layers[...] = self._layers
+        return spread(self._soils, layers.ravel()), values, np.empty((outputs, values.size))
 
 
 def for_each_soil(function: Callable[[Soil], Result]) -> Callable[[Soil], Result]:
-    """Keep its results. A type checker cannot see that a frozen table has a hash."""
+    """Keep its results. A type checker cannot see that a frozen section has a hash."""
     return cast(Any, lru_cache(maxsize=256)(function))
 
 

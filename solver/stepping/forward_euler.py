@@ -22,19 +22,11 @@ def forward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
     fields, totals, count = new_fields(length, problem.contacts), np.zeros(TOTALS), _MOST_STEPS
     run = Progress(*aligned_zeros(5, length), *np.zeros((2, TOTALS)))
     run.theta[:size], run.theta[size:] = theta, theta[-1]
+    work = bonds.weights.size or 1000 * size  # of a step
     valid = Range(problem.theta_r, problem.theta_s)
     trusted = Range(valid.highest, valid.lowest) if watched else valid  # nothing yet, or everything
     for schedule in problem.schedules:
-        most = int(
-            max(
-                1,
-                min(
-                    _MOST_WORK / (bonds.weights.size or 1000 * size),
-                    problem.pause / schedule.step,
-                    _MOST_STEPS,
-                ),
-            )
-        )
+        most = int(max(1, min(_MOST_WORK / work, problem.pause / schedule.step, _MOST_STEPS)))
         done = 0
         while done < schedule.steps:
             times = schedule.times(done, min(count, most))

@@ -107,7 +107,13 @@ class Problem:
 
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
-        times = times[:1] if self.steady_source else times
+        return self._steady_source.copy() if self.steady_source else self._source_at(times)
+
+    @cached_property
+    def _steady_source(self) -> Matrix:
+        return self._source_at(np.zeros(1))
+
+    def _source_at(self, times: Vector) -> Matrix:
         rate, z, x = self.case.source and self.case.source.rate, self.space.mesh.probes, self.space.x
         if self.custom_source:
             values = at_x(self.custom_source, x)(z, times[:, None])
