@@ -14,6 +14,12 @@ def test_a_shipped_case_survives_copying(name):
     assert case.with_settings({}) == pickle.loads(pickle.dumps(case)) == case
 
 
+def test_a_changed_copy_forgets_what_followed_from_the_old_sections():
+    case = load_case("berino")
+    assert list(case.forcing) == ["top.theta", "bottom.theta", "source.rate"]
+    assert list(case.model_copy(update={"top": None}).forcing) == ["bottom.theta", "source.rate"]
+
+
 def test_parameters_are_exact():
     assert load_case("berino").kernel.delta == Fraction(3, 20)
     assert load_case("berino", {"kernel.delta": 0.1}).kernel.delta == Fraction(1, 10)
