@@ -68,13 +68,16 @@ def stratum_at_head(
     call(soil.of_head, (constants, head, water, capacity, k, k_slope))
     span = soil.theta_s - soil.theta_r
     entry = soil.entry
-    k_s = soil.k_s
+    any_saturated = False
     for i in range(head.size):
-        full = head[i] >= entry
-        water[i] = span if full else span * water[i]
-        capacity[i] = 0.0 if full else span * capacity[i]
-        k[i] = k_s if full else k[i]
-        k_slope[i] = 0.0 if full else k_slope[i]
+        water[i] *= span
+        capacity[i] *= span
+        any_saturated |= head[i] >= entry
+    for i in range(head.size if any_saturated else 0):  # apart, so that the loop above is vectorised
+        if head[i] >= entry:
+            water[i] = span
+            k[i] = soil.k_s
+            capacity[i] = k_slope[i] = 0.0
 
 
 @compiled
