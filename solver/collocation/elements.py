@@ -1,4 +1,4 @@
-"""Choose Chebyshev elements: edges on the kinks, and in each element the degree that its values ask for."""
+"""Choose Chebyshev elements: edges on the kinks, and in each element the degree that its values need."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -62,9 +62,9 @@ def refined(
 
 
 def _parts(element: Element, envelope: Vector, kinks: Kinks, target: float) -> Iterator[Element]:
-    """Keep the element, raise its degree, or cut it: at its roughest kinks if it has any, else in half."""
+    """Keep the element, raise its degree, or split it: at its roughest kinks if it has any, else in half."""
     top, bottom, degree = element.top, element.bottom, element.degree
-    # Symmetry can cancel the last coefficient, so the two before it have a say.
+    # Symmetry can cancel the last coefficient, so it is also extrapolated from the two before it.
     tail = max(envelope[-1], envelope[-2] ** 2 / envelope[-3])
     if tail <= target or bottom - top < _NARROWEST * kinks.depths[-1]:
         yield element

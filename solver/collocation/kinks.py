@@ -30,8 +30,8 @@ class Kinks(NamedTuple):
         return self.depths[inside & (self.orders == self.orders[inside].min(initial=highest_order))]
 
 
-def breed(kernel: Kernel, depth: float, breaks: Mapping[float, int]) -> Kinks:
-    """All kinks that descend from the ends, and from the data's breaks with their orders."""
+def propagate(kernel: Kernel, depth: float, breaks: Mapping[float, int]) -> Kinks:
+    """The kinks that the kernel carries from the ends, and from the data's breaks with their orders."""
     ends_in_a_jump = abs(kernel.numerator(kernel.edges[-1:])[0]) > 1e-9 * np.abs(kernel.series).max()
     radii = [(kernel.outer, 1 if ends_in_a_jump else 2)] + ([(kernel.inner, 2)] if kernel.inner else [])
     waiting: list[list[float]] = [[] for _ in range(_HIGHEST_ORDER + 3)]

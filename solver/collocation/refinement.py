@@ -13,7 +13,7 @@ from ..stepping.log import Log
 from ..stepping.march import Progress, march
 from ..stepping.problem import Problem
 from .elements import MOST_ROUNDS, MOST_UNKNOWNS, ROUND_OFF, enriched, first_mesh, refined
-from .kinks import breed
+from .kinks import propagate
 from .mesh import Mesh
 from .sampling import sample
 from .space import collocate
@@ -22,7 +22,7 @@ from .space import collocate
 # At a larger difference both may miss the same kink, so it counts double again.
 _SAFETY, _ASYMPTOTIC = 2, 1e-10
 _TIGHTER = 8
-_TRUSTED = 1e-6  # a run on a looser mesh may stop for no better reason than its own error
+_RELIABLE = 1e-6  # a run on a looser mesh may stop for no better reason than its own error
 _MOST_WORK = 1e9  # adaptive steps times unknowns squared, beyond which refinement ends
 
 
@@ -33,10 +33,11 @@ def march_to_tolerance(
 
     Coefficients say where to refine, but only a second run, finer everywhere, says how large the error is.
     """
-    tolerance, steps = float(case.space.tolerance), case.time.end / (case.time.step or case.time.end)
-    noise = ROUND_OFF * max(1, sqrt(steps) / 30 if case.time.method != "adaptive" else 1)
-    target = max(tolerance / 2, noise)
-    kinks = breed(kernel_of(case), float(case.column.depth), data_breaks(case, initial, source))
+    tolerance = float(case.space.tolerance)
+    steps = case.time.end / (case.time.step or case.time.end)
+    round_off = ROUND_OFF * max(1, sqrt(steps) / 30 if case.time.method != "adaptive" else 1)
+    target = max(tolerance / 2, round_off)
+    kinks = propagate(kernel_of(case), float(case.column.depth), data_breaks(case, initial, source))
 
     def run(mesh: Mesh, time_tolerance: float) -> Log:
         return march(
@@ -49,28 +50,38 @@ def march_to_tolerance(
         in_time = min(target, float(case.time.tolerance or DEFAULT_TOLERANCE))
         coarse, rounds = run(mesh, in_time), rounds + 1
         work += coarse.steps * mesh.size**2 if case.time.method == "adaptive" else 0
-        profiles, spent = np.array([*_judged(coarse).values()]), rounds >= MOST_ROUNDS or work > _MOST_WORK
-        if not (coarse.halt or spent) and (finer := refined(mesh, profiles, kinks, target)):
+        profiles, exhausted = (
+            np.array([*_outputs(coarse).values()]),
+            rounds >= MOST_ROUNDS or work > _MOST_WORK,
+        )
+        if not (coarse.halt or exhausted) and (finer := refined(mesh, profiles, kinks, target)):
             mesh = finer
             continue
         fine = coarse if coarse.halt else run(enriched(mesh), in_time / _TIGHTER)
-        if fine.halt and (target <= _TRUSTED or spent):
+        if fine.halt and (target <= _RELIABLE or exhausted):
             return fine, None
         if fine.halt:
-            target, mesh = _TRUSTED, first_mesh(kinks, _TRUSTED, *data)
+            target, mesh = _RELIABLE, first_mesh(kinks, _RELIABLE, *data)
             continue
         difference = _difference(mesh, coarse, fine)
         # Both runs may have taken the same steps, which hides their error in time from the difference.
         hidden = in_time / _TIGHTER if case.time.method == "adaptive" else 0
-        estimate = float(_SAFETY * difference * (2 if difference > _ASYMPTOTIC else 1) + hidden + 2 * noise)
-        at_a_limit = target < 100 * noise or mesh.size > MOST_UNKNOWNS / 2
-        if estimate <= tolerance or target <= noise or spent or (at_a_limit and estimate > previous / 2):
+        estimate = float(
+            _SAFETY * difference * (2 if difference > _ASYMPTOTIC else 1) + hidden + 2 * round_off
+        )
+        at_a_limit = target < 100 * round_off or mesh.size > MOST_UNKNOWNS / 2
+        if (
+            estimate <= tolerance
+            or target <= round_off
+            or exhausted
+            or (at_a_limit and estimate > previous / 2)
+        ):
             return fine, estimate
-        target, previous = max(target * tolerance / estimate / _TIGHTER, noise), estimate
+        target, previous = max(target * tolerance / estimate / _TIGHTER, round_off), estimate
         mesh = refined(mesh, profiles, kinks, target) or mesh
 
 
-def _judged(run: Log) -> dict[float, Vector]:
+def _outputs(run: Log) -> dict[float, Vector]:
     """θ by output time.
 
     With a horizon, a given head may jump from the initial state: no mesh resolves t = 0.
@@ -82,7 +93,7 @@ def _judged(run: Log) -> dict[float, Vector]:
 
 
 def _difference(mesh: Mesh, coarse: Log, fine: Log) -> float:
-    rough, better = _judged(coarse), _judged(fine)
+    rough, better = _outputs(coarse), _outputs(fine)
     times = sorted(rough.keys() & better.keys())
     interpolated = mesh.interpolate(np.array([rough[time] for time in times]), fine.problem.space.mesh.probes)
     return np.abs(interpolated - [better[time] for time in times]).max()

@@ -18,7 +18,7 @@ from ..physics.soil import soils_at
 from ..stepping.discretisation import Discretisation
 from .assembly import kernel_weights
 from .elements import ROUND_OFF, first_mesh
-from .kinks import breed
+from .kinks import propagate
 from .mesh import Mesh, one_polynomial
 from .printed import printed_operator
 
@@ -28,7 +28,7 @@ def mesh_of(case: Case, state: Profile | None = None) -> Mesh:
     depth = float(case.column.depth)
     if case.space.method != "elements":
         return one_polynomial(depth, case.space.degree)
-    kinks = breed(kernel_of(case), depth, data_breaks(case, state, None))
+    kinks = propagate(kernel_of(case), depth, data_breaks(case, state, None))
     data = data_profiles(case, state, None), data_peaks(case, state, None)
     return first_mesh(kinks, max(float(case.space.tolerance), ROUND_OFF), *data)
 

@@ -40,16 +40,16 @@ def highest_head(case: Case, wall: Wall, times: Vector) -> Matrix | None:
     return None if limit is None else np.full((times.size, wall.depths.size), float(limit))
 
 
-def _held(wall: Wall, times: Vector, given: Records) -> None:
+def _dirichlet(wall: Wall, times: Vector, given: Records) -> None:
     given["unlimited"] = True
 
 
-def _formula(wall: Wall, times: Vector, given: Records) -> None:
+def _neumann_formula(wall: Wall, times: Vector, given: Records) -> None:
     assert wall.condition.flux
     given["flux"] = wall.condition.flux(wall.depths, times[:, None], wall.x)
 
 
-def _record(wall: Wall, times: Vector, given: Records) -> None:
+def _neumann_record(wall: Wall, times: Vector, given: Records) -> None:
     assert wall.condition.file
     given["flux"] = wall.condition.file(times)[:, None]
 
@@ -65,10 +65,10 @@ def _drainage(wall: Wall, times: Vector, given: Records) -> None:
 
 # Each fills in the supply of its kind.
 CONDITIONS: dict[str, Callable[[Wall, Vector, Records], None]] = {
-    "theta": _held,
-    "head": _held,
-    "flux": _formula,
-    "file": _record,
+    "theta": _dirichlet,
+    "head": _dirichlet,
+    "flux": _neumann_formula,
+    "file": _neumann_record,
     "drainage": _drainage,
 }
 

@@ -20,14 +20,14 @@ _TIMES, _CUSTOM_TIMES, _MOST_WINDOWS = 17, 257, 256  # at which a source is samp
 
 
 def water_content(
-    case: Case, name: str, table: Initial | BoundaryCondition, z: Vector | float, t: Vector | float,
+    case: Case, name: str, section: Initial | BoundaryCondition, z: Vector | float, t: Vector | float,
     x: Vector | float = 0.0,
 ) -> Vector:  # fmt: skip
-    """θ from a table that gives either θ or the head."""
-    if table.theta:
-        return table.theta(z, t, x)
-    assert table.head
-    head = table.head(z, t, x)
+    """θ from a section that gives either θ or the head."""
+    if section.theta:
+        return section.theta(z, t, x)
+    assert section.head
+    head = section.head(z, t, x)
     if (head > 0).any() and not case.steps_the_head:
         raise InputError(
             f"{name}.head: the head reaches {head.max():.6g}, which is saturated soil under pressure. "

@@ -22,7 +22,7 @@ class Scan(NamedTuple):
 
 
 def scan(function: Function, length: float, known: Vector) -> Scan:
-    """Sample until the turns are resolved. Uneven spacing keeps a period from passing for a slower one."""
+    """Sample until the turns are resolved. Uneven spacing prevents aliasing."""
     count = _FEWEST_SAMPLES
     while True:
         whole = np.arange(count + 1.0)
@@ -56,7 +56,7 @@ def sign_changes(function: Function, points: Vector) -> Vector:
     positive = function(points) > 0
     (before,) = np.nonzero(positive[1:] != positive[:-1])
     low, high, rows = points[before], points[before + 1], np.arange(before.size)
-    bits = 8 if before.size < 100 else 2  # to a round: calls are dear for a few, and points for many
+    bits = 8 if before.size < 100 else 2  # per round: few zeros favour few calls, and many favour few points
     for _ in range(_BITS // bits if before.size else 0):
         grid = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, 2**bits + 1)
         grid[:, -1] = high

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ...model import Case
-from ...model.physics.kernels import Centred
 from ...model.physics.soils import Soil
 from ..compiled.means import FIRST_SUCTION, SPACING, kirchhoff_at_head
 from ..numerics.arrays import Matrix, Vector
@@ -14,9 +13,9 @@ _REACH = 42  # the largest u in the table
 
 
 def takes_integral_mean(case: Case) -> bool:
-    space, classical = case.space, isinstance(case.kernel, Centred) and not case.kernel.horizon
+    space = case.space
     chosen = space.mean == "integral" if "mean" in space.model_fields_set else space.chooses_cells
-    return chosen and classical and space.method == "cells"
+    return chosen and space.method == "cells" and not case.kernel_support[1]
 
 
 @for_each_soil

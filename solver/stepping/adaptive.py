@@ -22,8 +22,8 @@ _LOWEST_RTOL = 100 * np.finfo(float).eps  # SciPy's floor
 _MARGIN = 30  # SciPy bounds each step's root mean square; the tolerance is for the whole run's maximum
 _STIFFNESS_CHECKS = 20  # steps apart
 _WORTH_IMPLICIT = 300  # explicit steps to go, which cost about as much as a few dozen factorisations
-_LOOKS = 32  # least steps when data vary in time, whose 12 stages each must not pass over a pulse
-_SHORTEST = 1e-13  # of the time so far; no shorter step gets anywhere
+_FEWEST_STEPS = 32  # when data vary in time, whose 12 stages each must not pass over a pulse
+_SHORTEST = 1e-13  # of the time so far; a shorter step counts as a stall
 
 
 def _system(problem: Problem, start: float, stop: float) -> tuple[Callable[..., Any], ...]:
@@ -70,7 +70,7 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
     from scipy.integrate import DOP853, Radau  # slow to import
 
     end, volume, size = float(problem.case.time.end), problem.space.weights.sum(), theta.size
-    longest = end if problem.steady_source and problem.stepwise_boundary else end / _LOOKS
+    longest = end if problem.steady_source and problem.stepwise_boundary else end / _FEWEST_STEPS
     tolerance = (problem.tolerance or DEFAULT_TOLERANCE) / _MARGIN
     options: dict[str, Any] = {"rtol": _LOWEST_RTOL, "atol": tolerance, "max_step": longest}
     may_be_implicit, stiff, steps, step, totals = True, False, 0, 0.0, np.zeros(TOTALS)
@@ -94,7 +94,7 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
             stalled = failed or (method.t < stop and method.t - time < _SHORTEST * time)
             halt = problem.outside_range(following, method.t)
             if halt or stalled:
-                yield reached(time, theta, totals, 0, halt or _why(problem, theta, time, end))
+                yield reached(time, theta, totals, 0, halt or _cause_of_stall(problem, theta, time, end))
                 return
             change, steps = method.y - y, steps + 1
             from_source = np.full(size, change[size + Total.SOURCE])
@@ -110,8 +110,8 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
                 method = None if stiff else method
 
 
-def _why(problem: Problem, theta: Vector, time: float, end: float) -> Halt:
-    """Look a little way ahead along the rate, to see what the steps could not get past."""
+def _cause_of_stall(problem: Problem, theta: Vector, time: float, end: float) -> Halt:
+    """Extrapolate θ a little along its rate, to see whether it is about to leave the soil's range."""
     ahead = 1e-6 * end
     later = np.array([time + ahead])
     rate = problem.flow(theta, problem.given_at(later)[0]).rate + problem.source_at(later)[0]

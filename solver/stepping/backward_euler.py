@@ -14,9 +14,9 @@ from .problem import Advance, Halt, Problem, reached
 _STEPS_AT_ONCE = 32
 _ITERATIONS = 100
 _CONVERGED = 4 * np.finfo(float).eps  # of the correction, relative to θs
-_NOISE = 1e-12  # a correction this small that no longer shrinks is the round-off of a stiff residual
+_ROUND_OFF = 1e-12  # a correction this small that no longer shrinks is the round-off of a stiff residual
 _FAST = 0.01  # a factorisation is kept while each correction is at most this share of the last
-_TOWARDS_BOUND = 0.9
+_TOWARDS_BOUND = 0.9  # damping: the largest share of the way to θr or θs that one correction may go
 
 Factors = tuple[Any, Any]  # from lu_factor
 
@@ -55,7 +55,7 @@ def implicit_step(
             damping = min(1.0, _TOWARDS_BOUND * np.nanmin(room / np.abs(correction)))
         theta = theta + damping * correction
         if damping == 1 and (
-            size <= _CONVERGED * problem.theta_s[0] or (fresh and last_size / 2 < size < _NOISE)
+            size <= _CONVERGED * problem.theta_s[0] or (fresh and last_size / 2 < size < _ROUND_OFF)
         ):
             return theta, factors
         if damping < 1 or size > _FAST * last_size:
@@ -90,7 +90,7 @@ def backward_euler(problem: Problem, theta: Vector) -> Iterator[Advance]:
 
 
 def _failure(problem: Problem, theta: Vector, gain: Vector, iterate: Vector, time: float) -> Halt:
-    """Blame the source if it alone leaves the soil's range, and otherwise Newton's last iterate."""
+    """Where the source alone takes θ out of the soil's range, or else where Newton's last iterate does."""
     gained = theta + gain
     gained[problem.pinned] = theta[problem.pinned]
     halt = problem.outside_range(gained, time) or problem.outside_range(iterate, time)

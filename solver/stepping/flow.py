@@ -10,12 +10,11 @@ from ..numerics.arrays import LANES, Matrix, Records, Vector, aligned_zeros
 
 
 def new_fields(size: int, contacts: Records) -> Fields:
-    k, potential, rate = aligned_zeros(3, size)
-    return Fields(k, potential, rate, np.zeros(contacts.size, SLOPES))
+    return Fields(np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(contacts.size, SLOPES))
 
 
 def padded(bonds: Bonds) -> Bonds:
-    """With idle nodes up to a whole number of vector registers."""
+    """With unused nodes up to a whole number of vector registers."""
     size = bonds.leak.size
     if bonds.in_python:
         return bonds

@@ -59,7 +59,7 @@ class Problem:
 
     @cached_property
     def pinning_walls(self) -> list[Wall]:
-        """Those that hold the nodes on them at a value."""
+        """Those with a Dirichlet condition on their nodes, which are called pinned."""
         walls = (
             each for each in self.space.boundary.walls if each.nodes.size and each.condition.holds_a_value
         )

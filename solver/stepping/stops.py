@@ -60,7 +60,7 @@ def _advice(problem: Problem, halt: Halt, theta: Vector, last_time: float) -> st
         times = np.array([last_time, halt.time])
         source = max(problem.source_at(times)[:, halt.node], key=abs)
         others = 0 if case.steps_the_head else abs(problem.space.rate(theta)[halt.node])
-        # At the edge of the range the flows grow to match the source, so its total has a say too.
+        # At the edge of the range the flows grow to match the source, so its total counts too.
         tenth = (problem.theta_s - problem.theta_r)[halt.node] / 10
         if (push := -source if dry else source) > others or push * halt.time > tenth:
             action, unit = "sink removes" if dry else "source adds", _UNIT_NAMES[case.units.time]

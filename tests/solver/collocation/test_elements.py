@@ -3,7 +3,7 @@ import pytest
 from peririchards.model import load_case, parse_formula
 from peririchards.solver import RunStopped, operator, solve
 from peririchards.solver.collocation import refinement
-from peririchards.solver.collocation.kinks import breed
+from peririchards.solver.collocation.kinks import propagate
 from peririchards.solver.numerics.switches import in_depth, in_time
 from peririchards.solver.physics.kernel import kernel_of
 from references import CONVERGED, OPERATOR
@@ -36,7 +36,7 @@ def test_the_operator_resolves_the_sands_kink():
 
 
 def test_kinks_lie_one_radius_on():
-    kinks = breed(kernel_of(load_case("berino")), 30.0, {})
+    kinks = propagate(kernel_of(load_case("berino")), 30.0, {})
     rough = dict(zip(kinks.depths[kinks.orders <= 3], kinks.orders[kinks.orders <= 3], strict=True))
     assert rough == {0: 0, 2.25: 3, 12.75: 2, 15: 1, 17.25: 2, 27.75: 3, 30: 0}
 
@@ -144,7 +144,9 @@ def test_the_filter_damps_each_mode_as_documented():
 
 @pytest.mark.parametrize(("power", "order"), [(0, 0), (1, 1)])
 def test_a_pole_smooths_a_jump_inside_the_column_but_not_its_ends(power, order):
-    kinks = breed(kernel_of(load_case("berino", {"kernel": {"horizon": 7, "power": power}})), 30, {0.5: 0})
+    kinks = propagate(
+        kernel_of(load_case("berino", {"kernel": {"horizon": 7, "power": power}})), 30, {0.5: 0}
+    )
     orders = dict(zip(kinks.depths.tolist(), kinks.orders.tolist(), strict=True))
     assert [orders[z] for z in (0, 0.5, 7.5, 30)] == [0, order, order + 1, 0]
 
