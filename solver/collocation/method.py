@@ -88,11 +88,8 @@ def _on_one_polynomial(request: Request) -> Outcome:
     case = request.case
     tolerance = float(case.time.tolerance) if case.time.tolerance else None
     space = collocate(mesh_of(case), case)
-    log = march(
-        Problem(case, space, request.source, request.initial, tolerance, request.pause),
-        sample,
-        request.progress,
-    )
+    problem = Problem(case, space, request.source, request.initial, tolerance, request.pause)
+    log = march(problem, sample, request.progress)
     return Outcome(log, _polynomial_warnings(case, request.initial) + pin_warnings(case))
 
 

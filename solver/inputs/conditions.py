@@ -9,7 +9,7 @@ from ...model.errors import look_up
 from ...model.physics.conditions import Bottom, Exposed
 from ..compiled.boundaries import GIVEN
 from ..compiled.totals import Total
-from ..numerics.arrays import Indices, Matrix, Records, Vector
+from ..numerics.arrays import Matrix, Records, Vector
 from ..physics.boundaries import Wall
 from ..physics.means import kirchhoff_of, takes_integral_mean
 from ..physics.soil import layers_at, soil_curves
@@ -18,15 +18,13 @@ from ..physics.soil import layers_at, soil_curves
 def ends_of(case: Case, last_node: int | None = None) -> tuple[Wall, ...]:
     """The ends of a column that are not closed. `last_node` is given if the method has nodes on them."""
 
-    def nodes(node: int | None) -> Indices:
-        return np.array([] if last_node is None else [node], dtype=np.intp)
-
-    places = {"top": (Total.TOP, 0, nodes(0)), "bottom": (Total.BOTTOM, case.column.depth, nodes(last_node))}
-    return tuple(
-        Wall(name, condition, total, np.array([float(depth)]), own)
-        for name, condition in case.conditions.items()
-        for total, depth, own in [places[name]]
-    )
+    ends = {"top": (Total.TOP, 0, 0), "bottom": (Total.BOTTOM, case.column.depth, last_node)}
+    walls = []
+    for name, condition in case.conditions.items():
+        total, depth, node = ends[name]
+        nodes = np.array([] if last_node is None else [node], dtype=np.intp)
+        walls.append(Wall(name, condition, total, np.array([float(depth)]), nodes))
+    return tuple(walls)
 
 
 def highest_head(case: Case, wall: Wall, times: Vector) -> Matrix | None:
@@ -104,9 +102,7 @@ def given_on(case: Case, walls: Sequence[Wall], times: Vector) -> Records:
 
 
 def _fill_limit(case: Case, wall: Wall, head: Matrix, limit: Records) -> None:
-    limit["potential"], limit["k"] = (
-        head - wall.depths,
-        soil_curves(case, wall.depths).conductivity_at_head(head),
-    )
+    limit["potential"] = head - wall.depths
+    limit["k"] = soil_curves(case, wall.depths).conductivity_at_head(head)
     if takes_integral_mean(case):
         limit["phi"] = kirchhoff_of(case.strata[layers_at(case, wall.depths)[0]].soil, head)

@@ -42,11 +42,8 @@ class Log:
         self.problem, self._sample = problem, sample
         self._wanted, self._due = set(problem.case.output_floats.tolist()), 0.0
         values = len(self._wanted) * problem.space.mesh.size
-        if (
-            values > limits.OUTPUT_VALUES
-            and problem.case.space.unknowns is None
-            and not problem.case.output.depths
-        ):
+        case = problem.case
+        if values > limits.OUTPUT_VALUES and case.space.unknowns is None and not case.output.depths:
             raise InputError(f"output: at the {problem.space.mesh.size} nodes of this run, {TOO_MUCH_OUTPUT}")
         self._stride, self._outputs = ceil(values / limits.OUTPUT_VALUES), 0
         self._unsampled: dict[float, tuple[Vector, Vector | None]] = {}

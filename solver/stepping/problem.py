@@ -46,6 +46,13 @@ def reached(time: float, theta: Vector, totals: Vector, steps: int, halt: Halt |
     return Advance(np.array([time]), theta[None], totals[None], steps, halt)
 
 
+def _on_nodes(wall: Wall) -> Wall:
+    """Without its places that have no node."""
+    if (own := wall.nodes >= 0).all():
+        return wall
+    return wall._replace(nodes=wall.nodes[own], depths=wall.depths[own], x=(wall.x + 0 * wall.depths)[own])
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """dθ/dt = L(θ) + the boundary's terms + S at the nodes, with pinned nodes overwritten."""
@@ -60,14 +67,8 @@ class Problem:
     @cached_property
     def pinning_walls(self) -> list[Wall]:
         """Those with a Dirichlet condition on their nodes, which are called pinned."""
-        walls = (
-            each for each in self.space.boundary.walls if each.nodes.size and each.condition.holds_a_value
-        )
-        return [
-            wall._replace(nodes=wall.nodes[own], depths=wall.depths[own], x=(wall.x + 0 * wall.depths)[own])
-            for wall in walls
-            for own in [wall.nodes >= 0]
-        ]
+        walls = self.space.boundary.walls
+        return [_on_nodes(wall) for wall in walls if wall.nodes.size and wall.condition.holds_a_value]
 
     @cached_property
     def pinned(self) -> Indices:
@@ -199,8 +200,6 @@ class Problem:
             return None
         if not np.isfinite(theta).all():
             return Halt("undefined", time, int(np.isfinite(theta).argmin()))
-        return (
-            Halt("dry", time, int(water.argmin()))
-            if water.min() <= 0
-            else Halt("wet", time, int(air.argmin()))
-        )
+        if water.min() <= 0:
+            return Halt("dry", time, int(water.argmin()))
+        return Halt("wet", time, int(air.argmin()))
