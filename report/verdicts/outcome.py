@@ -47,16 +47,19 @@ def status(report: Report, claim: Result) -> str:
     return "refuted, as recorded" if claim.verdict == Verdict.REFUTED else str(claim.verdict)
 
 
+def tally(report: Report) -> str:
+    counts = Counter(claim.verdict for claim in report.claims)
+    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if verdict in counts)
+
+
 def summary(report: Report) -> str:
     if not report.claims:
         return NOTHING_TESTED
-    counts = Counter(claim.verdict for claim in report.claims)
-    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in Verdict if verdict in counts)
     if not report.passed:
         total = len({claim.id for claim in report.claims} | set(report.failed))
-        return f"{len(report.failed)} of {total} claim{'s' * (total > 1)} failed. Verdicts: {tally}."
+        return f"{len(report.failed)} of {total} claim{'s' * (total > 1)} failed. Verdicts: {tally(report)}."
     gated = " No figure is worse than the baseline's." if report.settings.get("baseline") else ""
-    return f"Every verdict is the recorded one: {tally}.{gated}"
+    return f"Every verdict is the recorded one: {tally(report)}.{gated}"
 
 
 def parts(report: Report) -> dict[str, list[Result]]:

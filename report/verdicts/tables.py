@@ -52,13 +52,12 @@ def _cells(column: Sequence[float]) -> list[Cell]:
     """A column has one notation, so that its digits line up and a rate of decay can be read off."""
     sizes = [abs(value) for value in column if is_number(value) and value]
     if all(size < 1e7 and float(f"{size:.3f}") == size for size in sizes):  # counts and chosen parameters
-        return [
-            Cell(minus(f"{float(value):.10g}") if is_number(value) else setting(value)) for value in column
-        ]
-    if min(sizes) < 1e-2 or max(sizes) >= 1e4:
+        form = ".10g"
+    elif min(sizes) < 1e-2 or max(sizes) >= 1e4:
         return [_scientific(value) for value in column]
-    decimals = 3 - math.floor(math.log10(min(sizes)))  # four digits of the smallest
-    return [Cell(minus(f"{value:.{decimals}f}") if is_number(value) else setting(value)) for value in column]
+    else:
+        form = f".{3 - math.floor(math.log10(min(sizes)))}f"  # four digits of the smallest
+    return [Cell(minus(format(float(each), form)) if is_number(each) else setting(each)) for each in column]
 
 
 def _scientific(value: float) -> Cell:

@@ -1,20 +1,14 @@
 """Results as a person reads them in a terminal."""
 
-from __future__ import annotations
-
 import textwrap
-from collections import Counter
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.text import Text
 
+from ...verify import Report, Result
 from ..text import printable
-from .outcome import about_paper, duration
-
-if TYPE_CHECKING:
-    from ...verify import Report, Result
+from .outcome import about_paper, duration, tally
 
 _COLOURS = {"supported": "green", "refuted": "magenta", "inconclusive": "yellow"}
 _WIDEST = 110  # characters; longer lines of prose are hard to read
@@ -73,13 +67,10 @@ def print_report(report: Report, console: Console) -> None:
             mark, style = ("FAILED ", "bold red") if change.regression else ("", "")
             console.print(_inert(f"  {mark}{change.claim}: {change.text}", style), soft_wrap=whole_lines)
         console.print()
-    counts = Counter(str(claim.verdict) for claim in report.claims)
-    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if verdict in counts)
     outcome = "Passed: every verdict is the recorded one"
     if not report.passed:
         outcome = f"FAILED: {', '.join(report.failed)}"
     elif report.settings.get("baseline"):
         outcome += ", and no figure is worse than the baseline's"
-    console.print(
-        _inert(f"{outcome} ({tally}).", "bold" if report.passed else "bold red"), soft_wrap=whole_lines
-    )
+    style = "bold" if report.passed else "bold red"
+    console.print(_inert(f"{outcome} ({tally(report)}).", style), soft_wrap=whole_lines)

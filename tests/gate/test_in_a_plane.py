@@ -1,5 +1,7 @@
 """`check` in a plane: plain solvers pass, and each with one fault fails."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from command import peririchards
@@ -21,11 +23,15 @@ def five_points(problem, resolution, steps, in_x=1.0, lag=0.0, along=1.0):
     dx = problem.width / across
     x, z = np.meshgrid((np.arange(across) + 0.5) * dx, (np.arange(resolution) + 0.5) * dz)
 
+    @cache
+    def given(wall, t):
+        return wall.value(along * x[0], t)
+
     def gain(head, t):
         k, potential = problem.conductivity_at_head(head), head - z
         inflows = []
         for wall, row, depth in ((problem.top, 0, 0), (problem.bottom, -1, problem.depth)):
-            value = wall.value(along * x[0], t)
+            value = given(wall, t)
             if wall.kind == "head":
                 value = (k[row] + problem.conductivity_at_head(value)) * (value - depth - potential[row]) / dz
             inflows.append(-k[row] if wall.kind == "free" else value)

@@ -1,5 +1,6 @@
 """Solvers of the classical equation, as people write them, and the faults that people make."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,9 @@ class Column:
         self.soil_depths = np.maximum(self.z - shift, 0)
         ends = ((0, problem.top), (-1, problem.bottom))
         self.pinned = [(side, end) for side, end in ends if design.nodes and end.kind == "head"]
+        # Each iteration of a step asks for the same data.
+        self.source = cache(partial(problem.source, self.z))
+        self.data = cache(self.data)
 
     def k(self, head, z):
         k = self.problem.conductivity_at_head(
@@ -83,7 +87,7 @@ class Column:
                     downward[side] = max(downward[side], 0)
             elif end.kind == "closed" and fault == "closed as zero gradient":
                 downward[side] = k[side]
-        source = problem.source(z, max(t - dt / 2, 0) if fault == "source a step late" else t)
+        source = self.source(max(t - dt / 2, 0) if fault == "source a step late" else t)
         return source - np.diff(downward) / self.volumes, conductance
 
     def step(self, old, t, dt):

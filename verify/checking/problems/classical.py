@@ -80,11 +80,9 @@ def _manufactured(
         k_above, k_below = (soil.conductivity_at_head(at_edges[number + 1]) for soil in (upper, lower))
         flux = (k_above if k_above[0] < k_below[0] else k_below) * (1 - above[number])
         above[number], below[number + 1] = 1 - flux / k_above, 1 - flux / k_below
-    required_slope = {"closed": 1, "free": 0} | ({"flux": _RISING} if upward else {})
-    below[0], above[-1] = (
-        required_slope.get(conditions.top, below[0]),
-        required_slope.get(conditions.bottom, above[-1]),
-    )
+    required = {"closed": 1, "free": 0} | ({"flux": _RISING} if upward else {})  # ∂h/∂z at an end
+    below[0] = required.get(conditions.top, below[0])
+    above[-1] = required.get(conditions.bottom, above[-1])
     u, thickness = ((1 + X) / 2)[:, None], np.diff(edges, axis=0)[:, None]
     from_top = (below / per_slope[:-1] - base[:-1])[:, None]
     from_bottom = (above / per_slope[1:] - base[1:])[:, None]
@@ -152,9 +150,7 @@ def _ends(column: ClassicalColumn, conditions: Conditions, head: Array, end: flo
     return condition(conditions.top, 0), condition(conditions.bottom, -1)
 
 
-def _trial(
-    column: ClassicalColumn, conditions: Conditions, head: Array, end: float, uncertainty: float
-) -> Trial:
+def _trial(column: ClassicalColumn, conditions: Conditions, head: Array, end: float, error: float) -> Trial:
     theta, forcing = column.by_layer("water_content", head), no_source(column.depth, end)
     if conditions.source:
         flux = column.by_layer("conductivity_at_head", head) * (1 - column.slope(head))
@@ -169,4 +165,4 @@ def _trial(
         return scales[np.searchsorted(interfaces, z, side="right")] * apart
 
     problem = problem_in(column.case, partial(exact, t=0.0), forcing, top=top, bottom=bottom)
-    return Trial(problem, exact, layer_weight=layer_weight, uncertainty=uncertainty * scales.max())
+    return Trial(problem, exact, layer_weight=layer_weight, uncertainty=error * scales.max())

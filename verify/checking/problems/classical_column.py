@@ -1,6 +1,5 @@
 """The column in which a solver of the classical equation is tried, and exact heads in it as series."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -103,7 +102,7 @@ def classical_column(case: Case, lengths: float) -> ClassicalColumn:
     """Its depth is `lengths` times the usual suction."""
     entry = -float(min(layer.soil.entry_head for layer in case.strata))
     # The coarsest soil decides, since at the others' suctions it would conduct nothing.
-    excess = min(_usual_excess(plain_soil(layer.soil).head, layer.soil) for layer in case.strata)
+    excess = min(_usual_excess(layer.soil) for layer in case.strata)
     depth, shares = Fraction(f"{lengths * excess:.1e}"), _shares(case)
     layers = [
         layer.soil.as_given() | {"bottom": share * depth}
@@ -121,9 +120,9 @@ def classical_column(case: Case, lengths: float) -> ClassicalColumn:
     return ClassicalColumn(column, entry, excess, cells * -(-_COARSEST // cells))
 
 
-def _usual_excess(head: Callable[[float], float], soil: Any) -> float:
+def _usual_excess(soil: Any) -> float:
     """Near the wet end of the bend in the retention curve."""
-    return 1.5 * (float(soil.entry_head) - head(working_range(soil)[1]))
+    return 1.5 * (float(soil.entry_head) - plain_soil(soil).head(working_range(soil)[1]))
 
 
 def _shares(case: Case) -> list[Fraction]:

@@ -86,6 +86,5 @@ def hydrostatic_for(case: Case, conditions: Conditions) -> Hydrostatic:
         return Hydrostatic(column.case, conditions, column.head(0.35), column.head(-0.35) - column.head(0.35))
     setting = setting_of(case)
     dry, wet = working_heads(setting)
-    return Hydrostatic(
-        setting, conditions, wet - (wet - dry) / 4 - float(setting.column.depth), (wet - dry) / 4
-    )
+    rise = (wet - dry) / 4
+    return Hydrostatic(setting, conditions, wet - rise - float(setting.column.depth), rise)

@@ -22,6 +22,7 @@ _RUN = 0.3  # of depth²/D, so that the misfit of a start has time to die away
 _SAMPLES, _REFERENCES = (24, 36, 16), ((11, 21, 12), (14, 26, 12))
 _MOST_UNCERTAINTY = 1e-8  # of a reference, in θ: under a hundredth of the error of the finest grid
 _NO_REFERENCE = "this soil has no reference without a source. Drop --no-source, or change the soil."
+_SLOPES = {"closed": 1, "free": 0}  # ∂h/∂z at such a wall
 _HORIZONS = 3  # in the depth, so that the coarsest grid has over two cells in each
 
 
@@ -83,14 +84,11 @@ def _classical_at(case: Case, conditions: Conditions, strength: float) -> Trial:
         head = column.head(
             strength * (0.25 * across * np.sin(2 * t / end - 2 * u + 2) - 0.45 * np.cos(2.2 * u + 0.5))
         )
-        slope, required_slope = box.slopes()[2] @ head, {"closed": 1, "free": 0}
-        for kind, wall, bend in (
-            (conditions.top, 0, u * (1 - u) ** 2),
-            (conditions.bottom, -1, u**2 * (u - 1)),
-        ):
-            head = head + (
-                (required_slope[kind] - slope[:, [wall]]) * box.depth * bend if kind in required_slope else 0
-            )
+        slope = box.slopes()[2] @ head
+        if conditions.top in _SLOPES:
+            head = head + (_SLOPES[conditions.top] - slope[:, [0]]) * box.depth * (u * (1 - u) ** 2)
+        if conditions.bottom in _SLOPES:
+            head = head + (_SLOPES[conditions.bottom] - slope[:, [-1]]) * box.depth * (u**2 * (u - 1))
         return head
 
     box = Box(_SHAPE * column.depth, column.depth, end, _SAMPLES)

@@ -42,9 +42,10 @@ class _Sampler(Sampler):
         return np.abs(self._flow(z, t) - terms[1]).max() <= self.tolerance / 4 * np.abs(terms).max()
 
     def _terms(self, z: Array, t: float) -> tuple[Array, Array]:
-        rate, flow = (
-            (self._rates(z, t), self._flow(z, t)) if self._agrees_with_oracle else super()._terms(z, t)
-        )
+        if self._agrees_with_oracle:
+            rate, flow = self._rates(z, t), self._flow(z, t)
+        else:
+            rate, flow = super()._terms(z, t)
         state, time = self.solution.expression, min(t, self.case.time.end)
         assert isinstance(state, Formula)
         for end in (end for end in ("top", "bottom") if getattr(self.case, end)):
@@ -73,9 +74,8 @@ class _Sampler(Sampler):
         # The ends rest, and the pole would magnify what rounding says otherwise.
         if self.case.kernel.pole >= 2:
             slope -= Chebyshev.fit([0, depth], slope(np.array([0, depth])), 1, [0, depth])
-        return np.array(
-            [self._at(z, k, slope) for z in depth * np.clip(depths / depth, _NEAREST, 1 - _NEAREST)]
-        )
+        inside = depth * np.clip(depths / depth, _NEAREST, 1 - _NEAREST)
+        return np.array([self._at(z, k, slope) for z in inside])
 
     def _at(self, z: float, k: Chebyshev, slope: Chebyshev) -> float:
         kernel, power = self._kernel, float(self.case.kernel.pole)

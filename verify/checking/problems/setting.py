@@ -24,18 +24,16 @@ def setting_of(case: Case) -> Case:
     """Only the column, the soil and the kernel count."""
     if len(case.strata) > 1:
         raise InputError("layers: check takes them at kernel.horizon = 0. With a kernel, give one [soil].")
-    soil = case.soil
     tables = {
         "units": case.units.as_given(),
         "column": {"depth": _depth(case)},
-        "soil": soil.as_given(),
+        "soil": case.soil.as_given(),
         "kernel": case.kernel.as_given(),
-        "initial": {"theta": (soil.theta_r + soil.theta_s) / 2},
+        "initial": {"theta": (case.soil.theta_r + case.soil.theta_s) / 2},
     }
     setting = Case(**tables, time={"end": 1, "step": 1})
-    return with_duration(
-        setting, stable_step(setting, theta_range(setting), _CLOSEST * float(setting.column.depth))
-    )
+    dz = _CLOSEST * float(setting.column.depth)
+    return with_duration(setting, stable_step(setting, theta_range(setting), dz))
 
 
 def with_duration(case: Case, duration: float) -> Case:

@@ -45,9 +45,8 @@ def _build(case: Case, conditions: Conditions) -> Trials:
     # Above power 1 the finest grid is so stiff that L does nothing in its one stable step, and would hide a
     # fault.
     long = case.kernel.pole > 1
-    longer = (
-        with_duration(case, _LONG_RUN * stable_step(case, thetas, depth / _RESOLUTIONS[0])) if long else case
-    )
+    long_run = _LONG_RUN * stable_step(case, thetas, depth / _RESOLUTIONS[0])
+    longer = with_duration(case, long_run) if long else case
     # A source changes θ by under 0.05, or 0.01 in a centred kernel's linear trial. So each table errs by
     # under a twentieth of what is asked of its trial.
     tolerance = 5 * FLOOR if isinstance(case.kernel, Centred) else FLOOR
@@ -87,13 +86,11 @@ def _solutions(case: Case) -> tuple[Manufactured, Manufactured]:
     linear, curved = f"0.15*{tau}", f"0.15*(1 - exp(-2*{tau}))"
     if isinstance(case.kernel, Centred):
         linear, curved = f"0.03*{tau}", f"0.1*{nearly_linear(case)}"
-    return _wetter_at_the_top(case, "linear in time", linear), _wetter_at_the_top(
-        case, "curved in time", curved
-    )
+    return _profile(case, "linear in time", linear), _profile(case, "curved in time", curved)
 
 
-def _wetter_at_the_top(case: Case, name: str, growth: str) -> Manufactured:
-    """Poles at x = 0.2 ± 0.71i keep a fixed order from looking spectral."""
+def _profile(case: Case, name: str, growth: str) -> Manufactured:
+    """Wetter near the top. Poles at x = 0.2 ± 0.71i keep a fixed order from looking spectral."""
     (dry, wet), x = working_range(case.soil), f"(z/({case.column.depth}))"
     share = f"-0.2 + 1.05/(1 + 2*({x} - 0.2)**2) + {growth}*sin(4*{x} + 1)"  # from 0.1 to 1
     return Manufactured(f"{dry:.8f} + {wet - dry:.8f}*({share})", name)
@@ -104,9 +101,8 @@ def _trial(
 ) -> Trial:
     """`inflow` is the sign of a given flux."""
     ends = {name: _end(case, exact, name, getattr(conditions, name), inflow) for name in ("top", "bottom")}
-    forcing = quick_table(
-        case.with_settings({name: table for name, (table, _) in ends.items()}), exact, tolerance
-    )
+    with_ends = case.with_settings({name: table for name, (table, _) in ends.items()})
+    forcing = quick_table(with_ends, exact, tolerance)
     problem = problem_in(case, exact.initial, forcing, **{name: end for name, (_, end) in ends.items()})
     return Trial(problem, exact.theta, "mean" if isinstance(case.kernel, Centred) else "largest")
 

@@ -122,6 +122,7 @@ def _second_format(problem: Problem) -> Iterator[Iterable[float]]:
 
 def _series(function: Callable[[Array], Array], start: float, stop: float) -> Array:
     """The shortest that ends in round-off."""
+    fit = np.empty(0)
     for degree in _INITIAL_DEGREES:
         fit = np.asarray(Chebyshev.interpolate(function, degree, domain=[start, stop]).coef, dtype=float)
         if np.abs(fit[-4:]).max() < 1e-14:

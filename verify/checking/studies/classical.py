@@ -13,9 +13,9 @@ from ..problems.trial import LIMIT_FLOOR, Trial, Trials, depths_of, nodes_along
 from ..protocol.answers import Run
 from ..protocol.problem import Array
 from .error_curves import ErrorCurve
-from .zero_step import ZeroStep, at_zero_step
+from .zero_step import Limit, extrapolate
 
-_SHARE = 0.02  # of an error, that may be left to the steps
+_SHARE = 0.02  # of an error, that may come from the steps
 _GRIDS = 4  # and one more if these leave the order undecided
 _MODES = 6  # cosines over the column, against which an error is summed
 _AGREEMENT = 0.25  # of two extrapolations, relative to their limit
@@ -25,9 +25,9 @@ _ONLY_CONVERGES = Slack(0.25, "a study that asks only for convergence")
 def in_space(run: Run, trials: Trials, declared: Order) -> Iterator[Result]:
     trial = trials.linear
     floor = LIMIT_FLOOR / 10 + 3 * trial.uncertainty
-    found: list[ZeroStep] = []
+    found: list[Limit] = []
     for resolution in trials.resolutions:
-        found.append(at_zero_step(run, trial, resolution, floor, _SHARE))
+        found.append(extrapolate(run, trial, resolution, floor, _SHARE))
         so_far = _curve(found, declared, floor)
         # The limit's study finds a floor that cancels the error, so support needs no finer grid here.
         is_supported = len(found) >= _GRIDS and so_far.verdict == Verdict.SUPPORTED
@@ -37,12 +37,10 @@ def in_space(run: Run, trials: Trials, declared: Order) -> Iterator[Result]:
     curve = _curve(found, declared, floor)
     rows = [each.row for each in found]
     yield curve.order_result("space", curve.criterion, curve.finding(), rows, Plot("nodes", ("error",)))
-    yield _limit(trial, found, floor, curve.at_floor)
+    yield _joint_limit(trial, found, floor, curve.at_floor)
 
 
-def _curve(
-    found: Sequence[ZeroStep], declared: Order, floor: float, slack: Slack | None = None
-) -> ErrorCurve:
+def _curve(found: Sequence[Limit], declared: Order, floor: float, slack: Slack | None = None) -> ErrorCurve:
     """What the steps leave is part of the floor, so long as it is as small as an iteration's tolerance."""
     if found[-1].time_error <= 100 * floor:
         floor = max(floor, found[-1].time_error)
@@ -50,7 +48,7 @@ def _curve(
     return ErrorCurve(errors, declared, floor, "mean error", slack=slack)
 
 
-def _moments(trial: Trial, found: ZeroStep) -> Array:
+def _moments(trial: Trial, found: Limit) -> Array:
     modes = np.cos(np.pi * np.outer(np.arange(_MODES), depths_of(found.z) / trial.problem.depth))
     if trial.problem.width:
         modes = np.vstack([modes, modes * np.cos(np.pi * found.z[0] / trial.problem.width)])
@@ -66,7 +64,7 @@ def _spacing(nodes: Array) -> float:
     return float(np.median(np.diff(np.unique(nodes)))) if nodes.ndim == 1 else nodes.shape[1] ** -0.5
 
 
-def _limit(trial: Trial, found: Sequence[ZeroStep], floor: float, at_floor: bool) -> Result:
+def _joint_limit(trial: Trial, found: Sequence[Limit], floor: float, at_floor: bool) -> Result:
     """Extrapolation sees a wrong equation far under the error of the finest grid."""
     found = found[-_GRIDS:]
     spacings = np.array([_spacing(each.z) for each in found])
@@ -102,9 +100,9 @@ def _limit(trial: Trial, found: Sequence[ZeroStep], floor: float, at_floor: bool
 
 def also_converges(run: Run, trial: Trial, trials: Trials, id: str, statement: str) -> Result:
     """A brief study of another flow, once the order is known."""
-    found: list[ZeroStep] = []
+    found: list[Limit] = []
     for resolution in trials.resolutions:
-        found.append(at_zero_step(run, trial, resolution, LIMIT_FLOOR / 10))
+        found.append(extrapolate(run, trial, resolution, LIMIT_FLOOR / 10))
         so_far = _curve(found, 1, LIMIT_FLOOR, _ONLY_CONVERGES)
         if so_far.verdict == Verdict.SUPPORTED or so_far.is_decided(3):
             break
@@ -112,6 +110,5 @@ def also_converges(run: Run, trial: Trial, trials: Trials, id: str, statement: s
     shown = curve.finding()
     if shown.verdict == Verdict.SUPPORTED:
         shown = replace(shown, remarks=())  # the order 1 is ours, so to beat it is worth no remark
-    return result(
-        id, statement, curve.criterion, shown, [each.row for each in found], Plot("nodes", ("error",))
-    )
+    rows = [each.row for each in found]
+    return result(id, statement, curve.criterion, shown, rows, Plot("nodes", ("error",)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..problems.trial import Trials, depths_of
 from ..protocol.answers import Run
-from .zero_step import at_zero_step, on_one_grid, step_counts
+from .zero_step import extrapolate, on_one_grid, step_counts
 
 _BRIEF = 0.01  # of a classical run: an error then spreads over a twenty-fifth of the column
 _NEAR = 0.1  # of the column
@@ -23,7 +23,7 @@ def where(run: Run, trials: Trials, in_time: bool) -> str:
         answers = [run(trial.problem, trials.resolutions[2], each) for each in steps]
         z, error = answers[0][0], np.subtract(*on_one_grid(answers))
     else:
-        limit = at_zero_step(run, trial, trials.resolutions[2 if trial.problem.width else 3])
+        limit = extrapolate(run, trial, trials.resolutions[2 if trial.problem.width else 3])
         z, error = limit.z, limit.signed
     problem = trial.problem
     shares = np.abs(error) * trial.weights(z)

@@ -30,9 +30,9 @@ class Plan(NamedTuple):
     case: Case
     space_order: Order
     time_order: float
-    conditions: Conditions = Conditions()
-    promises: tuple[str, ...] = ()
-    estimate: Estimate | None = None
+    conditions: Conditions
+    promises: tuple[str, ...]
+    estimate: Estimate | None  # of the stable step
 
     @property
     def studies(self) -> int:
@@ -68,6 +68,7 @@ def studies(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:
 
 
 def _with_step_limit(trial: Trial, step_ratio: float) -> Trial:
+    """Steps are then at most that multiple of dz²/2D, with D the largest diffusivity in the trial."""
     problem = trial.problem
     z = np.linspace(0, problem.depth, 201)
     heads = np.array([problem.head(trial.exact(z, t), z) for t in np.linspace(0, problem.end, 9)])

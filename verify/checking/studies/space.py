@@ -10,7 +10,7 @@ from ...results import Result
 from ..problems.trial import FLOOR, Trials
 from ..protocol.answers import Run
 from .error_curves import ErrorCurve
-from .zero_step import FEWEST_STEPS, at_zero_step
+from .zero_step import FEWEST_STEPS, extrapolate
 
 _SPECTRAL_GRIDS = (16, 24, 32, 48, 64, 96, 128, 192, 256)
 _LOGARITHM = Slack(0.3, "a factor log(horizon/dz)")  # which costs so much from 16 to 64 cells in a horizon
@@ -28,7 +28,7 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
         errors: dict[int, float] = {}  # by nodes, since a solver may round two resolutions to one grid
 
         def measure(resolution: int) -> ErrorCurve:
-            found = at_zero_step(run, trials.linear, resolution)
+            found = extrapolate(run, trials.linear, resolution)
             rows.append({"grids": series, **found.row})
             errors[found.z.size] = found.error
             return ErrorCurve(dict(errors), declared, FLOOR, f"{norm} error", slack=slack)

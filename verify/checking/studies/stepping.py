@@ -11,7 +11,7 @@ from ..outcomes import finding, result
 from ..problems.trial import FLOOR, LIMIT_FLOOR, Trials
 from ..protocol.answers import Run
 from .error_curves import ErrorCurve
-from .zero_step import at_zero_step, on_one_grid, step_counts
+from .zero_step import extrapolate, on_one_grid, step_counts
 
 _NOISE = 10 * FLOOR  # an iteration's tolerance adds up over hundreds of steps
 _FEWEST_HALVINGS = 5  # a faint term of lower order shows only at short steps
@@ -57,7 +57,7 @@ def joint_limit(run: Run, trials: Trials, space: Result, time: Result) -> Result
     grid = grids[1] if cheap else grids[-1]
     factor = _CENTRED_FACTOR if trials.curved.norm == "mean" else _LIMIT_FACTOR
     allowed = max(factor * grid["error"] * trials.curved.problem.end / trials.linear.problem.end, LIMIT_FLOOR)
-    limit = at_zero_step(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
+    limit = extrapolate(run, trials.curved, grid["resolution"], allowed / _LIMIT_FACTOR)
     error = limit.error
     behaviour = "tends to" if error <= allowed else "stalls at"
     evidence = (

@@ -19,7 +19,7 @@ _MOST_STEPS = 100_000
 _MOST_RUNS = 5  # runs in one extrapolation: older ones carry the start of a multistep method
 
 
-class ZeroStep(NamedTuple):
+class Limit(NamedTuple):
     """The error that is left on one grid as the step goes to zero."""
 
     resolution: int
@@ -58,10 +58,8 @@ def on_one_grid(answers: Sequence[Answer]) -> list[Array]:
     return [theta for _, theta in answers]
 
 
-def at_zero_step(
-    run: Run, trial: Trial, resolution: int, enough: float = FLOOR, share: float = 0.1
-) -> ZeroStep:
-    """Halve the step and extrapolate, until the steps' part of the error is under that share, or `enough`."""
+def extrapolate(run: Run, trial: Trial, resolution: int, floor: float = FLOOR, share: float = 0.1) -> Limit:
+    """Halve the step and extrapolate, until the steps' part of the error is under that share, or `floor`."""
     fewest, *counts = step_counts(run, trial, resolution)
     answers, found = [run(trial.problem, resolution, fewest)], []
     z, before = answers[0]
@@ -69,8 +67,8 @@ def at_zero_step(
         answers.append(run(trial.problem, resolution, steps))
         limit = _richardson(on_one_grid(answers)[-_MOST_RUNS:])
         signed = limit - trial.exact(z, trial.problem.end)
-        now = ZeroStep(resolution, z, signed, trial.size(z, signed), trial.size(z, limit - before), steps)
-        if now.time_error <= max(share * now.error, enough / 2):
+        now = Limit(resolution, z, signed, trial.size(z, signed), trial.size(z, limit - before), steps)
+        if now.time_error <= max(share * now.error, floor / 2):
             return now
         found.append(now)
         before = limit

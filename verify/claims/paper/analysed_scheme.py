@@ -145,25 +145,18 @@ def judged(rows: Sequence[Row], judge: Callable[[Sequence[Row]], Finding]) -> Fi
     for row in rows:
         if _STOP in row:
             # The constants' argument keeps the scheme's solution strictly inside that range.
-            return Finding(
-                Verdict.REFUTED,
-                f"Step {row[_STOP]} of the case “{row['case']}” at N = {row['N']} "
-                "finds no θ in the soil's range.",
-            )
+            step = f"Step {row[_STOP]} of the case “{row['case']}” at N = {row['N']}"
+            return Finding(Verdict.REFUTED, f"{step} finds no θ in the soil's range.")
     finding, mismatch = judge(rows), max(column(rows, _MISMATCH))
     if finding.verdict == Verdict.REFUTED:
         return finding
     if mismatch > _SAME_OPERATOR:
-        return Finding(
-            Verdict.INCONCLUSIVE,
-            f"Nothing is shown, because the L of these runs is {100 * mismatch:.3g}% off the oracle's.",
-        )
-    if not dominated_by_operator(rows):
-        return Finding(
-            Verdict.INCONCLUSIVE,
-            "Nothing is shown, because the sink outweighs L in every run. Add a case with no sink.",
-        )
-    return finding
+        reason = f"the L of these runs is {100 * mismatch:.3g}% off the oracle's."
+    elif not dominated_by_operator(rows):
+        reason = "the sink outweighs L in every run. Add a case with no sink."
+    else:
+        return finding
+    return Finding(Verdict.INCONCLUSIVE, f"Nothing is shown, because {reason}")
 
 
 def tried(rows: Sequence[Row]) -> str:

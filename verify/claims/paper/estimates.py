@@ -54,7 +54,7 @@ def measure(quantity: Callable[[Run, Bounds], Row], level: Level) -> list[Row]:
 def judge(headings: Sequence[str], rows: Sequence[Row]) -> Finding:
     """Every row is under its bound, and the given columns level off. The first is the estimate itself."""
     share = max(row[_SHARE] for row in rows)
-    dominated_share = max(column(scheme.dominated_by_operator(rows), _SHARE), default=0)
+    flow_share = max(column(scheme.dominated_by_operator(rows), _SHARE), default=0)
     term_share = max(row.get(_TERM_SHARE, 0) for row in rows)
     examples = dict.fromkeys(column(rows, "case", refined="N and Δt"))
     series = {
@@ -72,13 +72,13 @@ def judge(headings: Sequence[str], rows: Sequence[Row]) -> Finding:
         found = f"the bound from the data holds, but {growing[0]} is not seen to level off"
     else:
         found = (
-            f"the measured value is at most {100 * share:.3g}% of the bound from the data "
-            f"({100 * dominated_share:.2g}% where L outweighs the sink), and it levels off as N and Δt are refined"
+            f"the measured value is at most {100 * share:.3g}% of the bound from the data, and "
+            f"{100 * flow_share:.2g}% where L outweighs the sink. It levels off as N and Δt are refined"
         )
     # The figures' 1% is far above the round-off of sums of positive terms.
     figures = {f"{name} {heading}": fixed_figure(values[-1]) for (name, heading), values in series.items()}
     figures["share of the bound"] = fixed_figure(share)
-    figures["share of the bound where L leads"] = fixed_figure(dominated_share)
+    figures["share of the bound where L leads"] = fixed_figure(flow_share)
     return Finding(
         verdict(share <= 1, term_share <= 1, *levelled.values()), f"{scheme.tried(rows)}, {found}.", figures
     )

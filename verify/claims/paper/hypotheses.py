@@ -21,11 +21,10 @@ def provided(finding: Finding, *hypotheses: Hypothesis) -> Finding:
     listed = tuple(
         f"{each.wording}. {'Met' if each.met else 'Not met'}: {each.evidence}." for each in hypotheses
     )
-    unmet = [each for each in hypotheses if not each.met]
-    if not unmet:
-        return replace(finding, hypotheses=listed)
-    evidence = f"Nothing is decided, because a hypothesis is not met: {unmet[0].wording}."
-    return replace(finding, verdict=Verdict.INCONCLUSIVE, evidence=evidence, hypotheses=listed)
+    if unmet := [each.wording for each in hypotheses if not each.met]:
+        evidence = f"Nothing is decided, because a hypothesis is not met: {unmet[0]}."
+        finding = replace(finding, verdict=Verdict.INCONCLUSIVE, evidence=evidence)
+    return replace(finding, hypotheses=listed)
 
 
 def margin(case: Case, driest: float, wettest: float) -> Row:

@@ -7,7 +7,7 @@ Which depth gravity feeds depends on how H is read, so the proof is repeated for
 """
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -26,6 +26,8 @@ _DIGITS = 16  # all that a float holds
 _ROUND_OFF = 1e-13  # a hundred steps, each solved to a few units in the last place of θ
 
 _LOW_CREST = Parabola(crest=3 * _DEPTH / 4, sag=Fraction(1, 50), depth=_DEPTH)
+# A column of depth 2 has x = 1 − z. Gravity is 15 times weaker there, so the parabola must be flatter.
+_FLATTER = Parabola(crest=Fraction(3, 2), sag=Fraction(1, 500), depth=Fraction(2))
 _READING = "reading of H"
 
 
@@ -49,12 +51,7 @@ class OtherReading(NamedTuple):
 _OTHER_READINGS: tuple[tuple[str, Literal[-1, 1], Parabola], ...] = (
     ("H = h + z and the same parabola", 1, _LOW_CREST),
     ("H = h + z and its mirror image", 1, _LOW_CREST.mirrored()),
-    # A column of depth 2 has x = 1 − z. Gravity is 15 times weaker there, so the parabola must be flatter.
-    (
-        "H = h + x on [−1, 1] and a flatter parabola",
-        -1,
-        Parabola(Fraction(3, 2), Fraction(1, 500), Fraction(2)),
-    ),
+    ("H = h + x on [−1, 1] and a flatter parabola", -1, _FLATTER),
 )
 
 
@@ -108,9 +105,8 @@ def _computed_solution(case: Case, initial: Parabola) -> Row:
 def measure(level: Level | OtherReading) -> list[Row]:
     if isinstance(level, OtherReading):
         case = closed_column(Level(level.soil, degree=24, steps=1, initial=level.initial))
-        return [
-            {"soil": level.soil, _READING: level.name, **_exact_solution(case, level.initial, level.sign)}
-        ]
+        exact = _exact_solution(case, level.initial, level.sign)
+        return [{"soil": level.soil, _READING: level.name, **exact}]
     case = closed_column(level)
     setting = {"soil": level.soil, "N": level.degree, "Δt": level.end / level.steps}
     return [{**setting, **_computed_solution(case, level.initial), **_exact_solution(case, level.initial)}]
@@ -119,10 +115,8 @@ def measure(level: Level | OtherReading) -> list[Row]:
 def _bound_holds(rows: Sequence[Row]) -> bool | None:
     """Undecided unless the proof and every run agree."""
     for row in rows:
-        if (
-            row["exact θ passes"] == "undecided"
-            or not row["rise at least"] <= row["rise"] <= row["rise at most"]
-        ):
+        is_enclosed = row["rise at least"] <= row["rise"] <= row["rise at most"]
+        if row["exact θ passes"] == "undecided" or not is_enclosed:
             return None
     passes = [row["θ − bound"] > _ROUND_OFF for row in rows]
     passes += [row["exact θ passes"] == "yes" for row in rows]
@@ -131,10 +125,8 @@ def _bound_holds(rows: Sequence[Row]) -> bool | None:
 
 def _command(row: Row) -> str:
     state = shlex.quote(f"initial.theta={row['θ⁰']}")
-    return (
-        f"peririchards operator {row['soil']} --set {state} --depth {row['crest']} --digits {_DIGITS} "
-        f"--certify"
-    )
+    options = f"--set {state} --depth {row['crest']} --digits {_DIGITS} --certify"
+    return f"peririchards operator {row['soil']} {options}"
 
 
 def _strong_solution(rows: Sequence[Row]) -> Hypothesis:
@@ -149,20 +141,17 @@ def _strong_solution(rows: Sequence[Row]) -> Hypothesis:
 
 def _proven(row: Row) -> str:
     """What the proof shows under another reading."""
-    if row["exact θ passes"] != "undecided" and row["drift at most"] < float(RADIUS):
-        if row["exact θ passes"] == "yes":
-            return "θ passes the bound"
-        if row["rise at most"] < 0:
-            return "θ falls at the crest, which refutes nothing"
-    return "nothing is proven"
+    if row["exact θ passes"] == "undecided" or row["drift at most"] >= float(RADIUS):
+        return "nothing is proven"
+    if row["exact θ passes"] == "yes":
+        return "θ passes the bound"
+    return "θ falls at the crest, which refutes nothing" if row["rise at most"] < 0 else "nothing is proven"
 
 
-def _under_other_readings(rows: Sequence[Row]) -> list[str]:
-    sentences = []
+def _under_other_readings(rows: Sequence[Row]) -> Iterator[str]:
     for name in dict.fromkeys(column(rows, _READING)):
         outcomes = {_proven(row) for row in rows if row[_READING] == name}
-        sentences.append(f"With {name}, {outcomes.pop() if len(outcomes) == 1 else 'the soils differ'}.")
-    return sentences
+        yield f"With {name}, {outcomes.pop() if len(outcomes) == 1 else 'the soils differ'}."
 
 
 def judge(rows: Sequence[Row]) -> Finding:

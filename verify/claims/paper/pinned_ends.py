@@ -45,23 +45,6 @@ def measure(level: tuple[str, int]) -> list[Row]:
     ]
 
 
-def _hypotheses(rows: Sequence[Row]) -> tuple[Hypothesis, ...]:
-    missed = max(column(rows, "end values off by"))
-    jump = min(max(row["jump at the surface"], row["jump at the bottom"]) for row in rows)
-    return (
-        Hypothesis(
-            "The examples' end values are imposed at the end nodes, as in (2.10)",
-            missed <= _FLOOR,
-            f"the runs end within {missed:.0e} of them",
-        ),
-        Hypothesis(
-            "They differ from what a closed column does unaided, so that there is an effect to find",
-            jump > _FLOOR,
-            f"by {jump:.2g} or more in every run",
-        ),
-    )
-
-
 def judge(rows: Sequence[Row]) -> Finding:
     effects = {
         name: (column(rows, "N", example=name), column(rows, "effect on other nodes", example=name))
@@ -85,7 +68,19 @@ def judge(rows: Sequence[Row]) -> Finding:
         ),
         (listing("pinned_ends"),),
     )
-    return provided(finding, *_hypotheses(rows))
+    missed = max(column(rows, "end values off by"))
+    imposed = Hypothesis(
+        "The examples' end values are imposed at the end nodes, as in (2.10)",
+        missed <= _FLOOR,
+        f"the runs end within {missed:.0e} of them",
+    )
+    jump = min(max(row["jump at the surface"], row["jump at the bottom"]) for row in rows)
+    distinct = Hypothesis(
+        "They differ from what a closed column does unaided, so that there is an effect to find",
+        jump > _FLOOR,
+        f"by {jump:.2g} or more in every run",
+    )
+    return provided(finding, imposed, distinct)
 
 
 CLAIM = Claim(

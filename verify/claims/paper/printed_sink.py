@@ -38,23 +38,6 @@ def measure(name: str) -> list[Row]:
     return [_row(name, "printed", case.with_settings({"source.rate": rate})), _row(name, "ours", case)]
 
 
-def _hypotheses(rows: Sequence[Row]) -> tuple[Hypothesis, ...]:
-    used = {heading: sorted(set(column(rows, heading))) for heading in _SETTING}
-    controls = column(rows, "run", reading="ours")
-    return (
-        Hypothesis(
-            "The column, the time and the grid are those printed",
-            all(used[heading] == [value] for heading, value in _SETTING.items()),
-            ", ".join(f"{heading} = {value:g}" for heading, values in used.items() for value in values),
-        ),
-        Hypothesis(
-            "Nothing but the sink stops the runs",
-            set(controls) == {"complete"},
-            f"with our reading of it, {controls.count('complete')} of {len(controls)} finish",
-        ),
-    )
-
-
 def judge(rows: Sequence[Row]) -> Finding:
     printed = [row for row in rows if row["reading"] == "printed"]
     longest = max(column(printed, "empties within (s)"))
@@ -69,7 +52,19 @@ def judge(rows: Sequence[Row]) -> Finding:
             f"peririchards run {row['example']} --set source.rate={-row['sink (1/s)']:g}" for row in printed
         ),
     )
-    return provided(finding, *_hypotheses(rows))
+    used = {heading: sorted(set(column(rows, heading))) for heading in _SETTING}
+    as_printed = Hypothesis(
+        "The column, the time and the grid are those printed",
+        all(used[heading] == [value] for heading, value in _SETTING.items()),
+        ", ".join(f"{heading} = {value:g}" for heading, values in used.items() for value in values),
+    )
+    controls = column(rows, "run", reading="ours")
+    only_cause = Hypothesis(
+        "Nothing but the sink stops the runs",
+        set(controls) == {"complete"},
+        f"with our reading of it, {controls.count('complete')} of {len(controls)} finish",
+    )
+    return provided(finding, as_printed, only_cause)
 
 
 CLAIM = Claim(

@@ -28,9 +28,8 @@ def _curves(case: Case, deficit: Vector, z: Vector) -> tuple[Vector, Vector]:
     """K and H at those depths."""
     soil = paper_model(case)[0]
     m = 1 - 1 / float(soil.n)
-    log_se = np.log1p(
-        -chebval(1 - 2 * z / float(case.column.depth), deficit) / float(soil.theta_s - soil.theta_r)
-    )
+    x = 1 - 2 * z / float(case.column.depth)
+    log_se = np.log1p(-chebval(x, deficit) / float(soil.theta_s - soil.theta_r))
     k = float(soil.k_s) * np.exp(log_se / 2) * (1 - (-np.expm1(log_se / m)) ** m) ** 2
     return k, -(np.expm1(-log_se / m) ** (1 - m)) / float(soil.alpha) - z
 
@@ -50,9 +49,8 @@ def integral(case: Case, deficit: Vector, z: Vector, points: int = _POINTS) -> V
         distance = nearest + width * nodes
         gamma = float(case.kernel_scale) * (distance - nearest) / (farthest - nearest) / distance
         k_far, potential_far = _curves(case, deficit, z[bonded, None] + side * distance)
-        total[bonded] += (
-            width * gamma * (k[bonded] + k_far) / 2 * (potential_far - potential[bonded])
-        ) @ weights
+        flows = (k[bonded] + k_far) / 2 * (potential_far - potential[bonded])
+        total[bonded] += (width * gamma * flows) @ weights
     return total
 
 
@@ -61,9 +59,8 @@ def projected_rate(case: Case, deficit: Vector, points: int = _POINTS) -> Vector
     (nearest, half), (nodes, weights) = _reach(case), _rule(points)
     edges = np.arccos(1 - np.array([0, nearest, half, 2 * half - nearest, 2 * half]) / half)
     angles = (edges[:-1, None] + np.outer(np.diff(edges), nodes)).ravel()
-    weighted = np.outer(np.diff(edges), weights).ravel() * integral(
-        case, deficit, half * (1 - np.cos(angles)), points
-    )
+    rates = integral(case, deficit, half * (1 - np.cos(angles)), points)
+    weighted = np.outer(np.diff(edges), weights).ravel() * rates
     coefficients = 2 / np.pi * np.cos(np.outer(np.arange(deficit.size), angles)) @ weighted
     coefficients[0] /= 2
     return coefficients

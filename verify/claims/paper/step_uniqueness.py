@@ -99,10 +99,8 @@ def _interpolated(case: Case, level: Level) -> Search:
 def _projected(case: Case, level: ProjectedLevel) -> Search:
     step, saturated = float(level.step), float(case.soil.theta_s)
     chosen = np.zeros(level.degree + 1)
-    chosen[:2] = (
-        (level.top_deficit + level.bottom_deficit) / 2,
-        (level.top_deficit - level.bottom_deficit) / 2,
-    )
+    chosen[0] = (level.top_deficit + level.bottom_deficit) / 2
+    chosen[1] = (level.top_deficit - level.bottom_deficit) / 2
     previous = projected_step.state_before(case, step, chosen)
     ends = [chosen, projected_step.solve(case, step, previous, start=previous)]
     z = float(case.column.depth) * (1 - solver.chebyshev.nodes(_NORM_DEGREE)) / 2
@@ -149,22 +147,20 @@ def _conditions(case: Case, step: float, search: Search, solutions: list[Chebysh
 def measure(level: Level | ProjectedLevel) -> list[Row]:
     closed, step = {"top": None, "bottom": None, "space.degree": level.degree}, float(level.step)
     if isinstance(level, Level):
-        case, name = (
-            load_case(level.soil, closed),
-            level.soil if level.suction is None else f"wet {level.soil}",
-        )
-        reading, search = "interpolant", _interpolated(case, level)
+        case = load_case(level.soil, closed)
+        search = _interpolated(case, level)
+        row = {"case": level.soil if level.suction is None else f"wet {level.soil}", "P_N": "interpolant"}
     else:
-        case, name = load_case("sand", closed), "wet sand"
-        reading, search = "orthogonal", _projected(case, level)
+        case = load_case("sand", closed)
+        search = _projected(case, level)
+        row = {"case": "wet sand", "P_N": "orthogonal"}
     distinct: list[Chebyshev] = []
     for theta in search.ends:
         if all(_distance(theta, other) > _DISTINCT for other in distinct):
             distinct.append(theta)
     return [
         {
-            "case": name,
-            "P_N": reading,
+            **row,
             "N": level.degree,
             "Δt": step,
             "starts": search.starts,
