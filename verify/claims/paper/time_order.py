@@ -8,10 +8,10 @@ import numpy as np
 from .... import solver
 from ....model import Case, load_case
 from ....solver.numerics.arrays import Vector
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, order_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...judge import judge_order
 from ...references.plain import plain_flow, plain_matrix
-from ..figures import objections, observed_orders, range_of
+from ..figures import objections, observed_orders, order_figures, range_of
 from . import readings
 
 _EXAMPLES = ("sand", "berino")
@@ -60,17 +60,14 @@ def judge(rows: Sequence[Row]) -> Finding:
     studies, figures = {}, {}
     for name, method in dict.fromkeys((row["case"], row["method"]) for row in rows):
         steps, errors = (column(rows, heading, case=name, method=method) for heading in ("Δt", "error"))
-        study = judge_order(steps, errors, 1, floor=_FLOOR, sharp=True, spacings=True)
-        studies[f"{name} {method}"] = study
+        studies[f"{name} {method}"] = judge_order(steps, errors, 1, floor=_FLOOR, sharp=True, spacings=True)
         figures[f"{name} {method} error"] = error_figure(errors[-1], _FLOOR)
-        if study.order is not None:
-            figures[f"{name} {method} order"] = order_figure(study.order)
     return Finding(
         verdict(*(study.holds for study in studies.values())),
         f"With Δt from {range_of(column(rows, 'Δt'))} s, forward and backward Euler, against a "
         "method of order 8 on the same nodes, have "
         f"{observed_orders(studies.values())}.",
-        figures,
+        figures | order_figures(studies),
         objections(studies),
     )
 
