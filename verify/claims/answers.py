@@ -1,14 +1,15 @@
-"""Claims that hold a table of cases to answers which are known exactly."""
+"""Claims that compare the results of a table of cases with answers that are known exactly."""
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from ...model import InputError
 from ...solver import RunStopped
-from ..claim import Finding, Row, error_figure, verdict
+from ..claim import Claim, Finding, Part, Row, error_figure, verdict
 
 Answers: TypeAlias = Mapping[str, tuple[Any, Any]]  # each quantity as found and as expected
 
@@ -31,7 +32,7 @@ def relative_error(found: Any, expected: Any) -> float:
 
 
 def compared(name: str, experiment: Callable[..., Answers], *arguments: Any) -> Row:
-    """The experiment's worst answer. Its cases are sound, so to refuse or abandon one is wrong too."""
+    """The experiment's worst answer. Its cases are valid, so an error or a stop is a wrong answer too."""
     try:
         errors = {quantity: relative_error(*pair) for quantity, pair in experiment(*arguments).items()}
     except (InputError, RunStopped) as error:
@@ -55,4 +56,33 @@ def judged(rows: Sequence[Row], bound: float, quantities: str, reference: str, c
         f"In {cases}, {quantities} differ from {reference} by {amount}.",
         {"relative error": error_figure(error, bound)},
         remarks=tuple(f"Wrong in {each}" for each in wrong[:5]),
+    )
+
+
+def _row(experiment: Callable[[Any], Answers], level: Any) -> list[Row]:
+    name = ", ".join(map(str, level)) if isinstance(level, tuple) else str(level)
+    return [compared(name, experiment, level)]
+
+
+def agreement(
+    id: str,
+    statement: str,
+    criterion: str,
+    experiment: Callable[[Any], Answers],
+    levels: Sequence[Any],
+    bound: float,
+    *,
+    quantities: str,
+    reference: str,
+    part: Part = Part.PLANE,
+) -> Claim:
+    """The claim that each of an experiment's answers is right, to that share of its size."""
+    return Claim(
+        id=id,
+        part=part,
+        statement=statement,
+        criterion=f"{criterion}, to {bound:g} of their size.",
+        levels=levels,
+        measure=partial(_row, experiment),
+        judge=partial(judged, bound=bound, quantities=quantities, reference=reference),
     )

@@ -1,4 +1,4 @@
-"""The columns and the time methods on which the promises are measured."""
+"""The columns and the time methods on which the solver's claims are measured."""
 
 from collections.abc import Mapping
 

@@ -1,15 +1,16 @@
 """What our claims share in reporting a finding: figures for the gate, and phrases for the evidence."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from ..claim import Figure, Finding, Verdict, error_figure, order_figure
-from ..judge import Convergence
+from ..claim import Figure, Finding, Row, Verdict, column, error_figure, order_figure, verdict
+from ..judge import Convergence, judge_order
 
 DEFAULT_TOLERANCE = 1e-5  # of adaptive steps on cells
 
 
 def stepped_error_figure(value: float, tolerance: float = DEFAULT_TOLERANCE) -> Figure:
-    """Round-off can tip a step from accepted to rejected. The tolerance bounds that step's error as a root
+    """Round-off can decide whether a step is accepted. The tolerance bounds that step's error as a root
     mean square, and at a front the largest error is some five times that."""
     return error_figure(value, 5 * tolerance)
 
@@ -48,3 +49,27 @@ def observed_orders(studies: Iterable[Convergence]) -> str:
 def objections(studies: Mapping[str, Convergence]) -> tuple[str, ...]:
     """For the remarks: the judge's reason for each study that it does not support."""
     return tuple(f"{name}: {study.reason}" for name, study in studies.items() if not study.holds)
+
+
+def order_studies(
+    rows: Sequence[Row], by: str, size: str, order: float, **options: Any
+) -> dict[str, Convergence]:
+    """For each value in the column `by`: whether the column "error" falls with the column `size` at that
+    order. The options are those of `judge_order`."""
+    studies = {}
+    for name in dict.fromkeys(column(rows, by)):
+        own = [row for row in rows if row[by] == name]
+        errors = [abs(error) for error in column(own, "error")]
+        studies[name] = judge_order(column(own, size), errors, order, **options)
+    return studies
+
+
+def order_finding(
+    studies: Mapping[str, Convergence],
+    evidence: str,
+    *conditions: bool | None,
+    figures: Mapping[str, Figure] | None = None,
+) -> Finding:
+    """Supported if every study and every further condition holds. The orders are among its figures."""
+    holds = verdict(*(study.holds for study in studies.values()), *conditions)
+    return Finding(holds, evidence, {**order_figures(studies), **(figures or {})}, objections(studies))

@@ -10,11 +10,11 @@ from itertools import pairwise
 from math import ceil
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ...model import Case, InputError
 from ...model.physics.conditions import BoundaryCondition
 from ...model.physics.kernels import Centred
+from .gauss import composite_rule
 from .kernels import plain_kernel
 from .soils import Array, plain_soil
 
@@ -26,10 +26,9 @@ def bond_weights(case: Case, dz: float) -> Array:
     inner, outer = map(float, case.kernel_support)
     if outer <= dz and isinstance(case.kernel, Centred):
         return np.array([dz**-2])
-    k, (x, w) = np.arange(1, ceil(outer / dz * (1 - 1e-12)) + 1), leggauss(16)
+    k = np.arange(1, ceil(outer / dz * (1 - 1e-12)) + 1)
     edges = np.unique(np.clip(dz * np.append(0, k), inner, outer))
-    half = np.diff(edges)[:, None] / 2
-    xi, shares = (edges[:-1, None] + half * (1 + x)).ravel(), (half * w).ravel()
+    xi, shares = composite_rule(edges, 16)
     hats = np.maximum(0, 1 - np.abs(np.maximum(xi / dz, 1) - k[:, None]))
     return hats @ (shares * plain_kernel(case)(xi) * xi**2) / (k * dz) ** 2
 
@@ -38,7 +37,8 @@ class CellEquations:
     def __init__(self, case: Case) -> None:
         if not isinstance(case.kernel, Centred) or case.kernel.horizon >= case.column.depth:
             raise InputError("The reference on cells needs a kernel with a horizon shorter than the column.")
-        self.case, self.depth = case, float(case.column.depth)
+        self.case = case
+        self.depth = float(case.column.depth)
         self.dz = self.depth / case.space.count
         self.z = self.dz * (np.arange(case.space.count) + 0.5)
         self.bonds = bond_weights(case, self.dz)
@@ -87,7 +87,8 @@ class CellEquations:
 
     def _inflow(self, side: int, time: float, since: float) -> Callable[[Array, Array], tuple[Array, Array]]:
         """From K and H in the cells next to an end, nearest first: the flux into each, and the runoff."""
-        end, depth = self.ends.get("bottom" if side else "top"), self.depth if side else 0.0
+        end = self.ends.get("bottom" if side else "top")
+        depth = self.depth if side else 0.0
         soil, distances = self.soils[side], self.z[: self.shares.size]
 
         def from_head(head: Array) -> Callable[[Array, Array], Array]:
@@ -103,7 +104,8 @@ class CellEquations:
             value = held(depth, time)
             drawn = from_head(value if end.head else soil.head(value))
             return lambda K, H: (drawn(K, H), none)
-        flux, max_head = self._given_flux(end, depth, time, since), getattr(end, "max_head", None)
+        flux = self._given_flux(end, depth, time, since)
+        max_head = getattr(end, "max_head", None)
         if max_head is None:
             return lambda K, H: (0 * K + flux, none)
         capacity = from_head(np.array(float(max_head)))
@@ -121,10 +123,12 @@ class CellEquations:
         """
         top, bottom = (self._inflow(side, time, since) for side in (0, -1))
         source = self.case.source.rate(self.z, time) if self.case.source else np.zeros_like(self.z)
-        near, conductivities = self.shares.size, [soil.conductivity_at_head for soil in self.soils]
+        near = self.shares.size
+        conductivities = [soil.conductivity_at_head for soil in self.soils]
 
         def rates(head: Array) -> Array:
-            K, H = self._by_layer(conductivities, head), head - self.z
+            K = self._by_layer(conductivities, head)
+            H = head - self.z
             result = np.empty((*head.shape[:-1], self.z.size + len(FLOWS)))
             rate = result[..., : self.z.size]
             rate[...] = source

@@ -6,14 +6,13 @@ It serves whole grids, for which the oracle is too slow. A claim that uses it co
 from collections.abc import Callable
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ...model import Case
+from .gauss import gauss_rule
 from .kernels import plain_kernel
 from .soils import Array, plain_soil
 
-_NODES, _WEIGHTS = leggauss(20)
-_U, _W = (1 + _NODES) / 2, _WEIGHTS / 2  # on [0, 1]
+_U, _W = gauss_rule(0, 1, 20)
 
 
 def flow(case: Case, theta: Callable[[Array], Array], depths: Array) -> Array:

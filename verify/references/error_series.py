@@ -34,7 +34,8 @@ def _too_high(random: Generator, order: float) -> float | str:
 
 def _power_law(random: Generator, factor: Callable[[Array], Array | float]) -> Series:
     """The factor is a function of the spacing over the coarsest. Levels in round-off are left to `_floor`."""
-    sizes, order = seeded_sizes(random), float(random.choice(ORDERS))
+    sizes = seeded_sizes(random)
+    order = float(random.choice(ORDERS))
     h = sizes[0] / sizes
     errors = 10 ** random.uniform(-3, 0) * h**order * np.abs(factor(h))
     return Series(sizes, errors, order, _too_high(random, order))
@@ -49,13 +50,15 @@ def _clean(random: Generator) -> Series:
 
 
 def _second_term(random: Generator) -> Series:
-    weight, power = random.uniform(-0.8, 2), random.choice([1, 2])
+    weight = random.uniform(-0.8, 2)
+    power = random.choice([1, 2])
     return _power_law(random, lambda h: 1 + weight * h**power)
 
 
 def _resolved_late(random: Generator) -> Series:
     """The error is level until the grid resolves the solution, by the second level at the latest."""
-    sizes, order = seeded_sizes(random), float(random.choice(ORDERS))
+    sizes = seeded_sizes(random)
+    order = float(random.choice(ORDERS))
     resolved = random.uniform(0.3 * sizes[0], sizes[1])
     return Series(sizes, 0.3 / (1 + (sizes / resolved) ** 2) ** (order / 2), order, _too_high(random, order))
 
@@ -67,7 +70,8 @@ def _wobble(random: Generator) -> Series:
 
 def _floor(random: Generator) -> Series:
     """Round-off takes over after three levels or more, and may grow with the size."""
-    sizes, order = seeded_sizes(random), float(random.choice(ORDERS[2:]))
+    sizes = seeded_sizes(random)
+    order = float(random.choice(ORDERS[2:]))
     meets = sizes[random.integers(2, sizes.size)] * random.uniform(1, 3)
     noise = random.normal(size=sizes.size) * (sizes / sizes[-1]) ** random.choice([0, 0.5, 1])
     errors = 10 ** random.uniform(-15, -11) * np.abs((meets / sizes) ** order + noise)
@@ -76,7 +80,8 @@ def _floor(random: Generator) -> Series:
 
 def _overtaken(random: Generator, stalls: bool) -> Series:
     """A term of lower order is the larger one by the last level but one: a study cannot see a later one."""
-    sizes, order = seeded_sizes(random), float(random.choice(ORDERS[0 if stalls else 2 :]))
+    sizes = seeded_sizes(random)
+    order = float(random.choice(ORDERS[0 if stalls else 2 :]))
     lower = 0.0 if stalls else order - random.choice([0.5, 1.0, 1.0])
     h = np.exp(random.uniform(np.log(sizes[0]), np.log(sizes[-2]))) / sizes
     errors = h**order + h**lower
@@ -84,7 +89,8 @@ def _overtaken(random: Generator, stalls: bool) -> Series:
 
 
 def _exponential(random: Generator) -> Series:
-    sizes, power = seeded_sizes(random), random.choice([0.5, 1, 1])
+    sizes = seeded_sizes(random)
+    power = random.choice([0.5, 1, 1])
     rate = random.uniform(15, 36) / sizes[-1] ** power
     errors = np.exp(-rate * sizes**power) + 1e-16 * random.uniform(0, 5, sizes.size)
     return Series(sizes, errors, ("spectral", 2.0)[random.integers(2)], None)

@@ -117,7 +117,8 @@ SHAPES: dict[str, type[Centred]] = {
 
 def plain_kernel(case: Case) -> Kernel:
     """For a kernel with a positive horizon, or the paper's."""
-    kernel, (inner, outer) = case.kernel, map(float, case.kernel_support)
+    kernel = case.kernel
+    inner, outer = map(float, case.kernel_support)
     if isinstance(kernel, kernels.Distributed):
         return Distributed(inner, outer, float(case.kernel_scale))
     with precision(25):

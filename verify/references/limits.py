@@ -11,7 +11,7 @@ from .soils import Array
 from .steps import lsoda
 
 _TOLERANCE = 1e-9  # of the steps, a thousandth of the accuracy that is asked of θ
-_NUDGES = (1e-5, 1e-6)  # of θ, for central differences
+_INCREMENTS = (1e-5, 1e-6)  # of θ, for central differences
 
 
 def gain_and_profile(case: Case, depths: Sequence[float], cells: int) -> tuple[Array, Array]:
@@ -33,11 +33,13 @@ def gain_and_profile(case: Case, depths: Sequence[float], cells: int) -> tuple[A
 
 
 def euler_limit(case: Case) -> tuple[float, float]:
-    """2/ρ of the initial state's Jacobian, with both ends pinned, and its uncertainty."""
+    """2/ρ of the initial state's Jacobian, with two Dirichlet ends, and its uncertainty."""
     assert case.initial.theta and case.top and case.bottom
     z, matrix = plain_matrix(case)
-    flow, theta, limits = plain_flow(case, z, matrix), case.initial.theta(z), []
-    for size in _NUDGES:
-        changes = np.array([flow(theta + nudge) - flow(theta - nudge) for nudge in size * np.eye(z.size)])
+    flow = plain_flow(case, z, matrix)
+    theta = case.initial.theta(z)
+    limits = []
+    for size in _INCREMENTS:
+        changes = np.array([flow(theta + step) - flow(theta - step) for step in size * np.eye(z.size)])
         limits.append(2 / np.abs(np.linalg.eigvals(changes[1:-1, 1:-1] / (2 * size))).max())
     return limits[1], abs(limits[1] - limits[0])

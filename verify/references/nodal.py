@@ -3,11 +3,11 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import NDArray
 
 from ...model import Case
 from .cells import bond_weights
+from .gauss import gauss_rule
 from .kernels import plain_kernel
 from .soils import plain_soil
 
@@ -26,17 +26,14 @@ def curves(case: Case, theta: Array) -> tuple[Array, Array]:
     return soil.conductivity(theta), soil.head(theta)
 
 
-def _gauss(start: Array | float, end: Array | float, rule: tuple[Array, Array]) -> tuple[Array, Array]:
-    """Points and weights, along a new last axis."""
-    half = np.asarray(end - start)[..., None] / 2
-    return np.asarray(start)[..., None] + half * (1 + rule[0]), half * rule[1]
-
-
 def _collocation(case: Case) -> Grid:
     """Off the diagonal ℓⱼ(zᵢ) = 0, so γ·ℓⱼ is a polynomial on each side, and Gauss's rule is exact."""
-    degree, depth = case.space.degree, float(case.column.depth)
-    (inner, outer), gamma = map(float, case.kernel_support), plain_kernel(case)
-    orders, rule = np.arange(degree + 1), leggauss(degree // 2 + 2)
+    degree = case.space.degree
+    depth = float(case.column.depth)
+    inner, outer = map(float, case.kernel_support)
+    gamma = plain_kernel(case)
+    orders = np.arange(degree + 1)
+    count = degree // 2 + 2
     z = depth * np.sin(np.pi * orders / (2 * degree)) ** 2
 
     def chebyshev(depths: Array) -> Array:
@@ -46,17 +43,19 @@ def _collocation(case: Case) -> Grid:
     for row, own in zip(moments, z, strict=True):
         for side, room in ((-1, own), (1, depth - own)):
             if room > inner:
-                lengths, shares = _gauss(inner, min(outer, room), rule)
+                lengths, shares = gauss_rule(inner, min(outer, room), count)
                 row += (shares * gamma(lengths)) @ chebyshev(own + side * lengths)
     to_nodes = np.linalg.inv(np.cos(np.pi * np.outer(orders, orders) / degree))
-    weights, (points, shares) = moments @ to_nodes, _gauss(0.0, depth, rule)
+    weights = moments @ to_nodes
+    points, shares = gauss_rule(0.0, depth, count)
     np.fill_diagonal(weights, 0)
     return Grid(z, shares @ chebyshev(points) @ to_nodes, weights)
 
 
 def _cells(case: Case) -> Grid:
     count = case.space.count
-    width, index = float(case.column.depth) / count, np.arange(count)
+    width = float(case.column.depth) / count
+    index = np.arange(count)
     by_distance = np.concatenate([[0], bond_weights(case, width), np.zeros(count)])
     return Grid((index + 0.5) * width, np.full(count, width), by_distance[np.abs(index - index[:, None])])
 
@@ -80,7 +79,7 @@ def flow(case: Case, on: Grid, theta: Array) -> Array:
 def energy_change(case: Case, on: Grid, before: Array, after: Array) -> float:
     """∫∫(h − z) dθ dz between two states. In log(θ − θr), h is smooth however dry the soil."""
     theta_r = float(case.soil.theta_r)
-    logs, shares = _gauss(0.0, np.log1p((after - before) / (before - theta_r)), leggauss(32))
+    logs, shares = gauss_rule(0.0, np.log1p((after - before) / (before - theta_r)), 32)
     water = (before - theta_r)[:, None] * np.exp(logs)
     potential = curves(case, theta_r + water)[1] - on.depths[:, None]
     return float(on.volumes @ (shares * water * potential).sum(axis=1))

@@ -10,22 +10,23 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import Chebyshev
 from numpy.polynomial.chebyshev import chebpts1, chebvander
-from numpy.polynomial.legendre import leggauss
 
 from ...model import Case
 from .from_oracle import Array, distance
+from .gauss import gauss_rule
 from .paper_model import paper_model
 from .soils import plain_soil
 
 ROUND_OFF = 1e-14  # of θ between the nodes: some tens of roundings in each solver
 _DEGREES = (11, 14, 18, 23, 29)
-_POINTS, _WEIGHTS = leggauss(40)  # exact to degree 79, which leaves 50 for the kernel's 1/|ξ|
+_POINTS = 40  # exact to degree 79, which leaves 50 for the kernel's 1/|ξ|
 _ALL_GENERATIONS = 100
 
 
 def kinks(case: Case, generations: int = _ALL_GENERATIONS) -> list[float]:
-    """The ends and the data's breaks, each of which breeds a smoother kink one kernel radius away."""
-    depth, (_, kernel) = case.column.depth, paper_model(case)
+    """The ends and the data's breaks, each of which causes a smoother kink one kernel radius away."""
+    depth = case.column.depth
+    _, kernel = paper_model(case)
     shifts = [side * radius * depth / 2 for side in (-1, 1) for radius in (1 - kernel.delta, 1)]
     found = newest = {0, *case.initial.breaks, depth}
     for _ in range(generations):
@@ -52,28 +53,34 @@ def pieces(edges: Sequence[float], theta: Array) -> list[Chebyshev]:
 def _weights(case: Case, edges: Sequence[float], degree: int) -> Array:
     """Wᵢⱼ = ∫ γ(z′ − zᵢ) ℓⱼ(z′) dz′."""
     _, kernel = paper_model(case)
-    z, outer, delta = nodes(edges, degree), float(case.column.depth) / 2, float(kernel.delta)
-    inner, transform = float(1 - kernel.delta) * outer, _to_coefficients(degree)
+    z = nodes(edges, degree)
+    outer = float(case.column.depth) / 2
+    delta = float(kernel.delta)
+    inner = float(1 - kernel.delta) * outer
+    transform = _to_coefficients(degree)
     blocks = np.zeros((len(edges) - 1, z.size, degree + 1))
     for block, (a, b) in zip(blocks, pairwise(edges), strict=True):
         for support in ((-outer, -inner), (inner, outer)):
             low, high = np.clip([a - z, b - z], *support)
             near = low < high
-            half = (high - low)[near, None] / 2
-            xi = low[near, None] + half * (1 + _POINTS)
+            xi, weights = gauss_rule(low[near], high[near], _POINTS)
             gamma = float(case.kernel_scale) * (abs(xi) - inner) / (outer * delta * abs(xi))
             basis = chebvander(2 * (z[near, None] - a + xi) / (b - a) - 1, degree)
-            block[near] += np.einsum("iq,iqk->ik", half * _WEIGHTS * gamma, basis) @ transform
+            block[near] += np.einsum("iq,iqk->ik", weights * gamma, basis) @ transform
     return np.hstack(list(blocks))
 
 
 def rate(case: Case, edges: Sequence[float], degree: int) -> Callable[[float, Array], Array]:
     """∂θ/∂t at the nodes."""
-    (soil, _), z, weights = paper_model(case), nodes(edges, degree), _weights(case, edges, degree)
-    curves, total = plain_soil(soil), weights.sum(axis=1)
+    soil, _ = paper_model(case)
+    z = nodes(edges, degree)
+    weights = _weights(case, edges, degree)
+    curves = plain_soil(soil)
+    total = weights.sum(axis=1)
 
     def at(time: float, theta: Array) -> Array:
-        k, h = curves.conductivity(theta), curves.head(theta) - z
+        k = curves.conductivity(theta)
+        h = curves.head(theta) - z
         sum_h, sum_k, sum_kh = (weights @ each for each in (h, k, k * h))
         flow = (k * (sum_h - h * total) + sum_kh - h * sum_k) / 2
         return flow + (case.source.rate(z, time) if case.source else 0)
@@ -85,7 +92,9 @@ def _profiles(case: Case, edges: Sequence[float], degree: int, depths: Array) ->
     from scipy.integrate import solve_ivp  # slow to import
 
     assert case.initial.theta
-    at, theta, profiles = rate(case, edges, degree), case.initial.theta(nodes(edges, degree)), []
+    at = rate(case, edges, degree)
+    theta = case.initial.theta(nodes(edges, degree))
+    profiles = []
     owner = np.searchsorted(edges[1:-1], depths, side="right")
     for span in pairwise([0.0, *map(float, case.output_times)]):
         if span[1] > span[0]:
@@ -101,10 +110,13 @@ def _profiles(case: Case, edges: Sequence[float], degree: int, depths: Array) ->
 
 def solution(case: Case) -> tuple[Array, float]:
     """θ[time, depth] at the case's outputs, and its largest difference from the run of the degree before."""
-    edges, depths = kinks(case), np.array(case.output.depths, dtype=float)
-    fine, difference = _profiles(case, edges, _DEGREES[0], depths), np.inf
+    edges = kinks(case)
+    depths = np.array(case.output.depths, dtype=float)
+    fine = _profiles(case, edges, _DEGREES[0], depths)
+    difference = np.inf
     for degree in _DEGREES[1:]:
-        coarse, fine = fine, _profiles(case, edges, degree, depths)
+        coarse = fine
+        fine = _profiles(case, edges, degree, depths)
         if (difference := distance(fine, coarse)) <= ROUND_OFF:
             break
     return fine, difference

@@ -20,13 +20,15 @@ from .soils import plain_soil
 
 Array = NDArray[np.floating]
 
-_STEPS_AT_ONCE = 1000  # bounds the tables of the source and the pins
+_STEPS_AT_ONCE = 1000  # bounds the tables of the source and the Dirichlet data
 
 
 def plain_matrix(case: Case) -> tuple[Array, Array]:
     """The Chebyshev–Lobatto depths, and the matrix of D f (z) = ∫ γ(z′ − z) (f(z′) − f(z)) dz′ on them."""
     _, kernel = paper_model(case)
-    degree, depth, delta = case.space.degree, float(case.column.depth), float(kernel.delta)
+    degree = case.space.degree
+    depth = float(case.column.depth)
+    delta = float(kernel.delta)
     z = depth * np.sin(np.pi * np.arange(degree + 1) / (2 * degree)) ** 2
     inner, width = (1 - delta) * depth / 2, delta * depth / 2
 
@@ -43,7 +45,8 @@ def plain_matrix(case: Case) -> tuple[Array, Array]:
     x = np.clip(1 - 2 * (z[:, None, None, None] + side * (inner + s)) / depth, -1, 1).reshape(z.size, -1)
 
     # The moments of γ against Tₖ, by its recurrence. A cosine transform turns them into nodal weights.
-    moments, current = np.empty((z.size, z.size)), (half * weights * gamma).reshape(x.shape)
+    moments = np.empty((z.size, z.size))
+    current = (half * weights * gamma).reshape(x.shape)
     previous, twice_x = current * x, 2 * x
     for k in range(z.size):
         moments[:, k] = current.sum(axis=1)
@@ -66,7 +69,9 @@ def plain_flow(case: Case, z: Array, matrix: Array) -> Callable[[Array], Array]:
         root = saturation ** (1 / m)
         K = k_s * saturation**mualem * (1 - (1 - root) ** m) ** 2
         H = (1 / root - 1) ** (1 / n) / -alpha - z
-        vectors[0], vectors[1], vectors[2] = K * H, H, K
+        vectors[0] = K * H
+        vectors[1] = H
+        vectors[2] = K
         D_KH, D_H, D_K = vectors @ half_transposed
         return D_KH + K * D_H - H * D_K
 
@@ -106,9 +111,9 @@ def plain_run(case: Case) -> tuple[Array, Array]:
         theta[node] = _water_content(case, end, z[node], 0.0)
     for step, times in _stretches(case):
         source = case.source.rate(z, times[:-1, None]) if case.source else np.zeros(times.size - 1)
-        pins = [(node, _water_content(case, end, z[node], times[1:])) for node, end in ends.items()]
+        dirichlet = [(node, _water_content(case, end, z[node], times[1:])) for node, end in ends.items()]
         for number, gain in enumerate(step * source):
             theta += step * flow(theta) + gain
-            for node, values in pins:
+            for node, values in dirichlet:
                 theta[node] = values[number]
     return z, theta

@@ -20,7 +20,8 @@ class Run:
 
 def run_cells(case: Case, advance: Advance) -> Run:
     """On `space.count` cells. The case's own time method is not read."""
-    column, outputs = CellEquations(case), [float(time) for time in case.output_times]
+    column = CellEquations(case)
+    outputs = [float(time) for time in case.output_times]
     head = column.initial_head()
     states = {0.0: np.concatenate([column.water_content(head), np.zeros(len(FLOWS))])}
     stops = sorted({0.0, *outputs, *(time for time in column.changes() if 0 < time < outputs[-1])})

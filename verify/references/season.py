@@ -45,11 +45,17 @@ def march(season: Season, end: float, steps: int) -> dict[str, Array]:
     """θ and each total, at the start and after each step."""
     from scipy.optimize import root
 
-    soil, n, dt, dz = season.soil, season.cells, end / steps, season.depth / season.cells
-    z, bonds = (np.arange(n) + 0.5) * dz, _bonds(season, dz)
+    soil = season.soil
+    n = season.cells
+    dt = end / steps
+    dz = season.depth / season.cells
+    z = (np.arange(n) + 0.5) * dz
+    bonds = _bonds(season, dz)
     weights = np.concatenate([[0], bonds, np.zeros(n)])[np.abs(np.subtract.outer(range(n), range(n)))]
     cut = np.cumsum((bonds * np.arange(1, bonds.size + 1))[::-1])[::-1]
-    shares, m, roots = cut / cut.sum(), bonds.size, np.diff(season.roots_above(np.arange(n + 1) * dz))
+    shares = cut / cut.sum()
+    m = bonds.size
+    roots = np.diff(season.roots_above(np.arange(n + 1) * dz))
 
     def step(unknowns: Array, theta: Array, ponds: Array, t: float) -> tuple[Array, list[float]]:
         head, pond = unknowns[:n], unknowns[n:]

@@ -1,4 +1,4 @@
-"""Textbook methods whose orders are known, each with a twin that has a usual mistake."""
+"""Textbook methods whose orders are known, each with a wrong version that has a usual mistake."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,27 +19,28 @@ class Method:
 
 
 def _trapezoid(n: int, k: float, wrong: bool) -> float:
-    """The twin gives the last point a whole weight."""
+    """The wrong one gives the last point a whole weight."""
     f = np.exp(k * np.linspace(0, 1, n + 1))
     return (f.sum() - f[0] / 2 - (0 if wrong else f[-1] / 2)) / n - np.expm1(k) / k
 
 
 def _simpson(n: int, k: float, wrong: bool) -> float:
-    """The twin swaps the weights 4 and 2."""
+    """The wrong one swaps the weights 4 and 2."""
     f = np.exp(k * np.linspace(0, 1, 2 * n + 1))
     odd, even = (2, 4) if wrong else (4, 2)
     return (f[0] + odd * f[1::2].sum() + even * f[2:-1:2].sum() + f[-1]) / (6 * n) - np.expm1(k) / k
 
 
 def _central_difference(n: int, k: float, wrong: bool) -> float:
-    """The twin's is one-sided."""
+    """The wrong one's is one-sided."""
     behind = 0 if wrong else 1 / n
     return (np.exp(k / n) - np.exp(-k * behind)) / (1 / n + behind) - k
 
 
 def _poisson(n: int, k: float, wrong: bool) -> float:
-    """−u″ = k²·cos(kx), with u′(0) = 0 and u(1) given. The twin's Neumann condition is of first order."""
-    x, bands = np.arange(n) / n, np.outer([-1.0, 2, -1], np.ones(n))
+    """−u″ = k²·cos(kx), with u′(0) = 0 and u(1) given. The wrong Neumann condition is of order 1."""
+    x = np.arange(n) / n
+    bands = np.outer([-1.0, 2, -1], np.ones(n))
     load = (k / n) ** 2 * np.cos(k * x)
     bands[1, 0] = 1
     load[0] *= 0 if wrong else 0.5
@@ -48,8 +49,9 @@ def _poisson(n: int, k: float, wrong: bool) -> float:
 
 
 def _runge_kutta(n: int, k: float, wrong: bool) -> float:
-    """y′ = −k·t·y², by the classical four stages. The twin's third stage starts from the first."""
-    y, h = 1.0, 1 / n
+    """y′ = −k·t·y², by the classical four stages. The wrong one's third stage starts from the first."""
+    y = 1.0
+    h = 1 / n
     for t in np.arange(n).tolist():
         k1 = -k * t * h * y**2
         k2 = -k * (t + 0.5) * h * (y + h * k1 / 2) ** 2
@@ -60,7 +62,7 @@ def _runge_kutta(n: int, k: float, wrong: bool) -> float:
 
 
 def _chebyshev(n: int, k: float, wrong: bool) -> float:
-    """Interpolation of Runge's function. The twin's function has a jump in its third derivative."""
+    """Interpolation of Runge's function. The wrong one's function has a jump in its third derivative."""
 
     def f(x: Any) -> Any:
         return np.abs(k * x) ** 3 if wrong else 1 / (1 + (k * x) ** 2)

@@ -14,13 +14,12 @@ import numpy as np
 from .cells import FLOWS, CellEquations
 from .soils import Array
 
-Advance = Callable[
-    [CellEquations, Array, Array, float, float], tuple[Array, Array]
-]  # to the state and the head
+# From the state, the head, and the start and end of an interval, to the new state and head.
+Advance = Callable[[CellEquations, Array, Array, float, float], tuple[Array, Array]]
 
 _CELLS = slice(-len(FLOWS))
 _RESIDUAL = 1e-12  # in θ, which is above the round-off of Δt times the flows
-_NUDGE = 1e-7  # of a head, near the root of the machine's epsilon
+_INCREMENT = 1e-7  # of a head, near the root of the machine's epsilon
 _ITERATIONS, _HALVINGS = 40, 12
 _GAMMA = 1 - 0.5**0.5  # makes Alexander's two-stage method L-stable and of order 2
 _FIRST_STEP, _LEAST_STEP = 1e-3, 1e-12  # of the stretch
@@ -37,18 +36,19 @@ def _implicit(
     """Solve θ(h) − step·rate(h) = known by Newton's method. Returns the rates and h."""
     from scipy.linalg import solve_banded  # slow to import
 
-    band, cells = column.bonds.size, np.arange(head.size)
-    # Cells further apart than the band's width share no equation, so they can be nudged together.
+    band = column.bonds.size
+    cells = np.arange(head.size)
+    # Cells further apart than the band's width share no equation, so one finite difference serves them all.
     colours = cells % (2 * band + 1)
-    nudged = colours == np.arange(-1, 2 * band + 1)[:, None]  # the first row is h itself
+    perturbed = colours == np.arange(-1, 2 * band + 1)[:, None]  # the first row is h itself
     rows = np.clip(cells + np.arange(-band, band + 1)[:, None], 0, head.size - 1)
 
     def linearised(head: Array) -> tuple[Array, Array, Array]:
-        nudge = _NUDGE * np.copysign(np.abs(head) + _NUDGE**0.5, head)
-        heads = head + nudged * nudge
+        increment = _INCREMENT * np.copysign(np.abs(head) + _INCREMENT**0.5, head)
+        heads = head + perturbed * increment
         found = rates(heads)
         residuals = column.water_content(heads) - step * found[:, _CELLS] - known[_CELLS]
-        return found[0], residuals[0], (residuals[colours + 1, rows] - residuals[0, rows]) / nudge
+        return found[0], residuals[0], (residuals[colours + 1, rows] - residuals[0, rows]) / increment
 
     found, residual, jacobian = linearised(head)
     for _ in range(_ITERATIONS):
@@ -64,29 +64,20 @@ def _implicit(
     raise ArithmeticError("Newton's method does not converge in the reference.")
 
 
-def _equal_steps(start: float, stop: float, longest: float) -> Array:
-    return np.linspace(start, stop, 1 + ceil(round((stop - start) / longest, 9)))
+def euler(longest: float, implicit: bool) -> Advance:
+    """Forward or backward Euler, in equal steps that are no longer than `longest`."""
 
-
-def forward_euler(longest: float) -> Advance:
     def advance(
         column: CellEquations, state: Array, head: Array, start: float, stop: float
     ) -> tuple[Array, Array]:
-        for before, after in pairwise(_equal_steps(start, stop, longest)):
-            state = state + (after - before) * column.equations(before, start)(head)
-            head = column.head(state[_CELLS])
-        return state, head
-
-    return advance
-
-
-def backward_euler(longest: float) -> Advance:
-    def advance(
-        column: CellEquations, state: Array, head: Array, start: float, stop: float
-    ) -> tuple[Array, Array]:
-        for before, after in pairwise(_equal_steps(start, stop, longest)):
-            rates, head = _implicit(column, column.equations(after, start), state, after - before, head)
-            state = state + (after - before) * rates
+        count = ceil(round((stop - start) / longest, 9))
+        for before, after in pairwise(np.linspace(start, stop, count + 1)):
+            if implicit:
+                rates, head = _implicit(column, column.equations(after, start), state, after - before, head)
+                state = state + (after - before) * rates
+            else:
+                state = state + (after - before) * column.equations(before, start)(head)
+                head = column.head(state[_CELLS])
         return state, head
 
     return advance
@@ -122,7 +113,9 @@ def through_saturation(tolerance: float) -> Advance:
     def advance(
         column: CellEquations, state: Array, head: Array, start: float, stop: float
     ) -> tuple[Array, Array]:
-        time, step, trend = start, _FIRST_STEP * (stop - start), 0 * head
+        time = start
+        step = _FIRST_STEP * (stop - start)
+        trend = 0 * head
         while time < stop:
             step = min(step, stop - time)
             if step < _LEAST_STEP * (stop - start):

@@ -16,7 +16,6 @@ from ...claim import (
     Part,
     Plot,
     Row,
-    Verdict,
     column,
     error_figure,
     order_figure,
@@ -58,7 +57,8 @@ def _error(make: Maker, method: str, degree: int, steps: int) -> float:
 def _bernstein_radius(make: Maker) -> float:
     """K and h are singular where θ, continued to complex depths, meets θr or θs: the nearest such ellipse."""
     case, exact, _ = _problem(make)
-    half, radii = float(case.column.depth) / 2, []
+    half = float(case.column.depth) / 2
+    radii = []
     for t in np.linspace(0, float(case.time.end), 5):
         # θ is entire. At degree 18 the roots that round-off adds lie beyond an ellipse of 6.
         theta = Chebyshev.interpolate(lambda x, t=t: exact.theta(half * (1 + x), t), 18)
@@ -147,7 +147,6 @@ MANUFACTURED_SPACE = Claim(
     statement="Analytic solutions converge exponentially in space.",
     criterion="At each degree N the error is under ρ^−N, down to round-off. ρ is the Bernstein ellipse on "
     "which the exact θ reaches θr or θs.",
-    recorded=Verdict.SUPPORTED,
     levels=[(4, 8, 12, 16, 24, 48)],
     full_levels=[(4, 8, 12, 16, 24, 32, 48, 64, 96)],
     measure=measure_space,
@@ -161,7 +160,6 @@ MANUFACTURED_TIME = Claim(
     statement="Each time method reaches the order that it declares.",
     criterion="With each fixed-step method, the largest error in θ falls at the declared order, neither "
     "lower nor higher.",
-    recorded=Verdict.SUPPORTED,
     levels=[(8, 16, 32, 64, 128, 256, 512)],
     full_levels=[(8, 16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192)],
     measure=measure_time,

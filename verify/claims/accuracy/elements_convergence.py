@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....model import Case, load_case
-from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references import from_oracle, piecewise_solver
 from ...references.converged import CONVERGED
 from ..columns import closed_column
@@ -66,7 +66,8 @@ def judge(rows: Sequence[Row]) -> Finding:
     for name in dict.fromkeys(column(rows, "column")):
         own = [row for row in rows if row["column"] == name]
         target, most = _target(name)
-        error, unknowns = max(own[-1]["error"], own[-1].get("from the table", 0)), own[-1]["unknowns"]
+        error = max(own[-1]["error"], own[-1].get("from the table", 0))
+        unknowns = own[-1]["unknowns"]
         studies[name] = spectral_convergence(own)
         conditions += [error <= target, unknowns <= most, studies[name].holds]
         # Anywhere under the tolerance, the error depends on adaptive choices.
@@ -89,7 +90,6 @@ ELEMENTS_CONVERGENCE = Claim(
     criterion="As the tolerance tightens, the error falls faster than any power of the unknowns. At a "
     "tolerance of 1e-12 the paper's examples reach 1e-12 with at most 400 unknowns, and another soil and δ "
     "reach 1e-11 with at most 600.",
-    recorded=Verdict.SUPPORTED,
     levels=(*CONVERGED, next(iter(_LOAMS))),
     full_levels=(*CONVERGED, *_LOAMS),
     measure=measure,

@@ -61,21 +61,19 @@ def judge(rows: Sequence[Row]) -> Finding:
     excess = [row["estimate"] / row["error"] for row in rows if row["error"] > piecewise_solver.ROUND_OFF]
     if not excess:
         return Finding(Verdict.INCONCLUSIVE, "No error is above round-off; add a looser tolerance.")
-    honest = all(row["error"] <= row["estimate"] + row[REFERENCE_ERROR] for row in rows)
+    covers_the_error = all(row["error"] <= row["estimate"] + row[REFERENCE_ERROR] for row in rows)
     share = max(row["estimate"] / _upper_limit(row) for row in rows)
-    declared = all(
+    warnings_are_right = all(
         (row["tolerance"] <= _UNREACHABLE) == (row["estimate"] > row["tolerance"]) == (row["warned"] == "yes")
         for row in rows
     )
-    remarks = (
-        () if declared else ("A tolerance above round-off was missed, or a warning is wrong or missing.",)
-    )
+    remarks = () if warnings_are_right else ("A tolerance was missed, or a warning is wrong or missing.",)
     return Finding(
-        verdict(honest, share <= 1, declared),
+        verdict(covers_the_error, share <= 1, warnings_are_right),
         f"On {len(set(column(rows, 'problem')))} problems at tolerances of "
         f"{range_of(column(rows, 'tolerance'), '.0e')}, the estimate is at least {min(excess):.1f} times the "
         f"error against a separate solver, and at most {share:.2f} of its upper limit.",
-        # One tipped choice can move either extreme a hundredfold, but the mean of 20 by only a quarter.
+        # Another choice of one grid can move an extreme a hundredfold, but the mean of 20 by only a quarter.
         {"mean of estimate/error": Figure(geometric_mean(excess), "lower", relative=1)},
         (*remarks, f"The estimate is typically {geometric_mean(excess):.0f} times the error."),
     )
@@ -88,7 +86,6 @@ ERROR_ESTIMATE = Claim(
     criterion=f"Each estimate is at least the error, and at most {_EXCESS} times it plus a tenth of the "
     "tolerance. That upper limit is a regression bound, set after measuring. The estimate meets every "
     "tolerance above round-off, and only a tolerance below round-off causes the warning.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, _TOLERANCES) for name in _PROBLEMS],
     full_levels=[
         (name, (*(float(f"{m}e-{k}") for k in range(2, 13) for m in (5, 2, 1)), _UNREACHABLE))

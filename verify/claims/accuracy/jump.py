@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .... import solver
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, fixed_figure, verdict
 from ...references import from_oracle, piecewise_solver
 from ...references.from_oracle import Array
 from ..columns import closed_column
@@ -55,8 +55,10 @@ def measure(degrees: Sequence[int]) -> list[Row]:
     for degree in degrees:
         for order in _FILTERS:
             settings = {"space.degree": degree, "space.filter": order}
-            run, calm = (solver.solve(each.with_settings(settings)) for each in (case, smooth))
-            error, far = abs(run.theta - expected), abs(run.depths - _DEPTH) > _FAR
+            run = solver.solve(case.with_settings(settings))
+            smooth_run = solver.solve(smooth.with_settings(settings))
+            error = abs(run.theta - expected)
+            far = abs(run.depths - _DEPTH) > _FAR
             first, last = _overshoot(run.theta, expected)
             rows.append({
                 "method": _label(order),
@@ -67,7 +69,7 @@ def measure(degrees: Sequence[int]) -> list[Row]:
                 f"error over {_FAR} cm away, at the start": error[0, far].max(),
                 f"error over {_FAR} cm away, at the end": error[-1, far].max(),
                 _WIDTH: (_WET - _DRY) / abs(np.diff(run.theta[0]) / np.diff(run.depths)).max(),
-                "error without a jump": from_oracle.distance(calm.theta, smooth_expected),
+                "error without a jump": from_oracle.distance(smooth_run.theta, smooth_expected),
             })  # fmt: skip
     return rows
 
@@ -127,9 +129,8 @@ JUMP = Claim(
     criterion="Elements meet each tolerance, converge faster than any power of the unknowns, and show the "
     "step with no overshoot beyond round-off. On one polynomial, each stronger filter leaves less "
     "overshoot and a wider step.",
-    recorded=Verdict.SUPPORTED,
     levels=[(100, 200)],
-    full_levels=[(50, 100, 200, 400)],  # beyond it, the ringing is finer than the output depths
+    full_levels=[(50, 100, 200, 400)],  # beyond it, the Gibbs oscillations are finer than the output depths
     measure=measure,
     judge=judge,
     plots=(

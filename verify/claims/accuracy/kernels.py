@@ -14,18 +14,7 @@ from .... import manufactured, oracle, solver
 from ....model import Case
 from ....model.physics.kernels import CENTRED_SHAPES
 from ....model.physics.soils import SOILS
-from ...claim import (
-    Claim,
-    Figure,
-    Finding,
-    Part,
-    Plot,
-    Row,
-    Verdict,
-    column,
-    error_figure,
-    verdict,
-)
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...judge import Slack, judge_order
 from ...references import centred_flow
 from ...references.from_oracle import Array
@@ -166,7 +155,6 @@ MANUFACTURED_KERNELS = Claim(
     f"with a slack of {_SLACK.amount} for {_SLACK.reason}. For powers 0 and 1, the largest error of "
     f"chebyshev falls faster than any power, to below {_FLOOR:g}, and elements reach that error with at most "
     f"{_MOST_UNKNOWNS} unknowns. The source must agree with the oracle's.",
-    recorded=Verdict.SUPPORTED,
     levels=_LEVELS,
     full_levels=[(*kernel, soil) for kernel in _KERNELS for soil in _SOILS],
     measure=measure,

@@ -12,7 +12,7 @@ from ...references.error_series import SHAPES, Array, seeded_sizes
 from ...references.small_methods import METHODS, Method
 
 _SERIES = 300  # of each shape
-_STUDIES = 40  # of each method, and as many of its twin
+_STUDIES = 40  # of each method, and as many of its faulty version
 _FLOOR = 1e-14  # the default of `converges`
 _LONG = 5  # levels
 # For each rate: what is counted, among what, and the limit.
@@ -25,7 +25,7 @@ _RATES = {
 Trial = tuple[Array, Array, float | str, bool]  # sizes, errors, a claim, and whether it is true
 
 
-def _made_up(shape: str, random: Generator) -> Iterator[Trial]:
+def _synthetic(shape: str, random: Generator) -> Iterator[Trial]:
     for _ in range(_SERIES):
         series = SHAPES[shape](random)
         for claimed, true in ((series.true, True), (series.false, False)):
@@ -44,7 +44,7 @@ def _computed(method: Method, random: Generator) -> Iterator[Trial]:
 
 def trials(name: str, seed: int) -> Iterator[Trial]:
     random = np.random.default_rng([seed, [*SHAPES, *METHODS].index(name)])
-    return _made_up(name, random) if name in SHAPES else _computed(METHODS[name], random)
+    return _synthetic(name, random) if name in SHAPES else _computed(METHODS[name], random)
 
 
 def _measure(seed: int) -> list[Row]:
@@ -74,7 +74,7 @@ def _judge(rows: Sequence[Row]) -> Finding:
     return Finding(
         verdict(*(rates[name] < limit for name, (_, _, limit) in _RATES.items())),
         f"Of {claims:,} claims on seeded series and on small methods, the judge {found}.",
-        # Another machine's round-off tips a few series.
+        # Another machine's round-off changes the verdict on a few series.
         {name: Figure(rate, "lower", absolute=_RATES[name][2] / 5) for name, rate in rates.items()},
     )
 
@@ -84,7 +84,7 @@ ORDER_JUDGE = Claim(
     part=Part.SOLVER,
     statement="The judge of convergence is seldom wrong, and seldom undecided.",
     criterion=f"On {_SERIES} seeded series in each of {len(SHAPES)} shapes, and on {len(METHODS)} small "
-    "methods with a wrong twin each, it supports under 0.5% of the orders that are too high by 0.5 or more, "
+    "methods, right and faulty, it supports under 0.5% of the orders that are too high by 0.5 or more, "
     "refutes under 1% of the true ones, and cannot tell in under 15% of the studies with "
     f"{_LONG} levels or more.",
     levels=[1224],

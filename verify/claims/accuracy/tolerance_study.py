@@ -22,7 +22,8 @@ _REFINEMENT = 1.4
 
 def sampled(case: Case, also: Iterable[float] = ()) -> Case:
     """The case with output all along the column, and on both sides of every kink, where errors peak."""
-    depth, kinks = float(case.column.depth), np.array(piecewise_solver.kinks(case))
+    depth = float(case.column.depth)
+    kinks = np.array(piecewise_solver.kinks(case))
     even = (np.arange(_SAMPLES) + 0.5) * (depth / _SAMPLES)
     depths = np.r_[even, kinks - _BESIDE * depth, kinks + _BESIDE * depth, list(also)]
     return case.with_settings({"output.depths": np.unique(depths.clip(0, depth)).tolist()})
@@ -52,5 +53,5 @@ def unconverged_reference(rows: Sequence[Row]) -> Finding | None:
 
 
 def count_figure(value: int) -> Figure:
-    """Round-off can tip an adaptive choice. One more round of refinement adds up to a third."""
+    """Round-off can change an adaptive choice. One more round of refinement adds up to a third."""
     return Figure(value, "lower", relative=0.35)

@@ -13,12 +13,13 @@ import numpy as np
 from .... import manufactured, solver
 from ....manufactured.boundaries import tabulate_boundary
 from ....model import Case
-from ...claim import Claim, Part, Plot, Row, Verdict
+from ...claim import Claim, Part, Plot, Row
 from ...references import from_oracle
 from ...references.from_oracle import Array
+from ...references.gauss import composite_rule, gauss_rule
 from ..columns import FOUR_LAYERS, TIME_STEPPERS
 from . import exact_runs
-from .exact_runs import SLACK_CRITERION, Exact, gauss_rule
+from .exact_runs import GAUSS_POINTS, SLACK_CRITERION, Exact
 
 _DEPTH, _END = 40, 0.1  # cm and days
 _QUARTERS = np.linspace(0, _DEPTH, 5)  # the interfaces and the kinks of L
@@ -80,7 +81,7 @@ _GRIDS: dict[str, Sequence[Mapping[str, object]]] = {
 _STEPS = {"forward-euler": 400, "backward-euler": 8}  # the first is set by stability beside a given head
 
 
-def _bare_case(column: str) -> Case:
+def _closed_case(column: str) -> Case:
     return Case(
         units={"time": "d"},
         column={"depth": _DEPTH},
@@ -94,7 +95,7 @@ def _bare_case(column: str) -> Case:
 @cache
 def _interior(column: str) -> tuple[manufactured.Manufactured, manufactured.Source]:
     solution = manufactured.Manufactured(_COLUMNS[column].theta)
-    return solution, manufactured.tabulate(_bare_case(column), solution, _TABLES)
+    return solution, manufactured.tabulate(_closed_case(column), solution, _TABLES)
 
 
 def _condition(column: str, table: Mapping[str, object] | None) -> Mapping[str, object] | None:
@@ -105,14 +106,14 @@ def _condition(column: str, table: Mapping[str, object] | None) -> Mapping[str, 
 @cache
 def _case(problem: str) -> Case:
     column, top, bottom = _PROBLEMS[problem]
-    return _bare_case(column).with_settings(
+    return _closed_case(column).with_settings(
         {"top": _condition(column, top), "bottom": _condition(column, bottom)}
     )
 
 
 @cache
 def _tabulated_term(column: str, end: str, condition: tuple[tuple[str, object], ...]) -> manufactured.Source:
-    case = _bare_case(column).with_settings({end: _condition(column, dict(condition) or None)})
+    case = _closed_case(column).with_settings({end: _condition(column, dict(condition) or None)})
     return tabulate_boundary(case, _interior(column)[0], end, _TABLES)
 
 
@@ -143,7 +144,7 @@ def _source(problem: str) -> manufactured.Source:
 def _time_rule(method: str, until: float) -> tuple[Array, Array]:
     """How the method sums a flow: Euler's by rectangles, and adaptive steps to their tolerance."""
     if method == "adaptive":
-        return gauss_rule(0, until)
+        return gauss_rule(0, until, GAUSS_POINTS)
     step = _END / _STEPS[method]
     starts = step * np.arange(round(until / step))
     return starts + {"forward-euler": 0, "backward-euler": step}[method], np.full(starts.size, step)
@@ -155,7 +156,7 @@ def _exact(problem: str, method: str) -> Exact:
     case = _case(problem)
     terms = _boundary_terms(problem)
     solution, _ = _interior(column)
-    z, dz = gauss_rule(*_QUARTERS)
+    z, dz = composite_rule(_QUARTERS, GAUSS_POINTS)
 
     def water(until: float) -> dict[str, float]:
         t, dt = _time_rule(method, until)
@@ -199,7 +200,6 @@ BOUNDARY_CONDITIONS = Claim(
     criterion="For manufactured solutions with constant and varying data, in one soil and in layers, the "
     f"errors in θ, in h and in every total end under {_FLOOR:g}, or on cells and on one polynomial fall at "
     f"order 2 or more over three grids, with each method in time. {SLACK_CRITERION}",
-    recorded=Verdict.SUPPORTED,
     levels=[
         (problem, space, time)
         for problem in _PROBLEMS

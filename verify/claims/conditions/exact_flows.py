@@ -11,11 +11,12 @@ from numpy.polynomial.chebyshev import cheb2poly
 from .... import solver
 from ....manufactured.waves import Wave, steady_flow, wetting_front
 from ....model import Case
-from ...claim import Claim, Part, Plot, Row, Verdict
+from ...claim import Claim, Part, Plot, Row
 from ...references.from_oracle import Array
+from ...references.gauss import composite_rule, gauss_rule
 from ..columns import FOUR_LAYERS, TIME_STEPPERS
 from . import exact_runs
-from .exact_runs import SLACK_CRITERION, Exact, gauss_rule, remembered
+from .exact_runs import GAUSS_POINTS, SLACK_CRITERION, Exact
 
 _DEPTH, _END = 40, 0.5  # cm and days
 _COUNTS = (20, 40, 80)
@@ -82,22 +83,18 @@ def _problem(name: str) -> tuple[Case, Exact]:
     ends = {"top": _condition(wave, problem.top, 0), "bottom": _condition(wave, problem.bottom, _DEPTH)}
     if wave.head(0) > 0:  # θ cannot tell the pressure, which is linear in saturated soil
         ends["initial"] = {"head": f"{wave.head(0)} + z*{(wave.head(_DEPTH) - wave.head(0)) / _DEPTH}"}
-    z, dz = gauss_rule(*np.linspace(0, _DEPTH, 5))
+    z, dz = composite_rule(np.linspace(0, _DEPTH, 5), GAUSS_POINTS)
 
     @cache
     def water(until: float) -> dict[str, float]:
-        t, dt = gauss_rule(0, until)
+        t, dt = gauss_rule(0, until, GAUSS_POINTS)
         top, bottom = float(dt @ wave.flux(0, t)), -float(dt @ wave.flux(_DEPTH, t))
         runoff = _RAIN * until - top if problem.top == "max_head" else 0.0
-        return {
-            "storage": float(dz @ wave.theta(z, until)),
-            "top": top,
-            "bottom": bottom,
-            "source": 0,
-            "runoff": runoff,
-        }
+        return {"storage": float(dz @ wave.theta(z, until)), "top": top, "bottom": bottom, "runoff": runoff}
 
-    return case.with_settings(ends), Exact(remembered(wave.theta), remembered(wave.head), water)
+    # Every method in time asks for the same points.
+    theta, head = (np.vectorize(cache(each), otypes=[float]) for each in (wave.theta, wave.head))
+    return case.with_settings(ends), Exact(theta, head, water)
 
 
 def _is_saturated(name: str) -> bool:
@@ -129,7 +126,6 @@ EXACT_FLOWS = Claim(
     statement="At horizon 0, cells converge to exact wetting fronts and steady flows, ponded ones too.",
     criterion=f"With each method in time, the errors in θ, in h and in every total end under {_FLOOR:g}, or "
     f"fall over three grids at order 2 or more, and through layers at order 1 or more. {SLACK_CRITERION}",
-    recorded=Verdict.SUPPORTED,
     levels=[
         (name, method)
         for name in _PROBLEMS

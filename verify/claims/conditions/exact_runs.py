@@ -1,12 +1,9 @@
 """Runs whose θ, head and water are all known: their errors, and whether those vanish as they should."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
-from numpy.typing import ArrayLike
 
 from .... import solver
 from ....model import Case
@@ -20,49 +17,42 @@ _ERRORS = ("error in θ", "relative error in h", "error in water / depth")
 PLOTTED = _ERRORS[::2]
 _SLACK = Slack(0.2, "the next term of the error on these coarse grids")
 SLACK_CRITERION = f"Each order has a slack of {_SLACK.amount}, for {_SLACK.reason}."
-_GAUSS = leggauss(24)
+GAUSS_POINTS = 24  # for the exact totals of water
 
 
 class Exact(NamedTuple):
     theta: Callable[[Array, Array], Array]  # of depth and time
     head: Callable[[Array, Array], Array]
-    water: Callable[[float], Mapping[str, float]]  # the storage at a time, and the FLOWS until then
+    water: Callable[
+        [float], dict[str, float]
+    ]  # the storage at a time, and the FLOWS until then that are not 0
 
 
-def gauss_rule(*edges: float) -> tuple[Array, Array]:
-    """Points and weights for a function that is analytic between the edges."""
-    starts, halves = np.array(edges[:-1])[:, None], np.diff(edges)[:, None] / 2
-    return (starts + halves * (1 + _GAUSS[0])).ravel(), (halves * _GAUSS[1]).ravel()
-
-
-def remembered(function: Callable[[float, float], ArrayLike]) -> Callable[[Array, Array], Array]:
-    """Every method in time asks for the same points, and the oracle's curves are slow."""
-    return np.vectorize(cache(function), otypes=[float])
-
-
-def _own_sides(nodes: Array) -> Array:
+def _inside_own_layer(nodes: Array) -> Array:
     """A node on an interface stands twice. The first belongs to the soil above."""
     return np.where(np.diff(nodes, append=np.inf) == 0, np.nextafter(nodes, 0), nodes)
 
 
 def errors(case: Case, run: solver.Solution, exact: Exact) -> dict[str, float]:
     """Profiles are judged by their mean error, and water by the worst of all that the run reports."""
-    z, times, history = _own_sides(run.depths), np.array(case.output_times, dtype=float), run.history
-    expected = [exact.water(time) for time in times]
-    misses = [
+    z = _inside_own_layer(run.depths)
+    times = np.array(case.output_times, dtype=float)
+    history = run.history
+    expected = [dict.fromkeys(FLOWS, 0.0) | exact.water(time) for time in times]
+    differences = [
         np.interp(times, history.times, getattr(history, name)) - [water[name] for water in expected]
         for name in ("storage", *FLOWS)
     ]
     totals = {"initial": exact.water(0.0)["storage"], "final": expected[-1]["storage"]}
     totals |= {name: expected[-1][name] for name in FLOWS}
-    misses += [np.array([getattr(run.water, name) - value for name, value in totals.items()])]
-    nodal = exact.theta(_own_sides(history.depths), history.times[:, None])
+    differences += [np.array([getattr(run.water, name) - value for name, value in totals.items()])]
+    nodal = exact.theta(_inside_own_layer(history.depths), history.times[:, None])
     head = exact.head(z, times[:, None])
     in_theta = max(
         np.abs(run.theta - exact.theta(z, times[:, None])).mean(), np.abs(history.theta - nodal).mean()
     )
     in_head = np.abs(run.head - head).mean() / np.abs(head).mean()
-    in_water = np.abs(np.concatenate(misses)).max() / float(case.column.depth)
+    in_water = np.abs(np.concatenate(differences)).max() / float(case.column.depth)
     return dict(zip(_ERRORS, (in_theta, in_head, in_water), strict=True))
 
 

@@ -12,7 +12,8 @@ from ...claim import Claim, Finding, Part, Row, column, error_figure, verdict
 from ..columns import TIME_STEPPERS
 
 _ALPHA, _K_S, _DEPTH, _CELLS, _END = 0.05, 10, 20, 40, 40
-_DZ, _FALL = _DEPTH / _CELLS, exp(-_ALPHA * _DEPTH)
+_DZ = _DEPTH / _CELLS
+_FALL = exp(-_ALPHA * _DEPTH)
 _RAMP = "*(1 - 0.3*exp(-t))"  # so that data which are frozen in time end elsewhere
 _STEPS = {"forward-euler": {"step": 1e-4}, "backward-euler": {"step": 0.1}, "adaptive": {}}
 _BOUND = 4 * (_ALPHA * _DZ) ** 2  # of order 2; K falls up to fourfold faster than exp(αz) towards a dry end
@@ -63,7 +64,8 @@ _STATES = {
 
 
 def measure(level: tuple[str, str]) -> list[Row]:
-    (name, stepper), state = level, _STATES[level[0]]
+    name, stepper = level
+    state = _STATES[level[0]]
     case = Case(
         units={"time": "d"},
         column={"depth": _DEPTH},
@@ -78,7 +80,8 @@ def measure(level: tuple[str, str]) -> list[Row]:
     )
     run = solver.solve(case)
     k = state.flux + (_k(state.bottom_head) - state.flux) * np.exp(_ALPHA * (run.depths - _DEPTH))
-    head, history = np.log(k / _K_S) / _ALPHA, run.history
+    head = np.log(k / _K_S) / _ALPHA
+    history = run.history
     rates = [history.top[-1] - history.top[-2], history.bottom[-2] - history.bottom[-1]]
     if state.rain:
         rates.append(state.rain - (history.evaporation[-1] - history.evaporation[-2]))

@@ -8,12 +8,13 @@ import numpy as np
 
 from .... import solver
 from ....model import Case, parse_formula
-from ...claim import Claim, Part, Plot, Row, Verdict
+from ...claim import Claim, Part, Plot, Row
 from ..columns import TIME_STEPPERS
 from . import exact_runs
 from .exact_runs import SLACK_CRITERION, Exact
 
 _DEPTH, _ALPHA, _THETA_R, _SPAN = 20, 0.05, 0.05, 0.4
+_SOIL = {"model": "gardner", "theta_r": _THETA_R, "theta_s": _THETA_R + _SPAN, "alpha": _ALPHA, "k_s": 0.01}
 _END, _STEP = 1, 0.05
 _FLOOR = 1e-8  # the tolerance of adaptive steps. Euler's are exact, and polynomials resolve exp(αz)
 _LAG = {"forward-euler": _STEP, "backward-euler": -_STEP, "adaptive": 0}  # rectangles sum 2t to t·(t − lag)
@@ -40,13 +41,7 @@ def measure(level: tuple[str, str, str, str]) -> list[Row]:
     steps = {"tolerance": _FLOOR / 100} if time == "adaptive" else {"step": _STEP}
     case = Case(
         column={"depth": _DEPTH},
-        soil={
-            "model": "gardner",
-            "theta_r": _THETA_R,
-            "theta_s": _THETA_R + _SPAN,
-            "alpha": _ALPHA,
-            "k_s": 0.01,
-        },
+        soil=_SOIL,
         kernel=kernel,
         initial={top or "theta": state[top or "theta"]},
         top=top and {top: state[top]},
@@ -58,13 +53,7 @@ def measure(level: tuple[str, str, str, str]) -> list[Row]:
 
     def water(until: float) -> dict[str, float]:
         before, now = parse_formula(g)(0, [0, until]) * np.expm1(_ALPHA * _DEPTH) / _ALPHA
-        return {
-            "storage": _THETA_R * _DEPTH + now,
-            "top": 0,
-            "bottom": 0,
-            "source": now - before,
-            "runoff": 0,
-        }
+        return {"storage": _THETA_R * _DEPTH + now, "source": now - before}
 
     exact = Exact(parse_formula(state["theta"]), parse_formula(state["head"]), water)
     rows: list[Row] = []
@@ -82,7 +71,6 @@ SOURCES = Claim(
     statement="A source and Dirichlet conditions given as formulas act at the right depths and times.",
     criterion=f"A column filled at rest has θ, h and every total within {_FLOOR:g} of their closed forms, "
     f"under each method. Only on cells may an error instead fall at order 2 or more. {SLACK_CRITERION}",
-    recorded=Verdict.SUPPORTED,
     levels=[
         (growth, ends, space, time)
         for growth, ends in zip(2 * tuple(_GROWTH), _ENDS, strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from ...references.from_oracle import Array
-from .tight_soil import TightSoil, cell_centres
+from .impermeable_soil import ImpermeableSoil, cell_centres
 
 
 class KnownRun(NamedTuple):
@@ -22,7 +22,7 @@ class KnownRun(NamedTuple):
 
 
 TITLE, LENGTH, TIME, STEPPER = "Known run", "mm", "h", "forward-euler"
-_SOIL = TightSoil(alpha=0.002)  # per mm
+_SOIL = ImpermeableSoil(alpha=0.002)  # per mm
 _COMMON = f"""
 title = "{TITLE}"
 units = {{ length = "{LENGTH}", time = "{TIME}" }}
@@ -37,7 +37,7 @@ time.method = "{STEPPER}"
 
 
 def shower() -> KnownRun:
-    """Rain runs off a soil that passes no water. Then the top cell dries, while the others are fed."""
+    """Rain runs off a soil that passes no water. Then the top cell dries, while the others gain water."""
     case_file = f"""{_COMMON}
 soil.k_s = 1e-40
 kernel.horizon = 0
@@ -49,7 +49,10 @@ time.end = 6
 time.step = 0.5
 output.times = [0, 1.5, 4]
 """
-    t, z, width, outputs = np.linspace(0, 6, 13), cell_centres(400, 5), 80, [0, 3, 8, 12]
+    t = np.linspace(0, 6, 13)
+    z = cell_centres(400, 5)
+    width = 80
+    outputs = [0, 3, 8, 12]
     top, bottom = -0.9 * np.maximum(t - 2, 0), 0.35 * t
     theta = 0.21 + z / 5000 + np.outer(t, z / 250000)
     theta[:, 0] += top / width
@@ -75,7 +78,9 @@ space.degree = 2
 time.end = 0.1
 time.step = 0.1
 """
-    t, z, simpson = np.array([0, 0.1]), np.array([0.0, 200, 400]), np.array([1, 4, 1]) * 400 / 6
+    t = np.array([0, 0.1])
+    z = np.array([0.0, 200, 400])
+    simpson = np.array([1, 4, 1]) * 400 / 6
     start = 0.21 + z / 5000
     potential, k = _SOIL.head(start) - z, 200 * np.exp(_SOIL.alpha * _SOIL.head(start))
     rate = np.empty(3)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import partial
 from itertools import pairwise
 from math import ceil
 from typing import Any
@@ -12,25 +11,28 @@ from numpy.polynomial import Chebyshev
 
 from .... import solver
 from ....model import Case, InputError
-from ...claim import Claim, Part, Row, Verdict
+from ...claim import Part
 from ...references.from_oracle import EPSILON, Array
-from ..answers import Answers, compared, judged
-from .tight_soil import METHODS, TightSoil, cell_centres, lobatto_nodes, time_table
+from ..answers import Answers, agreement
+from .impermeable_soil import METHODS, ImpermeableSoil, cell_centres, lobatto_nodes, time_table
 
-_UPPER, _LOWER = TightSoil(), TightSoil(0.1, 0.38, 0.012)
-_DEPTH, _INTERFACE, _END, _STEP = 42, 18, 10, Fraction(1, 2)
+_UPPER, _LOWER = ImpermeableSoil(), ImpermeableSoil(0.1, 0.38, 0.012)
+_DEPTH = 42
+_INTERFACE = 18
+_END = 10
+_STEP = Fraction(1, 2)
 _DEGREE, _CELLS = 18, 14  # the polynomial holds the state's exponential to round-off
 _DEPTHS = (0, 0.7, 9.1, 17.9, _INTERFACE, 25.5, 30.2, 41.5, _DEPTH)
 _HEAD, _GROWTH = "(-80 + 0.9*z)", 0.03
 _BOUND = 1e-10  # elements are asked for 1e-12 in θ, and the head magnifies a relative error about tenfold
 
 
-def _state(soil: TightSoil, z: Array, t: Array) -> Array:
+def _state(soil: ImpermeableSoil, z: Array, t: Array) -> Array:
     """θ[time, depth]. θ − θr grows in proportion, so θ is linear in time and the head is linear in depth."""
     return soil.theta_r + np.outer(1 + _GROWTH * t, soil.water_content(-80 + 0.9 * z) - soil.theta_r)
 
 
-def _above_residual(soil: TightSoil) -> str:
+def _above_residual(soil: ImpermeableSoil) -> str:
     return f"({soil.theta_s} - {soil.theta_r})*exp({soil.alpha}*{_HEAD})"
 
 
@@ -77,7 +79,7 @@ def _nodes_and_times(space: str, stepper: str) -> Answers:
     return answers if stepper == "adaptive" else answers | {"steps": (run.steps, steps)}
 
 
-def _sampled(space: str, soil: TightSoil, top: float, bottom: float, z: Array, t: Array) -> Array:
+def _sampled(space: str, soil: ImpermeableSoil, top: float, bottom: float, z: Array, t: Array) -> Array:
     """θ in one layer. Between the centres of its cells it is linear; beyond them the head is, exactly."""
     theta = _state(soil, z, t)
     if space == "cells":
@@ -87,13 +89,14 @@ def _sampled(space: str, soil: TightSoil, top: float, bottom: float, z: Array, t
     return theta
 
 
-def _depths_and_held_ends(space: str, stepper: str) -> Answers:
-    """An end shows the value that it is held at. That disturbs no other depth, since no water moves."""
+def _depths_and_dirichlet_ends(space: str, stepper: str) -> Answers:
+    """A Dirichlet end shows its given value. That disturbs no other depth, since no water moves."""
     ends = {"top": {"head": -20}, "bottom": {"theta": 0.3}}
     run = solver.solve(_case(space, stepper, **ends, output={"times": [3], "depths": _DEPTHS}))
     times = np.array([3.0, _END])
     theta = _sampled(space, _UPPER, 0, _DEPTH, np.array(_DEPTHS), times)
-    theta[:, 0], theta[:, -1] = _UPPER.water_content(np.array(-20)), 0.3
+    theta[:, 0] = _UPPER.water_content(np.array(-20))
+    theta[:, -1] = 0.3
     return {
         "times": (run.times, times),
         "depths": (run.depths, _DEPTHS),
@@ -117,22 +120,24 @@ def _depths_in_layers(space: str, stepper: str) -> Answers:
 
 
 def _snapshots(space: str, stepper: str) -> Answers:
-    """Each fifth of the run ends in one: on the dot with Euler's steps, a little late with adaptive ones."""
+    """Each fifth of the run ends in one: exactly with Euler's steps, a little late with adaptive ones."""
     snapshots = 5
     source = {"rate": f"{_GROWTH}*{_above_residual(_UPPER)} + 0*t"}  # data in t get 32 adaptive steps or more
     run = solver.solve(_case(space, stepper, source=source), snapshots=snapshots)
     history, t = run.history, run.history.times
     if space == "cells":
-        mobile = np.mean(_state(_UPPER, cell_centres(_DEPTH, _CELLS), np.zeros(1)) - _UPPER.theta_r) * _DEPTH
+        above_residual = (
+            np.mean(_state(_UPPER, cell_centres(_DEPTH, _CELLS), np.zeros(1)) - _UPPER.theta_r) * _DEPTH
+        )
     else:
-        mobile = np.ptp(_state(_UPPER, np.array([0, _DEPTH]), np.zeros(1))) / (0.9 * _UPPER.alpha)
+        above_residual = np.ptp(_state(_UPPER, np.array([0, _DEPTH]), np.zeros(1))) / (0.9 * _UPPER.alpha)
     answers = {
         "output times": (run.times, [0, _END]),
         "number of states": (t.size, snapshots + 1),
         "θ": (history.theta, _state(_UPPER, history.depths, t)),
         "times of θ": (history.theta_times, t),
-        "storage": (history.storage, _UPPER.theta_r * _DEPTH + mobile * (1 + _GROWTH * t)),
-        "source": (history.source, mobile * _GROWTH * t),
+        "storage": (history.storage, _UPPER.theta_r * _DEPTH + above_residual * (1 + _GROWTH * t)),
+        "source": (history.source, above_residual * _GROWTH * t),
         "other flows": ([history.top, history.bottom, history.runoff], np.zeros((3, t.size))),
     }
     return answers if stepper == "adaptive" else answers | {"times": (t, np.linspace(0, _END, snapshots + 1))}
@@ -140,7 +145,8 @@ def _snapshots(space: str, stepper: str) -> Answers:
 
 def _filter(space: str, stepper: str) -> Answers:
     """Every mode is present. Mode k is damped by ε^((k/N)^order) in the output, and not in the run."""
-    modes, nodes = np.arange(_DEGREE + 1), lobatto_nodes(_DEPTH, _DEGREE)
+    modes = np.arange(_DEGREE + 1)
+    nodes = lobatto_nodes(_DEPTH, _DEGREE)
     state = Chebyshev(np.where(modes, 0.004, 0.25), domain=[0, _DEPTH])
     answers = {}
     for order, depths in ((2, ()), (7, _DEPTHS), (64, _DEPTHS)):
@@ -158,7 +164,7 @@ def _filter(space: str, stepper: str) -> Answers:
 
 
 def _breaks(space: str, stepper: str) -> Answers:
-    """A function hides its jumps. These are under the tolerance, so only `breaks` can make them sharp."""
+    """A function's jumps are under the tolerance here, so only `breaks` can make them sharp."""
     breaks = np.array([11.3, 29.0])
     z = np.sort([*(breaks - 1e-6), *(breaks + 1e-6)])
 
@@ -176,7 +182,7 @@ def _breaks(space: str, stepper: str) -> Answers:
 
 
 def _allow_unstable(space: str, stepper: str) -> Answers:
-    """Water at rest survives one step of any length. This one is many times the limit."""
+    """Water at rest stays so over one step of any length. This one is many times the limit."""
     tables = {"soil": _UPPER.table() | {"k_s": 1}, "initial": {"head": "-80 + z"}, "source": None}
     time = time_table(stepper, _END, _END)
     run = solver.solve(_case(space, stepper, **tables, time=time | {"allow_unstable": True}))
@@ -190,7 +196,7 @@ def _allow_unstable(space: str, stepper: str) -> Answers:
 # Each experiment, and whether it applies to a method in space and one in time.
 _EXPERIMENTS: dict[str, tuple[Callable[[str, str], Answers], Callable[[str, str], bool]]] = {
     "nodes and times": (_nodes_and_times, lambda *_: True),
-    "depths and held ends": (_depths_and_held_ends, lambda *_: True),
+    "depths and held ends": (_depths_and_dirichlet_ends, lambda *_: True),
     "depths in layers": (_depths_in_layers, lambda space, _: space in ("elements", "cells")),
     "snapshots": (_snapshots, lambda *_: True),
     "filter": (_filter, lambda space, _: space in ("chebyshev", "printed")),
@@ -200,33 +206,21 @@ _EXPERIMENTS: dict[str, tuple[Callable[[str, str], Answers], Callable[[str, str]
 }
 
 
-def measure(level: tuple[str, str, str]) -> list[Row]:
+def _experiment(level: tuple[str, str, str]) -> Answers:
     name, space, stepper = level
     experiment, _ = _EXPERIMENTS[name]
-    return [compared(", ".join(level), experiment, space, stepper)]
+    return experiment(space, stepper)
 
 
-SETTINGS = Claim(
-    id="settings",
+SETTINGS = agreement(
+    "settings",
+    "Every method uses the grid, the steps, the initial state and the outputs that it is asked for.",
+    "A run is refused where the settings say so, and nowhere else. Nodes, times, numbers of steps, θ, heads "
+    "and the history are those of a known state",
+    _experiment,
+    [(name, *pair) for name, (_, applies) in _EXPERIMENTS.items() for pair in METHODS if applies(*pair)],
+    _BOUND,
+    quantities="the grids, times and profiles",
+    reference="those of an exactly known state",
     part=Part.SOLVER,
-    statement="Every method uses the grid, the steps, the initial state and the outputs that it is asked "
-    "for.",
-    criterion=(
-        "Nodes, times, numbers of steps, θ, heads and the history are those of a known state, "
-        f"to {_BOUND:g} of their size. A run is refused where the settings say so, and nowhere else."
-    ),
-    recorded=Verdict.SUPPORTED,
-    levels=tuple(
-        (name, *methods)
-        for name, (_, applies) in _EXPERIMENTS.items()
-        for methods in METHODS
-        if applies(*methods)
-    ),
-    measure=measure,
-    judge=partial(
-        judged,
-        bound=_BOUND,
-        quantities="the grids, times and profiles",
-        reference="those of an exactly known state",
-    ),
 )

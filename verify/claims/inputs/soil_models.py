@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
 from .... import oracle, solver
 from ....model import Case
 from ....model.physics.soils import SOILS
-from ...claim import Claim, Part, Row, Verdict
-from ..answers import Answers, compared, judged
+from ...claim import Part
+from ..answers import Answers, agreement
 
 _CELL, _CELLS_PER_LAYER, _STEP = 10, 4, Fraction(1, 10**4)  # cm and days
 _BOUND = 1e-12  # some hundred ε: the solver finds h from θ again, which magnifies its rounding
@@ -42,23 +41,15 @@ def _one_step(models: Sequence[str]) -> Answers:
     }
 
 
-def measure(models: tuple[str, ...]) -> list[Row]:
-    return [compared(" over ".join(models), _one_step, models)]
-
-
-SOIL_MODELS = Claim(
-    id="soil-models",
+SOIL_MODELS = agreement(
+    "soil-models",
+    "Each model of soil has the retention curve and the conductivity of its definition.",
+    "For each model alone, and for all as layers, θ and h in one explicit step are those of the oracle's "
+    "curves",
+    _one_step,
+    [*((name,) for name in SOILS), tuple(SOILS)],
+    _BOUND,
+    quantities="θ and h in one explicit step",
+    reference="the values that the oracle's curves give",
     part=Part.SOLVER,
-    statement="Each model of soil has the retention curve and the conductivity of its definition.",
-    criterion=f"One explicit step gives the θ that the oracle's curves give, to {_BOUND:g} of its size: for "
-    "each model alone, and for all as layers.",
-    recorded=Verdict.SUPPORTED,
-    levels=[*((name,) for name in SOILS), tuple(SOILS)],
-    measure=measure,
-    judge=partial(
-        judged,
-        bound=_BOUND,
-        quantities="θ and h in one explicit step",
-        reference="the values that the oracle's curves give",
-    ),
 )

@@ -12,13 +12,15 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Part, Row, Verdict
+from ...claim import Claim, Part, Row
 from ...references.from_oracle import Array
 from ..answers import LENGTHS, TIMES, UNIT_SYSTEMS, Answers, compared, judged
-from .tight_soil import METHODS, TightSoil, time_table
+from .impermeable_soil import METHODS, ImpermeableSoil, time_table
 
 # The claim works in cm and hours. Each file and each case has units of its own.
-_SOIL, _DEPTH, _CELLS = TightSoil(), 40, 8
+_SOIL = ImpermeableSoil()
+_DEPTH = 40
+_CELLS = 8
 _OUTPUT_HOURS = (0, 1, 7, 12, 17, 22)  # between rows and on one; the last is past the last row
 _EVEN, _UNEVEN = (0, 6, 12, 18), (0, 4.5, 9.75, 18)
 _FLUXES = {"top": (0.011, 0.0, 0.023, 0.007), "bottom": (-0.004, 0.009, 0.009, -0.013)}
@@ -33,7 +35,7 @@ def _dated(form: str) -> Callable[[float], str]:
     return lambda hours: (_START + timedelta(hours=hours)).strftime(form)
 
 
-class _Clock(NamedTuple):
+class _TimeColumn(NamedTuple):
     heading: str
     hours: tuple[float, ...]
     cell: Callable[[float], object]
@@ -44,16 +46,16 @@ class _Unit(NamedTuple):
     size: float  # in cm and hours
 
 
-_CLOCKS = (
-    _Clock("time (s)", _UNEVEN, lambda hours: 3600 * hours),
-    _Clock("date", _EVEN, _dated("%Y-%m-%d %H:%M")),
-    _Clock("time (min)", _UNEVEN, lambda hours: 60 * hours),
-    _Clock("date (mm/dd/yyyy)", _UNEVEN, _dated("%m/%d/%Y %I:%M %p")),
-    _Clock("time (h)", _EVEN, lambda hours: hours),
-    _Clock("timestamp", _EVEN, lambda hours: 1_600_000_000 + 3600 * hours),
-    _Clock("time (d)", _UNEVEN, lambda hours: hours / 24),
-    _Clock("date", _EVEN, lambda hours: 44375 + hours / 24),
-    _Clock("date,time", _UNEVEN, _dated("%d.%m.%Y,%H:%M:%S")),
+_TIME_COLUMNS = (
+    _TimeColumn("time (s)", _UNEVEN, lambda hours: 3600 * hours),
+    _TimeColumn("date", _EVEN, _dated("%Y-%m-%d %H:%M")),
+    _TimeColumn("time (min)", _UNEVEN, lambda hours: 60 * hours),
+    _TimeColumn("date (mm/dd/yyyy)", _UNEVEN, _dated("%m/%d/%Y %I:%M %p")),
+    _TimeColumn("time (h)", _EVEN, lambda hours: hours),
+    _TimeColumn("timestamp", _EVEN, lambda hours: 1_600_000_000 + 3600 * hours),
+    _TimeColumn("time (d)", _UNEVEN, lambda hours: hours / 24),
+    _TimeColumn("date", _EVEN, lambda hours: 44375 + hours / 24),
+    _TimeColumn("date,time", _UNEVEN, _dated("%d.%m.%Y,%H:%M:%S")),
 )
 _LENGTHS = {"mm": 0.1, "cm": 1, "dm": 10, "m": 100, "in": 2.54, "ft": 30.48}
 _PRESSURES = {"Pa": 1, "hPa": 100, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "cbar": 1e3, "bar": 1e5}
@@ -81,21 +83,21 @@ def _write(path: Path, headings: tuple[str, str], *columns: Iterable[object]) ->
     return {"file": str(path)}
 
 
-def _record(folder: Path, end: str, form: int, own_rate: float) -> tuple[dict[str, str], Array]:
+def _record(folder: Path, end: str, variant: int, own_rate: float) -> tuple[dict[str, str], Array]:
     """An end's table, and the water that has come through it at each output time."""
-    clock, unit = _CLOCKS[form % len(_CLOCKS)], _FLUX_UNITS[form % len(_FLUX_UNITS)]
-    edges = np.array([*clock.hours, 2 * clock.hours[-1] - clock.hours[-2]])
+    times, unit = _TIME_COLUMNS[variant % len(_TIME_COLUMNS)], _FLUX_UNITS[variant % len(_FLUX_UNITS)]
+    edges = np.array([*times.hours, 2 * times.hours[-1] - times.hours[-2]])
     fluxes = np.array(_FLUXES[end])
     amounts = fluxes * np.diff(edges)
     values = amounts / _AMOUNTS[unit] if unit in _AMOUNTS else fluxes / (_RATES[unit] if unit else own_rate)
     heading = f"{'rain' if end == 'top' else 'flux'} ({unit})" if unit else "flux"
-    table = _write(folder / f"{end}.csv", (clock.heading, heading), map(clock.cell, clock.hours), values)
+    table = _write(folder / f"{end}.csv", (times.heading, heading), map(times.cell, times.hours), values)
     return table, np.interp(_OUTPUT_HOURS, edges, [0, *np.cumsum(amounts)])
 
 
-def _profile(folder: Path, form: int) -> tuple[dict[str, str], Callable[[Array], Array]]:
+def _profile(folder: Path, variant: int) -> tuple[dict[str, str], Callable[[Array], Array]]:
     """The initial table, and its θ(z)."""
-    place, state = _DEPTH_UNITS[form % len(_DEPTH_UNITS)], _STATE_UNITS[form % len(_STATE_UNITS)]
+    place, state = _DEPTH_UNITS[variant % len(_DEPTH_UNITS)], _STATE_UNITS[variant % len(_STATE_UNITS)]
     values = _THETAS if state in _THETA_UNITS else _HEADS
     columns = np.divide(_PROFILE_DEPTHS, place.size), np.divide(values, state.size)
     table = _write(folder / "profile.csv", (place.heading, state.heading), *columns)
@@ -107,22 +109,23 @@ def _profile(folder: Path, form: int) -> tuple[dict[str, str], Callable[[Array],
     return table, theta
 
 
-def _share(space: str, distance: Array) -> Array:
-    """w: the end cell takes all, and a uniform kernel of power 0 as wide as the column gives a parabola."""
+def _flux_share(space: str, distance: Array) -> Array:
+    """How an end's flux is spread: into the end cell, or as a parabola by a kernel as wide as the column."""
     if space == "cells":
         return (distance < _DEPTH / _CELLS) * _CELLS / _DEPTH
     return 1.5 * (_DEPTH**2 - distance**2) / _DEPTH**3
 
 
-def _filled(form: int, space: str, stepper: str) -> Answers:
-    length, time = UNIT_SYSTEMS[form]
+def _filled(variant: int, space: str, stepper: str) -> Answers:
+    length, time = UNIT_SYSTEMS[variant]
     cm, hour = 1 / LENGTHS[length], TIMES["h"] / TIMES[time]
     grids = {"cells": {"count": _CELLS}, "chebyshev": {"degree": 12}}
     with TemporaryDirectory() as name:
-        folder, own_rate = Path(name), float(hour / cm)
-        initial, theta_at = _profile(folder, form)
-        top, from_top = _record(folder, "top", form, own_rate)
-        bottom, from_bottom = _record(folder, "bottom", form + 5, own_rate)
+        folder = Path(name)
+        own_rate = float(hour / cm)
+        initial, theta_at = _profile(folder, variant)
+        top, from_top = _record(folder, "top", variant, own_rate)
+        bottom, from_bottom = _record(folder, "bottom", variant + 5, own_rate)
         case = Case(
             units={"length": length, "time": time},
             column={"depth": _DEPTH * cm},
@@ -136,9 +139,12 @@ def _filled(form: int, space: str, stepper: str) -> Answers:
             output={"times": [each * hour for each in _OUTPUT_HOURS]},
         )
         run = solver.solve(case)
-    z, history = run.depths / float(cm), run.history
+    z = run.depths / float(cm)
+    history = run.history
     theta = (
-        theta_at(z) + np.outer(from_top, _share(space, z)) + np.outer(from_bottom, _share(space, _DEPTH - z))
+        theta_at(z)
+        + np.outer(from_top, _flux_share(space, z))
+        + np.outer(from_bottom, _flux_share(space, _DEPTH - z))
     )
     return {
         "θ": (run.theta, theta),
@@ -149,13 +155,13 @@ def _filled(form: int, space: str, stepper: str) -> Answers:
 
 
 def measure(level: tuple[int, tuple[str, str]]) -> list[Row]:
-    form, methods = level
-    name = f"files {form + 1}, in {' and '.join(UNIT_SYSTEMS[form])}, {', '.join(methods)}"
-    return [compared(name, _filled, form, *methods)]
+    variant, methods = level
+    name = f"files {variant + 1}, in {' and '.join(UNIT_SYSTEMS[variant])}, {', '.join(methods)}"
+    return [compared(name, _filled, variant, *methods)]
 
 
-# Form n takes the nth entry of each list above, going round, so twelve forms reach every entry.
-_FORMS = range(len(UNIT_SYSTEMS))
+# Variant n takes the nth entry of each list above, going round, so twelve variants reach every entry.
+_VARIANTS = range(len(UNIT_SYSTEMS))
 _METHODS = [each for each in METHODS if each[0] != "printed"]  # which takes no flux
 
 TABLES = Claim(
@@ -166,9 +172,8 @@ TABLES = Claim(
         "In an impermeable soil, θ, the head and the flows through both ends are those worked out "
         f"from the rows, to {_BOUND:g} of their size, on rows and between them."
     ),
-    recorded=Verdict.SUPPORTED,
-    levels=tuple((form, _METHODS[form % len(_METHODS)]) for form in _FORMS),
-    full_levels=tuple(product(_FORMS, _METHODS)),
+    levels=tuple((variant, _METHODS[variant % len(_METHODS)]) for variant in _VARIANTS),
+    full_levels=tuple(product(_VARIANTS, _METHODS)),
     measure=measure,
     judge=partial(
         judged,

@@ -8,7 +8,7 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Part, Row, Verdict
+from ...claim import Claim, Part, Row
 from ..answers import LENGTHS, TIMES, UNIT_SYSTEMS, Answers, compared, judged
 
 # Carsel and Parrish (1988), in cm and days. A second copy on purpose: the model's is under test.
@@ -49,7 +49,8 @@ def _curves(name: str, override: str | None) -> tuple[float, float]:
 
 def _case(layers: Sequence[_Layer], length: str, time: str) -> Case:
     cm, day = 1 / LENGTHS[length], TIMES["d"] / TIMES[time]
-    sizes, thickness = {"alpha": 1 / cm, "k_s": cm / day}, _CELLS_PER_LAYER * _CELL * cm
+    sizes = {"alpha": 1 / cm, "k_s": cm / day}
+    thickness = _CELLS_PER_LAYER * _CELL * cm
     soils = [
         {"name": name} | ({key: _OVERRIDES[key] * sizes.get(key, 1)} if key else {}) for name, key in layers
     ]
@@ -78,12 +79,12 @@ def _drainage(layers: Sequence[_Layer], length: str, time: str) -> Answers:
 
 
 def measure(units: tuple[str, str]) -> list[Row]:
-    turn = UNIT_SYSTEMS.index(units)  # so that over all units each class has each key overridden
+    shift = UNIT_SYSTEMS.index(units)  # so that over all units each class has each key overridden
     plain: list[_Layer] = [(name, None) for name in _CLASSES]
-    changed = [(name, _KEYS[(turn + number) % len(_KEYS)]) for number, name in enumerate(_CLASSES)]
+    changed = [(name, _KEYS[(shift + number) % len(_KEYS)]) for number, name in enumerate(_CLASSES)]
     columns = {
         **{name: [(name, None)] for name in _CLASSES},
-        "{} with its own {}".format(*changed[turn]): [changed[turn]],
+        "{} with its own {}".format(*changed[shift]): [changed[shift]],
         "twelve layers": plain,
         "twelve layers with their own keys": changed,
     }
@@ -101,7 +102,6 @@ TEXTURES = Claim(
         f"One step of drainage from a head of {_HEAD} cm gives the θ and the outflow of the published "
         f"parameters, to {_BOUND:g} of their size: for each class alone, and for all as layers."
     ),
-    recorded=Verdict.SUPPORTED,
     levels=UNIT_SYSTEMS,
     measure=measure,
     judge=partial(

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references import from_oracle
 from ..columns import fixed_step_orders
 from ..figures import range_of
@@ -71,7 +71,6 @@ UNITS = Claim(
     part=Part.SOLVER,
     statement="The same column in metres and days gives the same water contents.",
     criterion=f"In every unit of length and time, θ and the converted head agree to {_BOUND:g}.",
-    recorded=Verdict.SUPPORTED,
     levels=(16, 100),
     full_levels=(16, 100, 400),
     measure=measure,

@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from ...claim import Claim, Part, Row, Verdict
+from ...claim import Claim, Part, Row
 from ..answers import Answers, compared, judged
 from .known_runs import LENGTH, STEPPER, TIME, TITLE, KnownRun, leak, shower
 
@@ -81,7 +81,8 @@ def _summary(path: Path, known: KnownRun) -> Answers:
 
 def _printed(path: Path, known: KnownRun) -> Answers:
     """Each number is found by the words around it, units among them, and has the digits that are shown."""
-    text, storage = path.read_text(encoding="utf-8"), known.water["storage"]
+    text = path.read_text(encoding="utf-8")
+    storage = known.water["storage"]
     total = {name: known.water[name][-1] for name in _FLOWS}
     phrases = {
         f"{TITLE}: complete at t = # {TIME},": (known.times[-1], 6),
@@ -171,7 +172,6 @@ WRITTEN_FILES = Claim(
         "Every column of profiles.csv and water.csv, every number and unit of summary.json, the printed "
         f"totals and, with xarray, run.nc are those worked out by hand, to {_BOUND:g} of their size."
     ),
-    recorded=Verdict.SUPPORTED,
     levels=[tuple(RUNS)],
     measure=measure,
     judge=partial(

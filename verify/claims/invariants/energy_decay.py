@@ -8,13 +8,13 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from .... import oracle, solver
 from ....model import Case
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references import from_oracle
 from ...references.from_oracle import Array
+from ...references.gauss import gauss_rule
 from ..columns import closed_column
 from ..figures import range_of
 
@@ -25,13 +25,8 @@ _INSTANT = Fraction(1, 10**5)
 _NOISE = 1e-6
 
 
-def _gauss(start: float, end: float, points: int) -> tuple[Array, Array]:
-    x, weights = leggauss(points)
-    return start + (end - start) * (1 + x) / 2, (end - start) / 2 * weights
-
-
 def _energy_change(case: Case, z: Array, before: Array, after: Array, points: int) -> float:
-    shares, weights = _gauss(0, 1, points)
+    shares, weights = gauss_rule(0, 1, points)
     mean_head = weights @ from_oracle.head(case, before + shares[:, None] * (after - before))
     return from_oracle.integral(z, (mean_head - z) * (after - before))
 
@@ -41,8 +36,8 @@ def _dissipation(case: Case, z: Array, theta: Array) -> float:
     k = from_oracle.interpolant(z, from_oracle.conductivity(case, theta))
     h = from_oracle.interpolant(z, from_oracle.head(case, theta) - z)
     inner, outer = case.kernel_support
-    lengths, length_weights = _gauss(float(inner), float(outer), 24)
-    shares, weights = _gauss(0, 1, 256)  # enough for the faint kinks that a profile grows
+    lengths, length_weights = gauss_rule(float(inner), float(outer), 24)
+    shares, weights = gauss_rule(0, 1, 256)  # enough for the weak kinks that arise in a profile
     upper = shares[:, None] * (z[-1] - lengths)
     bonds = (k(upper) + k(upper + lengths)) / 2 * (h(upper + lengths) - h(upper)) ** 2
     return float(weights @ bonds @ ((z[-1] - lengths) * from_oracle.kernel(case, lengths) * length_weights))
@@ -54,7 +49,8 @@ def _kink_error(case: Case, z: Array, theta: Array) -> float:
     There the kernel's edge leaves one end of the column and meets the other. Each adds its bond to the jump.
     """
     three = [0, z.size // 2, -1]
-    k, h = from_oracle.conductivity(case, theta[three]), from_oracle.head(case, theta[three]) - z[three]
+    k = from_oracle.conductivity(case, theta[three])
+    h = from_oracle.head(case, theta[three]) - z[three]
     jump = float(oracle.kernel(case, case.column.depth / 2)) * ((k + k[1]) / 2 @ np.abs(h - h[1]))
     spacing = np.pi * z[-1] / (2 * (z.size - 1))
     return float(spacing**2 / 12 * abs(h[1]) * jump)
@@ -65,7 +61,8 @@ def measure(degree: int) -> list[Row]:
     settings = {"space.degree": degree, "time.end": times[-1], "time.step": 1, "output.times": times}
     case = closed_column("berino", settings)
     run = solver.solve(case)
-    z, rows = run.depths, []
+    z = run.depths
+    rows = []
     for time, now, next_ in zip(_TIMES, run.theta[::2], run.theta[1::2], strict=True):
         loss = -_energy_change(case, z, now, next_, 1) / float(_INSTANT)
         dissipation = _dissipation(case, z, now)
@@ -101,7 +98,6 @@ ENERGY_DECAY = Claim(
     statement="With closed ends and no source, the free energy falls at the rate ½∬γ K̄ (H′ − H)².",
     criterion="The energy falls, and its rate meets the double integral within the N⁻² error that the kink "
     "of L at mid-column predicts.",
-    recorded=Verdict.SUPPORTED,
     levels=(32, 64, 128, 256, 512),
     full_levels=(32, 64, 128, 256, 512, 1024),
     measure=measure,

@@ -79,8 +79,8 @@ def _balance(case: Case, grid: nodal.Grid, step: float, old: Array, new: Array) 
     exchange = step * grid.volumes[:, None] * conductance
     drop, mean = potential - potential[:, None], (potential + potential[:, None]) / 2
     # θ and H are each uncertain by a rounding, and a long step magnifies that of H along every bond.
-    blur = np.abs(potential) + grid.depths + new * _head_slope(case, new)
-    water = grid.volumes + (np.abs(exchange) * (blur + blur[:, None])).sum(axis=1)
+    uncertainty = np.abs(potential) + grid.depths + new * _head_slope(case, new)
+    water = grid.volumes + (np.abs(exchange) * (uncertainty + uncertainty[:, None])).sum(axis=1)
     return Balance(
         fall=-nodal.energy_change(case, grid, old, new),
         work=float(grid.volumes @ (potential * (old - new))),
@@ -104,7 +104,8 @@ def measure(level: Level) -> list[Row]:
     space = {"method": level.method, "count" if level.method == "cells" else "degree": level.size}
     case = closed_column(name, {**settings, "space": space})
     assert case.initial.theta
-    grid, rows = nodal.grid(case), []
+    grid = nodal.grid(case)
+    rows = []
     for length in _LENGTHS[level.method]:
         steps = balances(case, grid, case.initial.theta, length)
         row = {**level._asdict(), "Δt/relaxation time": length, "steps": len(steps)}
@@ -136,7 +137,7 @@ def judge(rows: Sequence[Row]) -> Finding:
     on_cells = column(rows, ratio, method="cells")
     if not degrees or not on_cells:
         return Finding(Verdict.INCONCLUSIVE, "Only one method was run; add both cells and collocation.")
-    # An allowance that did not vanish with the grid would excuse anything.
+    # The allowance for the quadrature must vanish as the grid is refined, or any step would pass.
     errors = [max(column(rows, "quadrature/fall", method="chebyshev", size=size)) for size in degrees]
     quadrature = judge_order(degrees, errors, 2, slack=_SLACK)
     return Finding(
@@ -169,7 +170,6 @@ ENERGY_STEP = Claim(
     "Every run ends, and every step obeys this to round-off on cells. Collocation may miss by its "
     f"quadrature's error, which must fall at order 2, with a slack of {_SLACK.amount} for {_SLACK.reason}. "
     "Apart from that error, the work ∫Hₙ·(θₙ₋₁ − θₙ) equals Δt·D to round-off, so the estimate is sharp.",
-    recorded=Verdict.SUPPORTED,
     levels=_levels((40,), (16, 32, 64, 128)),
     full_levels=_levels((40, 400), (32, 64, 128, 256, 512)),
     measure=measure,

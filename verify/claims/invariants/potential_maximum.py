@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .... import solver
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, fixed_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, fixed_figure, verdict
 from ...references import from_oracle
 from ..columns import closed_column, fixed_step_orders
 from ..figures import range_of
@@ -61,7 +61,6 @@ POTENTIAL_MAXIMUM = Claim(
     part=Part.SOLVER,
     statement="With closed ends and S ≤ 0, the largest potential H does not grow.",
     criterion=f"No step of any fixed-step method raises max H at the nodes by more than {_ROUND_OFF:g} cm.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, 48) for name in _CASES],
     full_levels=[(name, degree) for name in _CASES for degree in (48, 256)],
     measure=measure,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .... import solver
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references import from_oracle
 from ..columns import COLUMNS, closed_column, fixed_step_orders
 from ..figures import range_of
@@ -16,10 +16,11 @@ _BOUND = _STEPS * from_oracle.EPSILON  # θ < 1 is rounded once a step, and a st
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     closed = closed_column(name, {"space.degree": degree, "time.end": _END, "time.step": _END / _STEPS})
-    pin = {"head": f"{_POTENTIAL} + z"}
+    head = {"head": f"{_POTENTIAL} + z"}
+    cases = {"closed": closed, "Dirichlet": closed.with_settings({"top": head, "bottom": head})}
     rest = from_oracle.at_rest(closed, _POTENTIAL)
     rows: list[Row] = []
-    for ends, case in {"closed": closed, "pinned": closed.with_settings({"top": pin, "bottom": pin})}.items():
+    for ends, case in cases.items():
         runs = [
             solver.solve(case.with_settings({"time.method": m}), initial=rest) for m in fixed_step_orders()
         ]
@@ -43,7 +44,6 @@ WATER_AT_REST = Claim(
     part=Part.SOLVER,
     statement="Water at a constant potential H stays at rest.",
     criterion="With every fixed-step method, θ drifts by at most one machine epsilon per step.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in COLUMNS for degree in (7, 32, 100)],
     full_levels=[(name, degree) for name in COLUMNS for degree in (7, 32, 100, 255, 512)],
     measure=measure,

@@ -12,7 +12,8 @@ from ...kinds import bounded, converges
 from ...references import from_oracle
 from ..columns import closed_column
 
-_NODES, _STEP = [5, 13, 33], 0.1
+_NODES = [5, 13, 33]
+_STEP = 0.1
 _SMOOTH = {
     "power 0.5": {"shape": "gaussian", "power": 0.5},
     "power 1.5": {"shape": "uniform", "power": 1.5},
@@ -31,7 +32,8 @@ def _collocated(name: str) -> tuple[float, float]:
     """L as `operator` gives it, and as one step applies it."""
     case = _case(_SMOOTH[name], degree=40)
     run = solver.solve(case.with_settings({"time": {"end": _STEP, "step": _STEP, "allow_unstable": True}}))
-    depths, stepped = run.depths[_NODES], np.diff(run.theta, axis=0)[0, _NODES] / _STEP
+    depths = run.depths[_NODES]
+    stepped = np.diff(run.theta, axis=0)[0, _NODES] / _STEP
     exact = from_oracle.flow(case, depths)
     error = max(from_oracle.distance(found, exact) for found in (solver.operator(case, depths), stepped))
     return error / np.abs(exact).max(), _ROUND_OFF

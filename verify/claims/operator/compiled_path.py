@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from .... import solver
 from ....model import load_case
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references import from_oracle
 from ..columns import closed_column
 from ..figures import range_of
@@ -29,7 +29,8 @@ def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = closed_column("loam", _LOAMS[name]) if name in _LOAMS else load_case(name)
     case = case.with_settings({"space.degree": degree})
-    run, (depths, theta) = solver.solve(case), plain_run(case)
+    run = solver.solve(case)
+    depths, theta = plain_run(case)
     assert case.time.step
     return [
         {
@@ -64,7 +65,6 @@ COMPILED_PATH = Claim(
     statement="The compiled assembly and forward Euler loop compute the documented formula.",
     criterion="With ends and sources that vary in time, θ agrees with a separate NumPy program to a "
     "quarter of a machine epsilon for each step.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in _CASES for degree in (23, 100)],
     full_levels=[(name, degree) for name in _CASES for degree in (23, 64, 100, 257, 500)],
     measure=measure,

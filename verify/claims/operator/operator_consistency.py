@@ -22,7 +22,8 @@ def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = closed_column(name, {"space.degree": degree})
     assert case.initial.theta
-    space, between = solver.discretise(case), float(case.column.depth) * _SHARES
+    space = solver.discretise(case)
+    between = float(case.column.depth) * _SHARES
     some = np.unique(np.linspace(0, space.nodes.size - 1, _MOST_NODES).round().astype(int))
     found = space.rate(case.initial.theta(space.nodes))[some], solver.operator(case, between)
     exact = from_oracle.flow(case, space.nodes[some]), from_oracle.flow(case, between)
@@ -62,7 +63,6 @@ OPERATOR_CONSISTENCY = Claim(
     statement="The discrete operator converges to the oracle's, to round-off for smooth states.",
     criterion=f"The error falls with the degree, and is at most {_ROUND_OFF:g} of max |L| from degree "
     f"{_RESOLVED} on.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in COLUMNS for degree in (4, 8, 16, 24, 48, 100)],
     full_levels=[(name, degree) for name in COLUMNS for degree in (4, 8, 16, 24, 32, 48, 100, 255, 1024)],
     measure=measure,

@@ -8,10 +8,12 @@ from .... import solver
 from ....model import parse_formula
 from ...references.plane.cells import Plane, Surface, march
 from ...references.soils import Array, Gardner
-from ..answers import Answers
-from .planes import GARDNER, agreement, cells, gardner
+from ..answers import Answers, agreement
+from .planes import GARDNER, cells, gardner
 
-_X, _Z, _TIMES = np.array([2.0, 6, 10, 14]), np.array([1.5, 4.5, 7.5, 10.5]), np.arange(9) / 8
+_X = np.array([2.0, 6, 10, 14])
+_Z = np.array([1.5, 4.5, 7.5, 10.5])
+_TIMES = np.arange(9) / 8
 _LOWER = {"theta_r": 0.08, "theta_s": 0.36, "alpha": 0.02, "k_s": 1.5}
 _RECORD = ([0, 0.5], [0.4, -0.1])
 _KINDS: list[dict[str, Any]] = [
@@ -37,9 +39,9 @@ _PLACES = {
 _TOTALS = (*_PLACES, "source", "uptake", "evaporation", "runoff", "pond")
 
 
-def _conditions(turn: int) -> dict[str, dict[str, Any]]:
-    """In four turns, each place has each kind."""
-    found = {name: _KINDS[(number + turn) % 4] for number, name in enumerate(_PLACES)}
+def _conditions(shift: int) -> dict[str, dict[str, Any]]:
+    """Over the four shifts, each place has each kind."""
+    found = {name: _KINDS[(number + shift) % 4] for number, name in enumerate(_PLACES)}
     exposed = ("evaporation", "storage")
     return found | {"bottom": {key: value for key, value in found["bottom"].items() if key not in exposed}}
 
@@ -66,8 +68,9 @@ def _gain(head: Array, t: float) -> dict[str, Array]:
     }
 
 
-def _against_plain_cells(turn: int) -> Answers:
-    conditions, tables = _conditions(turn), {}
+def _against_the_reference(shift: int) -> Answers:
+    conditions = _conditions(shift)
+    tables = {}
     for name, (a, b) in _PLACES.items():
         along = int(a[0] == b[0])
         where = {"points": [a, b], "opens": 0.25} if name == "cracks" else {"from": a[along], "to": b[along]}
@@ -86,22 +89,25 @@ def _against_plain_cells(turn: int) -> Answers:
     )  # fmt: skip
     soils = Gardner(**{key: value for key, value in GARDNER.items() if key != "model"}), Gardner(**_LOWER)
     surfaces = [_surface(*each) for each in conditions.items()]
-    plain = march(
+    expected = march(
         Plane(lambda z: soils[int(z >= 6)], _X, _Z, lambda x, z: -80 + x / 2 + z, surfaces, _gain), _TIMES
     )
-    run, size = solver.solve(case), max(np.abs(plain[name]).max() for name in _TOTALS)
+    run = solver.solve(case)
+    size = max(np.abs(expected[name]).max() for name in _TOTALS)
     answers: dict[str, tuple[Any, Any]] = {"x": ([run.x, run.history.x], [_X, _X])}
     for name in ("theta", "head"):
-        answers[name] = ([getattr(run, name), getattr(run.history, name)], [plain[name]] * 2)
+        answers[name] = ([getattr(run, name), getattr(run.history, name)], [expected[name]] * 2)
     for name in _TOTALS:  # beside the largest, since some are 0
         found = [*getattr(run.history, name), getattr(run.water, name), size]
-        answers[name] = (found, [*plain[name], plain[name][-1], size])
+        answers[name] = (found, [*expected[name], expected[name][-1], size])
     return answers
 
 
 def _outputs(method: tuple[str, str]) -> Answers:
     """θ is linear in x and z on cells, and a short series for cosines. Stretches deliver what they say."""
-    on_cells, x, depths = method[0] == "cells", np.array([3.3, 12.1, 7.0]), np.array([2.2, 9.4])
+    on_cells = method[0] == "cells"
+    x = np.array([3.3, 12.1, 7.0])
+    depths = np.array([2.2, 9.4])
     state = parse_formula("0.2 + x/900 + z/700" if on_cells else "0.2 + cos(pi*x/8)*z**2/9000")
     run = solver.solve(
         gardner(
@@ -130,7 +136,7 @@ PLANE_CONDITIONS = agreement(
     "equations in a plane.",
     "With each kind of condition on each wall and on a crack, θ, the head and ten totals are those of a "
     "separate program with the same cells and steps",
-    _against_plain_cells,
+    _against_the_reference,
     range(4),
     1e-8,  # both solve each step to 1e-11 in θ, and the head magnifies that
     quantities="θ, h and ten water totals",

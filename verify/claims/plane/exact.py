@@ -8,10 +8,10 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
-from ...judge import Convergence, Slack, judge_order
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure
+from ...judge import Slack
 from ...references.plane.exact import Tracy, added_length, around_an_emitter
-from ..figures import objections, observed_orders, order_figures, range_of
+from ..figures import observed_orders, order_figures, order_finding, order_studies, range_of
 from .planes import GARDNER, cells, gardner
 
 _EARLY, _LATE = 3e4, 6e4  # the top's data jump at t = 0, so the runs start from a later state
@@ -26,22 +26,12 @@ _SLACK = Slack(0.1, "the next term of the error on these grids")
 _SLACK_CRITERION = f"The order has a slack of {_SLACK.amount}, for {_SLACK.reason}."
 
 
-def _studies(rows: Sequence[Row], size: str, order: int, sharp: bool = False) -> dict[str, Convergence]:
-    """One for each problem. `size` heads the column that counts the cells."""
-    studies = {}
-    for name in dict.fromkeys(column(rows, "problem")):
-        errors = [abs(error) for error in column(rows, "error", problem=name)]
-        studies[name] = judge_order(
-            column(rows, size, problem=name), errors, order, slack=_SLACK, sharp=sharp
-        )
-    return studies
-
-
 def _tracy(level: tuple[str, int]) -> list[Row]:
     name, count = level
     has_mirrors, horizon, is_steady, _ = _TRACY[name]
     exact = Tracy(0.164, has_mirrors)
-    size, driest = exact.size, float(np.exp(-exact.alpha * exact.size))
+    size = exact.size
+    driest = float(np.exp(-exact.alpha * exact.size))
     soil = {key: getattr(exact, key) for key in ("theta_r", "theta_s", "alpha", "k_s")}
     wetted = f"log({driest} + {1 - driest}*sin(pi*x/{size})**{1 + has_mirrors})/{exact.alpha}"
     steady = {"end": 3e8, "method": "backward-euler", "step": 1e8}
@@ -66,16 +56,15 @@ def _tracy(level: tuple[str, int]) -> list[Row]:
 
 
 def _judge_tracy(rows: Sequence[Row]) -> Finding:
-    studies = _studies(rows, "cells in depth", 2)
+    studies = order_studies(rows, "problem", "cells in depth", 2, slack=_SLACK)
     errors = {
         f"{name}: error": error_figure(column(rows, "error", problem=name)[-1], 1e-7) for name in studies
     }
-    return Finding(
-        verdict(*(study.holds for study in studies.values())),
+    return order_finding(
+        studies,
         f"In {len(studies)} problems on {range_of(column(rows, 'cells in depth'))} cells in depth, the root "
         f"mean square error against Tracy's exact θ has {observed_orders(studies.values())}.",
-        order_figures(studies) | errors,
-        objections(studies),
+        figures=errors,
     )
 
 
@@ -96,8 +85,9 @@ _PERIOD = 16
 
 
 def _row_of_cracks(level: tuple[int, int]) -> list[Row]:
-    """Half a period in saturated soil, where K is constant. The ends are too far away to feel the row."""
-    (horizon, count), depth = level, 2 * _PERIOD
+    """Half a period in saturated soil, where K is constant. The row does not disturb the far ends."""
+    horizon, count = level
+    depth = 2 * _PERIOD
     case = gardner(
         _PERIOD / 2, depth,
         kernel={"horizon": horizon * _PERIOD / count},
@@ -110,24 +100,22 @@ def _row_of_cracks(level: tuple[int, int]) -> list[Row]:
     )  # fmt: skip
     flux = solver.solve(case).water.top / (_PERIOD / 2)
     added = GARDNER["k_s"] * depth / flux - depth
-    name = f"{horizon} cells in the horizon"
-    return [
-        {"problem": name, "cells per period": count, "error": added / added_length(_PERIOD / 4, _PERIOD) - 1}
-    ]
+    error = added / added_length(_PERIOD / 4, _PERIOD) - 1
+    return [{"problem": f"{horizon} cells in the horizon", "cells per period": count, "error": error}]
 
 
 def _judge_row(rows: Sequence[Row]) -> Finding:
-    studies = _studies(rows, "cells per period", 1, sharp=True)
+    studies = order_studies(rows, "problem", "cells per period", 1, slack=_SLACK, sharp=True)
     *_, coarser, finer = column(rows, "error", problem=rows[0]["problem"])
     limit = abs(2 * finer - coarser)
     orders = {name: replace(figure, better="same") for name, figure in order_figures(studies).items()}
-    return Finding(
-        verdict(*(study.holds for study in studies.values()), limit <= 0.005),
+    return order_finding(
+        studies,
         f"On {range_of(column(rows, 'cells per period'))} cells per period, the error against the exact "
         f"added length has {observed_orders(studies.values())}, and Richardson extrapolation leaves "
         f"{limit:.2%}.",
-        orders | {"extrapolated error": error_figure(limit, 1e-6)},
-        objections(studies),
+        limit <= 0.005,
+        figures=orders | {"extrapolated error": error_figure(limit, 1e-6)},
     )
 
 
@@ -148,7 +136,8 @@ _ALPHA, _RAIN, _X, _DEPTH, _WIDTH = 0.1, 0.1, 2.5, 30, 10
 
 
 def _emitter(level: tuple[str, int]) -> list[Row]:
-    (name, count), in_plane = level, level[0] == "a plane"
+    name, count = level
+    in_plane = name == "a plane"
     rate = 3 if in_plane else 0.3
     case = gardner(
         _WIDTH if in_plane else None, 80,
@@ -167,23 +156,16 @@ def _emitter(level: tuple[str, int]) -> list[Row]:
     )
     found = GARDNER["k_s"] * np.exp(_ALPHA * run.head[-1])
     away = (np.hypot(x - _X, below) > 5) & (np.abs(below) < 25)
-    return [
-        {
-            "problem": name,
-            "cells in depth": count,
-            "error": np.abs(found / (_RAIN + rate * rise) - 1)[away].mean(),
-        }
-    ]
+    error = np.abs(found / (_RAIN + rate * rise) - 1)[away].mean()
+    return [{"problem": name, "cells in depth": count, "error": error}]
 
 
 def _judge_emitter(rows: Sequence[Row]) -> Finding:
-    studies = _studies(rows, "cells in depth", 2)
-    return Finding(
-        verdict(*(study.holds for study in studies.values())),
+    studies = order_studies(rows, "problem", "cells in depth", 2, slack=_SLACK)
+    return order_finding(
+        studies,
         f"On {range_of(column(rows, 'cells in depth'))} cells in depth, in {' and '.join(studies)}, the mean "
         f"relative error against the exact steady K has {observed_orders(studies.values())}.",
-        order_figures(studies),
-        objections(studies),
     )
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ..answers import Answers
-from .planes import GARDNER, agreement, cells, gardner
+from ..answers import Answers, agreement
+from .planes import GARDNER, cells, gardner
 
 # They cross, run through centres and along faces, end on a mirror and a wall, and shut in one cell.
 CRACKS = [
@@ -44,8 +44,10 @@ def free_energies(points: list[Any], horizon: float) -> np.ndarray:
 
 
 def _experiment(horizon: float) -> Answers:
-    storm, fed = under_a_storm(CRACKS, horizon), solver.solve(cracked(CRACKS[:2], horizon, {"flux": 0.05}))
-    inflow, spectral = storm.water.top + storm.water.cracks, 0.0
+    storm = under_a_storm(CRACKS, horizon)
+    with_flux = solver.solve(cracked(CRACKS[:2], horizon, {"flux": 0.05}))
+    inflow = storm.water.top + storm.water.cracks
+    spectral = 0.0
     if horizon:
         steps, start = {"end": 0.01, "step": 0.001}, {"head": "z - 40"}
         run = solver.solve(
@@ -57,7 +59,7 @@ def _experiment(horizon: float) -> Answers:
         "the head at rest, by cosines": (40 + spectral, 40),
         "the balance": (inflow + np.abs(storm.history.imbalance).max(), inflow),
         "it ponds": (bool(storm.water.runoff > 0 and storm.history.pond.max() > 0), True),
-        "a crack's flux": (fed.water.cracks, 2 * 0.05 * (9 * 2**0.5 + 45**0.5 + 14 * 7 / 8)),
+        "a crack's flux": (with_flux.water.cracks, 2 * 0.05 * (9 * 2**0.5 + 45**0.5 + 14 * 7 / 8)),
         "the energy falls": (bool((np.diff(free_energies(CRACKS, horizon)) < 0).all()), True),
     }
 

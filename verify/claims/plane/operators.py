@@ -8,17 +8,17 @@ from numpy.polynomial.chebyshev import chebvander
 from .... import oracle, solver
 from ....model import Case, parse_formula
 from ....solver.plane import transform
-from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
-from ...judge import Slack, judge_order
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure
+from ...judge import Slack
 from ...references.kernels import plain_kernel
 from ...references.plane import quadrature
 from ...references.soils import Array, plain_soil
-from ..answers import Answers
-from ..figures import objections, observed_orders, order_figures, range_of
-from .planes import SMOOTH, agreement, berino, cells
+from ..answers import Answers, agreement
+from ..figures import observed_orders, order_finding, order_studies, range_of
+from .planes import SMOOTH, berino, cells
 
 _POINTS = ([7, 1, 19.5], [12, 1, 30])  # inside, in a corner, and on a wall
-_FOR_THE_RING = ([7], [12])  # whose every point is near a corner, and dear
+_FOR_THE_RING = ([7], [12])  # whose support meets a corner at every point, which is slow for the oracle
 KERNELS = {
     "uniform": {"horizon": 3},
     "triangular, power 2": {"shape": "triangular", "horizon": 3, "power": 2},
@@ -28,7 +28,8 @@ KERNELS = {
 
 
 def _transform(shape: tuple[int, int]) -> Answers:
-    (degree, across), random = shape, np.random.default_rng(0)
+    degree, across = shape
+    random = np.random.default_rng(0)
     coefficients = random.uniform(-1, 1, (degree + 1, across))
     space = solver.discretise(berino(space={"degree": degree, "across": across}))
     assert space.x is not None
@@ -47,9 +48,11 @@ def _exact(case: Case, x: Sequence[float], depths: Sequence[float], digits: int)
 
 
 def _spectral(name: str) -> Answers:
-    case, state = berino(kernel=KERNELS[name], space={"degree": 32, "across": 40}), parse_formula(SMOOTH)
+    case = berino(kernel=KERNELS[name], space={"degree": 32, "across": 40})
+    state = parse_formula(SMOOTH)
     x, depths = _FOR_THE_RING if name == "the ring" else _POINTS
-    exact, space = _exact(case, x, depths, 12), solver.discretise(case)
+    exact = _exact(case, x, depths, 12)
+    space = solver.discretise(case)
     physics = (plain_soil(case.soil), plain_kernel(case), 30, lambda x, z: state(z, 0, x))
     assert space.x is not None
     at_nodes = np.concatenate([quadrature.flow(*physics, space.x[:40], z) for z in space.nodes[::40]])
@@ -76,38 +79,25 @@ _SLACK = Slack(0.1, "coarse grids with few cells in the horizon")
 
 def _on_cells(name: str) -> list[Row]:
     tables, shape, (x, depths) = _ON_CELLS[name]
-    exact, rows = _exact(berino(**tables), x, depths, 6), []
+    exact = _exact(berino(**tables), x, depths, 6)
+    rows = []
     for count in (12, 24, 48) if name == "the ring" else (30, 60, 90, 120):
         found = solver.operator(berino(**tables, space=cells(count, round(count * shape))), depths, x=x)
-        rows.append(
-            {
-                "plane": name,
-                "cells in depth": count,
-                "error": np.abs(found - exact).max() / np.abs(exact).max(),
-            }
-        )
+        error = np.abs(found - exact).max() / np.abs(exact).max()
+        rows.append({"plane": name, "cells in depth": count, "error": error})
     return rows
 
 
 def _judge_cells(rows: Sequence[Row]) -> Finding:
-    studies = {
-        name: judge_order(
-            column(rows, "cells in depth", plane=name),
-            column(rows, "error", plane=name),
-            2,
-            slack=_SLACK,
-            sharp=True,
-        )
-        for name in dict.fromkeys(column(rows, "plane"))
-        if name != "cracks"
-    }
+    uncracked = [row for row in rows if row["plane"] != "cracks"]
+    studies = order_studies(uncracked, "plane", "cells in depth", 2, slack=_SLACK, sharp=True)
     cracked = column(rows, "error", plane="cracks")[-1]
-    return Finding(
-        verdict(*(study.holds for study in studies.values()), cracked <= 1 / 12),
+    return order_finding(
+        studies,
         f"On {range_of(column(rows, 'cells in depth'))} cells in depth, the difference from the oracle's L "
         f"has {observed_orders(studies.values())}, and beside cracks it ends at {cracked:.1%} of max |L|.",
-        order_figures(studies) | {"beside cracks": error_figure(cracked, 1e-9)},
-        objections(studies),
+        cracked <= 1 / 12,
+        figures={"beside cracks": error_figure(cracked, 1e-9)},
     )
 
 

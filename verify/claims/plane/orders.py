@@ -61,14 +61,8 @@ def measure(name: str) -> list[Row]:
         run = solver.solve(case.with_settings({"space": space, "time": time | {"end": _END}}), source=source)
         assert run.x is not None
         error = np.abs(run.theta[-1] - theta(run.depths, _END, run.x[:, None]))
-        rows.append(
-            {
-                "study": name,
-                "size": size,
-                "error": error.mean() if name == "cells" else error.max(),
-                "source's error": source_error,
-            }
-        )
+        norm = error.mean() if name == "cells" else error.max()
+        rows.append({"study": name, "size": size, "error": norm, "source's error": source_error})
     return rows
 
 

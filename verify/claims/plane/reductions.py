@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from .... import solver
-from ..answers import Answers
-from .planes import agreement, cells, gardner
+from ..answers import Answers, agreement
+from .planes import cells, gardner
 
 _ENDS = {"top": {"flux": "0.5 + t"}, "bottom": {"head": -60}}
 _STEPS = {"end": 0.5, "method": "backward-euler", "step": 0.125}
@@ -41,15 +41,10 @@ def _two_planes() -> Answers:
 def _half() -> Answers:
     """A mirror repeats the state, a crack that touches it and one that comes near."""
     tables = {"kernel": {"horizon": 2.5}, "space": cells(8), "time": _STEPS, **_ENDS}
-    lines, wet = [[(0, 2.2), (3.1, 4.3)], [(1.2, 5.4), (0.8, 7.3)]], {"head": "-40 - z"}
-    half = gardner(
-        6,
-        8,
-        initial={"head": _UNEVEN},
-        cracks=[{"points": each, **wet} for each in lines],
-        right=wet,
-        **tables,
-    )
+    lines = [[(0, 2.2), (3.1, 4.3)], [(1.2, 5.4), (0.8, 7.3)]]
+    wet = {"head": "-40 - z"}
+    cracks = [{"points": each, **wet} for each in lines]
+    half = gardner(6, 8, initial={"head": _UNEVEN}, cracks=cracks, right=wet, **tables)
     both = [{"points": [(6 + sign * x, z) for x, z in each], **wet} for each in lines for sign in (-1, 1)]
     start = {"head": _UNEVEN.replace("x", "abs(x - 6)")}
     whole = gardner(12, 8, initial=start, cracks=both, left=wet, right=wet, **tables)

@@ -19,7 +19,9 @@ _PLANES = {
 
 def _growth(name: str) -> list[Row]:
     case = berino(**_AT_REST, **_PLANES[name])
-    limit, soil, rows = solver.step_limit(case), plain_soil(case.soil), []
+    limit = solver.step_limit(case)
+    soil = plain_soil(case.soil)
+    rows = []
 
     def disturbed(x: Array, z: Array) -> Array:
         return soil.water_content(z - 70) + 1e-10 * np.sin(1e3 * (x + 2 * z) ** 2)

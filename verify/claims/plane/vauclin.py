@@ -1,4 +1,4 @@
-"""A measurement, which tests the model as well as the solver."""
+"""The water table that Vauclin measured in a slab of sand. This tests the model as well as the solver."""
 
 from collections.abc import Sequence
 

@@ -7,11 +7,12 @@ import numpy as np
 from .... import solver
 from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, order_figure, verdict
 from ...judge import judge_order
+from ...references.gauss import composite_rule
 from ..figures import objections, observed_orders, range_of, stepped_error_figure
 from .rain import READING, exact_theta, largest_error, rain_case
 
 _BOUND = 5e-4  # on 200 cells: (θs − θr)(α·dz)²/7, a regression bound
-_LOOSEST = 10
+_MEDIAN_RATIO = 10  # the most by which the estimates may typically exceed the errors
 
 
 def _with_the_integral_mean(count: int) -> list[Row]:
@@ -38,12 +39,12 @@ def _judge_order(rows: Sequence[Row]) -> Finding:
 def _to_a_tolerance(level: tuple[int, float]) -> list[Row]:
     layers, tolerance = level
     case = rain_case(layers, {"space.tolerance": tolerance})
-    x, w = np.polynomial.legendre.leggauss(40)
-    depths = (np.arange(layers)[:, None] + (1 + x) / 2).ravel() * 10  # each layer is 10 cm thick
+    depths, weights = composite_rule(10 * np.arange(layers + 1), 40)  # each layer is 10 cm thick
     run = solver.solve(case.with_settings({"output.depths": depths.tolist()}))
-    exact, errors = exact_theta(layers, run), run.water_error_estimate
+    exact = exact_theta(layers, run)
+    errors = run.water_error_estimate
     assert errors and run.error_estimate
-    storage = exact @ np.tile(5 * w, layers)
+    storage = exact @ weights
     drained = storage[-1] - storage[0] - 0.9 * run.times[-1]
     found = {
         "θ": (np.abs(run.theta - exact).max(), run.error_estimate, tolerance),
@@ -61,7 +62,7 @@ def _judge_estimates(rows: Sequence[Row]) -> Finding:
     ratios = [row["estimate"] / row["error"] for row in rows]
     met = all(row["estimate"] <= row["allowed"] for row in rows)
     return Finding(
-        verdict(met, min(ratios) >= 1, bool(np.median(ratios) <= _LOOSEST)),
+        verdict(met, min(ratios) >= 1, bool(np.median(ratios) <= _MEDIAN_RATIO)),
         f"At tolerances of {range_of(column(rows, 'tolerance'), '.0e')}, the estimates are {min(ratios):.1f} "
         f"to {max(ratios):.0f} times the errors against Srivastava and Yeh's exact solutions, and "
         f"{'all' if met else 'not all'} are within the tolerance.",
@@ -86,7 +87,7 @@ CELLS_TOLERANCE = Claim(
     part=Part.PUBLISHED,
     statement="Cells meet space.tolerance, and their estimates are at least the true errors.",
     criterion="On Srivastava and Yeh's problems, each estimate of θ, the storage and the drainage lies "
-    f"between the error and the tolerance. The median is within {_LOOSEST} times the error.",
+    f"between the error and the tolerance. The median is within {_MEDIAN_RATIO} times the error.",
     readings=(READING,),
     levels=[(1, 1e-3), (1, 5e-5), (2, 1e-3)],
     full_levels=[(layers, tolerance) for layers in (1, 2) for tolerance in (1e-3, 5e-5)],

@@ -12,7 +12,7 @@ import numpy as np
 
 from .... import solver
 from ....model import load_case
-from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references.from_oracle import distance
 from ..figures import stepped_error_figure
 
@@ -50,12 +50,14 @@ def _allowed(name: str) -> float:
 
 def measure(name: str, refinement: float) -> list[Row]:
     """With this many times the shipped cells."""
-    reference, case = REFERENCES[name], load_case(name)
+    reference = REFERENCES[name]
+    case = load_case(name)
     shown = np.linspace(0, float(case.column.depth), _SHOWN_DEPTHS + 1).round(12)
     depths = sorted({*reference.theta, *shown.tolist()})
     settings = {"space.count": round(refinement * case.space.count), "output.depths": depths}
     run = solver.solve(case.with_settings(settings), snapshots=_SNAPSHOTS)
-    theta, states = dict(zip(depths, run.theta[-1], strict=True)), run.history.theta
+    theta = dict(zip(depths, run.theta[-1], strict=True))
+    states = run.history.theta
     gain = (states[-1] - states[0]).mean() * float(case.column.depth)
     found, expected = np.array([(theta[z], value) for z, value in reference.theta.items()]).T
     summary = {
@@ -103,7 +105,6 @@ def _claim(name: str, soil: str) -> Claim:
         f"is within {_allowed(name):.1e} of a reference profile. Both references were computed for this "
         f"project. On no grid does θ fall more than {_ROUND_OFF:g} below its initial value.",
         readings=(_READING,),
-        recorded=Verdict.SUPPORTED,
         levels=[0.1, 0.25, 0.5, 1],
         full_levels=[0.1, 0.25, 0.5, 1, 2, 4],
         measure=partial(measure, name),

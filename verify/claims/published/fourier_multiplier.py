@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import mpmath
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from .... import solver
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, verdict
 from ...references.from_oracle import Array, distance
+from ...references.gauss import gauss_rule
 from ...references.kernels import plain_kernel
 from .kernels import DEPTH, KERNELS, kernel_name, saturated
 
@@ -23,14 +23,12 @@ _ROUND_OFF = 12 * 64**2 * float(np.finfo(float).eps)
 def multiplier(shape: str, power: int, k: float) -> float:
     """m(k) in ∫γ(ξ)·(sin k(z + ξ) − sin kz) dξ = m(k)·sin kz."""
     if shape == "triangular":  # 1 − r makes it the difference of two uniform kernels
-        return (4 - power) * multiplier("uniform", power, k) - (3 - power) * multiplier(
-            "uniform", power - 1, k
-        )
+        same, lower = (multiplier("uniform", each, k) for each in (power, power - 1))
+        return (4 - power) * same - (3 - power) * lower
     if shape != "uniform":  # no closed form is needed: the integrand is smooth
         gamma = plain_kernel(saturated("0", {"shape": shape, "power": power, "horizon": _HORIZON}, {}))
-        x, weights = leggauss(40)
-        xi = _HORIZON * (1 + x) / 2
-        return float(-2 * _HORIZON * weights @ (gamma(xi) * np.sin(k * xi / 2) ** 2))
+        xi, weights = gauss_rule(0, _HORIZON, 40)
+        return float(-4 * weights @ (gamma(xi) * np.sin(k * xi / 2) ** 2))
     with mpmath.workdps(30):
         series = mpmath.hyp2f3(1, (3 - power) / 2, 2, 1.5, (5 - power) / 2, -((k * _HORIZON) ** 2) / 4)
         return -(k**2) * float(series)
@@ -44,7 +42,8 @@ def _cells_bound(k: Array, width: float) -> Array:
 
 def _errors(shape: str, power: int, space: dict[str, object], depths: Array) -> Array:
     """The largest of each wave."""
-    kernel, errors = {"shape": shape, "power": power, "horizon": _HORIZON}, []
+    kernel = {"shape": shape, "power": power, "horizon": _HORIZON}
+    errors = []
     for k in _WAVENUMBERS:
         found = solver.operator(saturated(f"1 + sin({k}*z)", kernel, space), depths)
         errors.append(distance(found, multiplier(shape, power, k) * np.sin(k * depths)))
@@ -53,7 +52,8 @@ def _errors(shape: str, power: int, space: dict[str, object], depths: Array) -> 
 
 def measure(level: tuple[str, int]) -> list[Row]:
     rows: list[Row] = []
-    named, sizes = {"kernel": kernel_name(*level)}, np.abs([multiplier(*level, k) for k in _WAVENUMBERS])
+    named = {"kernel": kernel_name(*level)}
+    sizes = np.abs([multiplier(*level, k) for k in _WAVENUMBERS])
     for degree in _DEGREES:
         inner = np.linspace(_HORIZON, DEPTH - _HORIZON, 25)
         errors = _errors(*level, {"method": "chebyshev", "degree": degree}, inner)
@@ -90,7 +90,6 @@ FOURIER_MULTIPLIER = Claim(
     criterion=f"In saturated soil, a horizon or more from the ends, the operator of degree {_DEGREES[-1]} is "
     f"within {_ROUND_OFF:.0e} of the multiplier, relative. That of cells is within the bound of "
     "linear interpolation, k⁴·dz²·(1/48 + dz/(12·horizon)).",
-    recorded=Verdict.SUPPORTED,
     revision=2,
     levels=KERNELS,
     measure=measure,

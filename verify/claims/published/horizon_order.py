@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ...judge import judge_order
-from ..figures import objections, observed_orders, order_figures, range_of
+from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure
+from ..figures import observed_orders, order_finding, order_studies, range_of
 from .kernels import KERNELS, kernel_name
 from .rain import READING, TWO_TIMES, largest_error
 
@@ -49,33 +48,26 @@ def measure(level: tuple[int, str, int, float]) -> list[Row]:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    if (own := max(sum(row[name] for name in _SHARES) for row in rows)) > _OWN_SHARE:
+    if (share := max(sum(row[name] for name in _SHARES) for row in rows)) > _OWN_SHARE:
         return Finding(
             Verdict.INCONCLUSIVE,
-            f"The cells and steps make up to {own:.0%} of an error, which hides the horizon's part; "
+            f"The cells and steps make up to {share:.0%} of an error, which hides the horizon's part; "
             "refine them.",
         )
     judged = {}
     findings = []
     figures = {}
     for study in STUDIES.values():
-        of_soil = {}
-        for kernel in dict.fromkeys(column(rows, "kernel", soil=study.name)):
-            name = f"{study.name}, {kernel}"
-            horizons = column(rows, "horizon", soil=study.name, kernel=kernel)
-            errors = column(rows, "error", soil=study.name, kernel=kernel)
-            of_soil[name] = judge_order(horizons, errors, study.order, spacings=True)
-            figures[f"{name}: last error"] = error_figure(errors[-1], 0)  # the steps' share is under its 5%
+        own = [{**row, "name": f"{study.name}, {row['kernel']}"} for row in rows if row["soil"] == study.name]
+        of_soil = order_studies(own, "name", "horizon", study.order, spacings=True)
+        for name in of_soil:  # the steps' share is under the 5% by which an error may move
+            figures[f"{name}: last error"] = error_figure(column(own, "error", name=name)[-1], 0)
         if of_soil:
             span = range_of(column(rows, "horizon", soil=study.name))
             findings.append(f"{observed_orders(of_soil.values())} in {study.name} (horizons of {span} cm)")
         judged |= of_soil
-    return Finding(
-        verdict(*(each.holds for each in judged.values())),
-        f"The largest difference from Srivastava and Yeh's classical θ has {' and '.join(findings)}.",
-        figures | order_figures(judged),
-        objections(judged),
-    )
+    evidence = f"The largest difference from Srivastava and Yeh's classical θ has {' and '.join(findings)}."
+    return order_finding(judged, evidence, figures=figures)
 
 
 def _levels(kernels: Sequence[tuple[str, int]]) -> list[tuple[int, str, int, float]]:
@@ -95,7 +87,6 @@ HORIZON_ORDER = Claim(
     criterion="The largest error in θ at 1 and 5 hours falls at these orders or faster. "
     f"Half the cells and ten times the steps' tolerance may together change each error by {_OWN_SHARE:.0%}.",
     readings=(READING,),
-    recorded=Verdict.SUPPORTED,
     levels=_levels([("uniform", 1)]),
     full_levels=_levels(KERNELS),
     measure=measure,

@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from itertools import cycle
 
 from .... import solver
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
-from ...judge import judge_order
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure
 from ...references.from_oracle import EPSILON
-from ..figures import objections, observed_orders, order_figures, range_of
+from ..figures import observed_orders, order_finding, order_studies, range_of
 from .kernels import DEPTH, KERNELS, kernel_name, saturated
 from .rain import READING, TWO_TIMES, largest_error
 
@@ -26,7 +25,7 @@ def measure(level: tuple[str, int, float]) -> list[Row]:
     rows: list[Row] = []
     for count in _COUNTS:
         kernel = {"shape": shape, "power": power, "horizon": per_horizon * DEPTH / count}
-        # H″ = 1 and K = 1, so the classical L is 1. Any other value is the conductivity that cells see.
+        # H″ = 1 and K = 1, so the classical L is 1. So the discrete L is the effective conductivity.
         parabola = saturated(f"(z - {DEPTH / 2})^2/2", kernel, {"method": "cells", "count": count})
         settings = {"kernel": kernel, "space.count": count, "time.tolerance": _TOLERANCE}
         rows.append(
@@ -41,18 +40,15 @@ def measure(level: tuple[str, int, float]) -> list[Row]:
 
 
 def judge(rows: Sequence[Row]) -> Finding:
-    off = max(abs(ratio - 1) for ratio in column(rows, "conductivity/K"))
-    studies = {
-        name: judge_order(_COUNTS, column(rows, "error", horizon=name), 2, sharp=True)
-        for name in dict.fromkeys(column(rows, "horizon"))
-    }
-    return Finding(
-        verdict(off <= _ROUND_OFF, *(study.holds for study in studies.values())),
+    deviation = max(abs(ratio - 1) for ratio in column(rows, "conductivity/K"))
+    studies = order_studies(rows, "horizon", "cells", 2, sharp=True)
+    return order_finding(
+        studies,
         f"For {len(studies)} kernels that shrink with {range_of(_COUNTS)} cells, the error against "
         f"Srivastava and Yeh's exact θ has {observed_orders(studies.values())}, and the effective "
-        f"conductivity is within {off:.0e} of the soil's.",
-        {"conductivity's error": error_figure(off, _ROUND_OFF), **order_figures(studies)},
-        objections(studies),
+        f"conductivity is within {deviation:.0e} of the soil's.",
+        deviation <= _ROUND_OFF,
+        figures={"conductivity's error": error_figure(deviation, _ROUND_OFF)},
     )
 
 
@@ -65,7 +61,6 @@ JOINT_LIMIT = Claim(
     "2, neither lower nor higher. On every grid, L of a parabola in saturated soil is K·H″ to "
     f"{_ROUND_OFF:.0e}.",
     readings=(READING,),
-    recorded=Verdict.SUPPORTED,
     levels=[(*kernel, cells) for kernel, cells in zip(KERNELS, cycle((1.5, 2, 3, 4, 2.5, 2)), strict=False)],
     full_levels=[(*kernel, cells) for kernel in KERNELS for cells in (1, 1.5, 2, 2.5, 3, 4)],
     measure=measure,

@@ -1,4 +1,4 @@
-"""The centred kernels, and saturated soil in which to see them bare."""
+"""The centred kernels, and saturated soil in which L is linear in the potential."""
 
 from collections.abc import Mapping
 

@@ -6,10 +6,15 @@ from functools import partial
 import numpy as np
 
 from .... import solver
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column
 from ...judge import judge_order
 from ...references.from_oracle import distance
-from ..figures import objections, observed_orders, order_figures, range_of, stepped_error_figure
+from ..figures import (
+    observed_orders,
+    order_finding,
+    range_of,
+    stepped_error_figure,
+)
 from .rain import NAMES, READING, SPAN, exact_theta, largest_error, rain_case
 
 SHIPPED = "as shipped"
@@ -20,7 +25,8 @@ _BOUNDS = {
 _KINDS = {1: "(θs − θr)(α·dz)²", 2: "a regression bound, set after measuring"}
 _ORDERS = {1: 2, 2: 1}  # the mean of two soils' K across an interface has order 1
 _TIGHT = 1e-10  # the steps' error is then some 3e-8, and the cells' over 1e-6
-_SHOWN_TIMES, _SHOWN_DEPTHS = (1, 5), 20
+_SHOWN_TIMES = (1, 5)
+_SHOWN_DEPTHS = 20
 _CURVES = tuple(f"{name} at {time} h" for name in ("θ", "exact θ") for time in _SHOWN_TIMES)
 
 
@@ -49,12 +55,12 @@ def judge(layers: int, rows: Sequence[Row]) -> Finding:
     (error,) = column(rows, "error", steps=SHIPPED)
     counts = column(rows, "cells", steps="tight")
     study = judge_order(counts, column(rows, "error", steps="tight"), _ORDERS[layers], sharp=True)
-    return Finding(
-        verdict(error <= _BOUNDS[layers], study.holds),
+    return order_finding(
+        {"cells": study},
         f"The largest error against Srivastava and Yeh's exact θ is {error:.2g} in the shipped case, and has "
         f"{observed_orders([study])} on {range_of(counts)} cells.",
-        {"error as shipped": stepped_error_figure(error), **order_figures({"cells": study})},
-        objections({"cells": study}),
+        error <= _BOUNDS[layers],
+        figures={"error as shipped": stepped_error_figure(error)},
     )
 
 
@@ -68,7 +74,6 @@ def _claim(layers: int, soil: str, counts: Sequence[int]) -> Claim:
         f"With a time tolerance of {_TIGHT:g}, the error falls at order {_ORDERS[layers]} in the cells, "
         "neither lower nor higher.",
         readings=(READING,),
-        recorded=Verdict.SUPPORTED,
         levels=[SHIPPED, *counts[:3]],
         full_levels=[SHIPPED, *counts],
         measure=partial(measure, layers),

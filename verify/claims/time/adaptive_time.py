@@ -11,7 +11,7 @@ import numpy as np
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, verdict
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, verdict
 from ...references import from_oracle
 from ...references.from_oracle import Array
 from ...references.plain import plain_flow, plain_matrix
@@ -45,16 +45,18 @@ def _reference(level: tuple[str, int], tolerance: float) -> Array:
     z, matrix = plain_matrix(case)
     flow = plain_flow(case, z, matrix)
 
-    def pinned(theta: Array, time: float) -> Array:
+    def with_dirichlet_top(theta: Array, time: float) -> Array:
         top = case.conditions.get("top")
         return np.r_[top.theta(0.0, time), theta[1:]] if top and top.theta else theta
 
     def rate(theta: Array, time: float) -> Array:
-        return flow(pinned(theta, time)) + (case.source.rate(z, time) if case.source else 0)
+        return flow(with_dirichlet_top(theta, time)) + (case.source.rate(z, time) if case.source else 0)
 
     times = [0.0, *map(float, case.output_times)]
     states = odeint(rate, case.initial.theta(z), times, rtol=tolerance, atol=0, mxstep=10**5)
-    return np.array([pinned(theta, time) for theta, time in zip(states[1:], times[1:], strict=True)])
+    return np.array(
+        [with_dirichlet_top(theta, time) for theta, time in zip(states[1:], times[1:], strict=True)]
+    )
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
@@ -105,7 +107,6 @@ ADAPTIVE_TIME = Claim(
     statement="Adaptive steps meet their tolerance, whether or not the problem is stiff.",
     criterion="At each node and output time the error is under time.tolerance. The stiff problem takes at "
     f"most 1/{_STIFF_GAIN} of the steps that forward Euler's stability limit asks for.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, 32) for name in _PROBLEMS],
     full_levels=[(name, degree) for name in _PROBLEMS for degree in (32, 100, 200)],
     measure=measure,

@@ -8,12 +8,17 @@ from functools import cache
 
 from .... import solver
 from ....model import Case
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, verdict
-from ...judge import judge_order
+from ...claim import Claim, Finding, Part, Plot, Row, column
 from ...references.from_oracle import Array, distance
 from ...references.run import run_cells
 from ...references.steps import lsoda
-from ..figures import objections, observed_orders, order_figures, range_of, uncertain_reference
+from ..figures import (
+    observed_orders,
+    order_finding,
+    order_studies,
+    range_of,
+    uncertain_reference,
+)
 
 _PROBLEMS: dict[str, Mapping[str, object]] = {
     "steady data": {"top.head": -10},
@@ -61,18 +66,11 @@ def measure(level: tuple[str, float]) -> list[Row]:
 def judge(rows: Sequence[Row]) -> Finding:
     if (worst := max(column(rows, "reference's error"))) > _REFERENCE_SHARE * min(column(rows, "error")):
         return uncertain_reference(worst)
-    studies = {
-        name: judge_order(
-            column(rows, "steps", problem=name), column(rows, "error", problem=name), 2, sharp=True
-        )
-        for name in dict.fromkeys(column(rows, "problem"))
-    }
-    return Finding(
-        verdict(*(study.holds for study in studies.values())),
+    studies = order_studies(rows, "problem", "steps", 2, sharp=True)
+    return order_finding(
+        studies,
         f"Over {range_of(column(rows, 'steps'))} adaptive steps, the error in θ against LSODA on the same "
         f"cells has {observed_orders(studies.values())} in the number of steps.",
-        order_figures(studies),
-        objections(studies),
     )
 
 
@@ -82,7 +80,6 @@ CELLS_TIME = Claim(
     statement="Adaptive steps on cells have order 2.",
     criterion="As the tolerance tightens, the error in θ falls with the number of steps at order 2, "
     "neither lower nor higher, with steady data and with data that vary in time.",
-    recorded=Verdict.SUPPORTED,
     levels=[("steady data", 0), ("varying data", 12)],
     full_levels=[(name, horizon) for name in _PROBLEMS for horizon in (0, 12, 50)],
     measure=measure,

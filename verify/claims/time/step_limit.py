@@ -6,7 +6,7 @@ import numpy as np
 
 from .... import solver
 from ....model import Case, InputError, load_case
-from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, fixed_figure, verdict
+from ...claim import Claim, Finding, Part, Plot, Row, column, error_figure, fixed_figure, verdict
 from ...references import from_oracle
 from ...references.from_oracle import Array
 from ..columns import COLUMNS, closed_column
@@ -17,7 +17,7 @@ _SHARES = (0.9, 1.1)
 # Each step multiplies the fastest mode by 1 − 2·share. So 1.2⁶⁰ = 6e4 keeps this disturbance linear.
 _STEPS, _DISTURBANCE = 60, 1e-9
 # Central differences over 1e-6 err by (1e-6/0.03)² where θ is 0.03 from θr or θs, and round to ε/1e-6.
-_NUDGE, _JACOBIAN_TOLERANCE = 1e-6, 1e-7
+_INCREMENT, _JACOBIAN_TOLERANCE = 1e-6, 1e-7
 BERINO_LIMIT = 65  # s, to two digits, which `make references` computes again
 
 
@@ -26,12 +26,12 @@ def _amplification(case: Case, rest: Callable[[Array], Array]) -> float:
     z = solver.discretise(case).nodes
     noise = np.cos(np.arange(z.size) ** 2.0)
     noise = _DISTURBANCE * (noise - from_oracle.integral(z, noise) / z[-1])
-    calm = rest(z)
+    still = rest(z)
     try:
-        run = solver.solve(case.with_settings({"time.allow_unstable": True}), initial=lambda _: calm + noise)
+        run = solver.solve(case.with_settings({"time.allow_unstable": True}), initial=lambda _: still + noise)
     except solver.RunStopped as stopped:
         run = stopped.solution
-    return from_oracle.distance(run.theta[-1], calm) / np.abs(noise).max()
+    return from_oracle.distance(run.theta[-1], still) / np.abs(noise).max()
 
 
 def _is_refused(case: Case, rest: Callable[[Array], Array]) -> bool:
@@ -47,15 +47,17 @@ def _jacobian_error(case: Case) -> float:
     assert case.initial.theta
     space = solver.discretise(case)
     theta = case.initial.theta(space.nodes)
-    changes = [space.rate(theta + nudge) - space.rate(theta - nudge) for nudge in _NUDGE * np.eye(theta.size)]
-    differences = np.transpose(changes) / (2 * _NUDGE)
+    steps = _INCREMENT * np.eye(theta.size)
+    changes = [space.rate(theta + step) - space.rate(theta - step) for step in steps]
+    differences = np.transpose(changes) / (2 * _INCREMENT)
     return from_oracle.distance(space.jacobian(theta), differences) / np.abs(differences).max()
 
 
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = closed_column(name, {"space.degree": degree})
-    rest, label = from_oracle.at_rest(case, _POTENTIAL), {"column": name, "degree": degree}
+    rest = from_oracle.at_rest(case, _POTENTIAL)
+    label = {"column": name, "degree": degree}
     limit = solver.step_limit(case, initial=rest)
     rows: list[Row] = []
     for share in _SHARES:
@@ -75,13 +77,18 @@ def measure(level: tuple[str, int]) -> list[Row]:
 
 def judge(rows: Sequence[Row]) -> Finding:
     below, above = ([row for row in rows if row.get("step / limit") == share] for share in _SHARES)
-    decay, growth = max(column(below, "amplification")), min(column(above, "amplification"))
-    guarded = set(column(below, "refused")) == {"no"} and set(column(above, "refused")) == {"yes"}
+    decay = max(column(below, "amplification"))
+    growth = min(column(above, "amplification"))
+    refusals_right = set(column(below, "refused")) == {"no"} and set(column(above, "refused")) == {"yes"}
     jacobian = max(column(rows, "Jacobian error"))
     limit = column(rows, "limit (s)", state="the example")[-1]
     return Finding(
         verdict(
-            jacobian <= _JACOBIAN_TOLERANCE, decay < 1, growth > 1, guarded, abs(limit - BERINO_LIMIT) <= 1
+            jacobian <= _JACOBIAN_TOLERANCE,
+            decay < 1,
+            growth > 1,
+            refusals_right,
+            abs(limit - BERINO_LIMIT) <= 1,
         ),
         f"In {_STEPS} steps at degree {range_of(column(rows, 'degree'))}, a disturbance is multiplied by at "
         f"most {decay:.2g} at {_SHARES[0]} of the predicted limit, and by at least {growth:.3g} at "
@@ -92,7 +99,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         },
         (
             f"The Jacobian differs from central differences of the rate by {jacobian:.0e} of their size.",
-            *(() if guarded else ("A stable step is refused, or an unstable one is accepted.",)),
+            *(() if refusals_right else ("A stable step is refused, or an unstable one is accepted.",)),
         ),
     )
 
@@ -105,7 +112,6 @@ STEP_LIMIT = Claim(
     "is refused. "
     f"The Jacobian meets differences of the rate to {_JACOBIAN_TOLERANCE:g}. "
     f"Berino's limit is {BERINO_LIMIT} ± 1 s.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, degree) for name in COLUMNS for degree in (32, 100)],
     full_levels=[(name, degree) for name in COLUMNS for degree in (32, 100, 400)],
     measure=measure,

@@ -34,7 +34,8 @@ def _attempt(case: Case) -> dict[str, object]:
         run = solver.solve(case)
     except solver.RunStopped as stop:
         return {"outcome": _ADVISED if f"air_entry = {_AIR_ENTRY}" in str(stop) else "stopped"}
-    gain, inflow = (run.theta[-1] - run.theta[0]).mean() * _DEPTH, run.water.top
+    gain = (run.theta[-1] - run.theta[0]).mean() * _DEPTH
+    inflow = run.water.top
     return {
         "outcome": _FINISHED if run.times[-1] == 1 else "stopped",
         "steps": run.steps,
@@ -52,9 +53,9 @@ def measure(level: tuple[str, int, float]) -> list[Row]:
     required = {"must finish": True, "allowed": _BALANCE}
     if n >= _NEEDED_BELOW:
         return [named | {"air entry": 0} | required | _attempt(case)]
-    entered = case.with_settings({"soil.air_entry": _AIR_ENTRY})
+    with_air_entry = case.with_settings({"soil.air_entry": _AIR_ENTRY})
     return [
-        named | {"air entry": _AIR_ENTRY} | required | _attempt(entered),
+        named | {"air entry": _AIR_ENTRY} | required | _attempt(with_air_entry),
         named | {"air entry": 0, "must finish": False, "outcome": _attempt(case)["outcome"]},
     ]
 
@@ -74,10 +75,10 @@ def judge(rows: Sequence[Row]) -> Finding:
     for name in dict.fromkeys(column(finished, "soil")):
         figures[f"{name}: inflow"] = fixed_figure(column(finished, "inflow", soil=name)[0])
     # Under a pond the gradient is at least gravity's. A sealed surface would balance too.
-    soaked = all(row["inflow"] >= row["k_s"] for row in finished)
-    intake = "and each takes in at least what" if soaked else "but some take in less than"
+    enough_enters = all(row["inflow"] >= row["k_s"] for row in finished)
+    intake = "and each takes in at least what" if enough_enters else "but some take in less than"
     return Finding(
-        verdict(worst <= _BALANCE, soaked),
+        verdict(worst <= _BALANCE, enough_enters),
         f"All {len(finished)} runs on {range_of(column(rows, 'cells'))} cells finish a day of ponding, with "
         f"a mass balance error of at most {worst:.0e} of the inflow, {intake} gravity alone would draw.",
         figures,
@@ -91,7 +92,6 @@ PONDING = Claim(
     criterion=f"Under 3 cm of water, from h = −15,000 cm, with air_entry = {_AIR_ENTRY} where "
     f"n < {_NEEDED_BELOW}, every run finishes, takes in at least k_s × 1 day, and balances to {_BALANCE:g} "
     "of its inflow. Without the air entry, a run finishes or stops with that advice.",
-    recorded=Verdict.SUPPORTED,
     levels=[(name, 200, 0) for name in TEXTURES],
     full_levels=[(name, *grid) for name in TEXTURES for grid in ((200, 0), (1000, 0), (200, 2))],
     measure=measure,

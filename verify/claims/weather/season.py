@@ -1,4 +1,4 @@
-"""Evaporation, ponds, drainage and roots together, against a plain program that knows no Newton matrix."""
+"""Evaporation, ponds, drainage and roots together, against a separate program with no analytic Jacobian."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -98,7 +98,8 @@ def _reference(stress: str, horizon: float, stepper: str) -> dict[str, Array]:
 
 
 def measure(level: tuple[str, float, str]) -> list[Row]:
-    run, rows = solver.solve(_case(*level)), []
+    run = solver.solve(_case(*level))
+    rows = []
     for name, exact in _reference(*level).items():
         found = np.append(getattr(run.history, name), getattr(run.water, name, run.theta[-1]))
         error = np.abs(found - np.append(exact, exact[-1])).max() / np.abs(exact).max()

@@ -7,7 +7,7 @@ import numpy as np
 
 from .... import solver
 from ....model import Case, load_case
-from ...claim import Claim, Figure, Finding, Part, Plot, Row, Verdict, column, verdict
+from ...claim import Claim, Figure, Finding, Part, Plot, Row, column, verdict
 from ...references import steps
 from ...references.cells import FLOWS
 from ...references.run import Run, run_cells
@@ -15,7 +15,7 @@ from ...references.soils import Array
 from ..figures import DEFAULT_TOLERANCE, uncertain_reference
 
 # A short column, so that the front reaches the bottom, under the first burst of the same record. Rain runs
-# off only in the middle of that burst. No soil has a cusp in K, so the solver's chord plays no part.
+# off only in the middle of that burst. No soil has a cusp in K, so the solver uses K as it is defined.
 _VARIANT = {
     "column.depth": 24,
     "space.count": 12,
@@ -41,7 +41,7 @@ _STORMS: dict[str, Mapping[str, object]] = {
         "top.max_head": 3,
     },
 }
-_EULER = {"forward-euler": (steps.forward_euler, 0.004), "backward-euler": (steps.backward_euler, 0.125)}
+_EULER = {"forward-euler": 0.004, "backward-euler": 0.125}  # their steps
 # At these tolerances, most of the bound on ∫|θ| and the storage is the reference's own error.
 _TIGHT = {"shipped": 1e-11, "suction": 1e-10, "pond": 1e-10}
 # The reference's error is about proportional to its tolerance. So it is a third of the change between these.
@@ -51,7 +51,7 @@ _EULER_ERROR = 1e-11  # in θ, for each step: ten times what the reference's New
 
 
 def _case(name: str, method: str) -> Case:
-    step = {"time.step": _EULER[method][1]} if method in _EULER else {}
+    step = {"time.step": _EULER[method]} if method in _EULER else {}
     return load_case("storm", {**_STORMS[name], "time.method": method, **step})
 
 
@@ -60,8 +60,7 @@ def _references(name: str, method: str) -> tuple[Run, Run]:
     """A looser run and the expected one. Euler's steps are taken as the solver is to take them."""
     case = _case(name, method)
     if method in _EULER:
-        stepper, step = _EULER[method]
-        expected = run_cells(case, stepper(step))
+        expected = run_cells(case, steps.euler(_EULER[method], implicit=method == "backward-euler"))
         return expected, expected
     looser, expected = (run_cells(case, steps.through_saturation(each)) for each in _REFERENCE_TOLERANCES)
     return looser, expected
@@ -88,8 +87,10 @@ def _final_errors(water: solver.Water, expected: Run) -> dict[str, float]:
 
 def measure(level: tuple[str, str]) -> list[Row]:
     name, method = level
-    case, (looser, expected) = _case(*level), _references(*level)
-    depth, rows = float(case.column.depth), []
+    case = _case(*level)
+    looser, expected = _references(*level)
+    depth = float(case.column.depth)
+    rows = []
     uncertainty = _in_water(looser.theta, looser.totals, expected, depth)
     sizes = {"∫|θ|": expected.totals["storage"][-1]} | {k: abs(v[-1]) for k, v in expected.totals.items()}
     for per_step in (_EULER_ERROR,) if method in _EULER else (DEFAULT_TOLERANCE, _TIGHT[name]):
@@ -124,7 +125,7 @@ def judge(rows: Sequence[Row]) -> Finding:
         f"In {len(set(column(rows, 'storm')))} storms, θ and the water totals differ from a second solver's "
         f"on the same cells by at most {share:.0%} of the bound ({worst['quantity']}, in the "
         f"{worst['storm']} storm).",
-        # A step tipped from accepted to rejected moves the reference's error, and the bound with it.
+        # One more rejected step moves the reference's error, and the bound with it.
         {"largest error/bound": Figure(float(share), "lower", absolute=0.3)},
     )
 
@@ -137,7 +138,6 @@ STORM = Claim(
     "the source and the runoff are each at most depth × steps × the error allowed per step, plus twice the "
     f"reference's own error. That allowance is time.tolerance, or {_EULER_ERROR:g} for Euler's methods, "
     "whose steps the reference repeats. The reference is a second solver on the same cells.",
-    recorded=Verdict.SUPPORTED,
     levels=[
         ("shipped", "adaptive"),
         *(("suction", method) for method in (*_EULER, "adaptive")),

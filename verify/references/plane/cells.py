@@ -48,10 +48,12 @@ class _Face(NamedTuple):
 def _faces(plane: Plane, sizes: tuple[float, float]) -> list[_Face]:
     faces = []
     for surface, (i, x), (j, z) in product(plane.surfaces, enumerate(plane.x), enumerate(plane.z)):
-        centre, along = (x, z), int(surface.a[0] == surface.b[0])
+        centre = (x, z)
+        along = int(surface.a[0] == surface.b[0])
         first = max(centre[along] - sizes[along] / 2, surface.a[along])
         last = min(centre[along] + sizes[along] / 2, surface.b[along])
-        distance, place = abs(centre[1 - along] - surface.a[1 - along]), list(surface.a)
+        distance = abs(centre[1 - along] - surface.a[1 - along])
+        place = list(surface.a)
         if last > first and distance < sizes[1 - along]:
             place[along] = (first + last) / 2
             faces.append(_Face(surface, (i, j), last - first, distance, *place))
@@ -62,7 +64,8 @@ def _inflow(
     face: _Face, soil: Soil, k: float, potential: float, pond: float, t: float, dt: float
 ) -> list[float]:
     """The flux, the evaporation, what overflows, and the pond that is left. `pond` is the one before."""
-    surface, where = face.surface, (face.x, face.z, t)
+    surface = face.surface
+    where = (face.x, face.z, t)
 
     def darcy(head: float) -> tuple[float, float]:
         conductance = (k + soil.conductivity_at_head(head)) / 2 / face.distance
@@ -72,7 +75,8 @@ def _inflow(
         return [darcy(held(*where) if surface.head else soil.head(held(*where)))[0], 0, 0, 0]
     offered = pond / dt + surface.flux(*where) - surface.evaporation(*where)
     unmet = max(min(darcy(surface.min_head(*where))[0], 0) - offered, 0) if surface.min_head else 0
-    flux, depth = offered + unmet, 0.0
+    flux = offered + unmet
+    depth = 0.0
     if surface.max_head is not None:
         most, conductance = darcy(surface.max_head)
         depth = float(np.clip(dt * (flux - most) / (1 + dt * conductance), 0, surface.storage))
@@ -85,7 +89,8 @@ def march(plane: Plane, times: Array) -> dict[str, Array]:
     from scipy.optimize import root
 
     dx, dz = 2 * plane.x[0], 2 * plane.z[0]
-    soils, faces = [plane.soil_at(z) for z in plane.z], _faces(plane, (dx, dz))
+    soils = [plane.soil_at(z) for z in plane.z]
+    faces = _faces(plane, (dx, dz))
 
     def curve(name: str, head: Array) -> Array:
         return np.column_stack(
@@ -95,16 +100,21 @@ def march(plane: Plane, times: Array) -> dict[str, Array]:
     def step(
         head: Array, theta: Array, ponds: Array, t: float, dt: float
     ) -> tuple[Array, dict[str, float], Array]:
-        k, potential = curve("conductivity_at_head", head), head - plane.z
+        k = curve("conductivity_at_head", head)
+        potential = head - plane.z
         rightwards = (k[1:] + k[:-1]) / 2 * -np.diff(potential, axis=0) * dz / dx
         downwards = (k[:, 1:] + k[:, :-1]) / 2 * -np.diff(potential, axis=1) * dx / dz
-        gains, ponds = plane.gain(head, t), ponds.copy()
-        gain, flows = sum(gains.values()) + 0 * head, {name: each.sum() for name, each in gains.items()}
+        gains = plane.gain(head, t)
+        ponds = ponds.copy()
+        gain = sum(gains.values()) + 0 * head
+        flows = {name: each.sum() for name, each in gains.items()}
         flows |= dict.fromkeys(
             ("top", "bottom", "left", "right", "cracks", "evaporation", "runoff", "pond"), 0.0
         )
         for number, face in enumerate(faces):
-            (i, j), surface, before = face.cell, face.surface, ponds[number]
+            i, j = face.cell
+            surface = face.surface
+            before = ponds[number]
             if surface.opens > t:
                 continue
             if surface.total == "cracks" and face.x > plane.x[i]:
@@ -124,11 +134,13 @@ def march(plane: Plane, times: Array) -> dict[str, Array]:
         return curve("water_content", head) - theta - dt * gain / (dx * dz), flows, ponds
 
     heads = [np.array([[plane.head(x, z) for z in plane.z] for x in plane.x])]
-    ponds, amounts = np.zeros(len(faces)), []
+    ponds = np.zeros(len(faces))
+    amounts = []
     for t, dt in zip(
         times[1:] * (1 - 1e-14), np.diff(times), strict=True
     ):  # a step's end has the data before it
-        known, shape = (curve("water_content", heads[-1]), ponds, t, dt), heads[0].shape
+        known = (curve("water_content", heads[-1]), ponds, t, dt)
+        shape = heads[0].shape
         found = root(
             lambda h, known=known, shape=shape: step(h.reshape(shape), *known)[0].ravel(),
             heads[-1].ravel(),

@@ -19,7 +19,8 @@ class Tracy(NamedTuple):
     k_s: float = 1e-5
 
     def _mode(self, wavenumber: float, z: Array, t: float) -> Array:
-        beta, y = np.hypot(self.alpha / 2, wavenumber), self.size - z
+        beta = np.hypot(self.alpha / 2, wavenumber)
+        y = self.size - z
         n = np.arange(1, 61)  # enough from t = 10,000 s on
         waves, storage = n * np.pi / self.size, self.alpha * (self.theta_s - self.theta_r) / self.k_s
         rates = beta**2 + waves**2
@@ -29,7 +30,9 @@ class Tracy(NamedTuple):
         )
 
     def saturation(self, x: ArrayLike, z: ArrayLike, t: float) -> Array:
-        phase, z, driest = np.pi * np.asarray(x) / self.size, np.asarray(z), np.exp(-self.alpha * self.size)
+        phase = np.pi * np.asarray(x) / self.size
+        z = np.asarray(z)
+        driest = np.exp(-self.alpha * self.size)
         if self.has_mirrors:
             u = (self._mode(0, z, t) - np.cos(2 * phase) * self._mode(2 * np.pi / self.size, z, t)) / 2
         else:

@@ -1,4 +1,4 @@
-"""L between two mirrors in floats, ray by ray, for whole grids. Claims hold it to the oracle on every run."""
+"""L between two mirrors in floats, ray by ray, for whole grids. Claims compare it with the oracle."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,27 +7,24 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebpts1, chebvander
-from numpy.polynomial.legendre import leggauss
 from numpy.typing import ArrayLike
 
 from ....model import Case, Formula
+from ..gauss import composite_rule, gauss_rule
 from ..kernels import Kernel, plain_kernel
 from ..soils import Array, Soil, plain_soil
 
 _POINTS = 16  # which gives 1e-11 for the smooth states that we use
-_U, _W = (1 + leggauss(_POINTS)[0]) / 2, leggauss(_POINTS)[1] / 2
+_U, _W = gauss_rule(0, 1, _POINTS)
 
 
 def _angles(distance: float, breaks: tuple[float, ...]) -> tuple[Array, Array]:
     """From the wall's normal. Rays that reach the wall are even in v, with tan ψ = sinh v."""
     ends = [0.0, *(np.arccosh(r / distance) for r in breaks if r > distance)]
-    panels = [np.linspace(a, b, int(b - a) + 2) for a, b in pairwise(ends)]
-    rules = [(a + (b - a) * _U, (b - a) * _W) for edges in panels for a, b in pairwise(edges)]
-    last = np.arctan(np.sinh(ends[-1]))
-    angles = [*(np.arctan(np.sinh(v)) for v, _ in rules), last + (np.pi / 2 - last) * _U]
-    return np.concatenate(angles), np.concatenate(
-        [*(w / np.cosh(v) for v, w in rules), (np.pi / 2 - last) * _W]
-    )
+    edges = [edge for a, b in pairwise(ends) for edge in np.linspace(a, b, int(b - a) + 2)[1:]]
+    v, in_v = composite_rule([0.0, *edges], _POINTS)
+    beyond, in_angle = gauss_rule(np.arctan(np.sinh(ends[-1])), np.pi / 2, _POINTS)
+    return np.append(np.arctan(np.sinh(v)), beyond), np.append(in_v / np.cosh(v), in_angle)
 
 
 def _half_disc(kernel: Kernel, distance: float) -> tuple[Array, Array, Array]:
@@ -37,15 +34,19 @@ def _half_disc(kernel: Kernel, distance: float) -> tuple[Array, Array, Array]:
     angles, angular = _angles(distance, kernel.breaks)
     radii, weights = [], []
     for near, far in pairwise(kernel.breaks):
-        u, w, exponent = _U, _W, (2 - getattr(kernel, "power", 0)) * (not near)
+        u = _U
+        w = _W
+        exponent = (2 - getattr(kernel, "power", 0)) * (not near)
         if exponent % 1:
             x, w = roots_jacobi(_POINTS, 0, exponent)[:2]
             u, w = (1 + x) / 2, w / (1 + x) ** exponent / 2
         lengths = np.clip(distance / np.cos(angles), near, far)[:, None] - near
         radii.append(near + lengths * u)
         weights.append(angular[:, None] * lengths * w * radii[-1] * kernel(radii[-1]))
-    r, w = np.hstack(radii), np.hstack(weights).ravel()
-    aside, towards = (r * np.sin(angles)[:, None]).ravel(), (r * np.cos(angles)[:, None]).ravel()
+    r = np.hstack(radii)
+    w = np.hstack(weights).ravel()
+    aside = (r * np.sin(angles)[:, None]).ravel()
+    towards = (r * np.cos(angles)[:, None]).ravel()
     return np.append(aside, -aside), np.tile(towards, 2), np.tile(w, 2)
 
 
@@ -56,7 +57,8 @@ def flow(soil: Soil, kernel: Kernel, depth: float, theta: Callable[..., Array], 
         head = soil.head(theta(x, z))
         return soil.conductivity_at_head(head), head - z
 
-    (k, h), total = fields(x[:, None], np.array([z])), np.zeros(x.size)
+    k, h = fields(x[:, None], np.array([z]))
+    total = np.zeros(x.size)
     for distance, sign in ((z, -1), (depth - z, 1)):
         if distance > 1e-13 * depth:
             aside, towards, weights = _half_disc(kernel, distance)
@@ -88,11 +90,10 @@ class ManufacturedSource:
 
     def _at_depth(self, z: float) -> Array:
         if z not in self._series:
-            x, tau = (
-                (np.arange(self.cosines) + 0.5) * float(self.case.column.width or 1) / self.cosines,
-                chebpts1(self.times),
-            )
-            times, in_time = self.end * (1 + tau[:, None, None]) / 2, chebvander(tau, self.times - 1)
+            x = (np.arange(self.cosines) + 0.5) * float(self.case.column.width or 1) / self.cosines
+            tau = chebpts1(self.times)
+            times = self.end * (1 + tau[:, None, None]) / 2
+            in_time = chebvander(tau, self.times - 1)
             rates = chebder(np.linalg.solve(in_time, self.theta(z, times[:, 0], x)), scl=2 / self.end)
             flows = flow(*self._physics, lambda x, z: self.theta(z, times, x), x, z)
             source = np.pad(rates, ((0, 1), (0, 0))) - np.linalg.solve(in_time, flows)
@@ -103,7 +104,6 @@ class ManufacturedSource:
         x, z = np.broadcast_arrays(np.asarray(x, float), np.asarray(z, float))
         (depths, rows), (places, columns) = (np.unique(each, return_inverse=True) for each in (z, x))
         series = self._cosines(places) @ np.array([self._at_depth(each) for each in depths.tolist()])
-        in_time = chebvander(2 * np.asarray(t, float) / self.end - 1, self.times - 1).reshape(
-            *np.shape(t), self.times
-        )
+        tau = 2 * np.asarray(t, float) / self.end - 1
+        in_time = chebvander(tau, self.times - 1).reshape(*tau.shape, self.times)
         return np.einsum("...n,...n", series[rows.reshape(z.shape), columns.reshape(x.shape)], in_time)

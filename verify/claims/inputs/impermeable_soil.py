@@ -1,4 +1,4 @@
-"""A soil so tight that no water moves in it: θ changes only by what a case gives, under every method."""
+"""A soil in which no water moves: under every method, θ changes only by sources and boundary data."""
 
 from fractions import Fraction
 from itertools import product
@@ -12,7 +12,7 @@ from ...references.from_oracle import Array
 METHODS = tuple(product(SPACE_KEYS, TIME_KEYS))
 
 
-class TightSoil(NamedTuple):
+class ImpermeableSoil(NamedTuple):
     """Gardner's curves, with heads in cm unless `table` is told otherwise."""
 
     theta_r: float = 0.05
