@@ -1,6 +1,5 @@
 """Cells, and a column cut into them, with the unknowns at their centres."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -19,9 +18,10 @@ from ..numerics.switches import in_depth
 from ..physics.boundaries import Boundary, contacts_of_ends, joined
 from ..physics.kernel import cell_bonds, kernel_of
 from ..physics.soil import soils_at
+from ..stepping.accepted import AfterStep
 from ..stepping.discretisation import Discretisation
 
-_SKIN = 1e-4  # of a cell: the error of order 1 that is left shows only past ten thousand cells
+_INTERFACE_CELL = 1e-4  # of a cell: the error of order 1 that is left shows only past ten thousand cells
 _GRADING = 1e-3  # of the column: above this depth graded cells are even, and a thirtieth of the deepest
 
 
@@ -37,9 +37,7 @@ class Cells:
     height: float  # of the tallest cell
     offsets: Indices
     bonds: Matrix
-    open_cracks: Callable[[float], None] | None = (
-        None  # brings the bonds and the contacts to a time, in place
-    )
+    after_step: AfterStep | None = None  # if the cells change during a run
 
     @property
     def size(self) -> int:
@@ -74,7 +72,7 @@ def equal_cells(case: Case, count: int | None = None) -> Discretisation:
 def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = False) -> Discretisation:
     """At horizon 0: about `count` cells, halved `doublings` times, with a face on each interface and jump.
 
-    On each side of an interface lies a skin: a cell so thin that it holds the head there. The cells beside it
+    On each side of an interface lies a cell so thin that it holds the head there. The cells beside it
     then act in series, which is second order. Graded cells grow as the root of the depth.
     """
     depth = float(case.column.depth)
@@ -87,8 +85,8 @@ def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = Fals
     edges = [0.0]
     for (top, bottom), ends, part in zip(pairwise(bounds), pairwise(even), parts, strict=True):
         inner = (to_depth(np.linspace(*ends, part + 1)[1:-1]) - offset).tolist()
-        upper = [top + _SKIN * (inner[0] - top)] * (top in interfaces)
-        lower = [bottom - _SKIN * (bottom - inner[-1])] * (bottom in interfaces)
+        upper = [top + _INTERFACE_CELL * (inner[0] - top)] * (top in interfaces)
+        lower = [bottom - _INTERFACE_CELL * (bottom - inner[-1])] * (bottom in interfaces)
         edges += [*upper, *inner, *lower, bottom]
     volumes, walls = np.diff(edges), ends_of(case)
     centres = np.array(edges[:-1]) + volumes / 2

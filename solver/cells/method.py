@@ -1,29 +1,34 @@
 """The method `cells` in a column: what it takes, how it runs, and what it warns of."""
 
-from functools import partial
+from collections.abc import Callable
 from itertools import pairwise
 from math import ceil
 
 import numpy as np
 
 from ...model import Case, InputError, limits
-from ...model.errors import look_up
 from ...model.numbers import ROUNDING, show
 from ...model.physics.kernels import Distributed
+from ..compiled.system import Iterate, Network
 from ..inputs.data import checked_head, initial_head
 from ..numerics.arrays import Profile, Vector
 from ..physics.means import takes_integral_mean
 from ..physics.soil import soil_curves
 from ..space_method import Outcome, Request, SpaceMethod
 from ..stepping.discretisation import Discretisation
+from ..stepping.head_run import HeadRun
 from ..stepping.log import Log, Sample
-from ..stepping.march import march
+from ..stepping.march import march, march_on_head
 from ..stepping.problem import Problem
 from .grid import Cells, equal_cells, fitted_cells
 from .krylov import for_a_column
+from .network import network_of, new_iterate
 from .refinement import march_to_tolerance
 from .sampling import between_centres, sample
-from .steppers import HEAD_STEPPERS, LinearSolver, Start
+from .threads import loops_in_threads
+
+# Given the iterate, a function that solves its linear system in place. None leaves that to the band's LU.
+LinearSolver = Callable[[Network, Iterate], Callable[[], None] | None]
 
 
 def _check_operator(case: Case) -> None:
@@ -103,9 +108,15 @@ def march_cells(
     problem = Problem(case, space, request.source, request.initial, tolerance, request.pause)
     if not case.steps_the_head:
         return march(problem, sample, request.progress)
-    start = Start(initial_head(case, request.initial, space.nodes, space.x), linear_solver)
-    stepper = partial(look_up(HEAD_STEPPERS, case.time.method, "method", "the solver"), start)
-    return march(problem, sample, request.progress, stepper, start.head)
+    assert isinstance(space.mesh, Cells)
+    head = initial_head(case, request.initial, space.nodes, space.x)
+    network = network_of(case, space)
+    iterate = new_iterate(network, head)
+    in_python = loops_in_threads(network, iterate)
+    if solver := linear_solver(network, iterate):
+        in_python["solver"] = solver
+    run = HeadRun(problem, network, iterate, in_python, space.mesh.after_step)
+    return march_on_head(run, sample, request.progress)
 
 
 def _run(request: Request) -> Outcome:

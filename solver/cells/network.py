@@ -1,17 +1,10 @@
-"""Lay out the cells, and room to work, as the compiled steps take them."""
+"""Lay out the cells, and work arrays, as the compiled steps take them."""
 
 import numpy as np
 
 from ...model import Case
 from ..compiled.boundaries import SLOPES
-from ..compiled.state import (
-    Accepted,
-)
-from ..compiled.system import (
-    LINEAR_SYSTEM,
-    Iterate,
-    Network,
-)
+from ..compiled.system import LINEAR_SYSTEM, Iterate, Network
 from ..compiled.totals import TOTALS
 from ..numerics.arrays import Indices, Vector
 from ..physics.means import kirchhoff_table, takes_integral_mean
@@ -57,9 +50,3 @@ def new_iterate(network: Network, head: Vector) -> Iterate:
         np.zeros(network.contacts.size, SLOPES), residual, change, spare, response, np.zeros((5, 1)),
         np.zeros((head.size, 2 * network.offsets.size + 1)), np.zeros(1, LINEAR_SYSTEM)[0],
     )  # fmt: skip
-
-
-def first_state(head: Vector, water: Vector, ponds: int) -> Accepted:
-    amounts, rates, middle_rates, known = np.zeros((4, head.size + ponds + TOTALS))
-    amounts[: head.size] = water
-    return Accepted(head.copy(), np.zeros(head.size), amounts, rates, middle_rates, known, head.copy())

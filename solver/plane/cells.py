@@ -56,10 +56,11 @@ def _plane_of(case: Case) -> _Plane:
         walls_of(case, grid, stencil.shares(stencil.rows, dz), stencil.shares(stencil.columns, grid.dx)),
         emitters_of(case, grid.x, grid.depths, grid.weights),
     )
-    open_cracks, warnings = None, []
+    after_step = None
+    warnings = []
     if case.cracks:
-        boundary, open_cracks, warnings = with_cracks(case, grid, stencil, offsets, bonds, boundary)
-    cells = Cells(grid.nodes, grid.weights, dz, offsets, bonds, open_cracks)
+        boundary, after_step, warnings = with_cracks(case, grid, stencil, offsets, bonds, boundary)
+    cells = Cells(grid.nodes, grid.weights, dz, offsets, bonds, after_step)
     return _Plane(grid, stencil, on_cells(cells, soils_at(case, grid.nodes), boundary, grid.node_x), warnings)
 
 

@@ -3,8 +3,6 @@
 Every crossing is found once. To open a crack only regroups those, however large the grid is.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ...model import Case, InputError
@@ -13,6 +11,7 @@ from ..compiled.boundaries import CONTACT
 from ..compiled.totals import Total
 from ..numerics.arrays import Indices, Mask, Matrix, Points, Records, Vector
 from ..physics.boundaries import Boundary, Wall, joined
+from ..stepping.accepted import AcceptedStep, AfterStep, Response
 from .grid import Grid
 from .segments import Segment, hidden_from, nearest, segments_of
 from .stencil import Stencil
@@ -35,8 +34,8 @@ CROSSING = np.dtype(
 
 def with_cracks(
     case: Case, grid: Grid, stencil: Stencil, offsets: Indices, bonds: Matrix, walls: Boundary
-) -> tuple[Boundary, Callable[[float], None], list[str]]:
-    """The whole boundary; a function that brings it and the bonds to a time, in place; and warnings."""
+) -> tuple[Boundary, AfterStep | None, list[str]]:
+    """The whole boundary; the call that opens cracks during the run, if any do; and warnings."""
     xi = stencil.columns * grid.dx + 1j * stencil.rows * grid.heights[0]
     segments = segments_of(case, grid, np.abs(xi).max())
     crossings = np.concatenate([_crossings(grid, stencil, xi, *each) for each in enumerate(segments)])
@@ -60,14 +59,18 @@ def with_cracks(
         _share_faces(case, time, crossings[now], cut, contact_of[now], on_faces)
         boundary.contacts["share"] = boundary.contacts["area"] / grid.weights[0]
 
-    for time in (*case.openings[::-1], 0.0):  # so that a face that no bond will meet is refused at once
+    def after_step(step: AcceptedStep) -> Response:
+        if step.end not in openings:  # steps land on each of them
+            return Response()
+        open_cracks(step.end)
+        return Response(changed=step.network)
+
+    openings = case.openings
+    for time in (*openings[::-1], 0.0):  # so that a face that no bond will meet is refused at once
         open_cracks(time)
     missed = sorted({*range(len(case.cracks))} - {*crossings["crack"].tolist()})
-    return (
-        boundary,
-        open_cracks,
-        [f"cracks[{n + 1}] cuts no bond, so it does nothing. Use more cells." for n in missed],
-    )
+    warnings = [f"cracks[{n + 1}] cuts no bond, so it does nothing. Use more cells." for n in missed]
+    return boundary, after_step if openings else None, warnings
 
 
 def _crossings(grid: Grid, stencil: Stencil, xi: Points, number: int, segment: Segment) -> Records:

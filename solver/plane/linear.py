@@ -1,12 +1,13 @@
 """Newton's linear systems in a plane. Only the five-point operator is ever factorised.
 
 A narrow grid gives it to LAPACK as a band, and any other to algebraic multigrid, or to sparse LU while a
-steep front defeats that. With a horizon, or with an older inverse than the matrix, that preconditions
-BiCGSTAB. A poor solve only slows Newton's method.
+steep front defeats that or where PyAMG is not installed. With a horizon, or with an older inverse than the
+matrix, that preconditions BiCGSTAB. A poor solve only slows Newton's method.
 """
 
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,10 @@ _TOLERANCE = 1e-2  # of the residual. A tighter one saves Newton's method few it
 _SMALL = 0.01  # in θ. A larger residual is solved more tightly, since what is left would swamp a dry cell
 # Saturated soil that cracks shut in has no one pressure. This much storage in the matrix, relative to a bond,
 # keeps round-off from moving it, and is too little to slow Newton's method.
-_GIVE = 1e-9
-_RESPITE = 10  # inverses by sparse LU, before multigrid is tried again
-_MOST_ITERATIONS, _STALE = 60, 3  # so many iterations more than when it was new, and an inverse is renewed
+_LEAST_STORAGE = 1e-9
+_LU_BEFORE_RETRY = 10  # inverses by sparse LU, before multigrid is tried again
+_MOST_ITERATIONS = 60
+_STALE = 3  # so many iterations more than when it was new, and an inverse is renewed
 
 
 class PlaneSolver:
@@ -32,9 +34,12 @@ class PlaneSolver:
     def __init__(self, across: int, scales: tuple[float, float], network: Network, iterate: Iterate) -> None:
         from scipy.sparse import csr_array  # slow to import
 
-        self._iterate, self._across, self._scales = iterate, across, scales
+        self._iterate = iterate
+        self._across = across
+        self._scales = scales
         self._height = network.height
-        self._offsets, size = band_offsets(network.offsets), iterate.head.size
+        self._offsets = band_offsets(network.offsets)
+        size = iterate.head.size
         self._is_five_point = self._offsets.size == 5
         self._is_narrow = min(across, size // across) <= NARROW
         # The band's rows are those of a sparse matrix as they stand. Entries beyond the grid stay 0.
@@ -48,14 +53,16 @@ class PlaneSolver:
             part.data = iterate.band[rows[0] : rows[-1] + 1].ravel()
         self._helper = ThreadPoolExecutor(1)
         self._inverse: Profile | None = None
-        self._iterations_when_new = self._by_lu_for = 0
-        self._patience = 10 if self._is_five_point else 25  # iterations, beyond which multigrid has failed
+        self._iterations_when_new = 0
+        self._by_lu_for = 0 if find_spec("pyamg") else np.inf  # inverses
+        self._multigrid_iterations = 10 if self._is_five_point else 25  # beyond which it has failed
 
     def __call__(self) -> None:
-        iterate, change = self._iterate, self._iterate.change
+        iterate = self._iterate
+        change = self._iterate.change
         if iterate.system["is_new"]:
-            give = _GIVE * iterate.system["step"] / self._height**2
-            iterate.band[:, self._offsets.size // 2] += give * iterate.k * (iterate.capacity == 0)
+            storage = _LEAST_STORAGE * iterate.system["step"] / self._height**2
+            iterate.band[:, self._offsets.size // 2] += storage * iterate.k * (iterate.capacity == 0)
         with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
             if not np.isfinite(self._iterate.band[:, self._offsets.size // 2] + change).all():
                 change[:] = np.nan
@@ -73,18 +80,21 @@ class PlaneSolver:
                 return solution
         while True:
             by_multigrid = not (self._is_narrow or self._by_lu_for)
-            self._inverse, most = self._new_inverse(), self._patience if by_multigrid else _MOST_ITERATIONS
+            self._inverse = self._new_inverse()
+            most = self._multigrid_iterations if by_multigrid else _MOST_ITERATIONS
             solution, iterations = self._bicgstab(self._inverse, right, most)
             self._iterations_when_new = min(iterations, _MOST_ITERATIONS // 2)
             if iterations < most or not by_multigrid:
                 self._by_lu_for = max(0, self._by_lu_for - 1)
                 return solution
-            self._by_lu_for = _RESPITE
+            self._by_lu_for = _LU_BEFORE_RETRY
 
     def _bicgstab(self, inverse: Profile, right: Vector, most: int) -> tuple[Vector, int]:
         from scipy.sparse.linalg import LinearOperator, bicgstab
 
-        shape, size, iterations = (right.size,) * 2, np.abs(right).max() or 1.0, []
+        shape = (right.size,) * 2
+        size = np.abs(right).max() or 1.0
+        iterations = []
         matrix, near = (LinearOperator(shape, each, dtype=float) for each in (self._times, inverse))  # pyright: ignore
         solution, _ = bicgstab(
             matrix,
@@ -112,7 +122,9 @@ class PlaneSolver:
 
     def _five_points(self) -> Matrix:
         """Each row's entries: above, to the left, its own, to the right and below."""
-        band, across, (in_x, in_z) = self._iterate.band, self._across, self._scales
+        band = self._iterate.band
+        across = self._across
+        in_x, in_z = self._scales
         if self._is_five_point:
             return band.T
         near = band.T[self._offsets.searchsorted([-across, -1, 0, 1, across])]
@@ -131,7 +143,8 @@ def _by_band(five_points: Matrix, across: int) -> Profile:
 
     routines: Any = lapack
     size = five_points.shape[1]
-    order, reach = np.arange(size), min(across, size // across)
+    order = np.arange(size)
+    reach = min(across, size // across)
     if reach < across:  # number the cells column by column
         order = order.reshape(-1, across).T.ravel()
         five_points = five_points[[1, 0, 2, 4, 3]][:, order]
@@ -151,7 +164,8 @@ def _by_band(five_points: Matrix, across: int) -> Profile:
 def _sparse(five_points: Matrix, across: int) -> Any:
     from scipy.sparse import diags
 
-    offsets, size = (-across, -1, 0, 1, across), five_points.shape[1]
+    offsets = (-across, -1, 0, 1, across)
+    size = five_points.shape[1]
     rows = [
         entries[max(0, -offset) : size - max(0, offset)]
         for entries, offset in zip(five_points, offsets, strict=True)
@@ -174,7 +188,8 @@ def _by_multigrid(five_points: Matrix, across: int) -> Profile:
     from pyamg import ruge_stuben_solver
 
     # It needs an M-matrix, so entries that a front makes positive are dropped.
-    beside, offsets = np.minimum(five_points, 0), (-across, -1, 0, 1, across)
+    beside = np.minimum(five_points, 0)
+    offsets = (-across, -1, 0, 1, across)
     beside[2] = 0
     lost = sum(np.roll(entries, offset) for entries, offset in zip(beside, offsets, strict=True))
     beside[2] = np.maximum(np.abs(five_points[2]), -(1 + 1e-12) * lost)

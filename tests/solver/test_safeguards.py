@@ -7,9 +7,10 @@ from columns import GARDNER, HAVERKAMP, column
 from peririchards import oracle
 from peririchards.model import load_case
 from peririchards.solver import RunStopped, discretise, operator, solve
-from peririchards.solver.cells import network, steppers
+from peririchards.solver.cells import network
 from peririchards.solver.numerics.arrays import LANES
 from peririchards.solver.physics.soil import heads_of, soils_at
+from peririchards.solver.stepping import head_steppers
 from peririchards.solver.stepping.discretisation import NOTHING_GIVEN
 from peririchards.solver.stepping.flow import padded
 from peririchards.solver.stepping.stability import trusted_range
@@ -29,9 +30,9 @@ def test_the_trusted_range_ends_where_suction_water_or_air_has_doubled_or_halved
 
 
 def test_a_failed_step_on_cells_is_dated_and_not_blamed_on_a_column_with_room(monkeypatch):
-    steps = steppers.euler_steps
+    steps = head_steppers.euler_steps
     monkeypatch.setattr(
-        steppers,
+        head_steppers,
         "euler_steps",
         lambda cells, data, *rest: steps(cells, data._replace(given=data.given[:3]), *rest),
     )

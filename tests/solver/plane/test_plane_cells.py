@@ -1,14 +1,17 @@
 """The bonds of a plane, its linear systems, and its output."""
 
+import sys
+
 import numpy as np
 import pytest
 from peririchards.model import InputError
 from peririchards.solver import RunStopped, discretise, solve
-from peririchards.solver.cells import steppers, threads
+from peririchards.solver.cells import threads
 from peririchards.solver.compiled import system
 from peririchards.solver.physics.kernel import kernel_of
 from peririchards.solver.plane import linear
 from peririchards.solver.plane.stencil import stencil_of
+from peririchards.solver.stepping import head_steppers
 from peririchards.verify.claims.plane.planes import cells, gardner
 
 STEPS = {"end": 0.5, "method": "backward-euler", "step": 0.25}
@@ -74,11 +77,11 @@ def test_threads_miss_no_cell_between_their_blocks(monkeypatch):
     assert solve(case).theta == pytest.approx(alone.theta, abs=1e-11)
 
 
-def test_multigrid_is_tried_again_after_a_respite(monkeypatch):
+def test_multigrid_is_tried_again_after_some_inverses_by_lu(monkeypatch):
     used, by_lu = [], linear._by_sparse_lu
     for name, value in {
         "NARROW": 0,
-        "_RESPITE": 2,
+        "_LU_BEFORE_RETRY": 2,
         "_STALE": -linear._MOST_ITERATIONS,  # so that every system gets a new inverse
         "_by_multigrid": lambda *_: used.append("multigrid") or (lambda right: right[::-1]),
         "_by_sparse_lu": lambda *given: used.append("LU") or by_lu(*given),
@@ -88,13 +91,20 @@ def test_multigrid_is_tried_again_after_a_respite(monkeypatch):
     assert used[:6] == ["multigrid", "LU", "LU"] * 2
 
 
-def test_a_long_record_is_run_in_legs(monkeypatch):
+def test_without_pyamg_a_wide_plane_is_solved_by_sparse_lu(monkeypatch):
+    by_band = solve(wetted(0, 22))
+    monkeypatch.setattr(linear, "NARROW", 0)
+    monkeypatch.setitem(sys.modules, "pyamg", None)
+    assert solve(wetted(0, 22)).theta == pytest.approx(by_band.theta, abs=1e-11)
+
+
+def test_a_long_record_is_run_in_parts(monkeypatch):
     rain = (np.arange(8) / 8, [0.3, 0, 0.5, 0.1, 0, 0, 0.7, 0.2])
     case = gardner(
         8, 8, top={"flux": rain}, space=cells(4), time={"end": 1, "method": "adaptive", "tolerance": 1e-8}
     )
     whole = solve(case)
-    monkeypatch.setattr(steppers, "_GIVEN_VALUES", 12)
+    monkeypatch.setattr(head_steppers, "_GIVEN_VALUES", 12)
     assert solve(case).theta == pytest.approx(whole.theta, abs=1e-6)
     assert solve(case).water.top == pytest.approx(sum(rain[1]), rel=1e-12)
 

@@ -8,7 +8,8 @@ import mpmath
 import numpy as np
 import pytest
 from peririchards import solver
-from peririchards.solver.cells import grid, steppers
+from peririchards.solver.cells import grid
+from peririchards.solver.stepping import head_steppers
 from peririchards.verify.claim import Part, Verdict
 from peririchards.verify.claims import CLAIMS
 from peririchards.verify.claims.published import fourier_multiplier, kernels
@@ -222,7 +223,7 @@ def test_steps_of_order_one_are_refuted():
 
 
 def test_data_taken_at_the_wrong_stage_fail(monkeypatch):
-    monkeypatch.setattr(steppers, "STAGES", np.array([0, 0.5, 1]))
+    monkeypatch.setattr(head_steppers, "STAGES", np.array([0, 0.5, 1]))
     assert finding_of("cells-time", right_solve.__wrapped__).verdict != Verdict.SUPPORTED
 
 

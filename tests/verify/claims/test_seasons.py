@@ -27,8 +27,8 @@ def scaled_field(owner, name, *path):
     return fault
 
 
-def thick_skins(patch):
-    patch.setattr(grid, "_SKIN", 0.5)
+def thick_interface_cells(patch):
+    patch.setattr(grid, "_INTERFACE_CELL", 0.5)
 
 
 def bold_estimates(patch):
@@ -53,7 +53,7 @@ CONTROLS = [
         [("the greatest evaporation", "adaptive")],
         [scaled_field(problem, "given_on", "lowest", "potential")],
     ),
-    ("integral-mean", [100, 200, 400], [thick_skins]),
+    ("integral-mean", [100, 200, 400], [thick_interface_cells]),
     ("cells-tolerance", [(1, 1e-3), (2, 1e-3)], [bold_estimates]),
 ]
 
