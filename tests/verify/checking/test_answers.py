@@ -3,6 +3,7 @@ import sys
 import numpy as np
 import pytest
 from in_process import check_here
+from peririchards.examples import cell_solver
 
 
 def returning(make):
@@ -44,3 +45,13 @@ def test_an_unusable_answer_fails_and_says_why(message):
     report = check_here(UNUSABLE[message], 2, 1)
     assert report.failed == ("runs",)
     assert message in report.summary
+
+
+def test_a_solver_that_cannot_read_a_disturbance_is_not_called_unstable():
+    def solve(problem, n, steps):
+        if problem.roughness:
+            sys.exit(1)  # as a program that knows only format 1 does
+        return cell_solver.solve(problem, n, steps)
+
+    report = check_here(solve, 2, 2, step_limit="0.5/(D*beta)")
+    assert report.failed == ("runs",) and "exited with status 1" in report.summary

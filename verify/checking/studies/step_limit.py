@@ -65,7 +65,8 @@ def step_limit(
     ratio = _LONGEST if estimate.formula or rest.conditions.bottom == "free" else _LONGEST_WITHOUT_LIMIT
     rows: list[Row] = []
     for resolution in resolutions:
-        z = nodes_of(run, rest.brief_problem, resolution)
+        # Disturbed, so that a solver that cannot take such a state fails here and is not called unstable.
+        z = nodes_of(run, replace(rest.brief_problem, roughness=_ROUGHNESS), resolution)
         euler_step = rest.explicit_step(z, flat)
         claimed = estimate.step(least_distance(z), rest.diffusivity(flat))
         longest = euler_step * ratio
