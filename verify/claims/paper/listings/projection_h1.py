@@ -4,7 +4,7 @@ from numpy.polynomial import Chebyshev
 
 
 def h1_norm(u: Chebyshev) -> float:
-    return np.sqrt(sum(np.pi / 2 * (f.coef[0] ** 2 + np.sum(f.coef**2)) for f in (u, u.deriv())))
+    return np.sqrt(sum(np.pi / 2 * (f.coef[0] ** 2 + np.dot(f.coef, f.coef)) for f in (u, u.deriv())))
 
 
 for N in (16, 64, 256, 1024):
