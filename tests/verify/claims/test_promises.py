@@ -11,7 +11,7 @@ from peririchards import solver
 from peririchards.model import Case
 from peririchards.solver import chebyshev
 from peririchards.solver.cells import grid
-from peririchards.solver.collocation import space
+from peririchards.solver.collocation import mesh, space
 from peririchards.solver.physics import curves, soil
 from peririchards.solver.stepping import march
 from peririchards.solver.stepping import problem as problem_module
@@ -115,6 +115,7 @@ def wasteful_elements(patch):
 
 
 def doubled_end_weights(patch):
+    patch.setattr(mesh, "_unit_rule", mesh._unit_rule.__wrapped__)  # its cache would keep the right weights
     change_result(patch, chebyshev, "clenshaw_curtis", lambda w: np.r_[2 * w[0], w[1:-1], 2 * w[-1]])
 
 
@@ -198,7 +199,7 @@ CONTROLS = {
 
 def test_every_promise_has_a_control():
     methods = run_path(str(Path(__file__).with_name("test_method_promises.py")))["CONTROLS"]
-    files = run_path(str(Path(__file__).with_name("test_reading_and_writing.py")))["CONTROLS"]
+    files = run_path(str(Path(__file__).parent / "inputs" / "test_reading_and_writing.py"))["CONTROLS"]
     others = {
         "test_boundaries.py": ("boundary-conditions", "exact-flows", "sources"),
         "test_any_kernel.py": ("any-kernel", "any-kernel-cells"),
