@@ -26,5 +26,7 @@ def test_links_lead_to_files(page):
 
 
 def test_every_claim_is_listed():
-    pages = "".join(page.read_text(encoding="utf-8") for page in [*ROOT.glob("docs/claims*.md"), ROOT / "docs/judge.md"])
+    pages = "".join(
+        page.read_text(encoding="utf-8") for page in [*ROOT.glob("docs/claims*.md"), ROOT / "docs/judge.md"]
+    )
     assert [claim.id for claim in CLAIMS if f"`{claim.id}`" not in pages] == []

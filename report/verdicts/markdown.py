@@ -59,7 +59,8 @@ def _rows(report: Report, claims: Sequence[Result]) -> Iterator[str]:
         verdict = status(report, claim)
         marked = f"❌ **{verdict}**" if claim.id in report.failed else f"✓ {verdict}"
         readings = "".join(f"<br>**Reading.** {_text(reading)}" for reading in claim.readings)
-        yield f"| {_text(claim.id)} | {marked} | {_text(claim.finding.evidence)}{readings} | {duration(claim)} |"
+        evidence = _text(claim.finding.evidence) + readings
+        yield f"| {_text(claim.id)} | {marked} | {evidence} | {duration(claim)} |"
 
 
 def _notes(claim: Result, reasons: Sequence[str] = ()) -> Iterator[str]:
