@@ -70,9 +70,9 @@ def _resolved(centre: Centre, patch: Patch, budget: list[int]) -> Iterator[tuple
         return
     rim = (_polar(r, angle) for angle in (*patch.angles, middle) for r in patch.ray(angle))
     radius = 1.1 * max(mp.hypot(a - across, b - down) for a, b in rim)
-    place = [from_fast(each) for each in in_soil(centre)(to_fast(across), to_fast(down))]
-    branch, budget[0] = branch_at(centre.state, *place), budget[0] - 1
-    if is_resolved(centre.state, branch, *place, radius):
+    place_x, place_z = map(from_fast, in_soil(centre)(to_fast(across), to_fast(down)))
+    branch, budget[0] = branch_at(centre.state, place_x, place_z), budget[0] - 1
+    if is_resolved(centre.state, branch, place_x, place_z, radius):
         yield patch, branch
     elif patch.halvings >= _MOST_HALVINGS or budget[0] < 0:
         yield patch, None
@@ -92,7 +92,8 @@ def _sum(centre: Centre, patch: Patch, branch: Branch, n: int) -> tuple[Real, Re
     for u, angular in _rule(n, Fraction(0), mp.prec):
         angle = first + u * (last - first)
         sine, cosine = gmpy2.sin_cos(angle)
-        for r, radial in _along_ray(*map(to_fast, patch.ray(from_fast(angle))), n, pole):
+        near, far = map(to_fast, patch.ray(from_fast(angle)))
+        for r, radial in _along_ray(near, far, n, pole):
             k, potential = branch.at(*place(r * cosine, r * sine))
             weight = angular * (last - first) * radial * r * patch.span.value(r) * (centre.k + k) / 2
             magnitude = weight * (abs(potential) + abs(centre.potential) + reach)

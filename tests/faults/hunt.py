@@ -5,6 +5,7 @@ python tests/faults/hunt.py --sample N --seed TEXT      only N of them, drawn at
 """
 
 import argparse
+import gc
 import multiprocessing
 import os
 import random
@@ -114,8 +115,11 @@ def method_takes(fault, trials):
     return False
 
 
-def outcome(fault, trials):
-    """What became of the fault, and the claim that caught it. The quickest levels are tried first."""
+def outcome(fault, trials, passed=()):
+    """What became of the fault, and the claim that caught it. The quickest levels are tried first.
+
+    The claims whose ids are in `passed` have already missed it, and are not run again.
+    """
     concerned = [trial for trial in trials if any(map(fault.concerns, trial.cases))]
     if not concerned:
         used = fault.key and any(holders(case, fault.key) for trial in trials for case in trial.cases)
@@ -128,7 +132,7 @@ def outcome(fault, trials):
             if all(wrong in (None, case) for case, wrong in pairs):
                 continue
             changed = True
-        if fails(trial, fault):
+        if trial.claim.id not in passed and fails(trial, fault):
             return CAUGHT, trial.claim.id
     return (REFUSED if refused and not changed else MISSED), None
 
@@ -137,11 +141,11 @@ _shared = {}  # forked workers inherit this, and with it the references that the
 
 
 def _outcome_of(number):
-    return outcome(_shared["faults"][number], _shared["trials"])
+    return outcome(_shared["faults"][number], _shared["trials"], _shared["passed"])
 
 
-def outcomes(faults, trials):
-    _shared.update(faults=faults, trials=trials)
+def outcomes(faults, trials, passed=()):
+    _shared.update(faults=faults, trials=trials, passed=passed)
     if "fork" not in multiprocessing.get_all_start_methods():
         return list(map(_outcome_of, range(len(faults))))
     with multiprocessing.get_context("fork").Pool() as pool:
@@ -160,8 +164,9 @@ def hunt(claims, wanted=("",), sample=None, seed=""):
         (each for each in claims if each.id not in FIRST), key=lambda each: each.id not in NEXT
     ):
         if left := [fault for fault in faults if found[str(fault)][0] == MISSED]:
+            passed = {trial.claim.id for trial in trials}
             trials += survey(claim)
-            found |= zip(map(str, left), outcomes(left, trials), strict=True)
+            found |= zip(map(str, left), outcomes(left, trials, passed), strict=True)
     return found, faults
 
 
@@ -192,6 +197,7 @@ def main(wanted, sample=None, seed=""):
 
 
 if __name__ == "__main__":
+    gc.set_threshold(100_000)  # the libraries' objects never die, so searching them for cycles is wasted
     parser = argparse.ArgumentParser()
     parser.add_argument("wanted", nargs="*")
     parser.add_argument("--sample", type=int)

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import loky
 
 _DEFAULT_MOST = 8  # each worker holds its own NumPy, SciPy and Numba, and the suite has few long tasks
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
 def _start_worker() -> None:
