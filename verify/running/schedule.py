@@ -8,20 +8,18 @@ from .examine import levels_of
 
 # About how many seconds each of the dearer claims takes. Begun last, one would leave the other workers idle.
 SECONDS = {
-    "boundary-conditions": 6,
+    "boundary-conditions": 5,
     "storm": 3,
-    "plane-operator": 3,
+    "plane-operator": 2.5,
     "written-files": 2,
-    "plane-orders": 2,
-    "tracy": 2,
-    "horizon-order": 2,
-    "semi-discrete-rate": 2,
-    "exact-flows": 1.5,
-    "elements-convergence": 1.5,
     "order-judge": 1.5,
+    "manufactured-space": 1.5,
+    "exact-flows": 1.5,
+    "plane-orders": 1.5,
+    "season": 1.2,
 }
 # Their levels share references, which each worker would otherwise compute again.
-IN_ONE_TASK = {"boundary-conditions", "exact-flows", "plane-orders", "joint-limit"}
+IN_ONE_TASK = {"boundary-conditions", "exact-flows", "plane-orders", "operator-consistency"}
 
 
 def longest_first(claims: Sequence[Claim]) -> list[Claim]:

@@ -1,6 +1,7 @@
 """The discrete operator against the oracle's quadrature."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from .... import solver
 from ...claim import Claim, Finding, Part, Plot, Row, Verdict, column, error_figure, verdict
 from ...references import from_oracle
+from ...references.from_oracle import Array
 from ..columns import COLUMNS, closed_column
 from ..figures import range_of
 
@@ -18,15 +20,23 @@ _MOST_NODES = 33  # compared with the oracle, spread evenly from one end to the 
 _PLACES = ("error at nodes", "error between nodes")
 
 
+@cache
+def _between_nodes(name: str) -> tuple[Array, Array]:
+    """Depths, and the oracle's L there, which serve every degree."""
+    case = closed_column(name)
+    depths = float(case.column.depth) * _SHARES
+    return depths, from_oracle.flow(case, depths)
+
+
 def measure(level: tuple[str, int]) -> list[Row]:
     name, degree = level
     case = closed_column(name, {"space.degree": degree})
     assert case.initial.theta
     space = solver.discretise(case)
-    between = float(case.column.depth) * _SHARES
+    between, exact_between = _between_nodes(name)
     some = np.unique(np.linspace(0, space.nodes.size - 1, _MOST_NODES).round().astype(int))
     found = space.rate(case.initial.theta(space.nodes))[some], solver.operator(case, between)
-    exact = from_oracle.flow(case, space.nodes[some]), from_oracle.flow(case, between)
+    exact = from_oracle.flow(case, space.nodes[some]), exact_between
     size = np.abs(np.concatenate(exact)).max()
     errors = {
         place: from_oracle.distance(a, b) / size for place, a, b in zip(_PLACES, found, exact, strict=True)

@@ -32,7 +32,9 @@ def moved_from_rest(points: list[Any], horizon: float) -> float:
 
 def under_a_storm(points: list[Any], horizon: float) -> solver.Solution:
     ponding = {"flux": "where(t < 0.5, 40, 0)", "evaporation": 1, "min_head": -500, "storage": 0.5}
-    return solver.solve(cracked(points, horizon, ponding, top=ponding, bottom={"drainage": "free"}))
+    time = {"end": 1, "method": "adaptive", "tolerance": 1e-3}  # the balance must close at any tolerance
+    case = cracked(points, horizon, ponding, top=ponding, bottom={"drainage": "free"}, time=time)
+    return solver.solve(case)
 
 
 def free_energies(points: list[Any], horizon: float) -> np.ndarray:
