@@ -48,9 +48,8 @@ def load_case(case: str | os.PathLike[str], settings: Mapping[str, object] | Non
     try:
         path = _locate(case)
         if path.is_dir():
-            return Case(
-                **beside(apply_settings(read_project(path).sections, settings or {}), path, if_not_here=True)
-            )
+            sections = apply_settings(read_project(path).sections, settings or {})
+            return Case(**beside(sections, path, if_not_here=True))
         text = read_text(path, limits.CASE_BYTES)
         sections = _parse(text.content)
         if text.code_page_guessed and not str(sections).isascii():

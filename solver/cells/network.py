@@ -23,10 +23,8 @@ def network_of(case: Case, space: Discretisation) -> Network:
     ponds = contacts.size * any(vars(each).get("storage") for each in case.conditions.values())
     tables, squares = np.zeros((0, 2, 1)), np.zeros(0)
     if takes_integral_mean(case):
-        tables, squares = (
-            np.array([kirchhoff_table(layer.soil) for layer in case.strata]),
-            np.diff(cells.nodes) ** 2,
-        )
+        tables = np.array([kirchhoff_table(layer.soil) for layer in case.strata])
+        squares = np.diff(cells.nodes) ** 2
         squares[space.soil.strata["stop"][:-1] - 1] = _ARITHMETIC
     return Network(
         space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,

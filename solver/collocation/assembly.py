@@ -9,12 +9,7 @@ from functools import cache
 import numpy as np
 
 from .. import chebyshev
-from ..compiled.moments import (
-    POINTS,
-    Kernel,
-    Panel,
-    kernel_moments,
-)
+from ..compiled.moments import POINTS, Kernel, Panel, kernel_moments
 from ..numerics.arrays import Matrix, Vector
 from ..physics.kernel import rule_from_zero
 from .mesh import Mesh

@@ -52,9 +52,8 @@ def refined(
     `floors` are errors known by other means, one for each element.
     """
     elements = []
-    for (element, _), sizes, floor in zip(
-        mesh, mesh.coefficient_sizes(values), floors or [0.0] * len(mesh.elements), strict=True
-    ):
+    floors = floors or [0.0] * len(mesh.elements)
+    for element, sizes, floor in zip(mesh.elements, mesh.coefficient_sizes(values), floors, strict=True):
         envelope = np.maximum.accumulate(np.maximum(sizes[::-1], max(floor, ROUND_OFF / 100)))[::-1]
         elements += _parts(element, envelope, kinks, target)
     finer = Mesh(tuple(elements))
@@ -79,9 +78,8 @@ def _parts(element: Element, envelope: Vector, kinks: Kinks, target: float) -> I
         # The k-th coefficient of a smooth function shrinks as the k-th power of the element's width.
         share = (lower - upper) / (bottom - top)
         gain = log(envelope[1] / tail) / (degree - 1) - log(share)
-        needed = min(
-            2 + ceil(log(envelope[1] * share / target) / max(gain, 0.1)), degree + 3, _HIGHEST_DEGREE
-        )
+        needed = 2 + ceil(log(envelope[1] * share / target) / max(gain, 0.1))
+        needed = min(needed, degree + 3, _HIGHEST_DEGREE)
         yield Element(upper, lower, max(needed, _LOWEST_DEGREE), element.after_jump and upper == top)
 
 

@@ -24,9 +24,8 @@ class Kinks(NamedTuple):
     def roughest(self, top: float, bottom: float, highest_order: int) -> Vector:
         """The kinks of the lowest order that lie between two depths."""
         margin = SAME_DEPTH * self.depths[-1]
-        inside = (
-            (top + margin < self.depths) & (self.depths < bottom - margin) & (self.orders <= highest_order)
-        )
+        between = (top + margin < self.depths) & (self.depths < bottom - margin)
+        inside = between & (self.orders <= highest_order)
         return self.depths[inside & (self.orders == self.orders[inside].min(initial=highest_order))]
 
 

@@ -40,9 +40,8 @@ def march_to_tolerance(
     kinks = propagate(kernel_of(case), float(case.column.depth), data_breaks(case, initial, source))
 
     def run(mesh: Mesh, time_tolerance: float) -> Log:
-        return march(
-            Problem(case, collocate(mesh, case), source, initial, time_tolerance, pause), sample, progress
-        )
+        problem = Problem(case, collocate(mesh, case), source, initial, time_tolerance, pause)
+        return march(problem, sample, progress)
 
     data = data_profiles(case, initial, source), data_peaks(case, initial, source)
     mesh, previous, rounds, work = first_mesh(kinks, target, *data), np.inf, 0, 0
@@ -50,10 +49,8 @@ def march_to_tolerance(
         in_time = min(target, float(case.time.tolerance or DEFAULT_TOLERANCE))
         coarse, rounds = run(mesh, in_time), rounds + 1
         work += coarse.steps * mesh.size**2 if case.time.method == "adaptive" else 0
-        profiles, exhausted = (
-            np.array([*_outputs(coarse).values()]),
-            rounds >= MOST_ROUNDS or work > _MOST_WORK,
-        )
+        profiles = np.array([*_outputs(coarse).values()])
+        exhausted = rounds >= MOST_ROUNDS or work > _MOST_WORK
         if not (coarse.halt or exhausted) and (finer := refined(mesh, profiles, kinks, target)):
             mesh = finer
             continue
@@ -66,16 +63,11 @@ def march_to_tolerance(
         difference = _difference(mesh, coarse, fine)
         # Both runs may have taken the same steps, which hides their error in time from the difference.
         hidden = in_time / _TIGHTER if case.time.method == "adaptive" else 0
-        estimate = float(
-            _SAFETY * difference * (2 if difference > _ASYMPTOTIC else 1) + hidden + 2 * round_off
-        )
+        in_space = _SAFETY * difference * (2 if difference > _ASYMPTOTIC else 1)
+        estimate = float(in_space + hidden + 2 * round_off)
         at_a_limit = target < 100 * round_off or mesh.size > MOST_UNKNOWNS / 2
-        if (
-            estimate <= tolerance
-            or target <= round_off
-            or exhausted
-            or (at_a_limit and estimate > previous / 2)
-        ):
+        stalled = at_a_limit and estimate > previous / 2
+        if estimate <= tolerance or target <= round_off or exhausted or stalled:
             return fine, estimate
         target, previous = max(target * tolerance / estimate / _TIGHTER, round_off), estimate
         mesh = refined(mesh, profiles, kinks, target) or mesh
@@ -86,9 +78,8 @@ def _outputs(run: Log) -> dict[float, Vector]:
 
     With a horizon, a given head may jump from the initial state: no mesh resolves t = 0.
     """
-    outputs = (
-        state for state in run.states if state.is_output and (state.time or not run.problem.contacts.size)
-    )
+    with_start = not run.problem.contacts.size
+    outputs = (state for state in run.states if state.is_output and (state.time or with_start))
     return {state.time: state.theta for state in outputs if state.theta is not None}
 
 

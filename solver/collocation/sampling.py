@@ -36,9 +36,8 @@ def sample(problem: Problem, times: Vector, theta: Matrix, _: Matrix | None) -> 
             )
     for end in ends_of(case):
         if end.condition.holds_a_value:
-            values[:, depths == end.depths] = water_content(
-                case, end.name, end.condition, end.depths, times[:, None]
-            )
+            given = water_content(case, end.name, end.condition, end.depths, times[:, None])
+            values[:, depths == end.depths] = given
     return Profiles(depths, values, heads_of(soil, values), warnings)
 
 

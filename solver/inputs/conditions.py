@@ -92,9 +92,8 @@ def given_on(case: Case, walls: Sequence[Wall], times: Vector) -> Records:
             given["has_min"] = True
             _fill_limit(case, wall, condition.min_head(wall.depths, times[:, None], wall.x), given["lowest"])
         if isinstance(condition, Exposed) and (condition.evaporation or condition.storage):
-            given["demand"] = (
-                condition.evaporation(wall.depths, times[:, None], wall.x) if condition.evaporation else 0
-            )
+            if condition.evaporation:
+                given["demand"] = condition.evaporation(wall.depths, times[:, None], wall.x)
             given["storage"] = float(condition.storage or 0)
     if case.roots:
         result["demand"][:, -1] = case.roots.transpiration(0.0, times)

@@ -102,9 +102,8 @@ def _formulas(case: Case, initial: Profile | None, source: Field | None) -> list
 def data_peaks(case: Case, initial: Profile | None, source: Field | None) -> Vector:
     """The depths at which the data may have a narrow pulse."""
     depth, end = float(case.column.depth), float(case.time.end)
-    return np.concatenate(
-        [[], *(in_depth(each, depth, end).peaks for each in _formulas(case, initial, source))]
-    )
+    peaks = [in_depth(formula, depth, end).peaks for formula in _formulas(case, initial, source)]
+    return np.concatenate([[], *peaks])
 
 
 def data_breaks(case: Case, initial: Profile | None, source: Field | None) -> dict[float, int]:

@@ -26,9 +26,8 @@ def scan(function: Function, length: float, known: Vector) -> Scan:
     count = _FEWEST_SAMPLES
     while True:
         whole = np.arange(count + 1.0)
-        points = np.minimum(
-            (whole + (whole * _GOLDEN - np.floor(whole * _GOLDEN)) / 2) * (length / count), length
-        )
+        offsets = (whole * _GOLDEN - np.floor(whole * _GOLDEN)) / 2
+        points = np.minimum((whole + offsets) * (length / count), length)
         points = np.union1d(points, known) if known.size else points
         with np.errstate(invalid="ignore"):
             slopes = np.sign(np.diff(function(points)))

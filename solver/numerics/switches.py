@@ -30,9 +30,8 @@ def in_depth(formula: Formula, depth: float, end: float) -> Features:
         return Features(np.empty(0), np.empty(0))
     times = {0, end if formula.uses("t") else 0}
     found = [_features(formula, "z", lambda f, z, t=t: f(z, t), depth) for t in times]
-    return Features(
-        np.intersect1d(found[0].switches, found[-1].switches), np.union1d(found[0].peaks, found[-1].peaks)
-    )
+    switches = np.intersect1d(found[0].switches, found[-1].switches)
+    return Features(switches, np.union1d(found[0].peaks, found[-1].peaks))
 
 
 def in_time(formula: Formula, across: ArrayLike, depths: ArrayLike, end: float) -> Vector:

@@ -81,9 +81,8 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
             slopes = problem.linearised(theta, problem.given_at(just_inside(np.zeros(1), 0.0, stop))[0])
             if isinstance(slopes, Product):  # Radau would factorise a dense matrix
                 may_be_implicit = False
-            step = min(
-                longest, max(safe_step(jacobian(time, y) if may_be_implicit else slopes) / 4, end * 1e-12)
-            )
+            stable_step = safe_step(jacobian(time, y) if may_be_implicit else slopes)
+            step = min(longest, max(stable_step / 4, end * 1e-12))
         while time < stop:
             with np.errstate(all="ignore"):  # a trial step outside the soil's range is NaN, and is rejected
                 if method is None:
@@ -98,9 +97,8 @@ def adaptive(problem: Problem, theta: Vector) -> Iterator[Advance]:
                 return
             change, steps = method.y - y, steps + 1
             from_source = np.full(size, change[size + Total.SOURCE])
-            totals = totals + problem.gained(
-                following - theta - change[:size], from_source, volume * change[size:]
-            )
+            from_pins = following - theta - change[:size]
+            totals = totals + problem.gained(from_pins, from_source, volume * change[size:])
             step = max(step, method.h_abs) if method.t == stop else method.h_abs
             theta, time, y = following, method.t, method.y
             yield reached(time, theta, totals, 1)
@@ -116,6 +114,5 @@ def _cause_of_stall(problem: Problem, theta: Vector, time: float, end: float) ->
     later = np.array([time + ahead])
     rate = problem.flow(theta, problem.given_at(later)[0]).rate + problem.source_at(later)[0]
     rate[problem.pinned] = 0
-    return problem.outside_range(theta + ahead * rate, time) or Halt(
-        "stalled", time, int(np.abs(rate).argmax())
-    )
+    fastest = int(np.abs(rate).argmax())
+    return problem.outside_range(theta + ahead * rate, time) or Halt("stalled", time, fastest)

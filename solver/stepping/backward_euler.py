@@ -54,9 +54,8 @@ def implicit_step(
         with np.errstate(divide="ignore", invalid="ignore"):
             damping = min(1.0, _TOWARDS_BOUND * np.nanmin(room / np.abs(correction)))
         theta = theta + damping * correction
-        if damping == 1 and (
-            size <= _CONVERGED * problem.theta_s[0] or (fresh and last_size / 2 < size < _ROUND_OFF)
-        ):
+        at_round_off = fresh and last_size / 2 < size < _ROUND_OFF
+        if damping == 1 and (size <= _CONVERGED * problem.theta_s[0] or at_round_off):
             return theta, factors
         if damping < 1 or size > _FAST * last_size:
             factors = None

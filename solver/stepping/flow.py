@@ -51,8 +51,7 @@ def flow_jacobian(bonds: Bonds, contacts: Records, given: Records, theta: Vector
     pairwise_slopes(bonds.weights, k, h, dk, dh, own, jacobian)
     jacobian.ravel("F")[:: theta.size + 1] += own
     if contacts.size:
-        for name, slopes in zip(
-            ("node", "wall_node"), boundary_slopes(contacts, fields.slopes, dk, dh), strict=True
-        ):
-            np.add.at(jacobian, (contacts["node"], contacts[name]), slopes)
+        in_own, in_wall = boundary_slopes(contacts, fields.slopes, dk, dh)
+        np.add.at(jacobian, (contacts["node"], contacts["node"]), in_own)
+        np.add.at(jacobian, (contacts["node"], contacts["wall_node"]), in_wall)
     return jacobian

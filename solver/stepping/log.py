@@ -86,9 +86,8 @@ class Log:
         if self._unsampled:
             theta, head = zip(*self._unsampled.values(), strict=True)
             heads = None if head[0] is None else np.array(head)
-            self._sampled.append(
-                self._sample(self.problem, np.array([*self._unsampled]), np.array(theta), heads)
-            )
+            times = np.array([*self._unsampled])
+            self._sampled.append(self._sample(self.problem, times, np.array(theta), heads))
             self._unsampled.clear()
 
     @property
@@ -98,6 +97,5 @@ class Log:
     def profiles(self) -> Profiles:
         self._read_outputs()
         depths, theta, head, warnings, x = zip(*self._sampled, strict=True)
-        return Profiles(
-            depths[0], np.concatenate(theta), np.concatenate(head), next(filter(None, warnings), []), x[0]
-        )
+        first_warnings = next(filter(None, warnings), [])
+        return Profiles(depths[0], np.concatenate(theta), np.concatenate(head), first_warnings, x[0])
