@@ -1,6 +1,6 @@
 """Exact inputs, the working precision, and conversions between the kinds of number.
 
-The state and the soil are sampled in mpmath's `mpf`. Bounds and sums of samples are gmpy2's `mpfr`, which is
+Results, and a user's function, are in mpmath's `mpf`. Samples, their sums and bounds are gmpy2's `mpfr`, which is
 several times as fast.
 """
 

@@ -1,4 +1,4 @@
-"""The arithmetics: mpmath for the state and the soil, gmpy2 for the quadrature's sums, balls for bounds."""
+"""The arithmetics: mpmath for exact results and users' functions, gmpy2 for samples, balls for bounds."""
 
 import operator
 from collections.abc import Callable

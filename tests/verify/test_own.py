@@ -156,7 +156,8 @@ def test_pytest_collects_claims_and_prints_the_table_of_a_failure(tmp_path):
 
 def test_the_plugin_costs_other_projects_nothing(tmp_path):
     text = "import sys\ndef test():\n    assert {name for name in sys.modules if name.startswith('peri')} == "
-    assert pytest_on(tmp_path, text + "{'peririchards', 'peririchards.pytest_plugin'}").returncode == 0
+    loaded = "{'peririchards', 'peririchards.lazy', 'peririchards.pytest_plugin'}"
+    assert pytest_on(tmp_path, text + loaded).returncode == 0
 
 
 def test_claims_run_on_a_dask_cluster():

@@ -1,8 +1,14 @@
 """Backward Euler's energy estimate: F(θₙ₋₁) − F(θₙ) ≥ Δt·D(θₙ), with D = ½∬γ K̄ (H′ − H)².
 
+Here H = h − z is the potential, F = ∫(∫h dθ − zθ) dz the free energy, and L = ∫γ K̄ (H′ − H) dz′ the nonlocal
+flow: γ is the kernel, a prime marks the other end of a bond, and K̄ is the mean conductivity of its two ends.
+
 F is convex, so it falls by at least the work ∫Hₙ·(θₙ₋₁ − θₙ) = −Δt ∫Hₙ·L(θₙ). That work is Δt·D, less
 Δt·∬γ K̄ (H′² − H²)/2, which is 0 by symmetry. Cells keep the symmetry. Collocation keeps it only to the
-error of its quadrature, and the sum over its nodes is that error.
+error of its quadrature, which has order 2 because the kernel has kinks.
+
+`every_step` gives the solver's θ after each backward Euler step. All energies are computed from that θ by
+`references.nodal`, which shares no code with the solver.
 """
 
 from collections.abc import Callable, Sequence
@@ -80,13 +86,13 @@ def _balance(case: Case, grid: nodal.Grid, step: float, old: Array, new: Array) 
     drop, mean = potential - potential[:, None], (potential + potential[:, None]) / 2
     # θ and H are each uncertain by a rounding, and a long step magnifies that of H along every bond.
     uncertainty = np.abs(potential) + grid.depths + new * _head_slope(case, new)
-    water = grid.volumes + (np.abs(exchange) * (uncertainty + uncertainty[:, None])).sum(axis=1)
+    sensitivity = grid.volumes + (np.abs(exchange) * (uncertainty + uncertainty[:, None])).sum(axis=1)
     return Balance(
         fall=-nodal.energy_change(case, grid, old, new),
         work=float(grid.volumes @ (potential * (old - new))),
         dissipated=float(np.sum(exchange * drop**2) / 2),
         asymmetry=float(np.sum(exchange * drop * mean)),
-        round_off=float(_ROUNDING * np.abs(potential) @ water),
+        round_off=float(_ROUNDING * np.abs(potential) @ sensitivity),
     )
 
 
@@ -169,7 +175,7 @@ ENERGY_STEP = Claim(
     criterion="Steps last up to 1e9 relaxation times on cells, and 1e3 for collocation. "
     "Every run ends, and every step obeys this to round-off on cells. Collocation may miss by its "
     f"quadrature's error, which must fall at order 2, with a slack of {_SLACK.amount} for {_SLACK.reason}. "
-    "Apart from that error, the work ∫Hₙ·(θₙ₋₁ − θₙ) equals Δt·D to round-off, so the estimate is sharp.",
+    "Apart from that error, the work ∫Hₙ·(θₙ₋₁ − θₙ) equals Δt·D to round-off.",
     levels=_levels((40,), (16, 32, 64, 128)),
     full_levels=_levels((40, 400), (32, 64, 128, 256, 512)),
     measure=measure,

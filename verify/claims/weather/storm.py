@@ -42,8 +42,7 @@ _STORMS: dict[str, Mapping[str, object]] = {
     },
 }
 _EULER = {"forward-euler": 0.004, "backward-euler": 0.125}  # their steps
-# At these tolerances, most of the bound on ∫|θ| and the storage is the reference's own error.
-_TIGHT = {"shipped": 1e-11, "suction": 1e-10, "pond": 1e-10}
+_TIGHT = 1e-11  # the solver's tolerance at which most of the bound is the reference's own error
 # The reference's error is about proportional to its tolerance. So it is a third of the change between these.
 _REFERENCE_TOLERANCES = (1e-3, 2.5e-4)
 _REFERENCE_SHARE = 1e-3  # of a quantity, past which an error of 1% in the data could hide in the reference's
@@ -93,7 +92,7 @@ def measure(level: tuple[str, str]) -> list[Row]:
     rows = []
     uncertainty = _in_water(looser.theta, looser.totals, expected, depth)
     sizes = {"∫|θ|": expected.totals["storage"][-1]} | {k: abs(v[-1]) for k, v in expected.totals.items()}
-    for per_step in (_EULER_ERROR,) if method in _EULER else (DEFAULT_TOLERANCE, _TIGHT[name]):
+    for per_step in (_EULER_ERROR,) if method in _EULER else (DEFAULT_TOLERANCE, _TIGHT):
         run = solver.solve(case if method in _EULER else case.with_settings({"time.tolerance": per_step}))
         errors = _in_water(run.theta, _totals(run, list(expected.totals)), expected, depth)
         final = _final_errors(run.water, expected)
