@@ -1,7 +1,7 @@
 """Exact inputs, the working precision, and conversions between the kinds of number.
 
-Results, and a user's function, are in mpmath's `mpf`. Samples, their sums and bounds are gmpy2's `mpfr`, which is
-several times as fast.
+Results, and a user's function, are in mpmath's `mpf`. Samples, their sums and bounds are gmpy2's
+`mpfr`, which is several times as fast.
 """
 
 import math
