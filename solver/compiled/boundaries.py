@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..numerics.arrays import Records, Vector
-from .jit import record_type, subroutine
+from .jit import inlined, record_type, subroutine
 from .means import integral_mean
 from .totals import Total
 
@@ -77,7 +77,7 @@ class Ponds(NamedTuple):
     rates: Vector
 
 
-@subroutine
+@inlined
 def _towards(limit: Any, contact: Any, soil: Beside) -> tuple[float, float, float, float]:
     """The gradient from a head on the wall, K̄, and the slopes of K̄ in the node's K and head."""
     node = contact.node

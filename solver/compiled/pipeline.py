@@ -1,10 +1,11 @@
-"""Numba's compiler, less the work that our code does not need. That halves the time of a compilation.
+"""Numba's compiler, less the work that our code does not need. That about halves the time of a compilation.
 
 These classes override methods that are not public. So a release of Numba that is newer than those we have
 tried gets its own compiler, which is slower and still right.
 """
 
 import gc
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
@@ -37,6 +38,8 @@ class _SubroutineLibrary(codegen.JITCodeLibrary):
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage.name == "external":
                 function.linkage = "linkonce_odr"  # or else Numba copies the module, to set just this
+                if b"alwaysinline" not in b" ".join(function.attributes):
+                    function.add_function_attribute("noinline")
         self._finalized = True
 
     @property
@@ -45,24 +48,46 @@ class _SubroutineLibrary(codegen.JITCodeLibrary):
         return SimpleNamespace(set_env=lambda name, environment: None)
 
 
-class _EntryCompiler(compiler.Compiler):
+class _EntryLibrary(codegen.JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        """From a subroutine that is internal, LLVM drops the many fields of a tuple that it does not read."""
+        for function in self._final_module.functions:
+            if function.linkage.name == "linkonce_odr":
+                function.linkage = "internal"
+        super()._optimize_final_module()
+
+
+def _in_a_large_frame(function: Callable[[Any], Any], argument: Any) -> Any:
+    return function(argument)
+
+
+# Python takes its stack from the system in blocks of 16 kB, and gives each back at once. Numba's deep calls
+# cross their edges very often. This frame needs a block of 1 MB, and leaves half of it for those calls.
+_in_a_large_frame.__code__ = _in_a_large_frame.__code__.replace(co_stacksize=2**16)
+
+
+class _Compiler(compiler.Compiler):
+    library_class: Any
+
     def compile_extra(self, func: Any) -> Any:
         state: Any = self.state
         state.flags = _Flags(state.flags)
-        was_collecting = gc.isenabled()
-        gc.disable()  # it would search Numba's millions of small objects again and again
+        state.library = self.library_class(state.targetctx.codegen(), func.__qualname__)
+        state.library.enable_object_caching()
+        thresholds = gc.get_threshold()
+        gc.set_threshold(20_000, 10**6, 10**6)  # so as not to search Numba's older objects again and again
         try:
-            return super().compile_extra(func)
+            return _in_a_large_frame(super().compile_extra, func)
         finally:
-            if was_collecting:
-                gc.enable()
+            gc.set_threshold(*thresholds)
 
 
-class _SubroutineCompiler(_EntryCompiler):
-    def compile_extra(self, func: Any) -> Any:
-        state: Any = self.state
-        state.library = _SubroutineLibrary(state.targetctx.codegen(), func.__qualname__)
-        return super().compile_extra(func)
+class _EntryCompiler(_Compiler):
+    library_class = _EntryLibrary
+
+
+class _SubroutineCompiler(_Compiler):
+    library_class = _SubroutineLibrary
 
 
 _IS_TRIED = numba.version_info.short <= _NEWEST_TRIED
