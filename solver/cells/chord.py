@@ -19,7 +19,8 @@ def chords(soil: Soils, height: float) -> Records:
     """One for each stratum."""
     result = np.zeros(len(soil.strata), CHORD)
     for number in np.flatnonzero(soil.strata["has_cusp"]):
-        head, (water, capacity, k, k_slope) = -height * _SUCTIONS, np.empty((4, _SUCTIONS.size))
+        head = -height * _SUCTIONS
+        water, capacity, k, k_slope = np.empty((4, _SUCTIONS.size))
         at_head(spread(soil, np.full(head.size, number)), head, water, capacity, k, k_slope)
         k_s = soil.strata["k_s"][number]
         slope = (k - k_s) / head

@@ -35,18 +35,18 @@ def solve_by_fft(network: Network, iterate: Iterate) -> None:
     from scipy.sparse.linalg import LinearOperator, gmres
 
     k, dk, h, band, x = iterate.k, iterate.k_slope, iterate.potential, iterate.band, iterate.change
-    bonds, contacts, step = (
-        network.bonds[:, 0] * network.per_volume[0],
-        network.contacts,
-        iterate.system["step"],
-    )
-    size, reach = k.size, bonds.size
+    bonds = network.bonds[:, 0] * network.per_volume[0]
+    contacts = network.contacts
+    step = iterate.system["step"]
+    size = k.size
+    reach = bonds.size
     in_last = iterate.contact_slopes["in_wall_k"] * dk[-1] + iterate.contact_slopes["in_wall_potential"]
     drained = np.bincount(contacts["node"], contacts["share"] * in_last, size)
     length = next_fast_len(size + reach, real=True)
     spectrum = 2 * rfft(np.append(0, bonds), length).real  # pyright: ignore
     h = h - h.mean()
-    diagonal, drained = band[:, reach], np.append(drained[:-1], 0)
+    diagonal = band[:, reach]
+    drained = np.append(drained[:-1], 0)
 
     def product(v: Vector) -> Vector:
         sums = np.asarray(irfft(spectrum * rfft([v, (k + dk * h) * v, dk * v], length), length))[:, :size]

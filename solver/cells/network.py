@@ -7,7 +7,7 @@ from ..compiled.boundaries import SLOPES
 from ..compiled.system import LINEAR_SYSTEM, Iterate, Network
 from ..compiled.totals import TOTALS
 from ..numerics.arrays import Indices, Vector
-from ..physics.means import kirchhoff_table, takes_integral_mean
+from ..physics.means import compiled_kirchhoff, kirchhoff_table, takes_integral_mean
 from ..physics.roots import parameters_of
 from ..stepping.discretisation import Discretisation
 from .chord import chords
@@ -17,18 +17,22 @@ _ARITHMETIC = 1e100  # an ℓ² that makes the mean so, between two soils, which
 
 
 def network_of(case: Case, space: Discretisation) -> Network:
-    cells, contacts = space.mesh, space.boundary.contacts
+    cells = space.mesh
+    contacts = space.boundary.contacts
     assert isinstance(cells, Cells)
     entries = np.searchsorted(band_offsets(cells.offsets), contacts["wall_node"] - contacts["node"])
     ponds = contacts.size * any(vars(each).get("storage") for each in case.conditions.values())
-    tables, squares = np.zeros((0, 2, 1)), np.zeros(0)
+    tables = np.zeros((0, 2, 1))
+    squares = np.zeros(0)
+    interpolate = 0
     if takes_integral_mean(case):
+        interpolate = compiled_kirchhoff().address
         tables = np.array([kirchhoff_table(layer.soil) for layer in case.strata])
         squares = np.diff(cells.nodes) ** 2
         squares[space.soil.strata["stop"][:-1] - 1] = _ARITHMETIC
     return Network(
         space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
-        cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, squares,
+        cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, interpolate, squares,
         parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells, space.x),
     )  # fmt: skip
 

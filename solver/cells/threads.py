@@ -20,7 +20,8 @@ def loops_in_threads(network: Network, iterate: Iterate) -> dict[str, Callable[[
     """Each under its field of LINEAR_SYSTEM. There are none for few bonds."""
     if network.bonds.size < WORTH_THREADS:
         return {}
-    helper, size = ThreadPoolExecutor(1), iterate.head.size
+    helper = ThreadPoolExecutor(1)
+    size = iterate.head.size
 
     def in_halves(loop: Callable[..., None], total: Vector) -> None:
         second = np.zeros(size)

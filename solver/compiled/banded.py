@@ -11,7 +11,7 @@ from .jit import compiled, subroutine
 
 @subroutine
 def factorise(band: Matrix) -> None:
-    """Leaves L below the diagonal, U above it, and the pivots' reciprocals on it."""
+    """A = LU. Leaves L below the diagonal, U above it, and the pivots' reciprocals on it."""
     size = len(band)
     reach = band.shape[1] // 2
     if reach == 1:
@@ -30,7 +30,7 @@ def factorise(band: Matrix) -> None:
 
 @subroutine
 def substitute(band: Matrix, x: Vector) -> None:
-    """Replace the right-hand side by the solution."""
+    """Replace x by U⁻¹L⁻¹x."""
     size = len(band)
     reach = band.shape[1] // 2
     if reach == 1:

@@ -37,7 +37,7 @@ class Fields(NamedTuple):
 
 @compiled
 def pairwise_flow(columns: Matrix, k_at: Vector, h_at: Vector, k: Vector, h: Vector, rate: Vector) -> None:
-    """Fill in L at the points where K = k_at and H = h_at, from K and H at the nodes and the columns of W."""
+    """rateᵢ = Σⱼ Wᵢⱼ (k_atᵢ + kⱼ)/2 (hⱼ − h_atᵢ), where `columns[j]` is column j of W."""
     for i in range(rate.size):
         rate[i] = 0
     for j in range(0, k.size - 3, 4):  # four columns share each load and store of a point
@@ -87,7 +87,7 @@ def nonlocal_flow(
 def pairwise_slopes(
     weights: Matrix, k: Vector, h: Vector, dk: Vector, dh: Vector, own: Vector, slopes: Matrix
 ) -> None:
-    """Fill in each bond's slope in its far node, and add that in its near node to `own`."""
+    """slopesᵢⱼ = ∂/∂θⱼ of Wᵢⱼ (Kᵢ + Kⱼ)/2 (Hⱼ − Hᵢ), and ownᵢ gains the sum of their ∂/∂θᵢ."""
     for j in range(k.size):
         for i in range(k.size):
             drop = weights[i, j] * (h[j] - h[i]) / 2

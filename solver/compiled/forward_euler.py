@@ -40,7 +40,7 @@ def explicit_steps(
     bonds: Bonds, contacts: Records, pinned: Indices, data: Data, step: float, valid: Range, trusted: Range,
     fields: Fields, run: Progress,
 ) -> int:  # fmt: skip
-    """Step until θ leaves the trusted range, and count the steps."""
+    """θ += Δt·(L(θ) + S), then the pins, until θ leaves the trusted range. Counts the steps."""
     theta = run.theta
     trial = run.trial
     size = bonds.leak.size

@@ -59,12 +59,12 @@ def inlined(function: Function) -> Function:
     return subroutine(function, forceinline=True)
 
 
-def c_function(function: Callable[..., Any], vectors: int) -> Any:
-    """A function of so many vectors, compiled now, with an `address` by which compiled code can call it."""
+def c_function(function: Callable[..., Any], *examples: Any) -> Any:
+    """Compiled now, for arguments like the examples, with an `address` by which compiled code can call it."""
     if INTERPRETED:
         INTERPRETED_FUNCTIONS[id(function)] = function
         return SimpleNamespace(address=id(function))
-    arguments = (types.Array(types.float64, 1, "C"),) * vectors
+    arguments = tuple(map(numba.typeof, examples))
     result: Any = ccallback.CFunc(function, (arguments, types.void), {}, _OPTIONS, FOR_ENTRIES)
     result._cache = FileCache(function)
     result.compile()

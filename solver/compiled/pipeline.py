@@ -31,6 +31,12 @@ class _SubroutineLibrary(codegen.JITCodeLibrary):
     By default each level of calls optimises all below it again, and makes machine code that nothing runs.
     """
 
+    def add_ir_module(self, ir_module: Any) -> None:
+        for function in ir_module.functions:
+            if not function.is_declaration and "alwaysinline" not in function.attributes:
+                function.attributes.add("noinline")
+        super().add_ir_module(ir_module)
+
     def _optimize_final_module(self) -> None:
         pass
 
@@ -38,8 +44,6 @@ class _SubroutineLibrary(codegen.JITCodeLibrary):
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage.name == "external":
                 function.linkage = "linkonce_odr"  # or else Numba copies the module, to set just this
-                if b"alwaysinline" not in b" ".join(function.attributes):
-                    function.add_function_attribute("noinline")
         self._finalized = True
 
     @property
@@ -50,10 +54,13 @@ class _SubroutineLibrary(codegen.JITCodeLibrary):
 
 class _EntryLibrary(codegen.JITCodeLibrary):
     def _optimize_final_module(self) -> None:
-        """From a subroutine that is internal, LLVM drops the many fields of a tuple that it does not read."""
+        """From a private subroutine, LLVM drops the many fields of a tuple that it does not read.
+
+        An "internal" one would keep its symbol, and code that is compiled later would call it wrongly.
+        """
         for function in self._final_module.functions:
             if function.linkage.name == "linkonce_odr":
-                function.linkage = "internal"
+                function.linkage = "private"
         super()._optimize_final_module()
 
 

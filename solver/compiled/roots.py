@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import Matrix, Vector
-from .jit import inlined, record_type, subroutine
+from .jit import inlined, record_type
 
 FEDDES, S_SHAPED = range(2)
 NUMBERS = ("compensation", "h1", "h2", "h3_high", "h3_low", "h4", "high", "low", "h50", "p")
-ROOTS = record_type([("stress", np.intp), ("width", float), *((name, float) for name in NUMBERS)])
+# The first field is the address of `draw`, which is compiled only for a case with roots.
+ROOTS = record_type(
+    [("draw", np.intp), ("stress", np.intp), ("width", float), *((name, float) for name in NUMBERS)]
+)
 
 
 @inlined
@@ -33,17 +36,13 @@ def _s_shaped(roots: Any, head: float) -> tuple[float, float]:
     return share, -roots.p * share * (1 - share) / head
 
 
-@subroutine
-def draw(roots: Any, demand: float, density: Vector, volumes: Vector, head: Vector, drawn: Matrix) -> float:
-    """Fill in a·b and its slope in the head, and return ∫ab dz."""
+def draw(roots: Any, demand: float, density: Vector, head: Vector, drawn: Matrix) -> None:
+    """Fill in a·b and its slope in the head."""
     if demand >= roots.high or demand <= roots.low:
         h3 = roots.h3_high if demand >= roots.high else roots.h3_low
     else:
         h3 = roots.h3_high + (roots.h3_low - roots.h3_high) * (roots.high - demand) / (roots.high - roots.low)
-    total = 0.0
     for i in range(density.size):
         share, slope = _feddes(roots, h3, head[i]) if roots.stress == FEDDES else _s_shaped(roots, head[i])
         drawn[0, i] = share * density[i]
         drawn[1, i] = slope * density[i]
-        total += volumes[i] * drawn[0, i]
-    return total

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ..numerics.arrays import Matrix, Records, Vector
 from .jit import inlined, subroutine
 
@@ -32,7 +34,7 @@ class Accepted(NamedTuple):
 
 
 @inlined
-def data_at(data: Data, interval: int, stage: int) -> tuple[Records, Vector]:
+def data_at(data: Data, interval: int, stage: int | np.int64) -> tuple[Records, Vector]:
     row = stage if data.by_stage else interval
     return data.given[row], data.source[min(row, len(data.source) - 1)]
 

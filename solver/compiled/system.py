@@ -12,9 +12,8 @@ import numpy as np
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from .boundaries import Beside, Ponds, add_inflows
 from .jit import compiled, inlined, record_type, subroutine, summing
-from .means import integral_mean, kirchhoff
+from .means import integral_mean
 from .pointers import call
-from .roots import draw
 from .soil import Soils, stratum_at_head
 from .totals import TOTALS, Total
 
@@ -54,6 +53,7 @@ class Network(NamedTuple):
     wall_entries: Indices  # for each contact, the place of its wall node in its row of the band
     ponds: int  # one for each contact, or none
     kirchhoff: Matrix  # a table for each stratum; none for the arithmetic mean
+    interpolate: int  # the address of `means.kirchhoff`, which is compiled only if there are tables
     squares: Vector  # ℓ² of the integral mean, from each cell to the next
     roots: Records
     density: Vector  # b, down to the deepest root
@@ -141,7 +141,8 @@ def evaluate(
         )
         follow_chord(network.chords[number], soil.k_s, head[own], k[own], k_slope[own])
         if phi.size:
-            kirchhoff(network.kirchhoff[number], soil, head[own], phi[own], phi_slope[own])
+            table = network.kirchhoff[number]
+            call(network.interpolate, (table, soil, head[own], phi[own], phi_slope[own]))
     for i in range(size):
         h[i] = head[i] - network.depths[i]
         rate[i] = 0.0
@@ -158,7 +159,10 @@ def evaluate(
     if network.roots.size:
         roots = network.roots[0]
         demand = given[-1].demand
-        reached = draw(roots, demand, network.density, network.volumes, head, iterate.drawn)
+        call(roots.draw, (roots, demand, network.density, head, iterate.drawn))
+        reached = 0.0  # ∫ab dz
+        for i in range(network.density.size):
+            reached += network.volumes[i] * iterate.drawn[0, i]
         uptake = iterate.system.uptake = roots.width * demand / max(reached, roots.compensation)
         iterate.system.coupling = uptake / reached if roots.compensation < min(reached, 1) else 0.0
         flows[Total.UPTAKE.value] = -uptake * reached

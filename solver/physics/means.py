@@ -1,11 +1,16 @@
 """The table of Kirchhoff's potential Φ = ∫K dh, for the integral mean of K (`compiled/means.py`)."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from ...model import Case
 from ...model.physics.soils import Soil
-from ..compiled.means import FIRST_SUCTION, SPACING, kirchhoff_at_head
+from ..compiled.jit import c_function
+from ..compiled.means import FIRST_SUCTION, SPACING, kirchhoff, kirchhoff_at_head
+from ..compiled.soil import STRATUM
 from ..numerics.arrays import Matrix, Vector
 from .soil import curves_of, for_each_soil
 
@@ -22,7 +27,8 @@ def takes_integral_mean(case: Case) -> bool:
 def kirchhoff_table(soil: Soil) -> Matrix:
     """Φ, and its change over one spacing at that slope."""
     curves, stratum = curves_of(soil)
-    first, u = FIRST_SUCTION * stratum["length"], np.arange(0, _REACH, SPACING)
+    first = FIRST_SUCTION * stratum["length"]
+    u = np.arange(0, _REACH, SPACING)
 
     def slope(u: Vector) -> Vector:
         return (
@@ -36,6 +42,11 @@ def kirchhoff_table(soil: Soil) -> Matrix:
     return np.array([np.append(falls[::-1].cumsum()[::-1], 0), -np.minimum(slope(u), 3 * gentlest)])
 
 
+@cache
+def compiled_kirchhoff() -> Any:
+    return c_function(kirchhoff, np.empty((2, 1)), np.zeros(1, STRATUM)[0], *np.empty((3, 1)))
+
+
 def kirchhoff_of(soil: Soil, head: Matrix) -> Matrix:
     phi, slope = np.empty((2, head.size))
     kirchhoff_at_head(kirchhoff_table(soil), curves_of(soil)[1], head.ravel(), phi, slope)
@@ -43,7 +54,8 @@ def kirchhoff_of(soil: Soil, head: Matrix) -> Matrix:
 
 
 def head_at_kirchhoff(soil: Soil, phi: Vector) -> Vector:
-    values, stratum = kirchhoff_table(soil)[0], curves_of(soil)[1]
+    values = kirchhoff_table(soil)[0]
+    stratum = curves_of(soil)[1]
     logs = np.log(np.maximum(values, 1e-300))
     u = np.interp(-np.log(np.maximum(phi, 1e-300)), -logs, SPACING * np.arange(values.size))
     pressure = np.maximum(phi - values[0], 0) / stratum["k_s"]

@@ -1,13 +1,22 @@
 """The roots' parameters, as the compiled uptake takes them."""
 
+from functools import cache
+from typing import Any
+
 import numpy as np
 
 from ...model.errors import look_up
 from ...model.physics.roots import Roots
-from ..compiled.roots import FEDDES, ROOTS, S_SHAPED
+from ..compiled.jit import c_function
+from ..compiled.roots import FEDDES, ROOTS, S_SHAPED, draw
 from ..numerics.arrays import Records
 
 _STRESSES = {"feddes": FEDDES, "s-shaped": S_SHAPED}
+
+
+@cache
+def _compiled_draw() -> Any:
+    return c_function(draw, np.zeros(1, ROOTS)[0], 0.0, np.empty(1), np.empty(1), np.empty((2, 1)))
 
 
 def parameters_of(roots: Roots | None, width: float) -> Records:
@@ -16,4 +25,5 @@ def parameters_of(roots: Roots | None, width: float) -> Records:
         return np.zeros(0, ROOTS)
     feddes = (*roots.heads, *roots.rates) or (0,) * 7
     numbers = map(float, (roots.compensation, *feddes, roots.h50 or 0, roots.p or 0))
-    return np.array([(look_up(_STRESSES, roots.stress, "stress", "the solver"), width, *numbers)], ROOTS)
+    stress = look_up(_STRESSES, roots.stress, "stress", "the solver")
+    return np.array([(_compiled_draw().address, stress, width, *numbers)], ROOTS)

@@ -26,7 +26,7 @@ _MOST_CONSTANTS = 8
 @cache
 def _compiled_model(number: int) -> tuple[Any, Any]:
     model = list(SOIL_MODELS.values())[number]
-    return c_function(model.of_head, 6), c_function(model.of_saturation, 3)
+    return c_function(model.of_head, *np.empty((6, 1))), c_function(model.of_saturation, *np.empty((3, 1)))
 
 
 def _addresses(number: int) -> list[int]:
@@ -45,10 +45,12 @@ copyreg.pickle(Soils, lambda soils: (_with_addresses, tuple(soils)))
 
 
 def _one_point_each(soils: Sequence[Soil]) -> Soils:
-    rows, constants = [], np.zeros((len(soils), _MOST_CONSTANTS))
+    rows = []
+    constants = np.zeros((len(soils), _MOST_CONSTANTS))
     for place, soil in enumerate(soils):
         own = look_up(SOIL_MODELS, soil.model, "soil", "the solver").constants(soil)
-        number, constants[place, : len(own)] = list(SOIL_MODELS).index(soil.model), own
+        number = list(SOIL_MODELS).index(soil.model)
+        constants[place, : len(own)] = own
         numbers = map(float, (soil.theta_r, soil.theta_s, soil.k_s, soil.entry_head))
         length = 1 / own[0] if own[0] else np.inf
         rows.append((place, place + 1, number, *_addresses(number), *numbers, length, soil.has_cusp))
@@ -63,7 +65,8 @@ def spread(soils: Soils, chosen: Indices) -> Soils:
         return Soils(strata, soils.constants)
     edges = np.flatnonzero(np.concatenate([[True], chosen[1:] != chosen[:-1], [chosen.size > 0]]))
     strata = soils.strata[firsts := chosen[edges[:-1]]]
-    strata["start"], strata["stop"] = edges[:-1], edges[1:]
+    strata["start"] = edges[:-1]
+    strata["stop"] = edges[1:]
     return Soils(strata, soils.constants[firsts])
 
 
@@ -154,7 +157,8 @@ def soils_at(case: Case, depths: Vector) -> Soils:
 
 def heads_of(soils: Soils, theta: Matrix) -> Matrix:
     """h(θ), for rows of values at the points."""
-    head, unused = np.empty_like(theta), np.empty(theta.shape[1])
+    head = np.empty_like(theta)
+    unused = np.empty(theta.shape[1])
     for row, values in zip(head, theta, strict=True):
         at_water_content(soils, values, row, unused)
     return head
