@@ -5,6 +5,7 @@ It finds the head h at which the mass residual of every cell i is zero:
     rᵢ(h) = knownᵢ + step·rateᵢ(h) − waterᵢ(h),    where water = θ − θr.
 
 `known` is the part of the stage that does not depend on h. For backward Euler it is the old water.
+`network` holds the cells, their bonds and their soils, and `given` the boundary's data at the stage's time.
 Each iteration assembles J = −∂r/∂h, solves J·δ = r, damps δ cell by cell where θ(h) is far from its tangent
 (`damping.py`), and does a backtracking line search along δ on Σr². If it fails, the caller shortens the step.
 """
@@ -108,7 +109,9 @@ def _has_converged(network: Network, step: float, tolerance: float, iterate: Ite
 def _newton_direction(network: Network, step: float, iterate: Iterate) -> None:
     """Put δ = J⁻¹r in `iterate.change`.
 
-    J is the band B, unless roots compensate. Then J = B − u·vᵀ, with u = step·coupling·a·b and v = ∂(∫ab)/∂h,
+    Roots take up water in proportion to a·b, their stress factor times their density, which `drawn` holds
+    with its slope in h. J is the band B, unless they compensate.
+    Then J = B − u·vᵀ, with u = step·coupling·a·b and v = ∂(∫ab)/∂h,
     and Sherman and Morrison's formula gives δ = B⁻¹r + B⁻¹u·(v·B⁻¹r)/(1 − v·B⁻¹u).
     """
     change, response, drawn = iterate.change, iterate.response, iterate.drawn
@@ -132,7 +135,11 @@ def _newton_direction(network: Network, step: float, iterate: Iterate) -> None:
 
 @subroutine
 def solve_linear(system: Any, band: Matrix, change: Vector) -> None:
-    """Replace `change` by B⁻¹·change. A solver in Python may leave the work to the band's LU."""
+    """Replace `change` by B⁻¹·change, by the band's LU or by an iterative solver in Python.
+
+    That solver shares these arrays. It renews its preconditioner if `is_new`, and clears `is_solved` to leave
+    the work to the LU. What it raises is kept, and raised again when the compiled steps return.
+    """
     if system.solver and not system.is_factorised:
         system.is_solved = True  # so that an exception in it starts no long factorisation
         call(system.solver, ())

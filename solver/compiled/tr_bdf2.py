@@ -1,14 +1,18 @@
 """TR-BDF2 on the head, and the control of its step (Bank et al. 1985; Hosea and Shampine 1996).
 
-It has order 2, is L-stable, and needs no history, so a change in the rain costs it nothing. With y the
-amounts of water, f their rates, γ = 2 − √2, d = γ/2 and w = √2/4, Newton's method solves two stages:
+It has order 2, is L-stable, and needs no history, so a jump in the rain costs it no order. With y the
+water in each cell and pond and then the totals, f their rates, γ = 2 − √2, d = γ/2 and w = √2/4, Newton's
+method solves two stages:
 
     y_γ = y₀ + Δt·(d·f₀ + d·f_γ)              the trapezoidal rule, to t + γΔt
     y₁  = y₀ + Δt·(w·f₀ + w·f_γ + d·f₁)       BDF2, to t + Δt
 
 With e the estimated error over the tolerance, the step is accepted if e ≤ 1, and the next to try is
 0.9·Δt·e^(−1/3), within 0.1 to 4 times Δt. If Newton's method fails, Δt/4 is tried. No step passes a stop: an
-output time, or a jump in the data. `_step_after` has two exceptions for the steps that end on one.
+output time, or a jump in the data. `_step_after` has two exceptions for the steps next to one.
+
+The data are constant between stops, or else come `by_stage`, at the three STAGES of one step. Such data may
+jump at any stop, so the rates are worked out afresh there.
 """
 
 from typing import Any, NamedTuple

@@ -19,11 +19,11 @@ from peririchards.solver.physics import curves
 from peririchards.verify.claim import Verdict
 from peririchards.verify.claims.answers import relative_error
 from peririchards.verify.claims.inputs import written_files
+from peririchards.verify.claims.inputs.impermeable_soil import METHODS
 from peririchards.verify.claims.inputs.settings import SETTINGS
 from peririchards.verify.claims.inputs.soil_models import SOIL_MODELS
 from peririchards.verify.claims.inputs.tables import TABLES
 from peririchards.verify.claims.inputs.textures import TEXTURES
-from peririchards.verify.claims.inputs.impermeable_soil import METHODS
 from peririchards.verify.running.examine import examine
 
 A_LITTLE = Fraction(1001, 1000)
