@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
-from .console import Exit, progress_bar, results_console, say_written
+from .console import progress_bar
+from .options import Settings, read_case
+from .verdicts import Baseline, SaveBaseline, conclude, prepare_outputs
 
 
 def check(
@@ -34,24 +36,25 @@ def check(
     step_limit: Annotated[
         str | None, typer.Option(metavar="FORMULA", help="The stable step, in dz, D and beta; or none.")
     ] = None,
+    baseline: Baseline = None,
+    save_baseline: SaveBaseline = None,
+    settings: Settings = None,
 ) -> None:
     """Verify your own solver against its declared orders."""
     from ..model import InputError
-    from ..report import write_report
-    from ..report.files import prepare
-    from ..report.verdicts.terminal import print_report
     from ..verify.checking import Program, SolverFile, check
 
     if (solver is None) == (command is None):
         raise InputError("name one solver: either FILE.py:FUNCTION or --command.")
     solve = Program.parse(command or "") if solver is None else SolverFile.parse(solver)
-    prepare(out)
+    loaded = read_case(case, settings)
+    prepare_outputs(out, save_baseline)
     with progress_bar("Checking") as progress:
         report = check(
             solve,
             space_order=space_order,
             time_order=time_order,
-            case=case,
+            case=loaded,
             time_limit=time_limit,
             progress=progress,
             top=top,
@@ -59,8 +62,6 @@ def check(
             source=not no_source,
             promises=[name.strip() for names in promise or () for name in names.split(",")],
             step_limit=step_limit,
+            baseline=baseline,
         )
-    print_report(report, results_console())
-    say_written(write_report(report, out))
-    if not report.passed:
-        raise typer.Exit(Exit.FAILED)
+    conclude(report, out, baseline, save_baseline)

@@ -11,7 +11,7 @@ def as_baseline(report: Report) -> dict[str, object]:
     """Claims stand in the order of their ids. Nothing in it tells of the machine or the time."""
     return {
         "format": FORMAT,
-        "settings": {"full": bool(report.settings.get("full"))},
+        "settings": {name: report.settings[name] for name in ("full", "problems") if name in report.settings},
         "claims": [_stored(claim) for claim in sorted(report.claims, key=lambda claim: claim.id)],
     }
 

@@ -15,6 +15,7 @@ from ...model.geometry import refuse_plane
 from ..claim import Row
 from ..results import Result
 from ..running.environment import environment
+from .gate import baseline_for, changes_from, fingerprint
 from .outcomes import CheckReport, finding, result
 from .problems.trial import Conditions
 from .protocol.answers import Answer, Run, Solve, SolverFailure
@@ -42,6 +43,7 @@ def check(
     source: bool = True,
     promises: Iterable[str] = (),
     step_limit: str | None = None,
+    baseline: str | os.PathLike[str] | None = None,
 ) -> CheckReport:
     """Verify `solve(problem, resolution, steps) -> (depths, theta)` against its declared orders.
 
@@ -51,6 +53,7 @@ def check(
     If the case has a width, the solver returns `(x, z, theta)`.
     `top` and `bottom` are the kinds of end to try. `source=False` is for programs that take no source.
     `promises` and `step_limit`, a formula in dz, D and beta or "none", add studies: see docs/check.md.
+    With a `baseline`, the check also fails where a figure is worse than there.
     """
     spectral = str(space_order).lower() == "spectral"
     in_space = "spectral" if spectral else _order(space_order, "space", ", or spectral")
@@ -65,18 +68,23 @@ def check(
         refuse_plane(case, "the file of --command")
     plan = plan_of(case, in_space, in_time, Conditions(top, bottom, bool(source)), promises, step_limit)
     name = str(solve) if isinstance(solve, SolverFile | Program) else getattr(solve, "__name__", "a solver")
+    settings = {
+        "solver": name,
+        "case": case.title,
+        "space order": in_space,
+        "time order": in_time,
+        "time limit": time_limit,
+        **plan.conditions._asdict(),
+        "problems": fingerprint(case, plan.conditions),
+    }
+    earlier = None if baseline is None else baseline_for(baseline, settings)
+    results = examine(isolated(solve, time_limit), plan, progress)
     return CheckReport(
         title=f"peririchards check: {name}",
-        claims=examine(isolated(solve, time_limit), plan, progress),
+        claims=results,
         environment=environment(_source_file(solve)),
-        settings={
-            "solver": name,
-            "case": case.title,
-            "space order": in_space,
-            "time order": in_time,
-            "time limit": time_limit,
-            **plan.conditions._asdict(),
-        },
+        settings=settings | ({"baseline": os.path.basename(baseline)} if baseline else {}),
+        changes=changes_from(earlier, results) if earlier else (),
     )
 
 

@@ -46,6 +46,7 @@ class _Claim(BaseModel):
 
 class _Settings(BaseModel):
     full: bool | None = None
+    problems: str | None = None  # of a check
 
 
 class Baseline(BaseModel):

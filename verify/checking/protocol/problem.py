@@ -63,6 +63,7 @@ class Problem:
     interfaces: tuple[float, ...] = ()
     soils: tuple[Mapping[str, Any], ...] = ()  # each layer's keys and values, as in a case file
     width: float | None = None  # of a plane
+    tolerance: float | None = field(default=None, kw_only=True)  # for a solver that chooses its own steps
     lower_soils: tuple[Soil, ...] = field(default=(), repr=False)
     breaks: tuple[float, ...] = field(default=(), repr=False)  # of the initial state, besides the interfaces
     roughness: float = field(default=0.0, repr=False)  # the size of a disturbance of the initial state

@@ -1,9 +1,11 @@
 """Where a failed solver's error comes from. A brief run shows that, before the error has spread."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from ...results import Result
 from ..problems.trial import Trials, depths_of
 from ..protocol.answers import Run
 from .zero_step import extrapolate, on_one_grid, step_counts
@@ -35,3 +37,14 @@ def where(run: Run, trials: Trials, in_time: bool) -> str:
     named = [name for name, share in zip(places, held, strict=True) if share > _MUCH]
     located = held[held > _MUCH].sum() > (_MOST if len(named) == 1 else 0.9)
     return f"The error sits {' and '.join(named) if located else 'everywhere'}."
+
+
+def explained(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Result]:
+    """The first failure in space, and one in time, say where their error sits."""
+    told = set()
+    for each in results:
+        if not each.passed and (in_time := each.id == "time-order") not in told:
+            told.add(in_time)
+            remarks = (where(run, trials, in_time), *each.finding.remarks)
+            each = replace(each, finding=replace(each.finding, remarks=remarks))
+        yield each

@@ -17,7 +17,7 @@ from ..problems.with_kernel import kernel_trials
 from ..protocol.answers import Run
 from . import classical, space, stepping
 from .end_time_and_precision import end_time, precision
-from .location import where
+from .location import explained
 from .promises import Experiment, promise
 from .step_limit import Estimate, step_limit
 from .zero_step import nodes_of
@@ -60,7 +60,7 @@ def studies(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:
             trials = replace(trials, **{kind: _with_step_limit(kinds[kind], step_ratio) for kind in kinds})
     yield end_time(run, trials)
     yield precision(run, trials)
-    yield from _located(run, trials, _orders(run, plan, trials))
+    yield from explained(run, trials, _orders(run, plan, trials))
     if rest:
         for name in plan.promises:
             z = nodes_of(run, rest.brief_problem, trials.resolutions[1])
@@ -91,14 +91,3 @@ def _orders(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:
     ):
         if trial:
             yield classical.also_converges(run, trial, trials, id, statement)
-
-
-def _located(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Result]:
-    """The first failure in space, and one in time, say where their error sits."""
-    told = set()
-    for each in results:
-        if not each.passed and (in_time := each.id == "time-order") not in told:
-            told.add(in_time)
-            remarks = (where(run, trials, in_time), *each.finding.remarks)
-            each = replace(each, finding=replace(each.finding, remarks=remarks))
-        yield each
