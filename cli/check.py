@@ -7,7 +7,7 @@ import typer
 
 from .console import progress_bar
 from .options import Settings, read_case
-from .verdicts import Baseline, SaveBaseline, conclude, prepare_outputs
+from .verdicts import Baseline, Figures, SaveBaseline, conclude, prepare_outputs
 
 
 def check(
@@ -38,6 +38,7 @@ def check(
     ] = None,
     baseline: Baseline = None,
     save_baseline: SaveBaseline = None,
+    figures: Figures = None,
     settings: Settings = None,
 ) -> None:
     """Verify your own solver against its declared orders."""
@@ -64,4 +65,4 @@ def check(
             step_limit=step_limit,
             baseline=baseline,
         )
-    conclude(report, out, baseline, save_baseline)
+    conclude(report, out, baseline, save_baseline, figures)

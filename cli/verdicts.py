@@ -1,15 +1,23 @@
 """What the commands that give verdicts share: their baselines, their files and their exit status."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from .console import Exit, results_console, say_written, warn
+from .console import Exit, results_console, say, say_written, warn
 
 if TYPE_CHECKING:
     from ..verify import Report
 
+
+class VectorFormat(StrEnum):
+    PDF = "pdf"
+    SVG = "svg"
+
+
+Figures = Annotated[VectorFormat | None, typer.Option(help="Also write each plot as a vector file.")]
 Baseline = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Fail if worse than this baseline or report.json.")
 ]
@@ -30,10 +38,16 @@ def prepare_outputs(out: Path, save_baseline: Path | None) -> None:
         prepare(save_baseline.resolve().parent, "--save-baseline")
 
 
-def conclude(report: "Report", out: Path, baseline: Path | None, save_baseline: Path | None) -> None:
+def conclude(
+    report: "Report",
+    out: Path,
+    baseline: Path | None,
+    save_baseline: Path | None,
+    figures: VectorFormat | None,
+) -> None:
     """Print the report, write its files, and exit 1 if it failed."""
     from ..report.files import name_sparing, write_together
-    from ..report.verdicts.files import report_writers
+    from ..report.verdicts.files import figure_writers, report_writers
     from ..report.verdicts.terminal import print_report
 
     print_report(report, results_console())
@@ -41,6 +55,12 @@ def conclude(report: "Report", out: Path, baseline: Path | None, save_baseline: 
     # A failed run that replaced its own baseline would pass when tried again.
     names = {name: name_sparing(baseline, out, name) if baseline else name for name in writers}
     say_written(write_together(out, {names[name]: write for name, write in writers.items()}))
+    if figures:
+        troubles: list[str] = []
+        paths = write_together(out, figure_writers(report, figures, troubles))
+        say(f"Wrote {len(paths)} plots as {out / f'*.{figures}'}")
+        for trouble in troubles:
+            warn(f"Warning: {trouble}")
     for usual, name in names.items():
         if name != usual:
             warn(f"Warning: {out / usual} is the baseline, so it is unchanged. This run's is {out / name}.")

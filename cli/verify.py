@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .console import progress_bar
-from .verdicts import Baseline, SaveBaseline, conclude, prepare_outputs
+from .verdicts import Baseline, Figures, SaveBaseline, conclude, prepare_outputs
 
 
 def verify(
@@ -21,6 +21,7 @@ def verify(
         Path | None, typer.Option(metavar="FILE.py", help="Test the claims in this file, in place of ours.")
     ] = None,
     save_baseline: SaveBaseline = None,
+    figures: Figures = None,
 ) -> None:
     """Test this solver's promises and the paper's statements, or your own claims."""
     from ..verify import verify
@@ -31,4 +32,4 @@ def verify(
     prepare_outputs(out, save_baseline)
     with progress_bar("Verifying") as progress:
         report = verify(ids, full=full, baseline=baseline, jobs=jobs, progress=progress, claims=own)
-    conclude(report, out, baseline, save_baseline)
+    conclude(report, out, baseline, save_baseline, figures)

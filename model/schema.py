@@ -1,6 +1,6 @@
 """What every table of a case shares: field types, refusal of unknown keys, and the wording of errors."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Generator, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import Annotated, Any, ClassVar
@@ -97,6 +97,10 @@ class Section(BaseModel):
             if chosen > 1 or (cls.alternatives and not chosen and not cls.may_choose_none):
                 raise InputError(f"give exactly one of {', '.join(cls.alternatives)}.")
         return given
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        """Only the keys. Pydantic would also give the properties that happen to be cached."""
+        return ((name, getattr(self, name)) for name in type(self).model_fields)
 
     def as_given(self) -> dict[str, Any]:
         """Nested dictionaries that build this table again."""

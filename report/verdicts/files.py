@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..files import Writer, json_writer, text_writer, write_together
+from ..files import Writer, json_writer, picture_writer, text_writer, write_together
 
 if TYPE_CHECKING:
     from ...verify import Report, Result
@@ -23,6 +24,7 @@ def write_report(report: Report, folder: str | os.PathLike[str]) -> tuple[Path, 
 def report_writers(report: Report) -> dict[str, Writer]:
     # Imported here, so that a run of the solver loads neither the claims nor Jinja.
     from .junit import junit
+    from .latex import tables_tex
     from .markdown import markdown
     from .page import page
 
@@ -31,11 +33,26 @@ def report_writers(report: Report) -> dict[str, Writer]:
         "report.html": text_writer(page(report)),
         "report.md": text_writer(markdown(report)),
         "junit.xml": text_writer(junit(report)),
+        "tables.tex": text_writer(tables_tex(report)),
         **{
             f"counterexample-{number}.toml": text_writer(text)
             for number, text in enumerate((claim.finding.counterexample for claim in report.claims), 1)
             if text.startswith("format = ")
         },
+    }
+
+
+def figure_writers(report: Report, suffix: str, troubles: list[str]) -> dict[str, Writer]:
+    """Each plot as a vector file. One that cannot be drawn joins the `troubles`."""
+    from .lines import curves
+    from .outcome import file_names
+    from .pictures import save_plot
+
+    return {
+        f"{name}.{number}.{suffix}": picture_writer(partial(save_plot, plot, found), troubles)
+        for claim, name in zip(report.claims, file_names(report), strict=True)
+        for number, plot in enumerate(claim.plots, 1)
+        if (found := curves(plot, claim.rows))
     }
 
 

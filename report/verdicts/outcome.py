@@ -21,6 +21,17 @@ def legible(text: object) -> str:
     return _UNPRINTABLE.sub("\ufffd", re.sub(r"\r\n?", "\n", str(text)))
 
 
+def file_names(report: Report) -> list[str]:
+    """For each claim, its id as far as any file system and LaTeX's labels take it. No two are alike."""
+    names: list[str] = []
+    for claim in report.claims:
+        name = re.sub(r"[^a-z0-9]+", "-", claim.id.lower()).strip("-")[:60] or "claim"
+        while name in names:
+            name += f"-{len(names) + 1}"
+        names.append(name)
+    return names
+
+
 def failures(report: Report) -> dict[str, list[str]]:
     """Why each failed claim failed. A vanished claim is here, though it has no result."""
     reasons: dict[str, list[str]] = {name: [] for name in report.failed}

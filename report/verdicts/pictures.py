@@ -1,4 +1,4 @@
-"""A claim's plots, as SVG. Margins are fixed and ticks are plain text: layout and TeX are slow."""
+"""A claim's plots, for the page or as files. Ticks are plain text, and margins fixed, for speed."""
 
 import base64
 import io
@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from threading import Lock
 
 import numpy as np
@@ -15,10 +16,11 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from ...verify.claim import Plot, Row
-from .lines import INK, Lines, Points, curves
+from .lines import INK, Lines, Points, Style, curves
 from .outcome import legible
 from .tables import minus
 
@@ -76,6 +78,27 @@ def _svg(plot: Plot, found: Lines) -> str:
         figure = _figure(plot, found)
         figure.savefig(file, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
+
+
+def save_plot(plot: Plot, found: Lines, path: Path) -> None:
+    """A vector file, with the key that the page has beside its picture."""
+    undated = {"CreationDate" if path.suffix == ".pdf" else "Date": None}
+    with _drawing, style.context(["default", _STYLE, {"pdf.fonttype": 42}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(4.8, 3.4))
+        axes = figure.add_subplot()
+        _draw(axes, plot, found)
+        marks = [_mark(look) for look, _ in found.key]
+        if marks:
+            labels = [_label(text) for _, text in found.key]
+            axes.legend(marks, labels, loc="upper left", bbox_to_anchor=(1.02, 1), frameon=False, fontsize=9)
+        figure.savefig(path, bbox_inches="tight", metadata=undated)
+
+
+def _mark(look: Style) -> Line2D:
+    """In the key, "-" stands for a plain line, and no marker for a bound."""
+    line = "-" if look.marker else "--"
+    return Line2D([], [], color=look.colour, marker=look.marker.strip("-"), mfc="none", linestyle=line)
 
 
 @cache

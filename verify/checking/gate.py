@@ -1,6 +1,7 @@
 """Hold a check against an earlier one of the same problems."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from hashlib import sha256
 
@@ -8,6 +9,8 @@ from ...model import Case, InputError
 from ..results import Change, Result
 from ..running.baseline import Baseline, compare, read_baseline
 from .problems.trial import Conditions
+
+_OF_A_LEVEL = re.compile(r" (with|on|at) [\w ]*\d")  # as in "error with 64 nodes"
 
 
 def fingerprint(case: Case, conditions: Conditions) -> str:
@@ -28,4 +31,14 @@ def baseline_for(path: str | os.PathLike[str], settings: Mapping[str, object]) -
 
 
 def changes_from(baseline: Baseline, results: Sequence[Result]) -> tuple[Change, ...]:
-    return compare(baseline, results, [result.id for result in results])
+    """A study stops refining once it is decided. So a better solver may need fewer levels, and lose none."""
+    measured = {result.id: result.finding.figures for result in results}
+    shared = baseline.model_copy(deep=True)
+    for claim in shared.claims:
+        figures = measured.get(claim.id, {})
+        levels = {name for name in claim.figures if _OF_A_LEVEL.search(name)}
+        if levels & figures.keys() and levels - figures.keys():
+            claim.figures = {
+                name: claim.figures[name] for name in claim.figures if name in levels & figures.keys()
+            }
+    return compare(shared, results, list(measured))

@@ -58,7 +58,13 @@ def test_an_empty_run_fails(empty):
 def test_all_files_are_written_and_the_page_stands_alone(report_saying, tmp_path):
     report = report_saying("text \x00\udc80")
     paths = write_report(report, tmp_path)
-    assert [path.name for path in paths] == ["report.json", "report.html", "report.md", "junit.xml"]
+    assert [path.name for path in paths] == [
+        "report.json",
+        "report.html",
+        "report.md",
+        "junit.xml",
+        "tables.tex",
+    ]
     text = paths[1].read_text(encoding="utf-8")
     assert set(re.findall(r'(?:src|href)="(#|\w*:?)', text)) == {"#", "data:"}
     assert not re.search(r"<script|url\(|@import|\x00", text)

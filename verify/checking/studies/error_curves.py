@@ -79,9 +79,14 @@ class ErrorCurve:
         )
 
     def finding(self) -> Finding:
-        figures = {"finest error": error_figure(self.finest, self.floor)}
+        """The grids are chosen as the study goes, so the gate compares those that two checks share."""
+        figures = {
+            f"error with {size} {self.unit}": error_figure(self.errors[size], self.floor)
+            for size in self.errors
+        }
+        figures["finest error"] = replace(error_figure(self.finest, self.floor), of_all_levels=True)
         if self.convergence.order is not None and self.declared != "spectral":
-            figures["order"] = order_figure(self.convergence.order)
+            figures["order"] = replace(order_figure(self.convergence.order), of_all_levels=True)
         return Finding(self.verdict, _evidence(self), figures, tuple(_remarks(self)))
 
     def order_result(
