@@ -12,7 +12,7 @@ from .verdicts import Baseline, Figures, SaveBaseline, conclude, prepare_outputs
 
 def check(
     space_order: Annotated[str, typer.Option(metavar="P", help="The declared order in space, or spectral.")],
-    time_order: Annotated[str, typer.Option(metavar="Q", help="The declared order in time.")],
+    time_order: Annotated[str, typer.Option(metavar="Q", help="The declared order in time, or adaptive.")],
     solver: Annotated[
         str | None, typer.Argument(metavar="[FILE.py:FUNCTION]", help="solve(problem, resolution, steps)")
     ] = None,
@@ -35,6 +35,10 @@ def check(
     ] = None,
     step_limit: Annotated[
         str | None, typer.Option(metavar="FORMULA", help="The stable step, in dz, D and beta; or none.")
+    ] = None,
+    states: Annotated[
+        list[str] | None,
+        typer.Option(metavar="STATE...", help="moist, dry, front or saturated. By default, the case's heads."),
     ] = None,
     baseline: Baseline = None,
     save_baseline: SaveBaseline = None,
@@ -64,5 +68,6 @@ def check(
             promises=[name.strip() for names in promise or () for name in names.split(",")],
             step_limit=step_limit,
             baseline=baseline,
+            states=[name.strip() for names in states or () for name in names.split(",")],
         )
     conclude(report, out, baseline, save_baseline, figures)

@@ -16,8 +16,10 @@ from ..problems.hydrostatic import Hydrostatic, Shape, flat, plateau, spike
 from ..problems.trial import lengths
 from ..protocol.answers import Run
 from ..protocol.problem import Array, End, Problem
+from .tolerance import Adaptive, tolerances
 
 _ALLOWED = 1e-9  # in θ: what a careful iteration leaves in some tens of steps, with room to spare
+_FIRST_TOLERANCE = 1e-6
 _COUNTS = (1, 2, 4, 8, 16)
 
 
@@ -148,14 +150,25 @@ PROMISES = {
 
 def promise(name: str, experiment: Experiment) -> Result:
     statement, criterion, measure = PROMISES[name]
-    with np.errstate(all="ignore"):
-        broken, evidence = measure(experiment)
+    run = experiment.run
+    runs, steps = [run], f"steps of up to {experiment.step_ratio:.2g} times forward Euler's longest"
+    if isinstance(run, Adaptive):
+        runs = [run.at(tolerance) for tolerance in tolerances(_FIRST_TOLERANCE, decades=2)]
+        steps = "a tolerance that is tightened as far as that needs"
+    broken, evidence = np.inf, ""
+    for each in runs:
+        before = broken
+        with np.errstate(all="ignore"):
+            broken, evidence = measure(experiment._replace(run=each))
+        if broken <= _ALLOWED or (
+            broken > before / 2 and broken > _FIRST_TOLERANCE
+        ):  # or not the steps' fault
+            break
     broken = broken if np.isfinite(broken) else 1.0  # θ has left the soil's range
     return result(
         name,
         statement,
-        f"{criterion}, to {_ALLOWED:g} in θ, with steps of up to {experiment.step_ratio:.2g} times forward "
-        f"Euler's longest.",
+        f"{criterion}, to {_ALLOWED:g} in θ, with {steps}.",
         finding(
             broken <= _ALLOWED,
             f"On {experiment.z.size} nodes, {evidence}.",

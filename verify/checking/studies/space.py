@@ -76,7 +76,7 @@ def space_order(run: Run, trials: Trials, declared: Order) -> Result:
 
 
 def _caveats(rows: Sequence[Row], trials: Trials) -> Iterator[str]:
-    if rows[-1]["most steps"] > 4 * FEWEST_STEPS and not trials.linear.stable_step:
+    if rows[-1].get("most steps", 0) > 4 * FEWEST_STEPS and not trials.linear.stable_step:
         yield (
             "The steps are not exact for θ linear in time, so their error was extrapolated away. That is "
             "right for a linearised or split method. In any other, look at the time of the source."

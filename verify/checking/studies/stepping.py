@@ -22,7 +22,9 @@ _FEWEST_HALVINGS = 5  # a faint term of lower order shows only at short steps
 _LIMIT_FACTOR = 10  # the two solutions share their shapes in depth, and so the size of their errors
 _CENTRED_FACTOR = 3  # there they stay closer to their common start, and a mean error is steadier
 _LIVELIER = "The first problem showed no order, so θ changes faster in this one."
-_OWN_STEPS = "If the solver chooses its own steps, let it read `problem.tolerance`, and use --time-order adaptive."
+_OWN_STEPS = (
+    "If the solver chooses its own steps, let it read `problem.tolerance`, and use --time-order adaptive."
+)
 
 
 def time_order(run: Run, trials: Trials, declared: float | str, takes_source: bool = True) -> Result:
