@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 from numpy.polynomial import Chebyshev
+from numpy.polynomial.chebyshev import chebpts1, chebval
 
 from ....manufactured.tables import Table
 from ....model.errors import InputError, excerpt
@@ -21,6 +22,8 @@ from .answers import Answer, SolverFailure
 from .problem import KINDS, Array, Problem
 
 _INITIAL_DEGREES = (40, 80, 160)
+_MISFIT = 2e-12  # in θ: above the round-off of 160 terms, and far under any error that is judged
+_MOST_PIECES = 200
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,7 @@ class Program:
             words += ["{problem}", "{result}"]
         with TemporaryDirectory() as folder:
             given, result = Path(folder, "problem.txt"), Path(folder, "result.txt")
-            lines = (" ".join(f"{x:.17g}" for x in line) for line in _lines(problem, resolution, steps))
-            given.write_text("\n".join(lines) + "\n", encoding="ascii")
+            given.write_text(problem_text(problem, resolution, steps), encoding="ascii")
             words = [word.replace("{problem}", str(given)).replace("{result}", str(result)) for word in words]
             if status := subprocess.run(words, stdin=subprocess.DEVNULL).returncode:
                 raise SolverFailure(ending(status))
@@ -65,6 +67,10 @@ def ending(status: int) -> str:
     if status < 0:
         return f"crashed ({signal.strsignal(-status) or f'signal {-status}'})"
     return f"exited with status {status}"
+
+
+def problem_text(problem: Problem, resolution: int, steps: int) -> str:
+    return "".join(" ".join(f"{x:.17g}" for x in line) + "\n" for line in _lines(problem, resolution, steps))
 
 
 def _lines(problem: Problem, resolution: int, steps: int) -> Iterator[Iterable[float]]:
@@ -81,6 +87,10 @@ def _lines(problem: Problem, resolution: int, steps: int) -> Iterator[Iterable[f
     yield from ([len(table.coefficients), rows, columns], [problem.forcing.end], table.edges)
     for block in table.coefficients:
         yield from np.pad(block, [(0, rows - block.shape[0]), (0, columns - block.shape[1])])
+    if (
+        problem.tolerance is not None
+    ):  # last, so that a program that knows no tolerance reads what it always did
+        yield [problem.tolerance]
 
 
 def _coded(code: int, numbers: Sequence[float] | Array) -> Iterator[Iterable[float]]:
@@ -114,10 +124,28 @@ def _second_format(problem: Problem) -> Iterator[Iterable[float]]:
     for end in (problem.top, problem.bottom):
         yield from _coded(KINDS.index(end.kind), np.asarray(end.series.coef, dtype=float))
     edges = sorted({0, *problem.interfaces, *problem.breaks, problem.depth})
-    pieces = [_series(replace(problem, roughness=0).initial, *piece) for piece in pairwise(edges)]
+    edges, pieces = _piecewise(replace(problem, roughness=0).initial, edges)
     terms = max(map(len, pieces))
     yield from ([len(pieces), terms], edges, *(np.pad(piece, (0, terms - len(piece))) for piece in pieces))
     yield [problem.roughness]
+
+
+def _piecewise(function: Callable[[Array], Array], edges: list[float]) -> tuple[list[float], list[Array]]:
+    """Halve each piece until its series fits: a front is steep, and θ is not smooth at a water table."""
+    while len(edges) <= _MOST_PIECES:
+        series = {piece: _series(function, *piece) for piece in pairwise(edges)}
+        middles = [
+            sum(piece) / 2 for piece, fit in series.items() if _misfit(function, fit, *piece) > _MISFIT
+        ]
+        if not middles:
+            return edges, list(series.values())
+        edges = sorted(edges + middles)
+    raise SolverFailure("cannot be given this initial state as a series. A program needs a smoother one")
+
+
+def _misfit(function: Callable[[Array], Array], fit: Array, start: float, stop: float) -> float:
+    x = chebpts1(2 * len(fit))
+    return float(np.abs(chebval(x, fit) - function(start + (stop - start) * (1 + x) / 2)).max())
 
 
 def _series(function: Callable[[Array], Array], start: float, stop: float) -> Array:
