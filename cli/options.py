@@ -47,6 +47,7 @@ _IS_VALUE = {
     "--errors": lambda word: not os.path.isfile(word),
     "--results": lambda word: not os.path.isfile(word),
     "--promise": lambda word: ":" not in word,
+    "--states": lambda word: ":" not in word,
 }
 
 

@@ -33,6 +33,6 @@ def solve(problem: Any, resolution: int, steps: int) -> tuple[np.ndarray, np.nda
             residual = known - dt / dz * np.diff(downward) - problem.water_content(head, z)
             change = solve_banded((1, 1), band, residual)
             head = head + change
-            if np.abs(change / head).max() < 1e-11:
+            if np.abs(change).max() < 1e-11 * np.abs(head).max():
                 break
     return z, problem.water_content(head, z)

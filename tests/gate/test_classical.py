@@ -83,7 +83,7 @@ def test_only_a_true_step_limit_is_safe(limit, failed):
 
 
 def test_a_problem_without_a_reference_is_refused_before_the_solver_is_called(monkeypatch):
-    monkeypatch.setattr(classical, "_reference_without_source", lambda *_: None)
+    monkeypatch.setattr(classical, "reference_without_source", lambda *_: None)
     calls = []
     with pytest.raises(InputError, match="Drop --no-source"):  # only the upward flux needs a reference here
         check_here(

@@ -1,12 +1,45 @@
 """The results of the studies of a checked solver."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..claim import Figure, Finding, Part, Plot, Row, Verdict, verdict
 from ..results import Report, Result
+from .protocol.answers import Call, SolverFailure
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Unanswered(Result):
+    """A study that ended at a call to which the solver gave no usable answer."""
+
+    call: Call
+
+
+class Diagnosis(NamedTuple):
+    term: str
+    factor: float  # the solver's term over the right one
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Diagnosed(Result):
+    """The study that names a wrong term."""
+
+    diagnosis: Diagnosis
 
 
 class CheckReport(Report):
+    @property
+    def diagnosis(self) -> Diagnosis | None:
+        """The one term whose factor explains a wrong limit, if there is one."""
+        return next((each.diagnosis for each in self.claims if isinstance(each, Diagnosed)), None)
+
+    @property
+    def failed_calls(self) -> dict[str, Call]:
+        """By study, the call that got no usable answer. `solve(*call)` repeats it."""
+        return {each.id: each.call for each in self.claims if isinstance(each, Unanswered)}
+
     @property
     def summary(self) -> str:
         """What each study saw, failures first: the message for an assertion."""
@@ -36,3 +69,7 @@ def result(
         rows=tuple(rows),
         plots=plots,
     )
+
+
+def with_call(study: Result, failure: SolverFailure | None) -> Result:
+    return Unanswered(**vars(study), call=failure.call) if failure and failure.call else study

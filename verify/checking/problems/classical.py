@@ -103,7 +103,7 @@ def _without_source(case: Case, conditions: Conditions, strengths: Sequence[floa
     for strength in strengths:
         column = classical_column(case, 1.5 * strength)
         head, span, _ = _manufactured(column, conditions, upward, strength)
-        if found := _reference_without_source(column, conditions, head, span):
+        if found := reference_without_source(column, conditions, head, span):
             return _trial(column, conditions, *found)
     raise InputError(
         "with these soils and ends, no problem without a source has a reference. Drop --no-source, or "
@@ -111,7 +111,7 @@ def _without_source(case: Case, conditions: Conditions, strengths: Sequence[floa
     )
 
 
-def _reference_without_source(
+def reference_without_source(
     column: ClassicalColumn, conditions: Conditions, head: Array, span: float
 ) -> tuple[Array, float, float] | None:
     """These ends or layers have no closed form, so a spectral reference runs from a manufactured start.
@@ -120,7 +120,7 @@ def _reference_without_source(
     """
     start = column.series(head, span)
     for _ in range(6):
-        ends = tuple(Condition(end.kind, end.series) for end in _ends(column, conditions, head, span))
+        ends = tuple(Condition(end.kind, end.series) for end in ends_of(column, conditions, head, span))
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             rough, found = (
                 _sampled(column, ends, lambda z: start(z, 0), span, degree) for degree in _DEGREES
@@ -140,7 +140,7 @@ def _sampled(
     return legvander(X, degree) @ np.linalg.solve(legvander(lobatto(degree)[0], degree), nodal)
 
 
-def _ends(column: ClassicalColumn, conditions: Conditions, head: Array, end: float) -> tuple[End, End]:
+def ends_of(column: ClassicalColumn, conditions: Conditions, head: Array, end: float) -> tuple[End, End]:
     def condition(kind: str, side: int) -> End:
         there = at_end(head, side)
         downwards = column.soils[side].conductivity_at_head(there) * (1 - column.slope_at(head, side))
@@ -155,7 +155,7 @@ def _trial(column: ClassicalColumn, conditions: Conditions, head: Array, end: fl
     if conditions.source:
         flux = column.by_layer("conductivity_at_head", head) * (1 - column.slope(head))
         forcing = column.series(rate_of(theta, end) + column.slope(flux), end)
-    exact, (top, bottom) = column.series(theta, end), _ends(column, conditions, head, end)
+    exact, (top, bottom) = column.series(theta, end), ends_of(column, conditions, head, end)
     capacities = column.by_layer("capacity", head).mean(axis=(1, 2))
     interfaces, scales = column.edges[1:-1], np.minimum(capacities.max() / capacities, 100)
 

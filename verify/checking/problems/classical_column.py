@@ -100,10 +100,13 @@ def rate_of(values: Array, end: float) -> Array:
 
 def classical_column(case: Case, lengths: float) -> ClassicalColumn:
     """Its depth is `lengths` times the usual suction."""
+    return column_of_depth(case, lengths * usual_excess(case))
+
+
+def column_of_depth(case: Case, about: float) -> ClassicalColumn:
     entry = -float(min(layer.soil.entry_head for layer in case.strata))
-    # The coarsest soil decides, since at the others' suctions it would conduct nothing.
-    excess = min(_usual_excess(layer.soil) for layer in case.strata)
-    depth, shares = Fraction(f"{lengths * excess:.1e}"), _shares(case)
+    excess = usual_excess(case)
+    depth, shares = Fraction(f"{about:.1e}"), _shares(case)
     layers = [
         layer.soil.as_given() | {"bottom": share * depth}
         for layer, share in zip(case.strata, shares, strict=True)
@@ -118,6 +121,11 @@ def classical_column(case: Case, lengths: float) -> ClassicalColumn:
     )
     cells = lcm(*(share.denominator for share in shares))
     return ClassicalColumn(column, entry, excess, cells * -(-_COARSEST // cells))
+
+
+def usual_excess(case: Case) -> float:
+    """The coarsest soil decides, since at the others' suctions it would conduct nothing."""
+    return min(_usual_excess(layer.soil) for layer in case.strata)
 
 
 def _usual_excess(soil: Any) -> float:

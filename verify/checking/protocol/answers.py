@@ -3,7 +3,7 @@
 import traceback
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,8 +18,18 @@ _OVERSHOOT = 1e-9  # of the column: a mapped end node may miss the end by round-
 _WIDEST_GAP = 16  # mean spacings: Gauss points on unequal elements reach about 7
 
 
+class Call(NamedTuple):
+    """The arguments of `solve`."""
+
+    problem: Problem
+    resolution: int
+    steps: int
+
+
 class SolverFailure(Exception):
     """The solver gave no usable answer. The message completes "The solver …"."""
+
+    call: Call | None = None
 
 
 def describe(error: BaseException) -> str:

@@ -33,11 +33,7 @@ def isolated(solve: Solve | SolverFile, time_limit: float) -> Iterator[Run]:
     with TemporaryDirectory(prefix="peririchards-", ignore_cleanup_errors=True) as scratch:
         worker = _Worker(scratch)
 
-        def run(problem: Problem, resolution: int, steps: int) -> Answer:
-            worker.send((problem, resolution, steps))
-            return worker.receive(time_limit)[1]
-
-        try:
+        def load() -> None:
             worker.send((sys.path, payload))
             try:
                 worker.receive(_START_LIMIT)
@@ -46,6 +42,21 @@ def isolated(solve: Solve | SolverFile, time_limit: float) -> Iterator[Run]:
                 raise SolverFailure(f"{failure}, while it was being loaded") from None
             if kind == "missing":
                 raise InputError(f"{solve}: the file has no such function. Name one that it defines.")
+
+        def run(problem: Problem, resolution: int, steps: int) -> Answer:
+            nonlocal worker
+            try:
+                if worker.is_killed:
+                    worker = _Worker(scratch)
+                    load()
+                worker.send((problem, resolution, steps))
+                return worker.receive(time_limit)[1]
+            except SolverFailure:
+                worker.kill()  # it may still be running, or hold what the failure left behind
+                raise
+
+        try:
+            load()
             yield run
         finally:
             worker.kill()
@@ -61,6 +72,7 @@ class _Worker:
             env={**_ONE_THREAD, **os.environ, "TMPDIR": scratch},
             start_new_session=True,
         )
+        self.is_killed = False
         self.replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()
 
@@ -93,6 +105,9 @@ class _Worker:
 
     def kill(self) -> None:
         """The process and all that it started."""
+        if self.is_killed:
+            return
+        self.is_killed = True
         if os.name == "posix":
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self.process.pid, signal.SIGKILL)

@@ -67,6 +67,8 @@ class Problem:
     lower_soils: tuple[Soil, ...] = field(default=(), repr=False)
     breaks: tuple[float, ...] = field(default=(), repr=False)  # of the initial state, besides the interfaces
     roughness: float = field(default=0.0, repr=False)  # the size of a disturbance of the initial state
+    # Where θ does not tell the head: under a water table, and to few digits in dry soil.
+    start_head: Callable[..., Array] | None = field(default=None, repr=False, kw_only=True)
 
     @property
     def horizon(self) -> float:
@@ -114,7 +116,7 @@ class Problem:
         return theta + self.roughness * np.sin(_CHIRP * np.divide(z, self.depth) ** 2)
 
     def initial_head(self, z: ArrayLike) -> Any:
-        return self.head(self.initial(z), z)
+        return self.start_head(z) if self.start_head else self.head(self.initial(z), z)
 
     def source(self, z: ArrayLike, t: ArrayLike) -> Any:
         forcing, t = self.forcing, np.asarray(t, dtype=float)
@@ -134,7 +136,7 @@ class PlaneProblem(Problem):
         return cast(Any, self.start)(x, z) + self.offset
 
     def initial_head(self, x: ArrayLike, z: ArrayLike) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
-        return self.head(self.initial(x, z))
+        return self.start_head(x, z) if self.start_head else self.head(self.initial(x, z))
 
     def source(self, x: ArrayLike, z: ArrayLike, t: ArrayLike) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
         return cast(Any, self.forcing)(x, z, t)

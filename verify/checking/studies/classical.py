@@ -37,7 +37,7 @@ def in_space(run: Run, trials: Trials, declared: Order) -> Iterator[Result]:
     curve = _curve(found, declared, floor)
     rows = [each.row for each in found]
     yield curve.order_result("space", curve.criterion, curve.finding(), rows, Plot("nodes", ("error",)))
-    yield _joint_limit(trial, found, floor, curve.at_floor)
+    yield joint_limit(trial, found, floor, curve.at_floor)
 
 
 def _curve(found: Sequence[Limit], declared: Order, floor: float, slack: Slack | None = None) -> ErrorCurve:
@@ -55,19 +55,19 @@ def _moments(trial: Trial, found: Limit) -> Array:
     return modes @ (trial.weights(found.z) * found.signed)
 
 
-def _at_zero(spacings: Array) -> Array:
+def at_zero(spacings: Array) -> Array:
     """The weights that extrapolate a polynomial in the spacing to 0."""
     return np.linalg.inv(np.vander(spacings / spacings[0], increasing=True))[0]
 
 
-def _spacing(nodes: Array) -> float:
+def spacing(nodes: Array) -> float:
     return float(np.median(np.diff(np.unique(nodes)))) if nodes.ndim == 1 else nodes.shape[1] ** -0.5
 
 
-def _joint_limit(trial: Trial, found: Sequence[Limit], floor: float, at_floor: bool) -> Result:
+def joint_limit(trial: Trial, found: Sequence[Limit], floor: float, at_floor: bool) -> Result:
     """Extrapolation sees a wrong equation far under the error of the finest grid."""
     found = found[-_GRIDS:]
-    spacings = np.array([_spacing(each.z) for each in found])
+    spacings = np.array([spacing(each.z) for each in found])
     nodes = nodes_along(found[-1].z)
     holds = True if at_floor else None
     evidence = f"On {nodes} nodes the error is {found[-1].error:.1e}, " + (
@@ -78,9 +78,9 @@ def _joint_limit(trial: Trial, found: Sequence[Limit], floor: float, at_floor: b
     size = 0.0
     if len(found) == _GRIDS and (np.diff(spacings) < 0).all():
         moments = np.array([_moments(trial, each) for each in found])
-        limit, rougher = _at_zero(spacings) @ moments, _at_zero(spacings[1:]) @ moments[1:]
+        limit, rougher = at_zero(spacings) @ moments, at_zero(spacings[1:]) @ moments[1:]
         size = float(np.abs(limit).max())
-        noise = floor + np.abs(_at_zero(spacings)) @ [each.time_error for each in found]
+        noise = floor + np.abs(at_zero(spacings)) @ [each.time_error for each in found]
         holds = bool(size <= max(2 * noise, np.abs(limit - rougher).max() / _AGREEMENT))
         evidence = f"Extrapolated from {_GRIDS} grids of up to {nodes} nodes, the limit is " + (
             f"right to {max(size, noise):.1e}."

@@ -61,7 +61,7 @@ def studies(run: Run, plan: Plan, trials: Trials, choice: Choice) -> Iterator[Re
     rest = hydrostatic_for(plan.case, plan.conditions) if plan.estimate or plan.promises else None
     step_ratio = _LONGEST_STEP if is_classical(plan.case) else _MARGIN
     if rest and plan.estimate:
-        found, stable = step_limit(run, rest, plan.estimate, trials.resolutions[:2])
+        found, stable = step_limit(run, rest, plan.estimate, trials.resolutions[:3])
         yield found
         if not stable:
             return

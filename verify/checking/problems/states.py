@@ -1,0 +1,279 @@
+"""Problems in dry soil, at a front and at saturation, each in a column of one soil."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import pairwise
+from math import ceil
+from typing import Any
+
+import numpy as np
+
+from ....manufactured import Source
+from ....model import Case
+from ...references.soils import Soil
+from ..protocol.problem import Array, Problem
+from .classical import ends_of, reference_without_source
+from .classical_column import TAU, ClassicalColumn, X, column_of_depth, rate_of
+from .trial import FLOOR, Conditions, Trial, depths_of, least_distance, no_source, problem_in
+
+_TIMES = (1 + TAU) / 2  # as shares of the run
+_SLOPES = {"closed": 1, "free": 0}  # ∂h/∂z at such an end
+# Of K and of the suction, in one problem. Over more, the error of the wet part would hide the dry part.
+_BAND_IN_K, _BAND_IN_SUCTION = 300, 10
+_RUN = 0.05  # of depth²/D, with D in the middle of a band
+_FRONT_WIDTH = 0.03  # of the column, over which K falls by a factor e
+_TRAVEL = 0.25  # of the column. It is whole cells, so a water table meets every grid alike
+
+
+class CannotBeTried(Exception):
+    """The message is the reason."""
+
+
+@dataclass(frozen=True, eq=False)
+class StateTrial(Trial):
+    """Its error is free of units: `per_theta` turns an error in θ at a depth into it."""
+
+    per_theta: Callable[[Array], Array] = np.ones_like
+    heads: tuple[float, float] = (0.0, 0.0)  # the lowest and the highest
+    coarsest: int = 16
+
+    def weights(self, z: Array) -> Array:
+        return super().weights(z) * self.per_theta(depths_of(z))
+
+    @cached_property
+    def floor(self) -> float:
+        z = np.linspace(0, self.problem.depth, 65)
+        return float((FLOOR + 3 * self.uncertainty) * self.per_theta(z).mean())
+
+
+@dataclass(frozen=True, eq=False)
+class _InPieces(ClassicalColumn):
+    """A column of one soil, cut so that a short series fits on each piece."""
+
+    cuts: tuple[float, ...] = (0, 1)  # as shares of the depth
+
+    @cached_property
+    def soils(self) -> list[Soil]:
+        return super().soils[:1] * (len(self.cuts) - 1)
+
+    @cached_property
+    def edges(self) -> Array:
+        return float(self.case.column.depth) * np.array(self.cuts)
+
+    @property
+    def shares(self) -> Array:
+        """z/depth[piece, point, 1]."""
+        return self.depths[..., None] / self.depth
+
+
+def _column(case: Case, depth: float, cuts: Any = (0, 1)) -> _InPieces:
+    whole = column_of_depth(case, depth)
+    return _InPieces(whole.case, whole.entry, whole.excess, whole.coarsest, tuple(cuts))
+
+
+def head_where(falls: Callable[[Any], Any], value: float, wettest: float, driest: float) -> float:
+    """The head at which a curve that falls as the soil dries has that value, or else the nearer bound."""
+    heads = -np.geomspace(-wettest, -driest, 2000)
+    with np.errstate(all="ignore"):
+        return float(heads[max(np.count_nonzero(falls(heads) >= value) - 1, 0)])
+
+
+def bands(soil: Soil, lowest: float, highest: float) -> list[tuple[float, float]]:
+    """Ranges of head that together cover the given one, the wettest first."""
+    entry = float(soil.head(soil.theta_s))
+    heads = entry - np.geomspace(entry - highest, entry - lowest, 400)
+    in_k = -np.diff(np.log(soil.conductivity_at_head(heads))) / np.log(_BAND_IN_K)
+    in_suction = np.diff(np.log(entry - heads)) / np.log(_BAND_IN_SUCTION)
+    passed = np.r_[0, np.cumsum(np.maximum(in_k, in_suction))]
+    edges = np.interp(np.linspace(0, passed[-1], ceil(passed[-1]) + 1), passed, heads)
+    return [(float(drier), float(wetter)) for wetter, drier in pairwise(edges)]
+
+
+def band(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
+    """A smooth flow between two heads, in a column and a time in which flow counts at those heads."""
+    column = _column(case, (highest - lowest) / 2)
+    soil, x = column.soils[0], column.shares
+    # It passes 0 and 1, so that a stretch of the column lies at each of the two heads.
+    share = 0.5 - 0.55 * np.cos(0.2 + 2.7 * x) + 0.1 * np.sin(2 * _TIMES - 1) * np.sin(0.3 + 2.5 * x)
+    head = _between(column, lowest, highest, share)
+    middle = _between(column, lowest, highest, 0.5)
+    end = _rounded(_RUN * column.depth**2 * soil.capacity(middle) / soil.conductivity_at_head(middle))
+    head = _meeting_the_ends(column, conditions, head)
+    uncertainty = 0.0
+    if not conditions.source:
+        near = replace(column, excess=-column.entry - highest)
+        # So brief a run keeps the heads near their start.
+        found = reference_without_source(near, conditions, head, end / 5)
+        if not found:
+            raise CannotBeTried("with these ends it has no reference without a source")
+        head, end, uncertainty = found
+    trial = _trial(column, conditions, head, end)
+    final = column.series(head, end)
+
+    def per_theta(z: Array) -> Array:
+        """The error in the head, over the range of heads."""
+        return 1 / (soil.capacity(final(z, end)) * (highest - lowest))
+
+    return replace(trial, per_theta=per_theta, uncertainty=uncertainty)
+
+
+def front(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
+    """K falls along a logistic curve, which moves down at the speed of diffusion halfway down the front."""
+    if not conditions.source:
+        raise CannotBeTried("its problem needs a source")
+    column = _column(case, (highest - lowest) / 20, np.linspace(0, 1, 7))
+    soil = column.soils[0]
+    ratio = soil.conductivity_at_head(highest) / soil.conductivity_at_head(lowest)
+    ahead = (column.shares - 0.2 - _TRAVEL * _TIMES) / _FRONT_WIDTH
+    head = _between(column, lowest, highest, 1 - np.log1p((ratio - 1) / (1 + np.exp(ahead))) / np.log(ratio))
+    middle = _between(column, lowest, highest, 0.3)
+    speed = soil.conductivity_at_head(middle) / soil.capacity(middle) / (_FRONT_WIDTH * column.depth)
+    end = _rounded(_TRAVEL * column.depth / speed)
+    trial = _trial(column, conditions, _meeting_the_ends(column, conditions, head), end)
+    return _moving(trial, 2 * column.coarsest)
+
+
+def water_table(case: Case, conditions: Conditions, lowest: float) -> StateTrial:
+    """A travelling wave: if the flux is q = q_s + c(θ − θ_s), then dh/dζ = 1 − q/K with ζ = z − ct.
+
+    The table rises from 3/4 to 1/2 of the depth. Only a closed top or a free bottom needs a source, which
+    lies in the quarter or the eighth of the column that is next to it.
+    """
+    from scipy.integrate import solve_ivp  # slow to import
+
+    if not conditions.source and (conditions.top == "closed" or conditions.bottom == "free"):
+        raise CannotBeTried("with a closed top or a free bottom its problem needs a source")
+    entry = float(case.strata[0].soil.entry_head)
+    # The depth leaves room for positive heads under a capillary fringe.
+    column = _column(case, max(1.5 * (entry - lowest), -3 * entry), (0, 0.25, 0.875, 1))
+    soil, depth = column.soils[0], column.depth
+    heads = entry - np.linspace(0, 0.75 * depth, 201)[1:]
+    k, empty = soil.conductivity_at_head(heads), soil.theta_s - soil.water_content(heads)
+    # Rain fills a column whose bottom is closed, and any other fills from below. |q| stays under K/2.
+    at_rest = 0.0 if conditions.bottom == "closed" else empty[-1]
+    rise = 0.5 / (np.abs(empty - at_rest) / k).max()
+    end = _rounded(_TRAVEL * depth / rise)
+    rise = _TRAVEL * depth / end
+
+    def slope(_: float, head: Any) -> Any:
+        flux = rise * (soil.theta_s - soil.water_content(head) - at_rest)
+        return 1 - flux / soil.conductivity_at_head(head)
+
+    above = solve_ivp(
+        slope, (0, -depth), [entry], "DOP853", dense_output=True, rtol=1e-12, atol=1e-13 * depth
+    )
+    wave = _Wave(above.sol, entry, float(slope(0, 0.0)), 0.75 * depth, rise)
+    straight = wave(column.depths[..., None], end * _TIMES)
+    head = _meeting_the_ends(column, conditions, straight)
+    forcing = column.series(_source(column, head, end) - _source(column, straight, end), end)
+    exact_head = partial(_sum, wave, column.series(head - straight, end))
+    exact = partial(_water_content, soil, exact_head)
+    top, bottom = ends_of(column, conditions, head, end)
+    problem = problem_in(
+        column.case,
+        partial(exact, t=0.0),
+        forcing if conditions.source else no_source(depth, end),
+        top=top,
+        bottom=bottom,
+        breaks=tuple(depth * np.array([0.25, 0.7, 0.745, 0.75])),
+        start_head=partial(exact_head, t=0.0),
+    )
+    return _moving(_measured(column, problem, exact, head), column.coarsest)
+
+
+@dataclass(frozen=True, eq=False)
+class _Wave:
+    """The head about a water table that rises steadily."""
+
+    above: Callable[[Array], Array]  # of the distance under the table, which is negative
+    entry: float
+    slope_below: float
+    start: float
+    rise: float
+
+    def __call__(self, z: Any, t: Any) -> Array:
+        zeta = np.asarray(z - self.start + self.rise * np.asarray(t))
+        above = self.above(np.minimum(zeta, 0).ravel())[0].reshape(zeta.shape)
+        return np.where(zeta < 0, above, self.entry + self.slope_below * zeta)
+
+
+def _sum(wave: _Wave, bend: Source, z: Any, t: Any) -> Array:
+    return wave(np.asarray(z), t) + bend(z, t)
+
+
+def _water_content(soil: Soil, head: Callable[[Any, Any], Array], z: Any, t: Any) -> Array:
+    return np.minimum(soil.water_content(head(z, t)), soil.theta_s)
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.1e}")
+
+
+def _between(column: ClassicalColumn, lowest: float, highest: float, share: Any) -> Any:
+    """From the highest head at 0 to the lowest at 1, evenly in the logarithm of the suction."""
+    wet, dry = -column.entry - highest, -column.entry - lowest
+    return -column.entry - wet * (dry / wet) ** share
+
+
+def _meeting_the_ends(column: _InPieces, conditions: Conditions, head: Array) -> Array:
+    """Bent in the first and the last piece, so that a closed or a free end holds."""
+    head = head.copy()
+    for kind, side, inward in ((conditions.top, 0, 1), (conditions.bottom, -1, -1)):
+        if kind in _SLOPES:
+            u = (1 + inward * X[:, None]) / 2  # from that end
+            misfit = _SLOPES[kind] - column.slope_at(head, side)
+            head[side] += inward * misfit * np.diff(column.edges)[side] * u * (1 - u) ** 5
+    return head
+
+
+def _source(column: _InPieces, head: Array, end: float) -> Array:
+    flux = column.by_layer("conductivity_at_head", head) * (1 - column.slope(head))
+    soil = column.soils[0]
+    above_residual = replace(
+        soil, theta_r=0.0, theta_s=soil.theta_s - soil.theta_r
+    )  # keeps a dry soil's digits
+    return rate_of(above_residual.water_content(head), end) + column.slope(flux)
+
+
+def _trial(column: _InPieces, conditions: Conditions, head: Array, end: float) -> StateTrial:
+    forcing = (
+        column.series(_source(column, head, end), end) if conditions.source else no_source(column.depth, end)
+    )
+    exact_head = column.series(head, end)
+    exact = partial(_water_content, column.soils[0], exact_head)
+    top, bottom = ends_of(column, conditions, head, end)
+    problem = problem_in(
+        column.case,
+        partial(exact, t=0.0),
+        forcing,
+        top=top,
+        bottom=bottom,
+        breaks=tuple(column.edges[1:-1]),
+        start_head=partial(exact_head, t=0.0),
+    )
+    return _measured(column, problem, exact, head)
+
+
+def _measured(column: _InPieces, problem: Problem, exact: Any, head: Array) -> StateTrial:
+    """The error in θ, over the range of θ."""
+    spread = float(np.ptp(column.by_layer("water_content", head)))
+    return StateTrial(
+        problem,
+        exact,
+        per_theta=lambda z: np.full(z.shape, 1 / spread),
+        heads=(float(head.min()), float(head.max())),
+        coarsest=column.coarsest,
+    )
+
+
+def _moving(trial: StateTrial, coarsest: int) -> StateTrial:
+    """In one step, a front or a table moves by a cell at most."""
+    speed = _TRAVEL * trial.problem.depth / trial.problem.end
+    return replace(
+        trial,
+        stable_step=lambda nodes: (
+            1.001 * max(least_distance(z := depths_of(nodes)), np.ptp(z) / z.size) / speed
+        ),
+        coarsest=coarsest,
+    )

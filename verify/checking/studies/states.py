@@ -1,0 +1,133 @@
+"""Whether a solver converges in dry soil, at a front and at saturation."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...claim import Figure, Finding, Plot, Row, Verdict, error_figure
+from ...judge import Order, Slack
+from ...results import Result
+from ..outcomes import finding, result, with_call
+from ..problems.choice import Choice
+from ..problems.heads import Span
+from ..problems.states import StateTrial
+from ..problems.trial import nodes_along
+from ..protocol.answers import Run, SolverFailure
+from .classical import joint_limit
+from .error_curves import ErrorCurve
+from .zero_step import Limit, extrapolate
+
+_GRIDS = 4  # and up to two more if these leave the order undecided
+_SHARE = 0.1  # of an error, that may come from the steps
+
+
+class _Demand(NamedTuple):
+    statement: str
+    quantity: str
+    highest_order: float  # that is asked, whatever is declared
+    slack: Slack
+
+
+_STEEP_CURVES = Slack(0.3, "grids on which K still changes much from cell to cell")
+_DEMANDS = {
+    "dry": _Demand("The solver converges in dry soil.", "relative error in the head", 2, _STEEP_CURVES),
+    "wet": _Demand("The solver converges near saturation.", "relative error in the head", 2, _STEEP_CURVES),
+    "front": _Demand("The solver converges at a steep front.", "relative error in θ", 2, _STEEP_CURVES),
+    "saturated": _Demand(
+        "The solver converges about a rising water table, with positive heads under it.",
+        "relative error in θ",
+        1,
+        Slack(0.3, "the kink of the soil's curves at the table"),
+    ),
+}
+
+
+def in_states(run: Run, choice: Choice, declared: Order) -> Iterator[Result]:
+    for state, trials in choice.trials.items():
+        yield _in_state(run, state, trials, declared)
+
+
+def _in_state(run: Run, state: str, trials: Sequence[StateTrial], declared: Order) -> Result:
+    demand = _DEMANDS[state]
+    order = demand.highest_order if declared == "spectral" else min(declared, demand.highest_order)
+    criterion = (
+        f"In each problem, the {demand.quantity} falls at order {order:g} or faster, less "
+        f"{demand.slack.amount:g} for {demand.slack.reason}, and its extrapolation to zero spacing shows no "
+        f"other limit. No order above {demand.highest_order:g} is asked in this state."
+    )
+    rows: list[Row] = []
+    figures: dict[str, Figure] = {}
+    findings: list[Finding] = []
+    unanswered = None
+    for number, trial in enumerate(trials, 1):
+        heads = f"heads {_span(trial.heads)}"
+        levels: list[Limit] = []
+        try:
+            found = _converges(run, trial, levels, order, demand)
+        except SolverFailure as failure:
+            unanswered, call = failure, failure.call
+            called = [f"Called with resolution {call.resolution} and {call.steps} steps."] if call else []
+            found = finding(False, f"The solver {str(failure).removesuffix('.')}.", *called)
+        findings.append(replace(found, evidence=f"At {heads}: {found.evidence}"))
+        rows += [{"problem": f"{number}: {heads}", **each.row} for each in levels]
+        which = f", problem {number}" if len(trials) > 1 else ""
+        figures |= {
+            f"error on {nodes_along(each.z)} nodes{which}": error_figure(
+                each.error, trial.floor + each.time_error
+            )
+            for each in levels
+        }
+        if found.verdict == Verdict.REFUTED:
+            break
+    worst = min(
+        reversed(findings),
+        key=lambda each: (each.verdict != Verdict.REFUTED, each.verdict == Verdict.SUPPORTED),
+    )
+    others = [each.evidence for each in findings if each is not worst]
+    found = replace(worst, figures=figures, remarks=(*worst.remarks, *others))
+    plots = [Plot("nodes", ("error",), by=("problem",))] if rows else []
+    study = result(f"state-{state}", demand.statement, criterion, found, rows, *plots)
+    return with_call(study, unanswered)
+
+
+def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, demand: _Demand) -> Finding:
+    """Fills `levels`, so that they outlast a failure of the solver."""
+    curve = None
+    for doublings in range(_GRIDS + (1 if trial.problem.width else 2)):
+        levels.append(extrapolate(run, trial, trial.coarsest * 2**doublings, trial.floor, _SHARE))
+        errors = {nodes_along(each.z): each.error for each in levels}
+        curve = ErrorCurve(errors, order, trial.floor, demand.quantity, slack=demand.slack)
+        if curve.is_decided(_GRIDS + 1) or (len(levels) >= _GRIDS and curve.verdict == Verdict.SUPPORTED):
+            break
+    assert curve
+    found = curve.finding()
+    if found.verdict != Verdict.SUPPORTED:
+        return found
+    limit = joint_limit(trial, levels, trial.floor, curve.at_floor).finding
+    return limit if limit.verdict == Verdict.REFUTED else replace(found, remarks=())
+
+
+def _span(heads: Span) -> str:
+    return "from {:.6g} to {:.6g}".format(*(float(f"{each:.3g}") + 0.0 for each in heads))
+
+
+def coverage(choice: Choice, results: Sequence[Result], unit: str) -> tuple[str, str]:
+    """The heads that were tried and the states that were not, in words."""
+    done = {each.id for each in results}
+    if "space-order" not in done:
+        return "No range of heads was tried to the end.", f"The case holds heads {_span(choice.held)} {unit}."
+    spans = {"moist": choice.moist}
+    left_out = dict(choice.left_out)
+    for state, trials in choice.trials.items():
+        if f"state-{state}" in done:
+            spans[state] = (min(each.heads[0] for each in trials), max(each.heads[1] for each in trials))
+        else:
+            left_out[state] = "the check ended early"
+    lowest, highest = min(each[0] for each in spans.values()), max(each[1] for each in spans.values())
+    each_state = "; ".join(f"{state} {_span(span)}" for state, span in spans.items())
+    missing = [f"{state} ({reason})" for state, reason in left_out.items()]
+    return (
+        f"Heads tried: {_span((lowest, highest))} {unit} ({each_state}). "
+        f"The case holds heads {_span(choice.held)} {unit}.",
+        f"Not tried: {'; '.join(['all other heads', *missing])}.",
+    )
