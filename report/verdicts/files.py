@@ -6,12 +6,13 @@ import os
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ..files import Writer, json_writer, picture_writer, text_writer, write_together
 
 if TYPE_CHECKING:
     from ...verify import Report, Result
+    from ...verify.checking.outcomes import CheckReport
 
 FORMAT = 1
 
@@ -64,11 +65,20 @@ def _as_json(report: Report) -> dict[str, object]:
         "title": report.title,
         **({"paper": PAPER} if any(claim.part == "the paper" for claim in report.claims) else {}),
         "passed": report.passed,
+        **_diagnosis_as_json(report),
         "environment": dict(report.environment),
         "settings": dict(report.settings),
         "claims": [_claim_as_json(claim) for claim in report.claims],
         "changes": [asdict(change) for change in report.changes],
     }
+
+
+def _diagnosis_as_json(report: Report) -> dict[str, object]:
+    """Only a failed check has the key."""
+    if report.passed or not hasattr(report, "diagnosis"):
+        return {}
+    found = cast("CheckReport", report).diagnosis
+    return {"diagnosis": found._asdict() if found else None}
 
 
 def _claim_as_json(claim: Result) -> dict[str, object]:

@@ -8,6 +8,7 @@ import numpy as np
 from ...results import Result
 from ..problems.trial import Trials, depths_of
 from ..protocol.answers import Run
+from .diagnosis import diagnosed
 from .zero_step import extrapolate, on_one_grid, step_counts
 
 _BRIEF = 0.01  # of a classical run: an error then spreads over a twenty-fifth of the column
@@ -40,11 +41,18 @@ def where(run: Run, trials: Trials, in_time: bool) -> str:
 
 
 def explained(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[Result]:
-    """The first failure in space, and one in time, say where their error sits."""
+    """The first failure in space, and one in time, say where their error sits. A wrong limit is diagnosed."""
     told = set()
+    in_space = None
     for each in results:
         if not each.passed and (in_time := each.id == "time-order") not in told:
             told.add(in_time)
             remarks = (where(run, trials, in_time), *each.finding.remarks)
             each = replace(each, finding=replace(each.finding, remarks=remarks))
-        yield each
+        if each.id == "space-order":
+            in_space = each
+        if in_space and not each.passed and each.id in ("space-order", "joint-limit"):
+            yield from diagnosed(run, trials.linear, each, in_space.rows)
+            in_space = None  # once is enough
+        else:
+            yield each
