@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .console import progress_bar
+from .console import progress_bar, say
 from .options import Settings, read_case
 from .verdicts import Baseline, Figures, SaveBaseline, conclude, prepare_outputs
 
@@ -48,6 +48,7 @@ def check(
     """Verify your own solver against its declared orders."""
     from ..model import InputError
     from ..verify.checking import Program, SolverFile, check
+    from .failed_calls import save_failed_calls
 
     if (solver is None) == (command is None):
         raise InputError("name one solver: either FILE.py:FUNCTION or --command.")
@@ -70,4 +71,9 @@ def check(
             baseline=baseline,
             states=[name.strip() for names in states or () for name in names.split(",")],
         )
-    conclude(report, out, baseline, save_baseline, figures)
+    how_to_repeat = save_failed_calls(report.failed_calls, solve, out)
+    try:
+        conclude(report, out, baseline, save_baseline, figures)
+    finally:
+        for line in how_to_repeat:
+            say(line)

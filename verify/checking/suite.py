@@ -143,7 +143,7 @@ def _order(given: object, name: str, other: str = "") -> float:
 def examine(
     runner: AbstractContextManager[Run], plan: "Plan", progress: Callable[[float], None] | None = None
 ) -> tuple[Result, ...]:
-    """A call that gets no usable answer ends the check, or in a state beyond moist soil that state's study."""
+    """A call that gets no usable answer ends the check. Beyond moist soil it ends only its own study."""
     from .studies.own_steps import allowing_for_steps
     from .studies.plan import choice_for, studies, trials_for
     from .studies.states import coverage
@@ -189,4 +189,5 @@ def examine(
     found = replace(found, remarks=(*found.remarks, *coverage(choice, results, plan.case.units.length)))
     statement = "The solver answers every call."
     criterion = "It returns within the time limit, with finite θ on nodes that cover the column."
-    return with_call(result("runs", statement, criterion, found, calls), unanswered), *allowing_for_steps(results)
+    runs = with_call(result("runs", statement, criterion, found, calls), unanswered)
+    return runs, *allowing_for_steps(results)

@@ -65,7 +65,7 @@ def choose(
 
 
 def _each_soil_alone(case: Case) -> list[Case]:
-    """The interfaces stay. Far from moist soil, two soils' K differ by more than any of our grids resolves."""
+    """The interfaces stay. Far from moist soil, two soils' K differ by more than our grids resolve."""
     soils = [layer.soil.as_given() for layer in case.strata]
     return [
         Case(

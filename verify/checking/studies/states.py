@@ -18,6 +18,7 @@ from .error_curves import ErrorCurve
 from .zero_step import Limit, extrapolate
 
 _GRIDS = 4  # and up to two more if these leave the order undecided
+_FAR_OFF = 0.1  # a relative error that is no longer a matter of the grid, once it has stopped falling
 _SHARE = 0.1  # of an error, that may come from the steps
 
 
@@ -97,7 +98,9 @@ def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, d
         levels.append(extrapolate(run, trial, trial.coarsest * 2**doublings, trial.floor, _SHARE))
         errors = {nodes_along(each.z): each.error for each in levels}
         curve = ErrorCurve(errors, order, trial.floor, demand.quantity, slack=demand.slack)
-        if curve.is_decided(_GRIDS + 1) or (len(levels) >= _GRIDS and curve.verdict == Verdict.SUPPORTED):
+        is_supported = len(levels) >= _GRIDS and curve.verdict == Verdict.SUPPORTED
+        is_far_off = curve.verdict == Verdict.REFUTED and curve.finest > _FAR_OFF
+        if is_supported or is_far_off or curve.is_decided(_GRIDS + 1):
             break
     assert curve
     found = curve.finding()
