@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.polynomial import Chebyshev
 
 from ....manufactured.resting import working_heads
 from ....model import Case
+from ....model.physics.kernels import Centred
 from ..protocol.problem import Array, End, Problem
 from .classical_column import classical_column
 from .setting import setting_of, stable_step
@@ -52,6 +54,30 @@ class Hydrostatic:
         breaks = () if shape is flat else tuple(depth * x for x in (0.3, *_PLATEAU, 0.7))
         bare = problem_in(self.case, flat, no_source(depth, end), breaks=breaks, **ends)
         return replace(bare, start=partial(_water_content, bare, self.potential, self.rise, shape))
+
+    @property
+    def wetter(self) -> "Hydrostatic":
+        return replace(self, potential=self.potential + self.rise)
+
+    def with_conductivity(self, factor: int) -> "Hydrostatic":
+        """Every soil conducts so many times as much."""
+        soils = [layer.soil.as_given() | {"k_s": factor * layer.soil.k_s} for layer in self.case.strata]
+        layers = [
+            soil | {"bottom": layer.bottom} for soil, layer in zip(soils, self.case.strata, strict=True)
+        ]
+        tables = {"layers": layers} if is_classical(self.case) else {"soil": soils[0]}
+        return replace(self, case=self.case.with_settings(tables))
+
+    def with_kernel(self, factor: int) -> "Hydrostatic":
+        """∫γ is so many times as large. A centred kernel is normalised, so it shrinks, with the column."""
+        case = self.case
+        if not isinstance(case.kernel, Centred):
+            return replace(self, case=case.with_settings({"kernel.scale": factor * case.kernel_scale}))
+        share = Fraction(factor**-0.5)
+        shorter = {"kernel.horizon": share * case.kernel.horizon, "column.depth": share * case.column.depth}
+        # The bottom, where the soil is wettest, keeps its head.
+        potential = self.potential + float((1 - share) * case.column.depth)
+        return replace(self, case=case.with_settings(shorter), potential=potential)
 
     def diffusivity(self, shape: Shape) -> float:
         """The largest K/(dθ/dh)."""

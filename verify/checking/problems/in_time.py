@@ -13,19 +13,20 @@ from ....manufactured.tables import Table
 from ..protocol.problem import Array, Problem
 
 SWING = 2e-3  # in θ: far over round-off, and far inside any soil's range
-_RADIANS = 20  # in a run, so that order 6 is clear of round-off with 4, 8 and 16 steps
+_RADIANS = 44  # in a run, so that order 6 is clear of round-off on three halvings of the step
 
 
-def filling(problem: Problem, end: float, gain: float) -> Problem:
-    """A constant source adds `gain` to θ, so that θ tells how long the run was."""
-    return _with_source(problem, end, np.array([gain / end]))
+def filling(problem: Problem, end: float, gain: float, power: int = 0) -> Problem:
+    """A source that grows as that power of time adds `gain` to θ."""
+    series = chebinterpolate(lambda x: ((1 + x) / 2) ** power, power)
+    return _with_source(problem, end, (power + 1) * gain / end * series)
 
 
 def lively(problem: Problem, end: float, takes_source: bool) -> Problem:
     """θ changes so fast that no method is exact: under a source that oscillates, or from a rough start."""
     if not takes_source:
         return replace(problem, end=end, roughness=SWING)
-    series = chebinterpolate(lambda x: np.cos(_RADIANS * (1 + x) / 2 + 1), 36)
+    series = chebinterpolate(lambda x: np.cos(_RADIANS * (1 + x) / 2 + 1), 56)
     return _with_source(problem, end, SWING * _RADIANS / end * series)
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from ...claim import Row, error_figure
 from ...results import Result
 from ..outcomes import finding, result
-from ..problems.in_time import SWING, filling
 from ..problems.trial import FLOOR, Trials
 from ..protocol.answers import Run
 from ..protocol.problem import Problem
+from .own_steps import water_added
 from .tolerance import USUAL, Adaptive, tolerances
 from .zero_step import FEWEST_STEPS, on_one_grid, step_counts
 
@@ -58,13 +58,10 @@ def end_time(run: Run, trials: Trials, takes_source: bool = True) -> Result:
 
 def _time_covered(run: Adaptive, problem: Problem, resolution: int) -> Result:
     """A last step that misses the end costs less as the tolerance tightens, so no limit shows it."""
-    problems = [filling(problem, problem.end, gain) for gain in (SWING, -SWING)]
-    rows: list[Row] = []
-    for tolerance in (_LOOSE, USUAL):
-        wetter, drier = on_one_grid([run.at(tolerance)(each, resolution, FEWEST_STEPS) for each in problems])
-        rows.append(
-            {"tolerance": tolerance, "share of the run": float(np.median(wetter - drier)) / 2 / SWING}
-        )
+    rows: list[Row] = [
+        {"tolerance": tolerance, "share of the run": water_added(run.at(tolerance), problem, resolution)}
+        for tolerance in (_LOOSE, USUAL)
+    ]
     worst = max((row["share of the run"] for row in rows), key=lambda share: abs(share - 1))
     holds = abs(worst - 1) <= _MISMATCH
     advice = () if holds else ("Cut the last step so that it ends at `problem.end`, and look at the source.",)

@@ -9,7 +9,7 @@ from ...claim import Finding, Plot, Row, Verdict
 from ...judge import measure_order
 from ...results import Result
 from ..outcomes import finding, result
-from ..problems.in_time import lively
+from ..problems.in_time import SWING, filling, lively
 from ..problems.trial import FLOOR, Trials
 from ..protocol.problem import Problem
 from .tolerance import TIGHTEST, USUAL, Adaptive, tolerances
@@ -21,6 +21,9 @@ _SPAN = 3  # decades. One change may be small by chance, or 0 where the step is 
 _FALL = 10  # over so many decades. Euler's method, with an error like √tolerance, gives 32
 _SLOW = 0.6  # an exponent under this is a first-order method's, for which tight tolerances are dear
 _SHARE_OF_STEPS = 0.3  # of an error, which bends a slope by more than the judge's margin
+_SUDDEN = 30  # the power of time in a source that lets the steps grow long before it sets in
+_BRIEF = 0.01  # of a run that is not stiff. The flow then moves under 1e-3 of that source's water
+_MISSED = 3e-3  # of that water: ten times what Euler's method misses at a tolerance of 1e-10
 _CHANGE = "change from ten times looser"
 
 UNCONTROLLED = "The error of the steps cannot be made small, so it may hide in every other study."
@@ -33,17 +36,44 @@ def tolerance_study(run: Adaptive, trials: Trials, takes_source: bool) -> Result
         problem = lively(trial.problem, brief_end(run, trial, trials.coarsest), takes_source)
         livelier = _changes(run, problem, trials.coarsest)
         changes = livelier if max(livelier.values()) > max(changes.values()) else changes
+    found = _judged(changes)
+    if takes_source and found.verdict == Verdict.SUPPORTED:
+        found = _after_a_sudden_source(run, trials) or found
     rows: list[Row] = [{"tolerance": tolerance, _CHANGE: change} for tolerance, change in changes.items()]
     return result(
         "time-order",
         "The error in time goes to zero with the tolerance.",
         f"On one grid, the tolerance is tightened tenfold from {_LOOSEST:g}, to {USUAL:g} or beyond. The "
         f"change in θ falls {_FALL} times in the last {_SPAN} decades, or to {_NOISE:g}, and does not stop "
-        "short.",
-        _judged(changes),
+        f"short. A sudden source, if any is taken, adds its water to {_MISSED:.1%}.",
+        found,
         rows,
         Plot("tolerance", (_CHANGE,)),
     )
+
+
+def water_added(run: Adaptive, problem: Problem, resolution: int, power: int = 0) -> float:
+    """As a share of what a source adds. It is given with both signs, so that the flow cancels."""
+    problems = (filling(problem, problem.end, gain, power) for gain in (SWING, -SWING))
+    wetter, drier = on_one_grid([run(each, resolution, FEWEST_STEPS) for each in problems])
+    return float(np.median(wetter - drier)) / (2 * SWING)
+
+
+def _after_a_sudden_source(run: Adaptive, trials: Trials) -> Finding | None:
+    """On a smooth problem no step need be rejected. Here one must be."""
+    problem = replace(trials.curved.problem, end=_BRIEF * brief_end(run, trials.curved, trials.coarsest))
+    for tolerance in (USUAL, USUAL / 100):
+        share = water_added(run.at(tolerance), problem, trials.coarsest, _SUDDEN)
+        if abs(share - 1) <= _MISSED:
+            return None
+    steady_share = water_added(run, problem, trials.coarsest)
+    if abs(share - steady_share) <= _MISSED * abs(steady_share):  # the source itself is wrong
+        return None
+    evidence = (
+        f"A source that sets in suddenly adds {share:.1%} of its water, at a tolerance of {tolerance:g}."
+    )
+    advice = "Take a step again, shorter, if its error is too large. Look also for a floor on the step."
+    return finding(False, evidence, advice, UNCONTROLLED)
 
 
 def _changes(run: Adaptive, problem: Problem, resolution: int) -> dict[float, float]:
