@@ -21,7 +21,7 @@ def checked(name):
 def test_a_right_solver_passes(name):
     report = checked(name)
     assert report.passed, report.summary
-    assert len(report.claims) == 6
+    assert len(report.claims) == 7
 
 
 @pytest.mark.parametrize("name", slow_except(FAULTY, *QUICK_FAULTS))

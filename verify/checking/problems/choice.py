@@ -13,14 +13,17 @@ from ...references.soils import Soil, plain_soil
 from ..protocol.problem import Array, End, PlaneProblem, Wall
 from .classical_column import usual_excess
 from .heads import Span, heads_held, heads_of_trial
-from .states import CannotBeTried, StateTrial, band, bands, front, head_where, water_table
+from .state_trial import CannotBeTried, StateTrial
+from .states import band, bands, front, head_where, water_table
 from .trial import Conditions, Trial, depths_of, is_classical
+from .with_kernel import dry_band
 
 _WILTING = -15_000  # cm
 # Of Se from 0 and from 1. Nearer, an iteration's tolerance in θ would hide the error in the head.
 _NEAREST = 1e-5
-_FRONT = 1000  # the fall of K across a front. A harmonic mean needs finer grids than ours for more
-_FRONT_IN_A_PLANE = 100
+_FRONT = (1e3, 1e7)  # the least fall of K across a front, and the most that fits in its column
+_FRONT_IN_A_PLANE = (1e2, 1e3)  # whose grids are coarser
+_RAIN = 0.1  # of k_s, above a water table. With much less, a small error in a flux would move the table far
 _STEEP = 100  # a case whose heads span so much of K holds a front
 _SHAPE = 0.5  # the width of a plane over its depth
 
@@ -50,10 +53,11 @@ def choose(
                 for alone in _each_soil_alone(case)
                 for build in _problems(state, alone, case, conditions, held, tried, is_named, is_explicit)
             ]
-        except CannotBeTried as reason:
+        except (CannotBeTried, InputError) as error:  # the second is a source that fits no table
+            reason = str(error).removesuffix(".")
             if is_named:
                 raise InputError(f"the state {state} cannot be tried: {reason}. Leave it out.") from None
-            left_out[state] = str(reason)
+            left_out[state] = reason
             continue
         if found:
             trials[state] = [_in_a_plane(each) for each in found] if case.column.width else found
@@ -105,15 +109,18 @@ def _problems(
     elif state == "wet" and highest > moist[1]:
         spans = bands(soil, entry + 1.2 * (moist[1] - entry), highest)
     elif state == "front" and (is_named or k(held[1]) > _STEEP * k(max(held[0], driest))):
-        ratio = _FRONT_IN_A_PLANE if case.column.width else _FRONT
-        ahead = head_where(k, k(usual) / ratio, usual, driest)
+        fall = np.clip(k(usual) / k(lowest), *(_FRONT_IN_A_PLANE if case.column.width else _FRONT))
+        ahead = head_where(k, k(usual) / fall, usual, driest)
         builds = [partial(front, alone, conditions, ahead, usual)]
     elif state == "saturated" and (is_named or held[1] > 0):
         if is_explicit:
             raise CannotBeTried(
                 "saturated soil stores nothing, so no step is stable for a solver with a limit"
             )
-        builds = [partial(water_table, alone, conditions, usual)]
+        drained = head_where(k, _RAIN * k(0.0), entry - (entry - usual) / 4, usual)
+        builds = [partial(water_table, alone, conditions, drained, held[1])]
+    if state == "dry" and not (is_classical(case) or case.column.width):
+        return [partial(dry_band, case, conditions, *span) for span in spans]
     builds += [partial(band, alone, conditions, *span) for span in spans]
     if builds and not is_classical(case):
         raise CannotBeTried("its problems need kernel.horizon = 0")
@@ -143,7 +150,7 @@ def _in_a_plane(trial: StateTrial) -> StateTrial:
         trial,
         problem=PlaneProblem(**vars(given) | changes),
         exact=lambda nodes, t: trial.exact(depths_of(nodes), t),
-        coarsest=trial.coarsest // 2,
+        resolutions=tuple(each // 2 for each in trial.resolutions if each <= 256),
     )
 
 

@@ -14,37 +14,19 @@ from ....model import Case
 from ...references.soils import Soil
 from ..protocol.problem import Array, Problem
 from .classical import ends_of, reference_without_source
-from .classical_column import TAU, ClassicalColumn, X, column_of_depth, rate_of
-from .trial import FLOOR, Conditions, Trial, depths_of, least_distance, no_source, problem_in
+from .classical_column import TAU, ClassicalColumn, X, column_of_depth, rate_of, usual_excess
+from .state_trial import CannotBeTried, StateTrial
+from .trial import Conditions, no_source, nodes_along, problem_in
 
 _TIMES = (1 + TAU) / 2  # as shares of the run
 _SLOPES = {"closed": 1, "free": 0}  # ∂h/∂z at such an end
 # Of K and of the suction, in one problem. Over more, the error of the wet part would hide the dry part.
 _BAND_IN_K, _BAND_IN_SUCTION = 300, 10
+_BISECTIONS = 60  # which leave only round-off
 _RUN = 0.05  # of depth²/D, with D in the middle of a band
 _FRONT_WIDTH = 0.03  # of the column, over which K falls by a factor e
+_DEEPEST = 4  # times the shortest column for a water table. In a deeper one, few cells lie in its fringe
 _TRAVEL = 0.25  # of the column. It is whole cells, so a water table meets every grid alike
-
-
-class CannotBeTried(Exception):
-    """The message is the reason."""
-
-
-@dataclass(frozen=True, eq=False)
-class StateTrial(Trial):
-    """Its error is free of units: `per_theta` turns an error in θ at a depth into it."""
-
-    per_theta: Callable[[Array], Array] = np.ones_like
-    heads: tuple[float, float] = (0.0, 0.0)  # the lowest and the highest
-    coarsest: int = 16
-
-    def weights(self, z: Array) -> Array:
-        return super().weights(z) * self.per_theta(depths_of(z))
-
-    @cached_property
-    def floor(self) -> float:
-        z = np.linspace(0, self.problem.depth, 65)
-        return float((FLOOR + 3 * self.uncertainty) * self.per_theta(z).mean())
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +54,14 @@ def _column(case: Case, depth: float, cuts: Any = (0, 1)) -> _InPieces:
     return _InPieces(whole.case, whole.entry, whole.excess, whole.coarsest, tuple(cuts))
 
 
-def head_where(falls: Callable[[Any], Any], value: float, wettest: float, driest: float) -> float:
-    """The head at which a curve that falls as the soil dries has that value, or else the nearer bound."""
-    heads = -np.geomspace(-wettest, -driest, 2000)
-    with np.errstate(all="ignore"):
-        return float(heads[max(np.count_nonzero(falls(heads) >= value) - 1, 0)])
+def head_where(curve: Callable[[Any], Any], values: Any, wettest: float, driest: float) -> Any:
+    """The heads at which a curve that rises with the head has those values, or else the nearer bound."""
+    wetter, drier = np.full(np.shape(values), wettest), np.full(np.shape(values), driest)
+    for _ in range(_BISECTIONS):
+        middle = -np.sqrt(wetter * drier)
+        is_wetter = curve(middle) > values
+        wetter, drier = np.where(is_wetter, middle, wetter), np.where(is_wetter, drier, middle)
+    return wetter[()]
 
 
 def bands(soil: Soil, lowest: float, highest: float) -> list[tuple[float, float]]:
@@ -119,22 +104,24 @@ def band(case: Case, conditions: Conditions, lowest: float, highest: float) -> S
 
 
 def front(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
-    """K falls along a logistic curve, which moves down at the speed of diffusion halfway down the front."""
+    """K falls along a logistic curve, which moves down about as fast as diffusion would carry it."""
     if not conditions.source:
         raise CannotBeTried("its problem needs a source")
-    column = _column(case, (highest - lowest) / 20, np.linspace(0, 1, 7))
+    column = _column(case, min((highest - lowest) / 20, usual_excess(case) / 3), np.linspace(0, 1, 7))
     soil = column.soils[0]
-    ratio = soil.conductivity_at_head(highest) / soil.conductivity_at_head(lowest)
+    k_dry, k_wet = soil.conductivity_at_head(np.array([lowest, highest]))
     ahead = (column.shares - 0.2 - _TRAVEL * _TIMES) / _FRONT_WIDTH
-    head = _between(column, lowest, highest, 1 - np.log1p((ratio - 1) / (1 + np.exp(ahead))) / np.log(ratio))
-    middle = _between(column, lowest, highest, 0.3)
+    head = head_where(
+        soil.conductivity_at_head, k_dry + (k_wet - k_dry) / (1 + np.exp(ahead)), highest, lowest
+    )
+    middle = head_where(soil.conductivity_at_head, k_wet / 8, highest, lowest)
     speed = soil.conductivity_at_head(middle) / soil.capacity(middle) / (_FRONT_WIDTH * column.depth)
     end = _rounded(_TRAVEL * column.depth / speed)
     trial = _trial(column, conditions, _meeting_the_ends(column, conditions, head), end)
-    return _moving(trial, 2 * column.coarsest)
+    return _moving(replace(trial, resolutions=trial.resolutions[1:]))
 
 
-def water_table(case: Case, conditions: Conditions, lowest: float) -> StateTrial:
+def water_table(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
     """A travelling wave: if the flux is q = q_s + c(θ − θ_s), then dh/dζ = 1 − q/K with ζ = z − ct.
 
     The table rises from 3/4 to 1/2 of the depth. Only a closed top or a free bottom needs a source, which
@@ -145,19 +132,20 @@ def water_table(case: Case, conditions: Conditions, lowest: float) -> StateTrial
     if not conditions.source and (conditions.top == "closed" or conditions.bottom == "free"):
         raise CannotBeTried("with a closed top or a free bottom its problem needs a source")
     entry = float(case.strata[0].soil.entry_head)
-    # The depth leaves room for positive heads under a capillary fringe.
-    column = _column(case, max(1.5 * (entry - lowest), -3 * entry), (0, 0.25, 0.875, 1))
+    # Half the depth ends under the table, with room for positive heads under a capillary fringe.
+    shortest = max(3 * (entry - lowest), -3 * entry)
+    about = np.clip(2.2 * (highest - entry), shortest, _DEEPEST * shortest)
+    column = _column(case, about, (0, 0.25, 0.875, 1))
     soil, depth = column.soils[0], column.depth
-    heads = entry - np.linspace(0, 0.75 * depth, 201)[1:]
-    k, empty = soil.conductivity_at_head(heads), soil.theta_s - soil.water_content(heads)
-    # Rain fills a column whose bottom is closed, and any other fills from below. |q| stays under K/2.
-    at_rest = 0.0 if conditions.bottom == "closed" else empty[-1]
-    rise = 0.5 / (np.abs(empty - at_rest) / k).max()
+    # Far above the table, rain falls through soil at the lowest head. As much enters an open bottom.
+    rain = soil.conductivity_at_head(lowest)
+    from_below = 0.0 if conditions.bottom == "closed" else rain
+    rise = (rain + from_below) / (soil.theta_s - soil.water_content(lowest))
     end = _rounded(_TRAVEL * depth / rise)
     rise = _TRAVEL * depth / end
 
     def slope(_: float, head: Any) -> Any:
-        flux = rise * (soil.theta_s - soil.water_content(head) - at_rest)
+        flux = rise * (soil.theta_s - soil.water_content(head)) - from_below
         return 1 - flux / soil.conductivity_at_head(head)
 
     above = solve_ivp(
@@ -165,7 +153,9 @@ def water_table(case: Case, conditions: Conditions, lowest: float) -> StateTrial
     )
     wave = _Wave(above.sol, entry, float(slope(0, 0.0)), 0.75 * depth, rise)
     straight = wave(column.depths[..., None], end * _TIMES)
-    head = _meeting_the_ends(column, conditions, straight)
+    head = _meeting_the_ends(column, conditions._replace(bottom="head"), straight)
+    if conditions.bottom == "free":  # a cubic, whose source is linear and so is summed exactly on any grid
+        head[-1] -= wave.slope_below * np.diff(column.edges)[-1] * ((1 + X[:, None]) / 2) ** 3 / 3
     forcing = column.series(_source(column, head, end) - _source(column, straight, end), end)
     exact_head = partial(_sum, wave, column.series(head - straight, end))
     exact = partial(_water_content, soil, exact_head)
@@ -179,7 +169,7 @@ def water_table(case: Case, conditions: Conditions, lowest: float) -> StateTrial
         breaks=tuple(depth * np.array([0.25, 0.7, 0.745, 0.75])),
         start_head=partial(exact_head, t=0.0),
     )
-    return _moving(_measured(column, problem, exact, head), column.coarsest)
+    return _moving(_measured(column, problem, exact, head))
 
 
 @dataclass(frozen=True, eq=False)
@@ -263,17 +253,15 @@ def _measured(column: _InPieces, problem: Problem, exact: Any, head: Array) -> S
         exact,
         per_theta=lambda z: np.full(z.shape, 1 / spread),
         heads=(float(head.min()), float(head.max())),
-        coarsest=column.coarsest,
+        resolutions=tuple(column.coarsest * 2**k for k in range(6)),
     )
 
 
-def _moving(trial: StateTrial, coarsest: int) -> StateTrial:
-    """In one step, a front or a table moves by a cell at most."""
+def _moving(trial: StateTrial) -> StateTrial:
+    """In one step, a front or a table moves by about a cell."""
     speed = _TRAVEL * trial.problem.depth / trial.problem.end
-    return replace(
-        trial,
-        stable_step=lambda nodes: (
-            1.001 * max(least_distance(z := depths_of(nodes)), np.ptp(z) / z.size) / speed
-        ),
-        coarsest=coarsest,
-    )
+
+    def step_on(nodes: Array) -> float:
+        return trial.problem.depth / (nodes_along(nodes) - 1) / speed
+
+    return replace(trial, stable_step=step_on)

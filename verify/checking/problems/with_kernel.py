@@ -20,10 +20,12 @@ from ...references.soils import plain_soil
 from ..protocol.problem import Array, End
 from .quick_source import quick_table
 from .setting import setting_of, stable_step, theta_range, with_duration
+from .state_trial import CannotBeTried, StateTrial
 from .trial import FLOOR, LIMIT_FLOOR, Conditions, Trial, Trials, least_distance, problem_in
 
 _RESOLUTIONS = (40, 80, 160, 320, 640)
 _LONG_RUN = 8  # stable steps of the coarsest even grid
+_DRY_RUN = 4  # such steps, which is the fewest that a run takes
 
 
 def kernel_trials(case: Case, conditions: Conditions) -> Trials:
@@ -63,6 +65,39 @@ def _build(case: Case, conditions: Conditions) -> Trials:
     change_by_flow = linear.size(z, change - problem.end * problem.source(z, problem.end / 2))
     resolutions = tuple(_aligned(each, problem.kernel_breaks / depth) for each in _RESOLUTIONS)
     return Trials(linear, curved, resolutions, change_by_flow)
+
+
+def dry_band(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
+    """θ − θr falls geometrically between two heads, and is linear in time. The error is that of the head."""
+    if prefers_resting_ends(case):
+        raise CannotBeTried("with a kernel, its problems need power 0 or 1")
+    case, soil = setting_of(case), plain_soil(case.soil)
+    depth, residual = float(case.column.depth), soil.theta_r
+    dry, wet = (float(soil.water_content(head)) - residual for head in (lowest, highest))
+    thetas = (residual + 0.8 * dry, residual + min(1.2 * wet, (wet + soil.theta_s - residual) / 2))
+
+    def step_on(z: Array) -> float:
+        return stable_step(case, thetas, least_distance(np.r_[0, z, depth]), "head" in conditions)
+
+    case = with_duration(case, _DRY_RUN * stable_step(case, thetas, depth / _RESOLUTIONS[0]))
+    x, tau = f"(z/({case.column.depth}))", f"(t/({case.time.end}))"
+    profile = f"{wet:.6e}*exp({np.log(dry / wet):.6f}*(0.5 - 0.53*cos(0.2 + 2.7*{x})))"
+    exact = Manufactured(f"{residual!r} + {profile}*(1 + 0.03*{tau}*sin(4*{x} + 1))", "dry")
+    problem = _trial(case, exact, conditions, LIMIT_FLOOR).problem
+
+    def final_head(z: Array) -> Array:
+        return soil.head(exact.theta(z, problem.end))
+
+    heads = final_head(np.linspace(0, depth, 65))
+    return StateTrial(
+        problem,
+        exact.theta,
+        stable_step=step_on,
+        uncertainty=0.03 * wet * LIMIT_FLOOR,
+        per_theta=lambda z: 1 / (soil.capacity(final_head(z)) * (highest - lowest)),
+        heads=(float(heads.min()), float(heads.max())),
+        resolutions=tuple(_aligned(each, problem.kernel_breaks / depth) for each in _RESOLUTIONS),
+    )
 
 
 def _aligned(target: int, shares: Array) -> int:

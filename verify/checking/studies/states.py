@@ -10,7 +10,7 @@ from ...results import Result
 from ..outcomes import finding, result, with_call
 from ..problems.choice import Choice
 from ..problems.heads import Span
-from ..problems.states import StateTrial
+from ..problems.state_trial import StateTrial
 from ..problems.trial import nodes_along
 from ..protocol.answers import Run, SolverFailure
 from .classical import joint_limit
@@ -30,6 +30,7 @@ class _Demand(NamedTuple):
 
 
 _STEEP_CURVES = Slack(0.3, "grids on which K still changes much from cell to cell")
+_LOGARITHM = Slack(0.3, "a factor log(horizon/dz)")
 _DEMANDS = {
     "dry": _Demand("The solver converges in dry soil.", "relative error in the head", 2, _STEEP_CURVES),
     "wet": _Demand("The solver converges near saturation.", "relative error in the head", 2, _STEEP_CURVES),
@@ -49,12 +50,14 @@ def in_states(run: Run, choice: Choice, declared: Order) -> Iterator[Result]:
 
 
 def _in_state(run: Run, state: str, trials: Sequence[StateTrial], declared: Order) -> Result:
-    demand = _DEMANDS[state]
+    has_kernel = trials[0].problem.kernel is not None
+    demand = _DEMANDS[state]._replace(highest_order=1, slack=_LOGARITHM) if has_kernel else _DEMANDS[state]
+    limit = "" if has_kernel else ", and its extrapolation to zero spacing shows no other limit"
     order = demand.highest_order if declared == "spectral" else min(declared, demand.highest_order)
     criterion = (
         f"In each problem, the {demand.quantity} falls at order {order:g} or faster, less "
-        f"{demand.slack.amount:g} for {demand.slack.reason}, and its extrapolation to zero spacing shows no "
-        f"other limit. No order above {demand.highest_order:g} is asked in this state."
+        f"{demand.slack.amount:g} for {demand.slack.reason}{limit}. "
+        f"No order above {demand.highest_order:g} is asked in this state."
     )
     rows: list[Row] = []
     figures: dict[str, Figure] = {}
@@ -94,8 +97,8 @@ def _in_state(run: Run, state: str, trials: Sequence[StateTrial], declared: Orde
 def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, demand: _Demand) -> Finding:
     """Fills `levels`, so that they outlast a failure of the solver."""
     curve = None
-    for doublings in range(_GRIDS + (1 if trial.problem.width else 2)):
-        levels.append(extrapolate(run, trial, trial.coarsest * 2**doublings, trial.floor, _SHARE))
+    for resolution in trial.resolutions:
+        levels.append(extrapolate(run, trial, resolution, trial.floor, _SHARE))
         errors = {nodes_along(each.z): each.error for each in levels}
         curve = ErrorCurve(errors, order, trial.floor, demand.quantity, slack=demand.slack)
         is_supported = len(levels) >= _GRIDS and curve.verdict == Verdict.SUPPORTED
@@ -106,6 +109,8 @@ def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, d
     found = curve.finding()
     if found.verdict != Verdict.SUPPORTED:
         return found
+    if trial.problem.kernel:  # its error has no expansion in powers of dz
+        return replace(found, remarks=())
     limit = joint_limit(trial, levels, trial.floor, curve.at_floor).finding
     return limit if limit.verdict == Verdict.REFUTED else replace(found, remarks=())
 
@@ -128,9 +133,14 @@ def coverage(choice: Choice, results: Sequence[Result], unit: str) -> tuple[str,
             left_out[state] = "the check ended early"
     lowest, highest = min(each[0] for each in spans.values()), max(each[1] for each in spans.values())
     each_state = "; ".join(f"{state} {_span(span)}" for state, span in spans.items())
+    beyond = [
+        f"the case's heads {_span(span)} {unit}"
+        for span in ((choice.held[0], lowest), (highest, choice.held[1]))
+        if span[0] < span[1]
+    ]
     missing = [f"{state} ({reason})" for state, reason in left_out.items()]
     return (
         f"Heads tried: {_span((lowest, highest))} {unit} ({each_state}). "
         f"The case holds heads {_span(choice.held)} {unit}.",
-        f"Not tried: {'; '.join(['all other heads', *missing])}.",
+        f"Not tried: {'; '.join([*(beyond or ['heads beyond these']), *missing])}.",
     )
