@@ -6,19 +6,20 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebinterpolate
+from numpy.polynomial import Chebyshev
 
 from ....manufactured import Source
 from ....manufactured.tables import Table
 from ..protocol.problem import Array, Problem
 
 SWING = 2e-3  # in θ: far over round-off, and far inside any soil's range
-_RADIANS = 44  # in a run, so that order 6 is clear of round-off on three halvings of the step
+# In a run. Order 6 is then clear of round-off up to 48 steps, and the errors at the two ends do not cancel.
+_RADIANS = 15 * np.pi
 
 
 def filling(problem: Problem, end: float, gain: float, power: int = 0) -> Problem:
     """A source that grows as that power of time adds `gain` to θ."""
-    series = chebinterpolate(lambda x: ((1 + x) / 2) ** power, power)
+    series = Chebyshev.interpolate(lambda tau: tau**power, power, [0, 1]).coef
     return _with_source(problem, end, (power + 1) * gain / end * series)
 
 
@@ -26,7 +27,7 @@ def lively(problem: Problem, end: float, takes_source: bool) -> Problem:
     """θ changes so fast that no method is exact: under a source that oscillates, or from a rough start."""
     if not takes_source:
         return replace(problem, end=end, roughness=SWING)
-    series = chebinterpolate(lambda x: np.cos(_RADIANS * (1 + x) / 2 + 1), 56)
+    series = Chebyshev.interpolate(lambda tau: np.cos(_RADIANS * tau + 1), 60, [0, 1]).coef
     return _with_source(problem, end, SWING * _RADIANS / end * series)
 
 

@@ -1,5 +1,6 @@
 """The order in time, and the limit that the steps converge to."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,8 @@ _NOISE = 10 * FLOOR  # an iteration's tolerance adds up over hundreds of steps
 _FEWEST_HALVINGS = 5  # a faint term of lower order shows only at short steps
 _LIMIT_FACTOR = 10  # the two solutions share their shapes in depth, and so the size of their errors
 _CENTRED_FACTOR = 3  # there they stay closer to their common start, and a mean error is steadier
+# Half of the first resolves the oscillation. They are close, since a high order soon reaches round-off.
+_CLOSE_COUNTS = (24, 32, 48, 64, 96, 128, 192, 256, 512)
 _LIVELIER = "The first problem showed no order, so θ changes faster in this one."
 _OWN_STEPS = (
     "If the solver chooses its own steps, let it read `problem.tolerance`, and use --time-order adaptive."
@@ -31,11 +34,13 @@ def time_order(run: Run, trials: Trials, declared: float | str, takes_source: bo
     if isinstance(run, Adaptive):
         return tolerance_study(run, trials, takes_source)
     trial, resolution = trials.curved, trials.coarsest
-    curve = _halvings(run, trial.problem, resolution, step_counts(run, trial, resolution), float(declared))
+    curve = _halvings(
+        run, trial.problem, resolution, step_counts(run, trial, resolution)[1:], float(declared)
+    )
     criterion = "The runs share one grid, so that the error in space cancels."
     if _shows_no_order(curve):
         problem = lively(trial.problem, brief_end(run, trial, resolution), takes_source)
-        counts = step_counts(run, replace(trial, stable_step=None), resolution)
+        counts = _CLOSE_COUNTS if takes_source else (8, 12, 16, *_CLOSE_COUNTS)
         curve = _halvings(run, problem, resolution, counts, float(declared))
         criterion += f" {_LIVELIER}"
     changes, found = curve.errors, curve.finding()
@@ -55,12 +60,13 @@ def time_order(run: Run, trials: Trials, declared: float | str, takes_source: bo
     return curve.order_result("time", criterion, found, rows, Plot("steps", ("change from half as many",)))
 
 
-def _halvings(run: Run, problem: Problem, resolution: int, counts: list[int], declared: float) -> ErrorCurve:
-    answers = [run(problem, resolution, counts[0])]
+def _halvings(
+    run: Run, problem: Problem, resolution: int, counts: Sequence[int], declared: float
+) -> ErrorCurve:
+    """Each count of steps is held against half as many."""
     changes: dict[int, float] = {}
-    for steps in counts[1:]:
-        answers.append(run(problem, resolution, steps))
-        coarse, fine = on_one_grid(answers)[-2:]
+    for steps in counts:
+        coarse, fine = on_one_grid([run(problem, resolution, each) for each in (steps // 2, steps)])
         changes[steps] = float(np.abs(fine - coarse).max())
         if ErrorCurve(changes, declared, _NOISE).is_decided(_FEWEST_HALVINGS):
             break
