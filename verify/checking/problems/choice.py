@@ -25,7 +25,7 @@ _FRONT = (1e3, 1e7)  # the least fall of K across a front, and the most that fit
 _FRONT_IN_A_PLANE = (1e2, 1e3)  # whose grids are coarser
 _RAIN = 0.1  # of k_s, above a water table. With much less, a small error in a flux would move the table far
 _STEEP = 100  # a case whose heads span so much of K holds a front
-_SHAPE = 0.5  # the width of a plane over its depth
+_ACROSS = 4  # square cells in the width of a plane, on the coarsest grid
 
 
 class Choice(NamedTuple):
@@ -138,8 +138,9 @@ def _limits(soil: Soil, entry: float, usual: float) -> Span:
 def _in_a_plane(trial: StateTrial) -> StateTrial:
     """The same flow at every x."""
     given = trial.problem
+    resolutions = tuple(each // 2 for each in trial.resolutions if each <= 256)
     changes = {
-        "width": _SHAPE * given.depth,
+        "width": given.depth * _ACROSS / resolutions[0],
         "start": partial(_at_every_x, given.start),
         "start_head": partial(_at_every_x, given.start_head),
         "forcing": _SourceAtEveryX(given.forcing, given.end),
@@ -150,7 +151,7 @@ def _in_a_plane(trial: StateTrial) -> StateTrial:
         trial,
         problem=PlaneProblem(**vars(given) | changes),
         exact=lambda nodes, t: trial.exact(depths_of(nodes), t),
-        resolutions=tuple(each // 2 for each in trial.resolutions if each <= 256),
+        resolutions=resolutions,
     )
 
 

@@ -11,12 +11,12 @@ import numpy as np
 
 from ....manufactured import Source
 from ....model import Case
-from ...references.soils import Soil
-from ..protocol.problem import Array, Problem
+from ...references.soils import Soil, plain_soil
+from ..protocol.problem import Array
 from .classical import ends_of, reference_without_source
 from .classical_column import TAU, ClassicalColumn, X, column_of_depth, rate_of, usual_excess
 from .state_trial import CannotBeTried, StateTrial
-from .trial import Conditions, no_source, nodes_along, problem_in
+from .trial import Conditions, depths_of, no_source, nodes_along, problem_in
 
 _TIMES = (1 + TAU) / 2  # as shares of the run
 _SLOPES = {"closed": 1, "free": 0}  # ∂h/∂z at such an end
@@ -26,6 +26,10 @@ _BISECTIONS = 60  # which leave only round-off
 _RUN = 0.05  # of depth²/D, with D in the middle of a band
 _FRONT_WIDTH = 0.03  # of the column, over which K falls by a factor e
 _DEEPEST = 4  # times the shortest column for a water table. In a deeper one, few cells lie in its fringe
+_WAVE_IN_K = 300  # the fall of K across a front with no source. With more, no grid of ours resolves its toe
+_TOES = 14  # which leave under 1e-8 of that front
+_FASTER = 5  # than gravity alone would move that front
+_FEWEST_STEPS = 32  # so that K changes by a third at most in one step
 _TRAVEL = 0.25  # of the column. It is whole cells, so a water table meets every grid alike
 
 
@@ -106,7 +110,7 @@ def band(case: Case, conditions: Conditions, lowest: float, highest: float) -> S
 def front(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
     """K falls along a logistic curve, which moves down about as fast as diffusion would carry it."""
     if not conditions.source:
-        raise CannotBeTried("its problem needs a source")
+        return _travelling_front(case, conditions, lowest, highest)
     column = _column(case, min((highest - lowest) / 20, usual_excess(case) / 3), np.linspace(0, 1, 7))
     soil = column.soils[0]
     k_dry, k_wet = soil.conductivity_at_head(np.array([lowest, highest]))
@@ -121,14 +125,53 @@ def front(case: Case, conditions: Conditions, lowest: float, highest: float) -> 
     return _moving(replace(trial, resolutions=trial.resolutions[1:]))
 
 
+def _travelling_front(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
+    """With no source: the wave whose flux is q = K_dry + c(θ − θ_dry)."""
+    if "closed" in (conditions.top, conditions.bottom):
+        raise CannotBeTried("with a closed end its problem needs a source")
+    soil = plain_soil(case.strata[0].soil)
+    k, theta = soil.conductivity_at_head, soil.water_content
+    lowest = head_where(k, k(highest) / _WAVE_IN_K, highest, lowest)
+    speed = _FASTER * (k(highest) - k(lowest)) / (theta(highest) - theta(lowest))
+
+    def slope(head: Any) -> Any:
+        return 1 - (k(lowest) + speed * (theta(head) - theta(lowest))) / k(head)
+
+    heads = np.linspace(head_where(k, 2 * k(lowest), highest, lowest), highest, 200)
+    length = -np.mean(1 / slope(heads)) * np.ptp(heads)
+    # Ahead of that, the wave decays by a factor e in each `toe`. At a free bottom nothing may be left of it.
+    toe = 1e-3 * lowest / slope(0.999 * lowest)
+    column = _column(case, length + max(length, _TOES * toe), np.linspace(0, 1, 13))
+    end = _rounded(_TRAVEL * column.depth / speed)
+    speed = _TRAVEL * column.depth / end
+    profile = _integrated(slope, highest, 1.3 * column.depth)
+    wave = partial(_travelled, profile, speed, end)
+    head = wave(column.depths[..., None], end * _TIMES)
+    trial = _measured(column, conditions, head, wave, no_source(column.depth, end), column.edges[1:-1])
+    return _moving(replace(trial, resolutions=trial.resolutions[1:]))
+
+
+def _integrated(slope: Callable[[Any], Any], head: float, length: float) -> Callable[[Array], Array]:
+    """h(ζ) from ζ = 0 to the length, for dh/dζ = slope(h)."""
+    from scipy.integrate import solve_ivp  # slow to import
+
+    tolerances = {"rtol": 1e-12, "atol": 1e-13 * abs(length)}
+    return solve_ivp(
+        lambda _, h: slope(h), (0, length), [head], "DOP853", dense_output=True, **tolerances
+    ).sol
+
+
+def _travelled(profile: Callable[[Array], Array], speed: float, end: float, z: Any, t: Any) -> Array:
+    zeta = np.asarray(z + speed * (end - np.asarray(t)))
+    return profile(zeta.ravel())[0].reshape(zeta.shape)
+
+
 def water_table(case: Case, conditions: Conditions, lowest: float, highest: float) -> StateTrial:
     """A travelling wave: if the flux is q = q_s + c(θ − θ_s), then dh/dζ = 1 − q/K with ζ = z − ct.
 
     The table rises from 3/4 to 1/2 of the depth. Only a closed top or a free bottom needs a source, which
     lies in the quarter or the eighth of the column that is next to it.
     """
-    from scipy.integrate import solve_ivp  # slow to import
-
     if not conditions.source and (conditions.top == "closed" or conditions.bottom == "free"):
         raise CannotBeTried("with a closed top or a free bottom its problem needs a source")
     entry = float(case.strata[0].soil.entry_head)
@@ -144,32 +187,18 @@ def water_table(case: Case, conditions: Conditions, lowest: float, highest: floa
     end = _rounded(_TRAVEL * depth / rise)
     rise = _TRAVEL * depth / end
 
-    def slope(_: float, head: Any) -> Any:
+    def slope(head: Any) -> Any:
         flux = rise * (soil.theta_s - soil.water_content(head)) - from_below
         return 1 - flux / soil.conductivity_at_head(head)
 
-    above = solve_ivp(
-        slope, (0, -depth), [entry], "DOP853", dense_output=True, rtol=1e-12, atol=1e-13 * depth
-    )
-    wave = _Wave(above.sol, entry, float(slope(0, 0.0)), 0.75 * depth, rise)
+    wave = _Wave(_integrated(slope, entry, -depth), entry, float(slope(0.0)), 0.75 * depth, rise)
     straight = wave(column.depths[..., None], end * _TIMES)
-    head = _meeting_the_ends(column, conditions._replace(bottom="head"), straight)
-    if conditions.bottom == "free":  # a cubic, whose source is linear and so is summed exactly on any grid
-        head[-1] -= wave.slope_below * np.diff(column.edges)[-1] * ((1 + X[:, None]) / 2) ** 3 / 3
+    # A cubic has a source that is nearly linear, which even a coarse grid sums well.
+    head = _meeting_the_ends(column, conditions, straight, lambda u: -((1 - u) ** 3) / 3)
     forcing = column.series(_source(column, head, end) - _source(column, straight, end), end)
     exact_head = partial(_sum, wave, column.series(head - straight, end))
-    exact = partial(_water_content, soil, exact_head)
-    top, bottom = ends_of(column, conditions, head, end)
-    problem = problem_in(
-        column.case,
-        partial(exact, t=0.0),
-        forcing if conditions.source else no_source(depth, end),
-        top=top,
-        bottom=bottom,
-        breaks=tuple(depth * np.array([0.25, 0.7, 0.745, 0.75])),
-        start_head=partial(exact_head, t=0.0),
-    )
-    return _moving(_measured(column, problem, exact, head))
+    breaks = depth * np.array([0.25, 0.7, 0.745, 0.75])  # crowded at the table, where θ is not smooth
+    return _moving(_measured(column, conditions, head, exact_head, forcing, breaks))
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,14 +235,19 @@ def _between(column: ClassicalColumn, lowest: float, highest: float, share: Any)
     return -column.entry - wet * (dry / wet) ** share
 
 
-def _meeting_the_ends(column: _InPieces, conditions: Conditions, head: Array) -> Array:
-    """Bent in the first and the last piece, so that a closed or a free end holds."""
+def _meeting_the_ends(
+    column: _InPieces,
+    conditions: Conditions,
+    head: Array,
+    bend: Callable[[Array], Array] = lambda u: u * (1 - u) ** 5,
+) -> Array:
+    """Bent in the first and the last piece, to fit a closed or a free end. `bend` starts at slope 1."""
     head = head.copy()
     for kind, side, inward in ((conditions.top, 0, 1), (conditions.bottom, -1, -1)):
         if kind in _SLOPES:
             u = (1 + inward * X[:, None]) / 2  # from that end
             misfit = _SLOPES[kind] - column.slope_at(head, side)
-            head[side] += inward * misfit * np.diff(column.edges)[side] * u * (1 - u) ** 5
+            head[side] += inward * misfit * np.diff(column.edges)[side] * bend(u)
     return head
 
 
@@ -230,23 +264,24 @@ def _trial(column: _InPieces, conditions: Conditions, head: Array, end: float) -
     forcing = (
         column.series(_source(column, head, end), end) if conditions.source else no_source(column.depth, end)
     )
-    exact_head = column.series(head, end)
+    return _measured(column, conditions, head, column.series(head, end), forcing, column.edges[1:-1])
+
+
+def _measured(
+    column: _InPieces, conditions: Conditions, head: Array, exact_head: Any, forcing: Source, breaks: Array
+) -> StateTrial:
+    """`head` samples `exact_head(z, t)`. The error is that of θ, over the range of θ."""
     exact = partial(_water_content, column.soils[0], exact_head)
-    top, bottom = ends_of(column, conditions, head, end)
+    top, bottom = ends_of(column, conditions, head, forcing.end)
     problem = problem_in(
         column.case,
         partial(exact, t=0.0),
         forcing,
         top=top,
         bottom=bottom,
-        breaks=tuple(column.edges[1:-1]),
+        breaks=tuple(breaks),
         start_head=partial(exact_head, t=0.0),
     )
-    return _measured(column, problem, exact, head)
-
-
-def _measured(column: _InPieces, problem: Problem, exact: Any, head: Array) -> StateTrial:
-    """The error in θ, over the range of θ."""
     spread = float(np.ptp(column.by_layer("water_content", head)))
     return StateTrial(
         problem,
@@ -258,10 +293,12 @@ def _measured(column: _InPieces, problem: Problem, exact: Any, head: Array) -> S
 
 
 def _moving(trial: StateTrial) -> StateTrial:
-    """In one step, a front or a table moves by about a cell."""
-    speed = _TRAVEL * trial.problem.depth / trial.problem.end
+    """Steps so short that an iteration with no safeguards converges."""
+    end = trial.problem.end
 
     def step_on(nodes: Array) -> float:
-        return trial.problem.depth / (nodes_along(nodes) - 1) / speed
+        """The front or the table moves by a cell at most."""
+        cells = min(np.unique(depths_of(nodes)).size, 2 * nodes_along(nodes)) - 1
+        return end / max(_TRAVEL * cells, _FEWEST_STEPS)
 
     return replace(trial, stable_step=step_on)

@@ -11,7 +11,6 @@ from ..outcomes import finding, result, with_call
 from ..problems.choice import Choice
 from ..problems.heads import Span
 from ..problems.state_trial import StateTrial
-from ..problems.trial import nodes_along
 from ..protocol.answers import Run, SolverFailure
 from .classical import joint_limit
 from .error_curves import ErrorCurve
@@ -19,6 +18,7 @@ from .zero_step import Limit, extrapolate
 
 _GRIDS = 4  # and up to two more if these leave the order undecided
 _FAR_OFF = 0.1  # a relative error that is no longer a matter of the grid, once it has stopped falling
+_FINE_IN_A_PLANE = 64  # where a finer grid could outlast the time limit
 _SHARE = 0.1  # of an error, that may come from the steps
 
 
@@ -73,12 +73,10 @@ def _in_state(run: Run, state: str, trials: Sequence[StateTrial], declared: Orde
             called = [f"Called with resolution {call.resolution} and {call.steps} steps."] if call else []
             found = finding(False, f"The solver {str(failure).removesuffix('.')}.", *called)
         findings.append(replace(found, evidence=f"At {heads}: {found.evidence}"))
-        rows += [{"problem": f"{number}: {heads}", **each.row} for each in levels]
+        rows += [{"problem": f"{number}: {heads}", **each.row, "nodes": _nodes(each)} for each in levels]
         which = f", problem {number}" if len(trials) > 1 else ""
         figures |= {
-            f"error on {nodes_along(each.z)} nodes{which}": error_figure(
-                each.error, trial.floor + each.time_error
-            )
+            f"error on {_nodes(each)} nodes{which}": error_figure(each.error, trial.floor + each.time_error)
             for each in levels
         }
         if found.verdict == Verdict.REFUTED:
@@ -99,9 +97,10 @@ def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, d
     curve = None
     for resolution in trial.resolutions:
         levels.append(extrapolate(run, trial, resolution, trial.floor, _SHARE))
-        errors = {nodes_along(each.z): each.error for each in levels}
+        errors = {_nodes(each): each.error for each in levels}
         curve = ErrorCurve(errors, order, trial.floor, demand.quantity, slack=demand.slack)
-        is_supported = len(levels) >= _GRIDS and curve.verdict == Verdict.SUPPORTED
+        is_fine = len(levels) >= _GRIDS or (trial.problem.width and resolution >= _FINE_IN_A_PLANE)
+        is_supported = is_fine and curve.verdict == Verdict.SUPPORTED
         is_far_off = curve.verdict == Verdict.REFUTED and curve.finest > _FAR_OFF
         if is_supported or is_far_off or curve.is_decided(_GRIDS + 1):
             break
@@ -113,6 +112,11 @@ def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, d
         return replace(found, remarks=())
     limit = joint_limit(trial, levels, trial.floor, curve.at_floor).finding
     return limit if limit.verdict == Verdict.REFUTED else replace(found, remarks=())
+
+
+def _nodes(level: Limit) -> int:
+    """In depth. A plane is narrow, so its count of all nodes would not tell that."""
+    return level.z.size if level.z.ndim == 1 else level.resolution
 
 
 def _span(heads: Span) -> str:
