@@ -38,6 +38,7 @@ def test_in_a_plane_simpeg_converges_to_a_different_equation():
         pytest.skip("the finding concerns SimPEG 0.25.2")
     report = check_here(solve, 1, 1, load_case("vauclin"), ("head", "head"), source=False)
     assert "joint-limit" in report.failed and "different equation" in report.summary, report.summary
+    assert report.diagnosis == ("conductivity", pytest.approx(2, abs=0.2))
 
 
 def test_in_a_plane_the_solver_on_fipy_is_second_order():

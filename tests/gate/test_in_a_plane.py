@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 VAUCLIN = load_case("vauclin")
 
 
-def five_points(problem, resolution, steps, in_x=1.0, lag=0.0, along=1.0):
+def five_points(problem, resolution, steps, in_x=1.0, lag=0.0, along=1.0, top=1.0):
     """Backward Euler in mixed form. The arguments after `steps` are faults."""
     across, dt, dz = (
         round(resolution * problem.width / problem.depth),
@@ -31,7 +31,7 @@ def five_points(problem, resolution, steps, in_x=1.0, lag=0.0, along=1.0):
         k, potential = problem.conductivity_at_head(head), head - z
         inflows = []
         for wall, row, depth in ((problem.top, 0, 0), (problem.bottom, -1, problem.depth)):
-            value = given(wall, t)
+            value = given(wall, t) * (top if row == 0 else 1)
             if wall.kind == "head":
                 value = (k[row] + problem.conductivity_at_head(value)) * (value - depth - potential[row]) / dz
             inflows.append(-k[row] if wall.kind == "free" else value)
@@ -93,6 +93,18 @@ def test_a_fault_of_one_percent_is_a_different_equation(fault, source):
     assert "joint-limit" in report.failed and "different equation" in report.summary, report.summary
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("fault", "named"), [("top", ("top", pytest.approx(1.02, abs=0.004))), ("in_x", None)]
+)
+def test_only_a_whole_term_is_named(fault, named):
+    def solve(*given):
+        return five_points(*given, **{fault: 1.02})
+
+    report = check_here(solve, 2, 1, VAUCLIN, ("flux", "head"), states=["moist"])
+    assert not report.passed and report.diagnosis == named, report.summary
+
+
 def on_cells(problem, resolution, steps, strength=1.0):
     """Forward Euler. A bond's weight is the kernel's second moment over some points of its cell."""
     dz, reach = problem.depth / resolution, int(np.ceil(problem.horizon / problem.depth * resolution))
@@ -125,6 +137,7 @@ def test_with_a_kernel(strength):
     case = load_case("berino", {"column.width": 20, "kernel": {"horizon": 3, "power": 0}})
     report = check_here(lambda *given: on_cells(*given, strength), 1.5, 1, case)
     assert report.passed == (strength == 1), report.summary
+    assert report.passed or report.diagnosis == ("kernel", pytest.approx(strength, abs=0.01)), report.summary
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-from dataclasses import dataclass
 
 from ..claim import Figure, Finding, Part, Plot, Row, Verdict, verdict
 from ..results import Report, Result

@@ -88,8 +88,10 @@ class Draw(NamedTuple):
     def check(self):
         case = CASES[self.case]
         if self.case in ("berino", "uniform"):
-            return check_here(with_bonds(**self.factors), 2, 2, case, self.ends)
-        return check_here(classical(self.design, **self.factors), 2, 1, case, self.ends, self.source)
+            return check_here(with_bonds(**self.factors), 2, 2, case, self.ends, states=["moist"])
+        return check_here(
+            classical(self.design, **self.factors), 2, 1, case, self.ends, self.source, states=["moist"]
+        )
 
 
 def draw(seed, wrong=1):
@@ -106,7 +108,8 @@ def draw(seed, wrong=1):
     source = case in ("berino", "uniform") or choice(True, True, False)
     terms = ["gravity", "storage"] + ["source"] * source + ["kernel"] * (case in ("berino", "uniform"))
     terms += ["conductivity"] * (case != "berino")  # where K and the kernel give one and the same solver
-    terms += [name for name, kind in zip(("top", "bottom"), ends, strict=True) if kind != "closed"]
+    scalable = ("flux", "head", "free") if case == "uniform" else ("flux", "head")
+    terms += [name for name, kind in zip(("top", "bottom"), ends, strict=True) if kind in scalable]
     factors = {
         str(term): 1 + choice(-1, 1) * 0.005 * 100 ** random.random()
         for term in random.choice(terms, wrong, replace=False)

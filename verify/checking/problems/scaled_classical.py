@@ -1,6 +1,6 @@
 """The classical equation with its terms scaled, in a column or a plane.
 
-One Legendre polynomial in each layer, cosines across, and Radau's steps on the mixed form, which may saturate.
+One polynomial in each layer, cosines across, and Radau's steps on the mixed form, which may saturate.
 """
 
 from collections.abc import Callable

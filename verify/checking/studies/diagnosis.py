@@ -12,6 +12,7 @@ from ...claim import Plot, Row
 from ...references.kernels import Centred
 from ...results import Result
 from ..outcomes import Diagnosed, Diagnosis, finding, result
+from ..problems.plane_series import Box
 from ..problems.terms import faults_in
 from ..problems.trial import FLOOR, Trial, depths_of
 from ..protocol.answers import Run, SolverFailure
@@ -20,7 +21,7 @@ from .term_fit import Errors, Fit
 from .zero_step import step_counts
 
 _GRIDS = 4
-_LEAST_SHARE = 0.95
+_LEAST_SHARE = 0.98
 _CLEAR = 10  # times its uncertainty, for an error to have a shape that tells the terms apart
 _PLOTTED = 40  # depths at most
 _NAMES = {
@@ -80,7 +81,7 @@ def _diagnosis(run: Run, trial: Trial, grids: Sequence[Row]) -> Result | str | N
     twins = [pair for pair in _TWINS if set(pair) == set(possible) and _are_twins(pair, trial.problem)]
     if len(possible) == 1 or twins:
         return _named(errors, *(possible[term] for term in (twins[0] if twins else possible)))
-    return f"No problem tells these apart: {'; or '.join(map(_in_words, possible.values()))}."
+    return f"The problems tried cannot tell these apart: {'; or '.join(map(_in_words, possible.values()))}."
 
 
 def _best_of_each_term(fits: Sequence[Fit]) -> dict[str, Fit]:
@@ -100,25 +101,34 @@ def _are_twins(pair: tuple[str, str], problem: Problem) -> bool:
 
 def _has_source(problem: Problem) -> bool:
     z = np.linspace(0, problem.depth, 9)
-    return bool(np.any(problem.source(*(0 * z, z) if problem.width else (z,), problem.end / 2)))
+    return bool(np.any(problem.source(*_down_the_side(problem, z), problem.end / 2)))
+
+
+def _down_the_side(problem: Problem, z: Array) -> tuple[Array, ...]:
+    return (0 * z, z) if problem.width else (z,)
 
 
 def _further_problems(trial: Trial) -> Iterator[Problem]:
     """Each has a term that scales with only one of two twins. The solver may not take it."""
     problem = trial.problem
-    if problem.width:
-        return
-    if isinstance(problem.kernel, Centred) and problem.kernel.power in (0, 1):
-        flux = Chebyshev([problem.conductivity(problem.initial(0.0))], [0, problem.end])
-        yield replace(problem, top=End("flux", flux), bottom=End("free"))
-    if problem.kernel is None and not _has_source(problem):
-        z = np.linspace(0, problem.depth, 33)
+    z = np.linspace(0, problem.depth, 33)
+    theta = problem.initial(*_down_the_side(problem, z))
+    flux = float(problem.conductivity(theta[0], 0.0))
+    inflow = End("flux", Chebyshev([flux], [0, problem.end]))
+    if problem.kernel:
+        if isinstance(problem.kernel, Centred) and problem.kernel.power in (0, 1) and not problem.width:
+            yield replace(problem, top=inflow, bottom=End("free"))
+    elif not _has_source(problem):
         # A sink, since the soil must not saturate, of a tenth of the water that can drain.
-        drainable = problem.initial(z) - problem.water_content(np.full(z.size, -1e9), z)
-        source = np.full((1, 1), -0.1 * drainable.min() / problem.end)
-        yield replace(problem, forcing=replace(problem.forcing, series=Table(z[[0, -1]], (source,))))
-        flux = Chebyshev([problem.conductivity(problem.initial(0.0), 0.0)], [0, problem.end])
-        yield replace(problem, top=End("flux", flux))
+        drainable = theta - problem.water_content(np.full(z.size, -1e9), z)
+        sink = np.full((1, 1), -0.1 * drainable.min() / problem.end)
+        if problem.width:
+            yield replace(
+                problem, forcing=Box(problem.width, problem.depth, problem.end, (2, 2, 2)).series(sink)
+            )
+        else:
+            yield replace(problem, forcing=replace(problem.forcing, series=Table(z[[0, -1]], (sink,))))
+            yield replace(problem, top=inflow)
 
 
 def _still_possible(
@@ -165,7 +175,7 @@ def _named(errors: Errors, fit: Fit, twin: Fit | None = None) -> Result:
     evidence = f"{sentence[0].upper()}{sentence[1:]}: that explains {share:g}% of the error in the limit."
     remarks = []
     if twin:
-        remarks.append(f"Or {_in_words(twin)}. No problem that the solver takes tells the two apart.")
+        remarks.append(f"Or {_in_words(twin)}. The problems tried cannot tell the two apart.")
     study = result(
         "diagnosis",
         "No term of the equation is scaled by a wrong factor.",

@@ -17,6 +17,7 @@ from .zero_step import extrapolate
 
 _MODES = 8  # cosines in depth, against which an error is summed
 _SHARE = 1e-3  # of an error, that may come from the steps
+_SHARE_IN_PLANE = 0.02  # where more steps than the study in space has taken would cost minutes
 _NUDGE = 0.01  # of a factor, for the first secant
 _ITERATIONS = 14
 _MARGIN = 2  # times the uncertainty, which a right explanation may leave
@@ -47,7 +48,8 @@ class Errors:
     def __init__(self, run: Run, trial: Trial, given: Trial, resolutions: Sequence[int]) -> None:
         self.trial = trial
         self.given = given
-        self.limits = [extrapolate(run, given, each, FLOOR, _SHARE) for each in resolutions]
+        share = _SHARE_IN_PLANE if trial.problem.width else _SHARE
+        self.limits = [extrapolate(run, given, each, FLOOR, share) for each in resolutions]
         self.spacings = np.array([spacing(each.z) for each in self.limits])
         self.modes = [_modes(trial.problem, each.z) * trial.weights(each.z) for each in self.limits]
         self.moments = np.array([m @ each.signed for m, each in zip(self.modes, self.limits, strict=True)])
