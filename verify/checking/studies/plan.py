@@ -16,6 +16,7 @@ from ..problems.plane import plane_trials
 from ..problems.trial import Conditions, Trial, Trials, is_classical, least_distance
 from ..problems.with_kernel import kernel_trials
 from ..protocol.answers import Run
+from ..protocol.problem import Array
 from . import classical, space, stepping
 from .end_time_and_precision import end_time, precision
 from .location import explained
@@ -77,8 +78,12 @@ def studies(run: Run, plan: Plan, trials: Trials, choice: Choice) -> Iterator[Re
             trials = replace(trials, **{kind: _with_step_limit(kinds[kind], step_ratio) for kind in kinds})
     yield end_time(run, trials, plan.conditions.source)
     yield precision(run, trials)
-    yield from explained(run, trials, _orders(run, plan, trials))
-    yield from in_states(run, choice, plan.space_order)
+    is_right_in_moist_soil = True
+    for each in explained(run, trials, _orders(run, plan, trials)):
+        is_right_in_moist_soil &= each.passed
+        yield each
+    if is_right_in_moist_soil or plan.states:  # the same fault would only be found again
+        yield from in_states(run, choice, plan.space_order)
     if rest:
         for name in plan.promises:
             z = nodes_of(run, rest.brief_problem, trials.resolutions[1])
@@ -91,7 +96,12 @@ def _with_step_limit(trial: _AnyTrial, step_ratio: float) -> _AnyTrial:
     z = np.linspace(0, problem.depth, 201)
     heads = np.array([problem.head(trial.exact(z, t), z) for t in np.linspace(0, problem.end, 9)])
     largest = (problem.conductivity_at_head(heads, z) / problem.capacity(heads, z)).max()
-    return replace(trial, stable_step=lambda nodes: step_ratio * least_distance(nodes) ** 2 / 2 / largest)
+
+    def stable_step(nodes: Array) -> float:
+        limit = step_ratio * least_distance(nodes) ** 2 / 2 / largest
+        return min(limit, trial.stable_step(nodes)) if trial.stable_step else limit
+
+    return replace(trial, stable_step=stable_step)
 
 
 def _orders(run: Run, plan: Plan, trials: Trials) -> Iterator[Result]:

@@ -134,7 +134,7 @@ def coverage(choice: Choice, results: Sequence[Result], unit: str) -> tuple[str,
         if f"state-{state}" in done:
             spans[state] = (min(each.heads[0] for each in trials), max(each.heads[1] for each in trials))
         else:
-            left_out[state] = "the check ended early"
+            left_out[state] = "another study failed first"
     lowest, highest = min(each[0] for each in spans.values()), max(each[1] for each in spans.values())
     each_state = "; ".join(f"{state} {_span(span)}" for state, span in spans.items())
     beyond = [
