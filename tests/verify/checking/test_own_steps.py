@@ -36,8 +36,8 @@ def lines(problem, resolution, steps, tolerance=lambda given: given, gravity=1):
 
 
 def first_order(problem, resolution, steps):
-    """Backward Euler, with the count of steps that control of its local error would give."""
-    return classical_solver.solve(problem, resolution, int(np.ceil(0.01 / problem.tolerance**0.5)))
+    """Backward Euler, whose count of steps grows as under control of the local error."""
+    return classical_solver.solve(problem, resolution, int(np.ceil(0.03 / problem.tolerance**0.5)))
 
 
 def heun(problem, resolution, steps, rejects=True):
