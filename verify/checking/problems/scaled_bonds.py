@@ -29,7 +29,7 @@ class ScaledBonds:
         self.places = np.meshgrid(*self.axes, indexing="ij")
         self.reach = ceil(problem.horizon / dz)
         self.padded = [next_fast_len(axis.size + 4 * self.reach) for axis in self.axes]
-        self.spectrum = rfftn(_bonds(problem.kernel, dz, self.reach, len(self.axes)), self.padded)
+        self.spectrum = np.asarray(rfftn(_bonds(problem.kernel, dz, self.reach, len(self.axes)), self.padded))
         self.total = self._summed(np.ones(self.places[0].shape))
         self.shares = _end_shares(problem.kernel, dz, count)
         self.steps = _STEPS + (ceil(2 * problem.end / trial.stable_step(self.z)) if trial.stable_step else 0)

@@ -70,7 +70,8 @@ class ScaledClassical:
 
     def _stored_and_gained(self, head: Array, factors: Factors) -> Array:
         """The water of each node, and its gain from all that depends on the head."""
-        stored, gained = both = np.zeros((2, *head.shape))
+        stored = np.zeros(head.shape)
+        gained = np.zeros(head.shape)
         for soil, nodes, half, weights in zip(self.soils, self.nodes, self.halves, self.weights, strict=True):
             h = head[..., nodes]
             k = factors.conductivity * soil.conductivity_at_head(h)
@@ -85,7 +86,7 @@ class ScaledClassical:
         if self.problem.bottom.kind == "free":
             drainage = factors.conductivity * self.soils[-1].conductivity_at_head(head[..., -1])
             gained[..., -1] -= factors.bottom * drainage
-        return both
+        return np.array([stored, gained])
 
     def _step(self, old: Array, t: float, dt: float, factors: Factors) -> Array:
         """Newton's method on the heads of all three stages."""

@@ -101,7 +101,7 @@ def _are_twins(pair: tuple[str, str], problem: Problem) -> bool:
 
 def _has_source(problem: Problem) -> bool:
     z = np.linspace(0, problem.depth, 9)
-    return bool(np.any(problem.source(*_down_the_side(problem, z), problem.end / 2)))
+    return bool(np.any(problem.source(*_down_the_side(problem, z), t=problem.end / 2)))  # pyright: ignore[reportCallIssue]
 
 
 def _down_the_side(problem: Problem, z: Array) -> tuple[Array, ...]:
