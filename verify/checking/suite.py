@@ -162,7 +162,7 @@ def examine(
                     {"resolution": resolution, "steps": steps, "depth": problem.depth, "end": problem.end}
                 )
                 if problem.tolerance:
-                    calls[-1]["tolerance"] = problem.tolerance
+                    calls[-1] = {**calls[-1], "tolerance": problem.tolerance}
                 try:
                     return run(problem, resolution, steps)
                 except SolverFailure as failure:

@@ -155,9 +155,9 @@ def _integrated(slope: Callable[[Any], Any], head: float, length: float) -> Call
     """h(ζ) from ζ = 0 to the length, for dh/dζ = slope(h)."""
     from scipy.integrate import solve_ivp  # slow to import
 
-    tolerances = {"rtol": 1e-12, "atol": 1e-13 * abs(length)}
+    span, atol = (0, length), 1e-13 * abs(length)
     return solve_ivp(
-        lambda _, h: slope(h), (0, length), [head], "DOP853", dense_output=True, **tolerances
+        lambda _, h: slope(h), span, [head], "DOP853", dense_output=True, rtol=1e-12, atol=atol
     ).sol
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ...claim import Figure, Finding, Plot, Row, Verdict, error_figure
@@ -11,14 +12,17 @@ from ..outcomes import finding, result, with_call
 from ..problems.choice import Choice
 from ..problems.heads import Span
 from ..problems.state_trial import StateTrial
-from ..protocol.answers import Run, SolverFailure
+from ..protocol.answers import Answer, Run, SolverFailure
+from ..protocol.problem import Problem
 from .classical import joint_limit
 from .error_curves import ErrorCurve
+from .tolerance import TIGHTEST, Adaptive
 from .zero_step import Limit, extrapolate
 
 _GRIDS = 4  # and up to two more if these leave the order undecided
 _FAR_OFF = 0.1  # a relative error that is no longer a matter of the grid, once it has stopped falling
 _FINE_IN_A_PLANE = 64  # where a finer grid could outlast the time limit
+_TIGHTER = 1e-3  # the range of θ in the driest problems, over that in moist soil
 _SHARE = 0.1  # of an error, that may come from the steps
 
 
@@ -68,6 +72,11 @@ def _in_state(run: Run, state: str, trials: Sequence[StateTrial], declared: Orde
         levels: list[Limit] = []
         try:
             found = _converges(run, trial, levels, order, demand)
+            if found.verdict != Verdict.SUPPORTED and isinstance(run, Adaptive):
+                # A tolerance in θ is loose where θ hardly moves, and two such may give the same steps.
+                levels.clear()
+                found = _converges(Adaptive(partial(_tighter, run)), trial, levels, order, demand)
+                levels = [each._replace(tolerance=_tightened(each.tolerance)) for each in levels]
         except SolverFailure as failure:
             unanswered, call = failure, failure.call
             called = [f"Called with resolution {call.resolution} and {call.steps} steps."] if call else []
@@ -112,6 +121,14 @@ def _converges(run: Run, trial: StateTrial, levels: list[Limit], order: float, d
         return replace(found, remarks=())
     limit = joint_limit(trial, levels, trial.floor, curve.at_floor).finding
     return limit if limit.verdict == Verdict.REFUTED else replace(found, remarks=())
+
+
+def _tightened(tolerance: float | None) -> float:
+    return max(_TIGHTER * (tolerance or 0), TIGHTEST)
+
+
+def _tighter(run: Run, problem: Problem, resolution: int, steps: int) -> Answer:
+    return run(replace(problem, tolerance=_tightened(problem.tolerance)), resolution, steps)
 
 
 def _nodes(level: Limit) -> int:
