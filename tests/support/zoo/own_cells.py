@@ -1,6 +1,8 @@
 """Our own cells, as a checked solver."""
 
+import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.polynomial.polynomial import polyval
 from peririchards.model import Case
 from peririchards.solver import solve
 
@@ -10,6 +12,11 @@ def _condition(end, span):
         return {"drainage": "free"} if end.kind == "free" else {}
     # A case file takes formulas, so the series becomes a polynomial in 2t/span − 1.
     powers = end.series.convert(domain=[0, span], kind=Polynomial).coef
+    powers = np.where(np.abs(powers) > 1e-20 * np.abs(powers).max(), powers, 0)
+    t = np.linspace(0, span, 50)
+    assert (
+        np.abs(polyval(2 * t / span - 1, powers) - end.value(t)).max() <= 1e-10 * np.abs(end.value(t)).max()
+    )
     x = f"(2*t/{float(span)!r} - 1)"
     return {end.kind: " + ".join(f"({float(each)!r})*{x}**{k}" for k, each in enumerate(powers))}
 

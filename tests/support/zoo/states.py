@@ -1,8 +1,11 @@
 """Solvers that are right in every state, and others that are wrong in only one, or in their steps."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
-from .adaptive import Lines, StepDoubling
+from scipy.integrate import BDF
+
+from .adaptive import Extrapolation, Lines
 from .whole_range import Scheme
 
 STATES = ("moist", "dry", "front", "saturated")
@@ -25,9 +28,9 @@ RIGHT = {
     "cells, upwind, declared 1": Entry(Scheme("upper"), (1, 1)),
     "nodes, Newton": Entry(Scheme(nodes=True), ends=("flux", "free")),
     "nodes, Picard, geometric": Entry(Scheme("geometric", nodes=True, newton=False)),
-    "step doubling": Entry(StepDoubling(), ADAPTIVE),
+    "extrapolation": Entry(Extrapolation(), ADAPTIVE),
     "SciPy's LSODA": Entry(Lines(), ADAPTIVE),
-    "SciPy's BDF": Entry(Lines("BDF"), ADAPTIVE),
+    "SciPy's BDF": Entry(Lines(BDF), ADAPTIVE),
 }
 
 _FAULTS = {
@@ -44,8 +47,7 @@ _FAULTS = {
         "upwind where the gradient passes 20",
         "no gravity where the gradient passes 10",
         "K is damped by a tenth where the gradient passes 20",
-        "θ changes by at most 0.02 in a step",
-        "Picard stops after 2 iterations",
+        "θ changes by at most 0.001 in a second",
     ),
     "saturated": (
         "K grows past k_s",
@@ -58,19 +60,22 @@ _FAULTS = {
     ),
 }
 WRONG_IN_A_STATE = {
-    fault: Entry(Scheme(newton="Picard" not in fault, fault=fault), state=state)
-    for state, faults in _FAULTS.items()
-    for fault in faults
+    fault: Entry(Scheme(fault=fault), state=state) for state, faults in _FAULTS.items() for fault in faults
 }
 WRONG_IN_ITS_STEPS = {
     fault: Entry(solver(fault=fault), ADAPTIVE)
     for solver, fault in (
         (Lines, "the tolerance is ignored"),
-        (StepDoubling, "the tolerance is at least 1e-4"),
-        (StepDoubling, "no step is under 2% of the run"),
-        (StepDoubling, "the last step overshoots the end"),
-        (StepDoubling, "the last 0.1% of the run counts as done"),
-        (StepDoubling, "a rejected step moves the clock"),
+        (Lines, "the tolerance is at least 1e-4"),
+        (Extrapolation, "no step is under a quarter of the run"),
+        (Lines, "the last step overshoots the end"),
+        (Lines, "the last 0.1% of the run counts as done"),
+        (partial(Extrapolation, 7), "a rejected step moves the clock"),
     )
 }
 WRONG = WRONG_IN_A_STATE | WRONG_IN_ITS_STEPS
+# These lose water in long steps. The loss vanishes with the step, so their orders hold.
+UNSEEN = {
+    fault: Entry(Scheme(newton=False, fault=fault), state="front")
+    for fault in ("θ changes by at most 0.02 in a step", "Picard stops after 2 iterations")
+}

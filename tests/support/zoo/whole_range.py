@@ -143,11 +143,15 @@ class Column:
                 stride /= 4
                 if stride < 1e-5:
                     raise
-        if self.fault == "θ changes by at most 0.02 in a step":
+        limits = {
+            "θ changes by at most 0.02 in a step": 0.02,
+            "θ changes by at most 0.001 in a second": dt / 1e3,
+        }
+        if most := limits.get(self.fault):
             theta = self.theta(head)
-            limited = np.clip(theta, known - 0.02, known + 0.02)
+            limited = np.clip(theta, known - most, known + most)
             head = np.where(limited == theta, head, self.problem.head(limited, self.z))
-        return np.clip(head, *HEAD_RANGE[self.fault]) if self.fault in HEAD_RANGE else head
+        return head
 
     def iterate(self, head, old, known, t, dt):
         head, change, last_misfit, share = head.copy(), 0, np.inf, 1
@@ -178,6 +182,8 @@ class Column:
             *_, change, singular = dgtsv(lower[1:], diagonal, upper[:-1], residual)
             if singular or not np.isfinite(change).all():
                 break
+            if self.fault in HEAD_RANGE:
+                change = np.clip(head + change, *HEAD_RANGE[self.fault]) - head
             if (np.abs(change) < 1e-10 * (np.abs(head) + self.dz)).all():
                 return head + change
             change = self.without_overshoot(head, change, theta, capacity)
