@@ -100,6 +100,7 @@ def test_it_passes_in_every_state(program, case, ends):
     assert report.passed, report.summary
 
 
+@pytest.mark.slow
 def test_it_refuses_a_kernel(program, capfd):
     assert check_here(program, 2, 1).failed[0] == "runs"
     assert "give a case with horizon = 0" in capfd.readouterr().err

@@ -27,9 +27,7 @@ def test_our_own_cells_pass_in_every_state(time_order):
     assert report.passed, report.summary
 
 
-@pytest.mark.parametrize(
-    "name", slow_except(WRONG, "K is at least 1e-9 k_s", "K grows past k_s", "the tolerance is ignored")
-)
+@pytest.mark.parametrize("name", slow_except(WRONG, "K grows past k_s", "the tolerance is ignored"))
 def test_a_wrong_solver_fails_in_its_state(name):
     solve, orders, ends, state = WRONG[name]
     report = check_here(solve, *orders, CASE, ends, states=[state])
