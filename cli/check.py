@@ -38,7 +38,9 @@ def check(
     ] = None,
     states: Annotated[
         list[str] | None,
-        typer.Option(metavar="STATE...", help="moist, dry, front or saturated. By default, the case's heads."),
+        typer.Option(
+            metavar="STATE...", help="moist, dry, front or saturated. By default, the case's heads."
+        ),
     ] = None,
     baseline: Baseline = None,
     save_baseline: SaveBaseline = None,
