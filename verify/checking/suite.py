@@ -52,6 +52,7 @@ def check(
     `solve` is a function, "FILE.py:FUNCTION" or a `Program`. It runs in another process, for at most
     `time_limit` seconds a call. A solver that fails gives a report that has not passed, not an exception.
 
+    `time_order="adaptive"` is for a solver that chooses its steps by `problem.tolerance`.
     If the case has a width, the solver returns `(x, z, theta)`.
     `top` and `bottom` are the kinds of end to try. `source=False` is for programs that take no source.
     `promises` and `step_limit`, a formula in dz, D and beta or "none", add studies: see docs/check.md.

@@ -9,6 +9,7 @@ from ...results import Result
 from ..problems.trial import Trials, depths_of
 from ..protocol.answers import Run
 from .diagnosis import diagnosed
+from .tolerance import Adaptive
 from .zero_step import extrapolate, on_one_grid, step_counts
 
 _BRIEF = 0.01  # of a classical run: an error then spreads over a twenty-fifth of the column
@@ -45,7 +46,9 @@ def explained(run: Run, trials: Trials, results: Iterator[Result]) -> Iterator[R
     told = set()
     in_space = None
     for each in results:
-        if not each.passed and (in_time := each.id == "time-order") not in told:
+        in_time = each.id == "time-order"
+        has_a_place = each.verdict == "refuted" and not (in_time and isinstance(run, Adaptive))
+        if has_a_place and in_time not in told:
             told.add(in_time)
             remarks = (where(run, trials, in_time), *each.finding.remarks)
             each = replace(each, finding=replace(each.finding, remarks=remarks))

@@ -20,6 +20,7 @@ _MOST_STEPS = 100_000
 _MOST_RUNS = 5  # runs in one extrapolation: older ones carry the start of a multistep method
 _BRIEF = 0.01  # of a classical run, which is some hundred times the time of its stiffest mode
 _FIRST_TOLERANCE = 1e-5
+_USUAL_STEPS = 100  # in a run, each of which may err by the tolerance
 _SLOW = 0.25  # a tenfold tighter tolerance leaves 0.32 of a first-order error, and 0.22 of a second-order one
 
 
@@ -99,10 +100,13 @@ def _tighten(run: Adaptive, trial: Trial, resolution: int, floor: float, share: 
     for tolerance in tighter:
         answers.append(run.at(tolerance)(trial.problem, resolution, FEWEST_STEPS))
         states = on_one_grid(answers)
-        # The same steps may meet two tolerances. Then only the tolerance tells their error.
-        limit, time_error = states[-1], trial.size(z, states[-1] - states[-2]) or tolerance
+        *earlier, time_error = (trial.size(z, b - a) for a, b in pairwise(states))
+        limit = states[-1]
         is_slow = False
-        if len(states) > 3:
+        if not (earlier and earlier[-1] > time_error > tolerance / 10):
+            # The same steps may meet several tolerances. Until the answer follows, only they tell its error.
+            time_error = max(time_error, _USUAL_STEPS * tolerance)
+        elif len(states) > 3:
             (before, _), (after, ratio) = _aitken(*states[-4:-1]), _aitken(*states[-3:])
             if 0 < (change := trial.size(z, after - before)) < time_error:
                 limit, time_error, is_slow = after, change, ratio > _SLOW
