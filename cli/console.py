@@ -1,6 +1,7 @@
 """Standard output carries results; standard error carries progress, warnings and errors."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from enum import IntEnum
@@ -9,6 +10,9 @@ from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+_FIRST_LINE = 5.0  # seconds
+_LONGEST_SILENCE = 300.0
 
 
 class Exit(IntEnum):
@@ -46,11 +50,25 @@ def telling_of_compilation() -> AbstractContextManager[None]:
     return when_compiling(lambda: warn(f"Compiling the solver for this kind of case. {later}"))
 
 
+def _progress_lines(label: str) -> Callable[[float], None]:
+    """For a log file: after a few seconds, and then ever more seldom."""
+    start = time.monotonic()
+    due = _FIRST_LINE
+
+    def show(share: float) -> None:
+        nonlocal due
+        if (elapsed := time.monotonic() - start) >= due and share < 1:
+            warn(f"{label}: {share:.1%} after {elapsed:.0f} s")
+            due = elapsed + min(elapsed, _LONGEST_SILENCE)
+
+    return show
+
+
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
-    """A function that takes the share done, if standard error is a terminal."""
+def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
+    """A function that takes the share done."""
     if not sys.stderr.isatty():
-        yield None
+        yield _progress_lines(label)
         return
     from rich.console import Console
     from rich.progress import Progress

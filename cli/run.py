@@ -1,5 +1,6 @@
 """peririchards run"""
 
+import signal
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ import typer
 
 from ..model.errors import naming
 from .console import Exit, progress_bar, say, say_written, telling_of_compilation, warn
+from .interruption import deferred_signals
 from .options import CaseName, Settings, is_project, read_case
 
 
@@ -33,6 +35,7 @@ def run(
     from ..report.run.netcdf import require_xarray
     from ..report.run.summary import describe_run
     from ..solver import RunStopped, solve
+    from ..solver.stepping.march import Interruption
 
     if netcdf:
         require_xarray()
@@ -41,13 +44,30 @@ def run(
     source = Path(name).resolve() if is_project(name) else Path(name)
     folder = prepare(out or Path("results", source.stem))
     stop = None
+    signals: list[int] = []
     try:
-        with naming(name), telling_of_compilation(), progress_bar("Solving") as progress:
+        with (
+            naming(name),
+            telling_of_compilation(),
+            progress_bar("Solving") as show,
+            deferred_signals() as signals,
+        ):
+
+            def progress(share: float) -> None:
+                if signals and share < 1:
+                    raise Interruption
+                show(share)
+
             solution = solve(case, snapshots=snapshots_for(case), progress=progress)
     except RunStopped as stopped:
         solution, stop = stopped.solution, str(stopped)
     for warning in solution.warnings:
         warn(f"Warning: {warning}")
+    is_partial = solution.status == "partial"
+    if is_partial:  # beside any earlier results, and quickly, since a scheduler will not wait long
+        folder /= "partial"
+        no_plots = no_plots or signals[0] == signal.SIGTERM
+        animate = False
     if stop:  # the files keep the reason too
         solution = replace(solution, warnings=(*solution.warnings, stop))
     with warnings.catch_warnings(record=True) as caught:
@@ -59,4 +79,4 @@ def run(
     say_written(paths)
     if stop:
         warn(f"{name}: {stop}")
-        raise typer.Exit(Exit.STOPPED)
+        raise typer.Exit(128 + signals[0] if is_partial else Exit.STOPPED)

@@ -1,6 +1,7 @@
 """Solve a case from its initial state to its end time."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from .physics.soil import heads_of
 from .solution import TOTAL_NAMES, History, RunStopped, Solution, Water
 from .space_method import Outcome, Request
 from .stepping.log import State
-from .stepping.march import Progress
+from .stepping.march import Interruption, Progress
 from .stepping.problem import Problem
 from .stepping.stability import sharp_limit
 from .stepping.stops import explanation, refusal
@@ -39,7 +40,14 @@ def solve(
     method = method_of(case)
     method.check_run(case, initial)
     pause = float(case.time.end) / snapshots if snapshots else np.inf
-    outcome = method.run(Request(case, initial, source, pause, progress))
+    try:
+        outcome = method.run(Request(case, initial, source, pause, progress))
+    except Interruption as interruption:
+        partial = replace(_solution(case, Outcome(interruption.log, [])), status="partial")
+        reached = f"t = {partial.times[-1]:.6g} of {float(case.time.end):.6g} {case.units.time}"
+        raise RunStopped(
+            f"the run was interrupted at {reached}, so its results are partial.", partial
+        ) from None
     log = outcome.log
     if log.halt and log.halt.cause == "unstable" and not log.steps:
         raise InputError(refusal(log.problem, log.halt))

@@ -110,7 +110,7 @@ class Solution:
     steps: int
     warnings: tuple[str, ...] = ()
     error_estimate: float | None = None  # of θ, at any depth and output time; with space.tolerance
-    status: str = "complete"  # or "stopped"
+    status: str = "complete"  # or "stopped", or "partial" if it was interrupted
     case: Case = field(default=None)  # pyright: ignore[reportAssignmentType]  # `solve` always gives it
     water_error_estimate: Water | None = None  # of each total; on cells with space.tolerance
     x: Vector | None = None  # of a plane

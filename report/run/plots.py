@@ -93,7 +93,7 @@ def mark_interfaces(axes: Axes, case: Case) -> None:
 
 
 def add_title(figure: Figure, case: Case, solution: Solution, in_margin: bool = True) -> None:
-    stopped = solution.status == "stopped"
+    stopped = solution.status != "complete"
     plain = "".join(c if c.isprintable() else " " for c in case.title)
     lines = textwrap.wrap(plain, 65, max_lines=1 if stopped else 2)
     if stopped:

@@ -13,6 +13,7 @@ from ..numerics.arrays import Indices, Mask, Matrix, Points, Records, Vector
 from ..physics.boundaries import Boundary, Wall, joined
 from ..stepping.accepted import AcceptedStep, AfterStep, Response
 from .grid import Grid
+from .near_walls import refuse_cracks_along_walls
 from .segments import Segment, hidden_from, nearest, segments_of
 from .stencil import Stencil
 
@@ -38,6 +39,7 @@ def with_cracks(
     """The whole boundary; the call that opens cracks during the run, if any do; and warnings."""
     xi = stencil.columns * grid.dx + 1j * stencil.rows * grid.heights[0]
     segments = segments_of(case, grid, np.abs(xi).max())
+    refuse_cracks_along_walls(case, grid, segments, walls)
     crossings = np.concatenate([_crossings(grid, stencil, xi, *each) for each in enumerate(segments)])
     crossings = crossings[np.lexsort((crossings["part"], crossings["bond"], crossings["node"]))]
     opens = np.array([float(crack.opens) for crack in case.cracks])[crossings["crack"]]

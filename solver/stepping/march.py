@@ -15,10 +15,16 @@ from .forward_euler import forward_euler
 from .head_run import HeadRun
 from .head_steppers import backward_euler_on_head, tr_bdf2
 from .log import Log, Sample
-from .problem import Advance, Problem, reached
+from .problem import Advance, Halt, Problem, reached
 
 Progress = Callable[[float], None]
 Stepper = Callable[[Problem, Vector], Iterator[Advance]]  # must report a state at every output time
+
+
+class Interruption(Exception):
+    """`progress` raises this to end the run at the step that it has reached."""
+
+    log: Log
 
 
 class TimeMethod(NamedTuple):
@@ -61,6 +67,11 @@ def _logged(log: Log, advances: Iterator[Advance], progress: Progress | None) ->
         log.add(advance)
         if advance.halt:
             break
-        if progress:
-            progress(advance.times[-1] / end)
+        try:
+            if progress:
+                progress(advance.times[-1] / end)
+        except Interruption as interruption:
+            log.add(advance._replace(steps=0, halt=Halt("interrupted", advance.times[-1], 0)))
+            interruption.log = log
+            raise
     return log

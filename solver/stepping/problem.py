@@ -23,7 +23,7 @@ from .stability import Product
 
 
 class Halt(NamedTuple):
-    """Why a stepper could not go on: dry, wet, full, undefined, unstable, unsolved or stalled."""
+    """Why a stepper could not go on: dry, wet, full, undefined, unstable, unsolved, stalled, interrupted."""
 
     cause: str
     time: float

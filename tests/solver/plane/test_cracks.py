@@ -25,11 +25,11 @@ def plane(cracks, horizon=0, **tables):
 
 
 def unless_unseen(experiment, *arguments):
-    """A crack that is too short for the cells, or lies within another, cannot take a condition."""
+    """A crack that is too short for the cells, lies within another or runs just under the top is refused."""
     try:
         return experiment(*arguments)
     except InputError as error:
-        assert "no bond reaches it" in str(error)
+        assert "no bond reaches it" in str(error) or "passes between the top wall" in str(error)
         return None
 
 
