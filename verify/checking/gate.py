@@ -41,4 +41,4 @@ def changes_from(baseline: Baseline, results: Sequence[Result]) -> tuple[Change,
             claim.figures = {
                 name: claim.figures[name] for name in claim.figures if name in levels & figures.keys()
             }
-    return compare(shared, results, list(measured))
+    return compare(shared, results, [*measured, "diagnosis"])  # which only a wrong solver has
