@@ -36,6 +36,9 @@ class HeadRun:
         head = iterate.head
         amounts, *work = np.zeros((4, iterate.rates.size))
         amounts[: head.size] = self._water(head)
+        if network.ponds:
+            amounts[head.size : -TOTALS] = ponds = _initial_ponds(problem, network)
+            amounts[-TOTALS + Total.POND] = network.contacts["area"] @ ponds
         self.last = Accepted(head.copy(), np.zeros(head.size), amounts, *work, fallback=head.copy())
         self._before = Accepted(*map(np.copy, self.last)) if after_step else self.last
         self.callbacks = {name: Callback(function) for name, function in in_python.items()}
@@ -122,6 +125,18 @@ class HeadRun:
         if is_full.any():
             return Halt("full", time, int(np.where(is_full[piece], source, -np.inf).argmax()))
         return Halt("unsolved", time, int(np.abs(np.nan_to_num(self.iterate.residual)).argmax()))
+
+
+def _initial_ponds(problem: Problem, network: Network) -> Vector:
+    """The depth at each contact. A positive initial head at the top is a pond, as far as `storage` allows."""
+    contacts = network.contacts
+    if problem.initial or not problem.case.initial.head:
+        return np.zeros(contacts.size)
+    x = 0.0 if problem.space.x is None else problem.space.x[contacts["wall_node"]]
+    head = problem.case.initial.head(np.zeros(contacts.size), 0.0, x)
+    given = problem.given_at(np.zeros(1))[0][contacts["place"]]
+    depth = head - np.maximum(given["highest"]["potential"], 0)
+    return np.where((contacts["total"] == Total.TOP) & (depth > 0), np.minimum(depth, given["storage"]), 0)
 
 
 def _copy_state(source: Accepted, target: Accepted) -> None:
