@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import limits
 from .lines import Lines
+from .selector import Selector
 
 
 class Node(NamedTuple):
@@ -18,27 +19,33 @@ class Node(NamedTuple):
     roots: Fraction
 
 
-def read_nodes(folder: Path, materials: int) -> tuple[list[Node], int]:
+def read_nodes(folder: Path, selector: Selector) -> tuple[list[Node], int]:
     """The nodes from the top down, and the number of solutes."""
     file = Lines(folder, "PROFILE.DAT")
     (fixed_points,) = file.numbers("the count of fixed points", labelled=False, count=1)
     for _ in range(file.whole(fixed_points, 0, 10**5)):
         file.line()
     count, _, solutes = file.numbers("NumNP unused NS", labelled=False)
-    solutes, nodes, top = file.whole(solutes, 0, 100), list[Node](), None
-    for expected in range(1, file.whole(count, 2, limits.PROFILE_ROWS - 2 * limits.LAYERS) + 1):
-        words = file.words(f"node {expected}", labelled=False, count=1)
-        if len(words) < 9:
-            raise file.fault(
-                f"node {expected} has too few values. The line is damaged or cut off, so mend it."
-            )
-        number, x, state, material, _, roots, *scales = map(file.real, words[:9])
+    solutes = file.whole(solutes, 0, 100)
+    count = file.whole(count, 2, limits.PROFILE_ROWS - 2 * limits.LAYERS)
+    flags = selector.flags
+    concentrations = flags["lChem"] * solutes * (1 if flags["lEquil"] else 2)
+    length = 9 + (flags["lChem"] or flags["lTemp"]) + concentrations
+    nodes: list[Node] = []
+    top = None
+    for expected in range(1, count + 1):
+        number, x, state, material, _, roots, *scales = file.row(f"node {expected}", 9, length)
         top = x if top is None else top
         if number != expected or (nodes and top - x <= nodes[-1].depth):
             raise file.fault(f"this should be node {expected}, below the one before. Mend the line.")
         if scales != [1, 1, 1]:
             raise file.lacks("scaling factors (Axz, Bxz, Dxz)")
-        nodes.append(Node(top - x, state, file.whole(material, 1, materials) - 1, roots))
+        if roots < 0 and flags["lSink"] and expected < count:
+            raise file.fault(
+                "the roots' density (Beta) is negative, which HYDRUS takes for a source that the bottom's "
+                "flux feeds. peririchards lacks that. Write 0 where there are no roots."
+            )
+        nodes.append(Node(top - x, state, file.whole(material, 1, len(selector.soils)) - 1, roots))
     return nodes, solutes
 
 

@@ -10,7 +10,8 @@ from ..numbers import exact, show
 from ..tables.saved import Saved
 from .lines import Lines
 from .nodes import Node, density_formula, interfaces, read_nodes
-from .selector import Selector, read_selector, read_stress
+from .selector import BOTTOM_LAWS, Selector, read_selector
+from .stress import read_stress
 from .weather import Weather, read_weather
 
 _TOLERANCE = Fraction(2, 1000)
@@ -24,17 +25,24 @@ class Project(NamedTuple):
     notes: list[str]
     origin: Fraction  # HYDRUS's time at our 0
     pace: int  # our units of time in one of its own
+    print_times: list[Fraction]  # HYDRUS's, from its start to its end
 
 
 def read_project(folder: Path) -> Project:
     file = Lines(folder, "SELECTOR.IN")
     selector = read_selector(file)
-    nodes, solutes = read_nodes(folder, len(selector.soils))
+    nodes, solutes = read_nodes(folder, selector)
     flags = selector.flags
     notes = list(selector.notes)
+    if selector.solutes not in (None, solutes):
+        notes.append(f"Block F's count of solutes, {selector.solutes}, replaces PROFILE.DAT's, as in HYDRUS.")
+    solutes = solutes if selector.solutes is None else selector.solutes
+    if flags["lInitW"] and any(node.state > selector.soils[node.material]["theta_s"] for node in nodes):
+        notes.append("Initial water contents above saturation are lowered to it, as in HYDRUS.")
     start, end, weather = selector.numbers["tInit"], selector.numbers["tMax"], None
     if flags["TopInf"] or flags["BotInf"] or flags["AtmInf"]:
-        weather = read_weather(folder, start, end)
+        unused = 3 * (flags["lTemp"] or flags["lChem"]) + 2 * solutes * flags["lChem"]
+        weather = read_weather(folder, start, end, unused)
         if (last := weather.columns["tAtm"][-1]) < end:
             notes.append(
                 f"ATMOSPH.IN ends at {show(last)}, before tMax. The run ends there, as it does in HYDRUS."
@@ -42,22 +50,20 @@ def read_project(folder: Path) -> Project:
             end = last
     if start:
         notes.append(f"Time 0 is HYDRUS's {show(start)}.")
-    forcing = {"top": _top(selector, nodes[0], weather), "bottom": _bottom(selector, nodes[-1], weather)}
-    if "storage" in forcing["top"] and not flags["lInitW"] and nodes[0].state > 0:
-        raise InputError(
-            "the project starts with a pond (WLayer, and a positive head at the top node), which "
-            "peririchards lacks. Start from a head of 0 there, and give that water as a brief rain."
-        )
+    forcing = {
+        "top": _top(selector, nodes[0], weather, notes),
+        "bottom": _bottom(selector, nodes[-1], weather, notes),
+    }
     if flags["lSink"] and (rooted := {node.material for node in nodes[:-1] if node.roots > 0}):
-        demand = weather.columns["rRoot"] if weather and flags["TopInf"] else [selector.numbers["rRoot"]]
-        roots = {"transpiration": _Rates(map(abs, demand)), "density": density_formula(nodes)}
-        forcing["roots"] = roots | read_stress(file, selector, solutes, rooted)
+        roots = {"transpiration": _transpiration(selector, weather, notes), "density": density_formula(nodes)}
+        forcing["roots"] = roots | read_stress(file, selector, solutes, rooted, notes)
     files = {_PROFILE: _profile(selector, nodes)}
     row_times = weather.columns["tAtm"] if weather else ()
     times = [(time - start) * selector.pace for time in (start, *row_times)]
     forcing = _with_tables(forcing, selector, times, files)
     bottoms = [(depth, upper) for depth, upper, _ in interfaces(nodes)] + [(nodes[-1].depth, nodes[-1])]
-    printed = [(time - start) * selector.pace for time in selector.print_times if start < time <= end]
+    print_times = [time for time in selector.print_times if start < time <= end]
+    printed = [(time - start) * selector.pace for time in print_times]
     sections = {
         "format": 1,
         "title": selector.title,
@@ -71,7 +77,7 @@ def read_project(folder: Path) -> Project:
         "time": {"end": (end - start) * selector.pace, "method": "adaptive"},
         "output": {"times": [0, *printed]},
     }
-    return Project(sections, files, notes, start, selector.pace)
+    return Project(sections, files, notes, start, selector.pace, sorted({start, *print_times, end}))
 
 
 class _Heads(tuple[Fraction, ...]):
@@ -87,26 +93,78 @@ def _dirichlet(selector: Selector, node: Node) -> Section:
     return {"theta": min(node.state, wettest)} if selector.flags["lInitW"] else {"head": node.state}
 
 
-def _top(selector: Selector, node: Node, weather: Weather | None) -> Section:
+def _unsigned(weather: Weather, name: str, notes: list[str]) -> _Rates:
+    if min(weather.columns[name]) < 0:
+        notes.append(f"The sign of {name} is ignored, as in HYDRUS.")
+    return _Rates(map(abs, weather.columns[name]))
+
+
+def _transpiration(selector: Selector, weather: Weather | None, notes: list[str]) -> _Rates:
+    if weather and selector.flags["TopInf"]:
+        return _unsigned(weather, "rRoot", notes)
+    constant = abs(selector.numbers["rRoot"])
+    if weather and any(weather.columns["rRoot"]):
+        notes.append(f"Without TopInf, HYDRUS ignores rRoot in ATMOSPH.IN. The demand is {show(constant)}.")
+    return _Rates([constant])
+
+
+def _top(selector: Selector, node: Node, weather: Weather | None, notes: list[str]) -> Section:
     flags = selector.flags
-    if selector.top_code > 0:
+    if selector.top_code > 0 and not flags["WLayer"]:
         if weather and flags["TopInf"]:
             return {"head": _Heads(weather.columns["hT"])}
         return _dirichlet(selector, node)
-    if not weather:
-        return {"flux": _Rates([-selector.numbers["rTop"]])}
-    top: Section = {"flux": _Rates(map(abs, weather.columns["Prec"]))}
-    top["evaporation"] = _Rates(map(abs, weather.columns["rSoil"]))
-    if flags["TopInf"] and flags["AtmInf"]:
+    if selector.top_code > 0:
+        notes.append("WLayer turns the head at the top into a flux with no lowest head, as in HYDRUS.")
+    top = _supply(selector, weather, notes)
+    if weather and flags["TopInf"] and flags["AtmInf"] and selector.top_code < 0:
         driest = (-abs(head) or Fraction(-1, 10**9) for head in weather.columns["hCritA"])
         top |= {"min_head": _Heads(driest), "max_head": 0}
-        if flags["WLayer"] and weather.storage > 0:
-            top["storage"] = weather.storage
+    if flags["WLayer"]:
+        top |= _pond(Fraction(0) if flags["lInitW"] else node.state, weather, notes)
     return top
 
 
-def _bottom(selector: Selector, node: Node, weather: Weather | None) -> Section:
+def _supply(selector: Selector, weather: Weather | None, notes: list[str]) -> Section:
+    constant = -selector.numbers["rTop"]
+    if not weather:
+        return {"flux": _Rates([constant])}
+    rain = _unsigned(weather, "Prec", notes)
+    demand = _unsigned(weather, "rSoil", notes)
+    if selector.flags["TopInf"]:
+        return {"flux": rain, "evaporation": demand}
+    is_at_once = selector.flags["AtmInf"] and selector.top_code < 0
+    if not is_at_once:
+        rain = _Rates([constant, *rain[1:]])
+        demand = _Rates([Fraction(0), *demand[1:]])
+    if any(falls - evaporates != constant for falls, evaporates in zip(rain, demand, strict=True)):
+        when = "" if is_at_once else " from its second row on"
+        notes.append(f"As in HYDRUS, Prec and rSoil of ATMOSPH.IN replace rTop{when}.")
+    return {"flux": rain, "evaporation": demand}
+
+
+def _pond(initial_depth: Fraction, weather: Weather | None, notes: list[str]) -> Section:
+    """The solver takes the pond's first depth from the initial head, as HYDRUS does."""
+    if not weather and initial_depth > 0:
+        raise InputError(
+            "the project starts with a pond, but reads no ATMOSPH.IN, which has the depth that a pond may "
+            "reach (hCritS). Give the top an atmospheric condition."
+        )
+    storage = max(weather.storage, 0) if weather else 0
+    if not weather:
+        notes.append("Without ATMOSPH.IN, WLayer has no depth (hCritS). What cannot enter runs off.")
+    if initial_depth > storage:
+        notes.append(f"The pond at the start is lowered to hCritS = {show(storage)}, as in HYDRUS.")
+    return {"max_head": 0, "storage": storage} if storage else {"max_head": 0}
+
+
+def _bottom(selector: Selector, node: Node, weather: Weather | None, notes: list[str]) -> Section:
     flags, numbers = selector.flags, selector.numbers
+    laws = [name for name in BOTTOM_LAWS if flags[name]]
+    if laws and (flags["BotInf"] or selector.bottom_code > 0):
+        notes.append(f"At the bottom, {laws[0]} overrides KodBot and BotInf, as in HYDRUS.")
+    if not laws and selector.bottom_code == 0:
+        notes.append("KodBot = 0 holds a head at the bottom, as in HYDRUS.")
     if flags["SeepF"]:
         return {"flux": 0, "max_head": numbers["hSeep"]}
     if flags["FreeD"]:
@@ -115,10 +173,10 @@ def _bottom(selector: Selector, node: Node, weather: Weather | None) -> Section:
         law = {"rate": -numbers["Aqh"] / selector.pace, "decay": -numbers["Bqh"], "level": numbers["GWL0L"]}
         return {"drainage": "exponential", **law}
     if weather and flags["BotInf"]:
-        if selector.bottom_code > 0:
+        if selector.bottom_code >= 0:
             return {"head": _Heads(weather.columns["hB"])}
         return {"flux": _Rates(weather.columns["rB"])}
-    return _dirichlet(selector, node) if selector.bottom_code > 0 else {"flux": _Rates([numbers["rBot"]])}
+    return _dirichlet(selector, node) if selector.bottom_code >= 0 else {"flux": _Rates([numbers["rBot"]])}
 
 
 def _with_tables(

@@ -1,14 +1,16 @@
-"""SELECTOR.IN: the units, the soils, the kinds of boundary, the times and the roots' stress."""
+"""SELECTOR.IN: the units, the soils, the kinds of boundary and the times."""
 
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..errors import excerpt
+from ..numbers import exact, show
 from ..units import CENTIMETRES
 from .lines import Lines
 
 # Ours, and how many of ours make one.
 TIME_UNITS = {"s": ("s", 1), "mi": ("min", 1), "h": ("h", 1), "d": ("d", 1), "y": ("d", 365)}
+BOTTOM_LAWS = ("qGWLF", "FreeD", "SeepF")
 _LATER_FEATURES = {
     "lSnow": "snow",
     "lHP1": "HP1's geochemistry",
@@ -34,11 +36,12 @@ class Selector(NamedTuple):
     numbers: dict[str, Fraction]  # under HYDRUS's names
     soils: list[dict[str, Any]]
     print_times: list[Fraction]
+    solutes: int | None  # as block F counts them, if there is one
     notes: list[str]
 
 
 def read_selector(file: Lines) -> Selector:
-    """Blocks A to C."""
+    """Up to block G."""
     file.line()
     file.line()
     title = file.line("the heading").strip()
@@ -79,16 +82,19 @@ def read_selector(file: Lines) -> Selector:
     flags |= dict(zip(("BotInf", "qGWLF", "FreeD", "SeepF"), map(file.flag, bottom), strict=False))
     if file.flag(bottom[5]):
         raise file.lacks("horizontal drains (qDrain)")
+    if len(laws := [name for name in BOTTOM_LAWS if flags[name]]) > 1:
+        raise file.fault(f"the bottom has both {laws[0]} and {laws[1]}. Switch one off.")
     bottom_code = file.whole(bottom[4], -9, 9)
     numbers: dict[str, Fraction] = dict.fromkeys(("rTop", "rBot", "rRoot", "hSeep"), Fraction(0))
     if file.version >= 4 and bottom[6:]:
         numbers["hSeep"] = file.real(bottom[6])
-    has_own_law = any(flags[name] for name in ("BotInf", "qGWLF", "FreeD", "SeepF"))
-    has_constant_flux = (not flags["TopInf"] and top_code < 0) or (not has_own_law and bottom_code < 0)
+    has_own_law = flags["BotInf"] or bool(laws)
+    has_constant_flux = (not flags["TopInf"] and top_code == -1) or (not has_own_law and bottom_code == -1)
     present = {"rTop rBot rRoot": has_constant_flux, "GWL0L Aqh Bqh": flags["qGWLF"], "hTab1 hTabN": True}
     for names in filter(present.get, present):
         numbers |= zip(names.split(), file.numbers(names), strict=True)
-    soils = _soils(file, materials, length, pace)
+    notes: list[str] = []
+    soils = _soils(file, materials, length, pace, notes)
 
     file.line()
     prints = file.whole(file.numbers("dt dtMin dtMax dMul dMul2 ItMin ItMax MPL")[-1], 0, 10**6)
@@ -98,18 +104,40 @@ def read_selector(file: Lines) -> Selector:
     if file.version >= 3:
         file.words("lPrintD nPrintSteps tPrintInterval lEnter")
     print_times = file.numbers("TPrint", count=prints)
+    solutes = _pass_over_transport(file, flags)
     passed_over = {
         "Solute transport does not act on the flow, and was passed over.": flags["lChem"],
         "Heat transport does not act on the flow, and was passed over.": flags["lTemp"],
         "The project is an inverse problem. Its initial estimates were taken as they are.": flags["lInverse"],
     }
-    notes = [note for note, applies in passed_over.items() if applies]
+    notes += [note for note, applies in passed_over.items() if applies]
     return Selector(
-        title, length, time, pace, flags, top_code, bottom_code, numbers, soils, print_times, notes
+        title, length, time, pace, flags, top_code, bottom_code, numbers, soils, print_times, solutes, notes
     )
 
 
-def _soils(file: Lines, count: int, length: str, pace: int) -> list[dict[str, Any]]:
+def _pass_over_transport(file: Lines, flags: dict[str, bool]) -> int | None:
+    """Go to the end of the heading of block G, if there is one. The result is block F's count of solutes."""
+
+    def find_heading(block: str) -> None:
+        while "***" not in file.line(block):
+            pass
+
+    solutes = None
+    if flags["lTemp"] and (flags["lChem"] or flags["lSink"]):
+        find_heading("block E")
+    if flags["lChem"]:
+        find_heading("block F")
+        names = "Epsi lUpW lArtD lTDep cTolA cTolR MaxItC PeCr No.Solutes"
+        solutes = file.whole(file.words(names)[8], 0, 100)
+    if flags["lSink"] and (flags["lChem"] or flags["lTemp"]):
+        find_heading("block G")
+    elif flags["lSink"]:
+        file.line("block G")
+    return solutes
+
+
+def _soils(file: Lines, count: int, length: str, pace: int, notes: list[str]) -> list[dict[str, Any]]:
     model, hysteresis = file.numbers("iModel iHyst")
     if hysteresis:
         raise file.lacks("hysteresis (iHyst)")
@@ -117,39 +145,25 @@ def _soils(file: Lines, count: int, length: str, pace: int) -> list[dict[str, An
         raise file.lacks(f"{_OTHER_SOILS[model]} (iModel = {model})")
     file.line()
     soils = []
-    for _ in range(count):
+    for material in range(1, count + 1):
         row = file.numbers("thr ths Alfa n Ks l" + " thm tha thk Kk" * (model == 1), labelled=False)
         if model == 1 and row[6:] != [row[1], row[0], row[1], row[4]]:
             raise file.lacks("Vogel and Cislerova's soil (iModel = 1)")
         soil: dict[str, Any] = dict(zip(("theta_r", "theta_s", "alpha", "n", "k_s", "l"), row, strict=False))
         own = {2: {"model": "brooks-corey"}, 3: {"air_entry": -2 / CENTIMETRES[length]}}.get(model, {})
+        if model < 2 and (entry := _saturated_down_to(soil["alpha"], soil["n"])) * CENTIMETRES[length] < -1:
+            own = {"air_entry": entry}
+            notes.append(
+                f"HYDRUS counts material {material} as saturated down to a head of {show(entry)}, as a "
+                "porous plate is. That is taken as its air entry."
+            )
         soils.append(soil | {"k_s": soil["k_s"] / pace} | own)
     return soils
 
 
-def read_stress(file: Lines, selector: Selector, solutes: int, rooted: set[int]) -> dict[str, Any]:
-    """Block G, as the keys of `roots`. `rooted` has the materials in which there are roots."""
-    skipped = selector.flags["lTemp"] + selector.flags["lChem"]
-    for _ in range(skipped + 1):
-        while "***" not in file.line("block G") and skipped:
-            pass
-    first = file.numbers(
-        "the model of stress, cRootMax and OmegaC", count=1 + (solutes + 1) * (file.version >= 3)
-    )
-    keys: dict[str, Any] = {}
-    if file.version >= 3 and first[-1] < 1:
-        keys["compensation"] = max(first[-1], Fraction(1, 10**6))
-    if file.whole(first[0], 0, 1):
-        h50, p = file.numbers("P50 P3")
-        keys |= {"stress": "s-shaped", "h50": -abs(h50), "p": p}
-    else:
-        *heads, high, low = file.numbers("P0 P2H P2L P3 r2H r2L")
-        optimal = file.numbers("POptm", count=len(selector.soils))
-        if len({optimal[material] for material in rooted}) > 1:
-            raise file.lacks("a POptm that differs between rooted materials")
-        h1, *drier = (-abs(head) for head in heads)
-        rates = [high / selector.pace, low / selector.pace]
-        keys |= {"stress": "feddes", "heads": [h1, optimal[min(rooted)], *drier], "rates": rates}
-    if selector.flags["lChem"] and file.flag(file.words("lSolRed")[0]):
-        raise file.lacks("stress from solutes on the roots (lSolRed)")
-    return keys
+def _saturated_down_to(alpha: Fraction, n: Fraction) -> Fraction:
+    """The head at which Se ≈ 1 − m·|αh|ⁿ is 1 − 1e-15. In a real soil it is all but 0."""
+    if alpha <= 0 or n <= 1 + 1e-9:
+        return Fraction(0)
+    suction = (1e-15 / float(1 - 1 / n)) ** float(1 / n) / float(alpha)
+    return -exact(f"{min(max(suction, 1e-12), 1e12):.3g}")

@@ -22,8 +22,8 @@ class Weather(NamedTuple):
     storage: Fraction  # hCritS
 
 
-def read_weather(folder: Path, start: Fraction, end: Fraction) -> Weather:
-    """The rows that reach into the run."""
+def read_weather(folder: Path, start: Fraction, end: Fraction, unused: int) -> Weather:
+    """The rows that reach into the run. Each ends in `unused` temperatures and concentrations."""
     file, extinction = Lines(folder, "ATMOSPH.IN"), None
     file.line()
     file.numbers("MaxAL")
@@ -35,12 +35,12 @@ def read_weather(folder: Path, start: Fraction, end: Fraction) -> Weather:
     (storage,), rows, reached = file.numbers("hCritS"), [], None
     file.line()
     while reached is None or reached < end:
-        words = file.words("more rows, or `end`", labelled=False, count=1)
-        if words[0].lower().startswith("end"):
+        if not file.at_end and not file.lines[file.number].strip():
+            file.line()
+            continue
+        if not file.at_end and file.lines[file.number].lstrip().lower().startswith("end"):
             break
-        if len(words) < len(_COLUMNS):
-            raise file.fault("the row has too few values. It is damaged or cut off, so mend it.")
-        row = list(map(file.real, words[: len(_COLUMNS)]))
+        row = file.row("the next row", len(_COLUMNS), len(_COLUMNS) + unused)
         if reached is not None and row[0] <= reached:
             raise file.fault("tAtm is not after that of the row before. Mend the line.")
         if extinction:  # then rSoil is the whole demand, and rRoot the leaf area

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ... import solver
 from ...model import Case, InputError, limits
+from ...model.hydrus.outputs import Outputs
 from ...model.physics.kernels import Distributed
 from ...model.printed.results import TOTALS, Results
 
@@ -94,17 +95,46 @@ class _Axis(NamedTuple):
 def compare(
     case: Case, tables: Sequence[Results], tolerance: float | None = None, progress: Progress = None
 ) -> Comparison:
+    notes = [note for table in tables for note in table.notes]
+    tables = [rest for table in tables if (rest := _comparable(table, notes))]
+    if not tables:
+        raise InputError("every value is missing (****), so nothing can be compared. Run the program again.")
     profiles = [table for table in tables if "depth" in table.columns]
     water = [table for table in tables if "depth" not in table.columns]
     if len(profiles) > 1 or len(water) > 1:
         raise InputError("give one table of profiles and one of totals, at most.")
     if not max(_times(case, table).printed.max() for table in tables):
         raise InputError("the results hold only time 0. Give later ones.")
+    omissions = _omissions(case, water, profiles)
+    profiles = [_rows_with(table, list(table.columns)) for table in profiles]
     depths = [_depths(case, table) for table in profiles]
-    notes = [note for table in tables for note in table.notes]
     totals, largest_flow = _totals(case, water[0], tolerance, progress, notes) if water else ({}, 0.0)
     in_theta = _profiles(case, profiles[0], depths[0], tolerance, progress, notes) if profiles else None
-    return Comparison(case, totals, in_theta, largest_flow, _omissions(case, water, profiles), notes)
+    return Comparison(case, totals, in_theta, largest_flow, omissions, notes)
+
+
+def _comparable(table: Results, notes: list[str]) -> Results | None:
+    """Without rows that have no time or depth, and columns that have no value. None if nothing is left."""
+    axes = [name for name in ("time", "depth") if name in table.columns]
+    for name, values in table.columns.items():
+        if (missing := np.isnan(values)).any():
+            note = (
+                f"Passed over {missing.sum()} of {missing.size} values of {name}, which are missing (****)."
+            )
+            if name in TOTALS and missing[-1] and not missing.all():
+                note += f" Its figures are those of time {table.columns['time'][~missing][-1]:g}."
+            notes.append(note)
+    table = _rows_with(table, axes)
+    columns = {name: values for name, values in table.columns.items() if not np.isnan(values).all()}
+    return table._replace(columns=columns) if len(columns) > len(axes) else None
+
+
+def _rows_with(table: Results, names: list[str]) -> Results:
+    rows = ~np.isnan([table.columns[name] for name in names]).any(axis=0)
+    return table._replace(
+        columns={name: values[rows] for name, values in table.columns.items()},
+        rounding={name: values[rows] for name, values in table.rounding.items()},
+    )
 
 
 def _omissions(case: Case, water: list[Results], profiles: list[Results]) -> list[str]:
@@ -159,7 +189,10 @@ def _totals(
         else:
             uncertainty = (ours.error_estimate or 0.0) * float(case.column.depth)
         unexplained = _gap(theirs - allowance, theirs + allowance, candidates)
-        totals[name] = Total(times, theirs, candidates[0], uncertainty, unexplained)
+        given = ~np.isnan(theirs)
+        totals[name] = Total(
+            times[given], theirs[given], candidates[0][given], uncertainty, unexplained[given]
+        )
     return totals, largest_flow
 
 
@@ -228,23 +261,28 @@ def _depths(case: Case, table: Results) -> _Axis:
 
 
 def _axis(table: Results, name: str, end: float, key: str, asked: Array) -> _Axis:
-    """Times or depths that the case asks for, or that are evenly spaced as printed, were not rounded."""
     printed = table.columns[name]
-    rounding = np.where(table.rounding[name] > _MOST_ROUNDING * end, 0, table.rounding[name])
-    distinct = np.unique(printed)
-    is_even = distinct.size > 2 and np.ptp(np.diff(distinct)) < 1e-9 * end
-    is_end_rounded = 1e-9 * end < abs(distinct[-1] - end) <= rounding[printed.argmax()]
-    if is_even and not is_end_rounded:
-        rounding = np.zeros(printed.size)
-    if np.isin(distinct, [0, *asked]).all():
-        rounding = np.zeros(printed.size)
-    rounding = np.where((printed == 0) | (rounding < 1e-7 * end), 0, rounding)
+    rounding = table.rounding[name]
+    if not (name == "time" and isinstance(table, Outputs)):
+        rounding = _likely_rounding(printed, rounding, end, asked)
+    rounding = np.where(rounding < 1e-7 * end, 0, rounding)
     if (outside := printed[np.abs(printed - end / 2) > end * (0.5 + _ROUNDED) + rounding]).size:
         raise InputError(
             f"the results have the {name} {outside[0]:g}, outside the case's 0 to {key} = {end:g}. "
             "Check that they are of this case, and in its units."
         )
     return _Axis(*((printed + sign * rounding).clip(0, end) for sign in (-1, 0, 1)))
+
+
+def _likely_rounding(printed: Array, by_digits: Array, end: float, asked: Array) -> Array:
+    """Times or depths that the case asks for, or that are evenly spaced as printed, were not rounded."""
+    rounding = np.where(by_digits > _MOST_ROUNDING * end, 0, by_digits)
+    distinct = np.unique(printed)
+    is_even = distinct.size > 2 and np.ptp(np.diff(distinct)) < 1e-9 * end
+    is_end_rounded = 1e-9 * end < abs(distinct[-1] - end) <= rounding[printed.argmax()]
+    if (is_even and not is_end_rounded) or np.isin(distinct, [0, *asked]).all():
+        return np.zeros(printed.size)
+    return np.where(printed == 0, 0, rounding)
 
 
 def _converging(case: Case, end: float, output: dict[str, object], tolerance: float | None) -> Case:

@@ -124,10 +124,3 @@ def test_only_a_total_is_compared_as_one(tmp_path):
         read("time,top (cm/d)\n1,2\n")
     with pytest.raises(InputError, match="storage stands beside depths"):
         read("time,depth,theta,storage\n1,2,0.3,99\n")
-
-
-def test_a_pond_at_the_start_is_not_dropped(tmp_path):
-    profile = shutil.copytree(DATA / "pond", tmp_path / "p") / "PROFILE.DAT"
-    profile.write_text(profile.read_text().replace("-2.000000e+002", "1", 1))
-    with pytest.raises(InputError, match="starts with a pond"):
-        load_case(tmp_path / "p")
