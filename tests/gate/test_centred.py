@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from in_process import check_here, refuted, slow_except
+from in_process import check_here, never_shows_its_order, refuted, slow_except
 from peririchards.examples import cell_solver
 from peririchards.model import load_case
 from zoo import Solver, centred, grids, steppers
@@ -34,7 +34,11 @@ def test_a_right_solver_passes(name):
 def test_a_fault_is_caught_by_the_study_that_it_belongs_to(name):
     report = check_here(*FAULTY[name], berino(*KERNEL))
     study = centred.STUDIES.get(name, "space-order")
-    assert study in refuted(report) and (study == "space-order" or report.failed == (study,)), report.summary
+    if name.startswith("always 100 steps"):
+        assert never_shows_its_order(report), report.summary
+    else:
+        assert study in refuted(report), report.summary
+        assert study == "space-order" or report.failed == (study,), report.summary
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
-from in_process import check_here, refuted, slow_except
+from in_process import check_here, never_shows_its_order, refuted, slow_except
 from numpy.polynomial.legendre import leggauss, legvander
 from peririchards.model import load_case
 from zoo import equations, grids, matrices, steppers
@@ -148,7 +148,8 @@ QUICK_FAULTS = (
 @pytest.mark.parametrize("name", slow_except(FAULTY, *QUICK_FAULTS))
 def test_a_faint_fault_is_caught(name):
     report = check_here(*FAULTY[name])
-    assert refuted(report), report.summary
+    is_caught = never_shows_its_order if name.startswith("always 100 steps") else refuted
+    assert is_caught(report), report.summary
     assert "runs" not in report.failed, report.summary
 
 

@@ -22,6 +22,11 @@ def refuted(report):
     return tuple(each.id for each in report.claims if each.verdict == "refuted")
 
 
+def never_shows_its_order(report):
+    """A solver that ignores `steps` fails as inconclusive, with the advice to declare it adaptive."""
+    return report.failed == ("time-order", "joint-limit") and "--time-order adaptive" in report.summary
+
+
 def check_here(solve, space_order, time_order, case=None, ends=("closed", "closed"), source=True, **studies):
     plan = plan_of(case or load_case("berino"), space_order, time_order, Conditions(*ends, source), **studies)
     return CheckReport(

@@ -13,7 +13,6 @@ STUDIES = {
     "Heun without its predictor": "time-order",
     "stale source time": "time-order",
     "one step short": "end-time",
-    "always 100 steps": "joint-limit",
 }
 
 
