@@ -24,7 +24,7 @@ SPACE_METHODS = {
     "printed": SpaceMethod(("degree", "filter"), lambda space: space.degree + 1),
     "elements": SpaceMethod(("tolerance",), lambda space: None),
     "cells": SpaceMethod(
-        ("count", "mean", "across"),
+        ("count", "mean", "across", "totals_only"),
         lambda space: None if space.chooses_cells else space.count,
         can_step_the_head=True,
     ),
@@ -55,6 +55,13 @@ class Space(Section):
     tolerance: Tolerance = Fraction(1, 10**8)
     mean: Annotated[str, one_of("arithmetic", "integral")] = "arithmetic"
     across: Annotated[int, whole_number(2, limits.CELLS)] | None = None
+    totals_only: StrictBool = False
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.totals_only and self.method == "cells" and not self.chooses_cells:
+            raise BadKey("totals_only", "it needs space.tolerance in place of space.count. Or remove it.")
+        return self
 
     @property
     def chooses_cells(self) -> bool:

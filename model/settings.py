@@ -68,7 +68,7 @@ def _replaced_by(name: str, key: str, value: object, old: Mapping[str, Any]) -> 
     if (name, key) == ("roots", "stress"):
         return foreign_keys(STRESS_KEYS, value)
     if name == "space" and key in ("count", "tolerance") and old.get("method") == "cells":
-        return {"count", "tolerance"}
+        return {"count", "tolerance", *(["totals_only"] if key == "count" else [])}
     if key == "method" and name in _METHOD_KEYS:
         return foreign_keys(_METHOD_KEYS[name], value) if value != old.get("method") else set()
     alternatives = _ALTERNATIVES.get(name, ())

@@ -73,7 +73,7 @@ def read_project(folder: Path) -> Project:
         "kernel": {"horizon": 0},
         "initial": {"file": Saved(_PROFILE, files[_PROFILE])},
         **forcing,
-        "space": {"method": "cells", "tolerance": _TOLERANCE},
+        "space": {"method": "cells", "tolerance": _TOLERANCE, "totals_only": True},
         "time": {"end": (end - start) * selector.pace, "method": "adaptive"},
         "output": {"times": [0, *printed]},
     }

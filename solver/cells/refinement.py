@@ -3,63 +3,74 @@
 from collections.abc import Callable
 from itertools import count, pairwise
 from math import ceil, lcm
-from typing import NamedTuple
 
 import numpy as np
 
 from ...model import Case, limits
 from ...model.numbers import show
-from ..numerics.arrays import Matrix, Vector
+from ..numerics.arrays import Matrix
 from ..space_method import Outcome
 from ..stepping.discretisation import Discretisation
 from ..stepping.log import Log
-from .grid import equal_cells, fitted_cells
+from .estimate import CHANGES, ROUND_OFF, Change, Errors, estimate_errors
+from .grid import Cells, equal_cells, fitted_cells
 from .sampling import sample_at
 
 _FIRST_COUNT = 32
-# Of the steps. It falls eightfold with each halving, which halves them too. If it fell less, the changes in
-# time would often cancel those in space, and hide both from the estimate.
-_FIRST_TOLERANCE = 2e-4
-_SAFETY = 1.5  # times the last change. At order 1 the error is that change, and at order 2 a third of it
+_FIRST_TOLERANCE = 2e-4  # of the steps
+# What divides it at each halving. Eight halves the steps too, as θ in a front needs. Four still cuts their
+# error by more than order 1 would, which is enough for the totals.
+_TIGHTENING_FOR_THETA = 8
+_TIGHTENING_FOR_TOTALS = 4
 _MOST_WORK = 1.5e8  # bonds times steps of one run: about half a minute
-_ROUND_OFF = 1e-12  # in θ, and so in the totals over the depth
-
-
-class Errors(NamedTuple):
-    theta: float
-    water: Vector  # of the storage, and then of each total; the largest at any output time
 
 
 def march_to_tolerance(case: Case, march_on: Callable[[Discretisation, float], Log]) -> Outcome:
-    """The estimate takes three runs, so that two which agree by chance cannot end the search.
-
-    Half of the earlier change is what is left at order 1, whatever the last change seems to say.
-    """
-    tolerance, changes, before = float(case.space.tolerance), list[Errors](), None
+    tolerance = float(case.space.tolerance)
+    theta_is_met = case.space.totals_only
+    of_steps = _FIRST_TOLERANCE
+    changes: list[Change] = []
+    before = None
     for level in count():
-        space = _cells(case, level)
-        log = march_on(space, min(_FIRST_TOLERANCE / 8**level, float(case.time.tolerance or 1)))
+        if level:
+            of_steps /= _TIGHTENING_FOR_TOTALS if theta_is_met else _TIGHTENING_FOR_THETA
+        log = march_on(_cells(case, level), min(of_steps, float(case.time.tolerance or 1)))
         if log.halt:
             return Outcome(
                 log, ["The run stopped before its error was estimated, so space.tolerance may not be met."]
             )
-        changes, before = [*changes, _change(before, log)] if before else [], log
+        if before:
+            changes.append(_change(before, log))
+        before = log
         if len(changes) < 2:
             continue
-        (earlier, latest), floor = changes[-2:], _ROUND_OFF * float(case.column.depth)
-        errors = Errors(
-            max(_SAFETY * latest.theta, earlier.theta / 2, _ROUND_OFF),
-            np.maximum(np.maximum(_SAFETY * latest.water, earlier.water / 2), floor * (latest.water > 0)),
-        )
-        largest_flow = np.abs(_water(log)[:, 1:]).max()
-        share = errors.water.max() / (largest_flow if largest_flow > floor / tolerance else _water(log).max())
-        bonds = getattr(space.mesh, "bonds").size  # noqa: B009
+        errors = estimate_errors(changes, float(case.column.depth))
+        share = errors.water.max() / _scale_of_totals(log)
+        theta_is_met = case.space.totals_only or errors.theta <= tolerance
+        is_met = theta_is_met and share <= tolerance and len(changes) >= CHANGES
         # Once the totals are met, θ is pursued only if order 2 would bring it within reach.
-        growth = max(4, errors.theta / tolerance) if share <= tolerance else 4
-        too_large = 2 * space.mesh.size > limits.CELLS or 4 * bonds > limits.BONDS
-        if max(errors.theta, share) <= tolerance or too_large or growth * bonds * log.steps > _MOST_WORK:
-            return Outcome(log, _warnings(case, errors.theta, share), errors.theta, errors.water)
+        only_theta_is_left = share <= tolerance and not theta_is_met
+        growth = max(4, changes[-1].theta / tolerance) if only_theta_is_left else 4
+        if is_met or not _is_affordable(log, growth):
+            warnings = [] if is_met else [_shortfall(case, errors, share)]
+            return Outcome(log, warnings + _step_warnings(case), errors.theta, errors.water)
     raise AssertionError
+
+
+def _is_affordable(log: Log, growth: float) -> bool:
+    """Whether the cells may be halved, and the work grow by that factor."""
+    mesh = log.problem.space.mesh
+    assert isinstance(mesh, Cells)
+    fits = 2 * mesh.size <= limits.CELLS and 4 * mesh.bonds.size <= limits.BONDS
+    return fits and growth * mesh.bonds.size * log.steps <= _MOST_WORK
+
+
+def _scale_of_totals(log: Log) -> float:
+    """The largest flow, or the storage if nothing flows."""
+    case, water = log.problem.case, _water(log)
+    largest_flow = np.abs(water[:, 1:]).max()
+    flows = largest_flow * float(case.space.tolerance) > ROUND_OFF * float(case.column.depth)
+    return largest_flow if flows else water.max()
 
 
 def _cells(case: Case, level: int) -> Discretisation:
@@ -78,13 +89,13 @@ def _water(log: Log) -> Matrix:
     return np.array([[state.storage, *state.totals] for state in states])
 
 
-def _change(coarse: Log, fine: Log) -> Errors:
+def _change(coarse: Log, fine: Log) -> Change:
     old, new = coarse.profiles(), fine.profiles()
     if not fine.problem.case.output.depths:
         times = np.array([state.time for state in fine.states if state.is_output])
         new = sample_at(fine.problem, times, new.theta, new.head, old.depths)
     in_theta = max(float(np.abs(new.theta - old.theta).max()), _change_beside_outputs(coarse, fine))
-    return Errors(in_theta, np.abs(_water(fine) - _water(coarse)).max(axis=0))
+    return Change(in_theta, _water(fine) - _water(coarse))
 
 
 def _change_beside_outputs(coarse: Log, fine: Log) -> float:
@@ -101,17 +112,21 @@ def _change_beside_outputs(coarse: Log, fine: Log) -> float:
     return float(np.abs(changes).max(initial=0))
 
 
-def _warnings(case: Case, in_theta: float, in_totals: float) -> list[str]:
-    warnings = []
-    if max(in_theta, in_totals) > case.space.tolerance:
-        warnings.append(
-            f"The cells cannot meet space.tolerance = {show(case.space.tolerance)} within the limit on "
-            f"work: the estimate is {in_theta:.1e} for θ at its worst, and {in_totals:.1e} of the largest "
-            "flow for the totals. Ask for less, or give space.count."
-        )
-    if case.time.method != "adaptive":
-        warnings.append(
-            f"The error estimate covers space alone, not the steps of {case.time.method}. "
-            'To cover both, use time.method = "adaptive".'
-        )
-    return warnings
+def _shortfall(case: Case, errors: Errors, share: float) -> str:
+    doubt = (
+        "" if errors.water_converges else " The runs do not yet converge steadily, so both may be too low."
+    )
+    return (
+        f"The cells cannot meet space.tolerance = {show(case.space.tolerance)} within the limit on work: the "
+        f"estimate is {errors.theta:.1e} for θ at its worst, and {share:.1e} of the largest flow for the "
+        f"totals.{doubt} Ask for less, or give space.count."
+    )
+
+
+def _step_warnings(case: Case) -> list[str]:
+    if case.time.method == "adaptive":
+        return []
+    return [
+        f"The error estimate covers space alone, not the steps of {case.time.method}. "
+        'To cover both, use time.method = "adaptive".'
+    ]

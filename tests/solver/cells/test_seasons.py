@@ -7,6 +7,7 @@ from peririchards.model import InputError
 from peririchards.model.physics.textures import TEXTURES
 from peririchards.solver import solve
 from peririchards.solver.cells import refinement
+from storms import estimates_over_errors, finer_run
 
 FEDDES = {
     "density": "max(0, 1 - z/50)",
@@ -44,20 +45,10 @@ def random_season(seed, tolerance):
     return season(seed, 15, names, space={"method": "cells", "tolerance": tolerance}, output=output)
 
 
-@pytest.mark.parametrize(
-    "seed", [0, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (1, *range(3, 20)))]
-)
-def test_the_estimate_is_at_least_the_error(seed, monkeypatch):
-    run = solve(case := random_season(seed, 5e-3))
-    monkeypatch.setattr(refinement, "_FIRST_COUNT", max(256, run.unknowns))
-    finer = solve(case.with_settings({"space.tolerance": 0.1, "time.tolerance": 2e-8}))
-    assert finer.unknowns > 3.9 * run.unknowns
-    ratios = [run.error_estimate / np.abs(run.theta - finer.theta).max()]
-    for name in ("top", "bottom", "uptake", "evaporation", "runoff", "final"):
-        if (error := abs(getattr(run.water, name) - getattr(finer.water, name))) > 1e-9:
-            ratios.append(getattr(run.water_error_estimate, name) / error)
-    print(seed, np.round(ratios, 1))
-    assert min(ratios) >= 1
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 20))])
+def test_the_estimate_is_at_least_the_error(seed):
+    run = solve(random_season(seed, 5e-3))
+    assert min(estimates_over_errors(run, finer_run(run, 4))) >= 1
 
 
 def test_runs_that_agree_by_chance_within_a_front_are_not_believed(monkeypatch):
@@ -112,8 +103,6 @@ def test_a_full_column_drains_again_after_the_rain(level, storage):
 
 def test_where_nothing_flows_in_the_tolerance_is_a_share_of_the_storage():
     run = solve(column(initial={"head": "-100 + 20*cos(z/30)"}, space={"method": "cells", "tolerance": 1e-3}))
-    assert (run.warnings, run.unknowns) == (
-        (),
-        128,
-    ) and run.water_error_estimate.final < 1e-3 * run.water.final
+    assert (run.warnings, run.unknowns) == ((), 256)
+    assert run.water_error_estimate.final < 1e-3 * run.water.final
     assert run.water_error_estimate.top == 0  # a closed end is exact

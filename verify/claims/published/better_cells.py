@@ -13,6 +13,8 @@ from .rain import READING, exact_theta, largest_error, rain_case
 
 _BOUND = 5e-4  # on 200 cells: (θs − θr)(α·dz)²/7, a regression bound
 _MEDIAN_RATIO = 10  # the most by which the estimates may typically exceed the errors
+# Layers, space.tolerance and space.totals_only.
+_TOLERANCE_LEVELS = [(1, 1e-3, False), (1, 5e-5, False), (2, 1e-3, False), (1, 1e-4, True)]
 
 
 def _with_the_integral_mean(count: int) -> list[Row]:
@@ -36,9 +38,9 @@ def _judge_order(rows: Sequence[Row]) -> Finding:
     )
 
 
-def _to_a_tolerance(level: tuple[int, float]) -> list[Row]:
-    layers, tolerance = level
-    case = rain_case(layers, {"space.tolerance": tolerance})
+def _to_a_tolerance(level: tuple[int, float, bool]) -> list[Row]:
+    layers, tolerance, totals_only = level
+    case = rain_case(layers, {"space.tolerance": tolerance, "space.totals_only": totals_only})
     depths, weights = composite_rule(10 * np.arange(layers + 1), 40)  # each layer is 10 cm thick
     run = solver.solve(case.with_settings({"output.depths": depths.tolist()}))
     exact = exact_theta(layers, run)
@@ -51,7 +53,7 @@ def _to_a_tolerance(level: tuple[int, float]) -> list[Row]:
         "storage": (np.abs(run.history.storage - storage).max(), errors.final, tolerance * run.water.top),
         "bottom": (abs(run.water.bottom - drained), errors.bottom, tolerance * run.water.top),
     }
-    named = {"layers": layers, "tolerance": tolerance, "cells": run.unknowns}
+    named = {"layers": layers, "tolerance": tolerance, "totals only": totals_only, "cells": run.unknowns}
     return [
         named | {"quantity": name} | dict(zip(("error", "estimate", "allowed"), each, strict=True))
         for name, each in found.items()
@@ -60,12 +62,15 @@ def _to_a_tolerance(level: tuple[int, float]) -> list[Row]:
 
 def _judge_estimates(rows: Sequence[Row]) -> Finding:
     ratios = [row["estimate"] / row["error"] for row in rows]
-    met = all(row["estimate"] <= row["allowed"] for row in rows)
+    exempt = [row for row in rows if row["totals only"] and row["quantity"] == "θ"]
+    met = all(row["estimate"] <= row["allowed"] for row in rows if row not in exempt)
+    left = all(row["estimate"] > row["allowed"] for row in exempt)
     return Finding(
-        verdict(met, min(ratios) >= 1, bool(np.median(ratios) <= _MEDIAN_RATIO)),
+        verdict(met, left, min(ratios) >= 1, bool(np.median(ratios) <= _MEDIAN_RATIO)),
         f"At tolerances of {range_of(column(rows, 'tolerance'), '.0e')}, the estimates are {min(ratios):.1f} "
         f"to {max(ratios):.0f} times the errors against Srivastava and Yeh's exact solutions, and "
-        f"{'all' if met else 'not all'} are within the tolerance.",
+        f"{'all' if met else 'not all'} are within the tolerance where it applies."
+        + ("" if left else " With space.totals_only, θ still drove the refinement."),
         {"least estimate/error": Figure(min(ratios), "same", relative=0.25)},
     )
 
@@ -87,10 +92,12 @@ CELLS_TOLERANCE = Claim(
     part=Part.PUBLISHED,
     statement="Cells meet space.tolerance, and their estimates are at least the true errors.",
     criterion="On Srivastava and Yeh's problems, each estimate of θ, the storage and the drainage lies "
-    f"between the error and the tolerance. The median is within {_MEDIAN_RATIO} times the error.",
+    f"between the error and the tolerance. The median is within {_MEDIAN_RATIO} times the error. With "
+    "space.totals_only the refinement ends while the estimate of θ is still above the tolerance.",
     readings=(READING,),
-    levels=[(1, 1e-3), (1, 5e-5), (2, 1e-3)],
-    full_levels=[(layers, tolerance) for layers in (1, 2) for tolerance in (1e-3, 5e-5)],
+    levels=_TOLERANCE_LEVELS,
+    full_levels=[*_TOLERANCE_LEVELS, (2, 5e-5, False)],
+    revision=2,
     measure=_to_a_tolerance,
     judge=_judge_estimates,
     plots=(Plot("error", ("estimate",), by=("quantity",), bound="error"),),

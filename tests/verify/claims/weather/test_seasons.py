@@ -34,7 +34,7 @@ def thick_interface_cells(patch):
 def bold_estimates(patch):
     right = refinement._change
     patch.setattr(
-        refinement, "_change", lambda *runs: refinement.Errors(*(each / 20 for each in right(*runs)))
+        refinement, "_change", lambda *runs: refinement.Change(*(each / 20 for each in right(*runs)))
     )
 
 
@@ -54,7 +54,7 @@ CONTROLS = [
         [scaled_field(problem, "given_on", "lowest", "potential")],
     ),
     ("integral-mean", [100, 200, 400], [thick_interface_cells]),
-    ("cells-tolerance", [(1, 1e-3), (2, 1e-3)], [bold_estimates]),
+    ("cells-tolerance", [(1, 1e-3, False), (1, 1e-4, True)], [bold_estimates]),
 ]
 
 
