@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: verify baseline faults references test bench mutation lint wheel-check lowest docs thorough
+.PHONY: verify baseline faults branches references test bench mutation lint wheel-check lowest docs thorough
 
 verify: .venv/with-product
 	@$(BIN)/peririchards verify $(ARGS)
@@ -12,6 +12,9 @@ baseline: .venv/with-product
 
 faults: .venv/with-product
 	@$(BIN)/python tests/faults/hunt.py $(ARGS)
+
+branches: .venv/with-product
+	@$(BIN)/python tests/faults/branches.py $(ARGS)
 
 references: .venv/with-product
 	@$(BIN)/python -m peririchards.verify.recompute

@@ -202,6 +202,7 @@ def test_every_promise_has_a_control():
     files = run_path(str(Path(__file__).parent / "inputs" / "test_reading_and_writing.py"))["CONTROLS"]
     others = {
         "test_boundaries.py": ("boundary-conditions", "exact-flows", "sources"),
+        "test_rare_branches.py": ("kirchhoff", "rare-cases"),
         "test_any_kernel.py": ("any-kernel", "any-kernel-cells"),
         "test_seasons.py": ("season", "limited-ends"),
         "test_wrong_operators.py": ("energy-step",),
