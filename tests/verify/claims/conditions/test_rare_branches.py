@@ -60,12 +60,13 @@ def test_a_fault_in_compiled_code_is_refuted():
     subprocess.run([sys.executable, __file__], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True)
 
 
-def test_a_cell_that_neither_thread_takes_is_refuted(monkeypatch):
+def test_a_thread_whose_flow_is_a_millionth_too_strong_is_refuted(monkeypatch):
     assert verdict_at("bonds in two threads") == "supported"
     right = threads.exchange_in_blocks
 
     def wrong(network, iterate, start, stop, gain):
-        right(network, iterate, start, stop - 1, gain)
+        right(network, iterate, start, stop, gain)
+        gain *= 1.000001 if start else 1
 
     monkeypatch.setattr(threads, "exchange_in_blocks", wrong)
     assert verdict_at("bonds in two threads") == "refuted"
