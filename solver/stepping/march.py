@@ -56,7 +56,7 @@ def march_on_head(run: HeadRun, sample: Sample, progress: Progress | None) -> Lo
     if not (stepper := _method(run.problem).on_head):
         raise InputError(f'time.method: {run.problem.case.time.method} cannot step cells. Use "adaptive".')
     log = Log(run.problem, sample)
-    start = reached(0.0, run.problem.initial_state(), np.zeros(TOTALS), 0)
+    start = reached(0.0, run.problem.initial_state(), run.last.amounts[-TOTALS:].copy(), 0)
     log.add(start._replace(head=run.last.head[None].copy()))
     return _logged(log, stepper(run), progress)
 

@@ -140,7 +140,7 @@ def test_a_pond_at_the_start_falls_as_in_a_permeameter(tmp_path, head, depth):
     folder = project(tmp_path, "pond", saturated(head), no_rain, soil, under("BotInf", "f f f f 1 f 0"))
     history = solve(load_case(folder, {"space.count": 10})).history
     exact = (depth + 100) * np.exp(-0.04 * history.times / 100) - 100
-    assert history.pond[1:] == pytest.approx(exact[1:], abs=1e-4)  # 1e-4 of the fall, the steps' tolerance
+    assert history.pond == pytest.approx(exact, abs=1e-4)  # 1e-4 of the fall, the steps' tolerance
     assert history.top == pytest.approx(depth - exact, abs=1e-4)
     assert any("lowered to hCritS" in note for note in read_project(folder).notes) == (head > depth)
 
