@@ -8,6 +8,7 @@ from .numbers import ROUNDING, show
 from .physics.soils import Layer
 from .schema import BadKey
 from .tables.profile.profiles import Profile
+from .tables.record.dates import SAY_FORMAT
 from .tables.record.records import Record
 from .tables.saved import name_rows
 
@@ -36,6 +37,8 @@ def check_record(key: str, record: Record, end: Fraction) -> None:
 def _how_to_start(record: Record) -> str:
     if record.read.date:
         return "Set time.start to a date within the record."
+    if record.starts[0] >= 1000:  # the least that a year with a day of it makes
+        return f"Count the times from the start of the run. Or are they dates? {SAY_FORMAT}"
     if record.saved.reading.cumulative:
         return "Count the times from the first row."
     if record.saved.reading.stamp == "end":

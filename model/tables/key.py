@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from .saved import Reading, Saved, from_arrays, from_frame, open_table
 Loaded = Profile | Record | Series
 _TABLE_TYPES = Mapping | os.PathLike | Loaded | Saved | tuple | list
 _FILE_NAME = re.compile(r"\.(csv|tsv|txt|dat|xls[xm])\Z", re.IGNORECASE)  # no formula ends so
+_KINDS = {"cumulative": (bool, "true or false"), "zero": (str | int | float | Decimal, "one number or word")}
 
 
 def names_a_table(key: str, value: object) -> bool:
@@ -56,11 +57,8 @@ def reads_tables(**quantities: str) -> BeforeValidator:
             for key, quantity in quantities.items()
             if names_a_table(key, section.get(key))
         }
-        return (
-            {key: value for key, value in section.items() if value is not None} | loaded
-            if loaded
-            else section
-        )
+        given = {key: value for key, value in section.items() if value is not None}
+        return given | loaded if loaded else section
 
     return BeforeValidator(validate)
 
@@ -70,13 +68,12 @@ def _load(key: str, value: Any, quantity: str, units: Units, start: Any) -> Load
     known = value.record if isinstance(value, Series) else value
     if isinstance(known, Profile) and known.units == units:
         return known
-    if not (
-        isinstance(known, Record) and (known.quantity, known.units, known.start) == (quantity, units, start)
-    ):
+    wanted = (quantity, units, start)
+    if not isinstance(known, Record) or (known.quantity, known.units, known.start) != wanted:
         given = spelt_out(value)
         reading, path = _reading(key, given, quantity), given["path"]
         try:
-            saved = replace(_saved(key, path), reading=reading)
+            saved = _saved(key, path).read_as(reading)
             if quantity == "profile":
                 return read_profile(saved, units)
             known = read_record(saved, units, quantity, start)
@@ -84,8 +81,7 @@ def _load(key: str, value: Any, quantity: str, units: Units, start: Any) -> Load
             raise
         except InputError as error:
             name = path.name if isinstance(path, Saved) else path
-            if not isinstance(name, str | os.PathLike):
-                name = "arrays"
+            name = name if isinstance(name, str | os.PathLike) else "arrays"
             shown = "THE ARRAYS" if name == "arrays" else f'"{Path(name).name}"'
             line = f"{key} = {{ path = {shown},"
             raise BadKey(key, f"{name}: {error}".replace("file = { path = …,", line)) from None
@@ -107,17 +103,22 @@ def _saved(key: str, path: Any) -> Saved:
 
 
 def _reading(key: str, given: Mapping[str, Any], quantity: str) -> Reading:
-    known = ("path", "column", "unit") if quantity == "profile" else ("path", *Reading._fields)
-    for name, value in given.items():
+    known = ("path", "column", "unit", "sheet") if quantity == "profile" else ("path", *Reading._fields)
+    said = {name: value for name, value in given.items() if name != "path"}
+    for name, value in said.items():
         if name not in known:
             raise BadKey(f"{key}.{str(name)[:60]}", f"unknown key. {suggestion(str(name), known)}")
-        if name != "path" and not isinstance(value, bool if name == "cumulative" else str):
-            mend = "true or false" if name == "cumulative" else "text in quotes"
+        kind, mend = _KINDS.get(name, (str, "text in quotes"))
+        if name == "time" and isinstance(value, list | tuple) and {*map(type, value)} == {str}:
+            said[name] = tuple(value) if value[1:] else value[0]
+        elif name == "sheet" and type(value) is int:  # --set top.file.sheet=2021
+            said[name] = str(value)
+        elif not isinstance(value, kind) or isinstance(value, bool) != (kind is bool):
             raise BadKey(f"{key}.{name}", f"{excerpt(value)} cannot be used. Write {mend}.")
     if "path" not in given:
         raise BadKey(f"{key}.path", 'missing. Name the file: path = "table.csv".')
     choose(given.get("stamp", "start"), "start", "end", key=f"{key}.stamp")
-    return Reading(**{name: value for name, value in given.items() if name != "path"})
+    return Reading(**said)
 
 
 def beside(sections: Mapping[str, Any], folder: Path, *, if_not_here: bool = False) -> dict[str, Any]:
@@ -125,9 +126,7 @@ def beside(sections: Mapping[str, Any], folder: Path, *, if_not_here: bool = Fal
 
     def moved(key: str, value: Any) -> Any:
         if isinstance(value, Mapping):
-            return {
-                name: each if name in Reading._fields else moved(name, each) for name, each in value.items()
-            }
+            return {**value, **{name: moved(name, value[name]) for name in value.keys() - Reading._fields}}
         if isinstance(value, list):
             return [moved("", each) for each in value]
         if isinstance(value, str) and value and (key == "path" or names_a_table(key, value)):

@@ -27,10 +27,8 @@ def in_order(
         elif point.value == kept[-1].value:
             repeats.append(point.row)
         else:
-            raise InputError(
-                f"{name_rows([kept[-1].row, point.row])} disagree: they give different values at the {what} "
-                f"{excerpt(point.label)}. {mend}"
-            )
+            rows = name_rows([kept[-1].row, point.row])
+            raise InputError(f"{rows} disagree on the value at the {what} {excerpt(point.label)}. {mend}")
     if repeats:
         warnings.append(f"skipped {name_rows(repeats)}: the same {what} and value as an earlier row.")
     return kept

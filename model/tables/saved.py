@@ -5,29 +5,31 @@ import io
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
-from itertools import islice
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import limits
-from ..errors import InputError, excerpt
+from ..errors import InputError
 from ..text import read_text
+from .workbook import sheet_rows
 
 _SHOWN = 5
-_WORKBOOKS = (".xlsx", ".xlsm")
 
 
 class Reading(NamedTuple):
     """What the user says of a table. The rest is guessed, where only one reading is possible."""
 
-    time: str | None = None
+    time: str | tuple[str, ...] | None = None
     column: str | None = None
     unit: str | None = None
     stamp: str | None = None
     cumulative: bool | None = None
+    format: str | None = None
+    sheet: str | None = None
+    zero: str | float | Decimal | None = None
 
     @property
     def rows_end_intervals(self) -> bool:
@@ -42,18 +44,23 @@ class Saved:
     name: str
     text: str = field(repr=False)
     reading: Reading = field(default_factory=Reading)
+    workbook: bytes = field(default=b"", repr=False)  # kept, since a setting may choose another sheet
+
+    def read_as(self, reading: Reading) -> "Saved":
+        if reading.sheet and not self.workbook:
+            raise InputError("it is no workbook, so it has no sheets. Remove the key `sheet`.")
+        is_unread = self.workbook and (not self.text or reading.sheet != self.reading.sheet)
+        text = _as_text(sheet_rows(self.workbook, reading.sheet)) if is_unread else self.text
+        return Saved(self.name, text, reading, self.workbook)
 
 
 def open_table(path: str | os.PathLike[str]) -> Saved:
-    name = os.fspath(path)
-    place = Path(os.path.expanduser(name))
+    name, place = os.fspath(path), Path(os.path.expanduser(path))
     if not os.path.exists(place):
-        raise InputError(
-            "no such file. Check the name: a case file's tables are looked for beside it, "
-            "and others in the working directory."
-        )
-    if place.suffix.lower() in _WORKBOOKS:
-        return Saved(name, _as_text(_first_sheet(place)))
+        raise InputError("no such file. It is looked for beside the case file, or in the working directory.")
+    if place.suffix.lower() in (".xlsx", ".xlsm") and os.path.isfile(place) and os.access(place, os.R_OK):
+        with place.open("rb") as file:  # a longer one is cut short, and so refused
+            return Saved(name, "", workbook=file.read(min(place.stat().st_size, 10 * limits.TABLE_BYTES)))
     return Saved(name, read_text(place, limits.TABLE_BYTES).content)
 
 
@@ -74,34 +81,8 @@ def from_frame(frame: Any) -> Saved:
 
 
 def _as_text(rows: Iterable[Sequence[object]]) -> str:
-    def cell(value: object) -> str:
-        return value.isoformat(" ") if isinstance(value, datetime) else "" if value is None else str(value)
-
-    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(map(cell, row) for row in rows)
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(rows)
     return text.getvalue()
-
-
-def _first_sheet(path: Path) -> list[Sequence[object]]:
-    from zipfile import ZipFile
-
-    from openpyxl import load_workbook  # slow to import
-
-    most_rows = 2 * limits.RECORD_ROWS + limits.TITLE_ROWS + 2  # so that the limit on rows is seen
-    try:
-        with path.open("rb") as file:
-            if sum(part.file_size for part in ZipFile(file).infolist()) > 10 * limits.TABLE_BYTES:
-                raise InputError(f"unpacked, it is past {10 * limits.TABLE_BYTES:,} bytes. Shorten it.")
-            sheet: Any = load_workbook(file, read_only=True, data_only=True).worksheets[0]
-            sheet.reset_dimensions()  # which some programs write wrongly
-            rows = list(islice(sheet.iter_rows(values_only=True), most_rows))
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook raises whatever its part's parser does
-        raise InputError(
-            f"the workbook cannot be read ({excerpt(error)}). Open it, and save it again or as CSV."
-        ) from None
-    width = max(map(len, rows), default=0)
-    return [(*row, *[None] * (width - len(row))) for row in rows]
 
 
 def name_rows(rows: Sequence[int]) -> str:

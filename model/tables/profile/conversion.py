@@ -18,16 +18,11 @@ def water_contents(numbers: Numbers, warnings: list[str]) -> list[Fraction | Non
         size = PERCENT
         warnings.append(f"read {excerpt(column.heading)} as percentages, since every value is above 1.")
     elif given and size == PERCENT and max(given) < 1:
-        warnings.append(
-            f"every value of {excerpt(column.heading)} is under 1%. If they are fractions, remove the %."
-        )
+        warnings.append(f"every value of {excerpt(column.heading)} is under 1%. For fractions, remove the %.")
     for value, cell in zip(values, column.cells, strict=True):
         if value is not None and not 0 <= value * size <= 1:
-            raise column.fault(
-                cell,
-                "is not a water content. Give fractions from 0 to 1, or percentages under `theta (%)`, "
-                "and NA for a missing value.",
-            )
+            mend = "Give fractions from 0 to 1, or percentages under `theta (%)`, and NA for a missing value."
+            raise column.fault(cell, f"is not a water content. {mend}")
     return [None if value is None else value * size for value in values]
 
 
@@ -36,9 +31,7 @@ def heads(
 ) -> list[Fraction | None]:
     column = numbers.column
     if re.match(r"H(?![A-Za-z])", column.heading):
-        warnings.append(
-            f"read {excerpt(column.heading)} as a pressure head, not a total head. To confirm, head it `h`."
-        )
+        warnings.append(f"read {excerpt(column.heading)} as a pressure head, not a total head. Head it `h`.")
     size = column.size(HEADS, CENTIMETRES[units.length], "mm, cm, m, hPa, kPa, MPa or bar")
     values = [None if value is None or is_sure_code(value) else value for value in numbers.values]
     rows = zip(depths, values, column.cells, strict=True)
@@ -46,22 +39,15 @@ def heads(
     for i, (_, value, cell) in enumerate(given):
         beside = [each for _, each, _ in given[max(i - 1, 0) : i + 2] if each != value]
         if is_code(value) and beside and not _fits(value, beside):
-            raise column.fault(
-                cell,
-                "could be a reading or a code for a missing value. Write NA if it is missing, "
-                f"or {float(value) - 0.001:.4f} if it was measured.",
-            )
+            mend = f"Write NA if it is missing, or {float(value) - 0.001:.4f} if it was measured."
+            raise column.fault(cell, f"could be a reading or a code for a missing value. {mend}")
+    positive = [cell for _, value, cell in given if value > 0]
     if column.role == "suction":
         if negative := [cell for _, value, cell in given if value < 0]:
-            raise column.fault(
-                negative[0],
-                "has a doubtful sign: a suction is positive in unsaturated soil. "
-                "If these are pressure heads, change the heading to `head`.",
-            )
+            mend = "a suction is positive in unsaturated soil. For heads, change the heading to `head`."
+            raise column.fault(negative[0], f"has a doubtful sign: {mend}")
         size = -size
-    elif all(value >= 0 and not cell.startswith("+") for _, value, cell in given) and (
-        positive := [cell for _, value, cell in given if value]
-    ):
+    elif positive and all(value >= 0 and not cell.startswith("+") for _, value, cell in given):
         raise column.fault(
             positive[0],
             "has a doubtful sign: no head is negative, so the whole column would be saturated. If these are "

@@ -21,11 +21,10 @@ from ..sheet.measures import CONTENTS, HEADS, LENGTHS, plain
 from ..sheet.values import Numbers, TableColumn, is_code, read_numbers
 from .conversion import heads, water_contents
 
+_PLACES = ("depth", "elevation")
 _STATES = ("theta", "head", "suction")
 _RANGE = re.compile(r"(\d[\d.,]*) ?(?:[-–]|to) ?(\d[\d.,]* ?[a-z]*)")
-_LAYOUT = Layout(
-    ("depth", "elevation"), (*_STATES, "total head"), limits.PROFILE_ROWS, "depth,theta or depth,head"
-)
+_EXAMPLE = "depth,theta or depth,head"
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,8 @@ def _branches(pieces: Sequence[Tree], edges: Sequence[Fraction]) -> Tree:
 
 
 def read_profile(saved: Saved, units: Units) -> Profile:
-    sheet = read_sheet(saved.text, _LAYOUT._replace(reading=saved.reading))
+    layout = Layout(_PLACES, (*_STATES, "total head"), limits.PROFILE_ROWS, _EXAMPLE, saved.reading)
+    sheet = read_sheet(saved.text, layout)
     places, readings = sheet.column("depth") or sheet.column("elevation"), sheet.column(*_STATES)
     if not readings and (total := sheet.column("total head")):
         raise InputError(
@@ -92,16 +92,13 @@ def read_profile(saved: Saved, units: Units) -> Profile:
     rows = list(zip(depths, values, places.rows, places.cells, strict=True))
     if missing := [row for z, value, row, _ in rows if z is None or value is None]:
         warnings.append(f"skipped {name_rows(missing)}: a value is missing.")
-    whole = (
-        Point(z, value, row, cell) for z, value, row, cell in rows if z is not None and value is not None
-    )
-    points = _stacked(list(whole)) if all(ranges) else in_order(whole, "depth", warnings)
+    whole = [Point(z, value, i, cell) for z, value, i, cell in rows if z is not None and value is not None]
+    points = _stacked(whole) if all(ranges) else in_order(whole, "depth", warnings)
     if not points:
         raise InputError(f"every row has a missing value. Fill in the column {excerpt(readings.heading)}.")
     at, values, numbers, _ = zip(*points, strict=True)
-    return Profile(
-        quantity, at, values, numbers, saved, units, tuple(warnings), read.column.heading, read.column.unit
-    )
+    unit = read.column.unit
+    return Profile(quantity, at, values, numbers, saved, units, tuple(warnings), readings.heading, unit)
 
 
 def _twice(values: list[Any]) -> list[Any]:
@@ -112,19 +109,14 @@ def _stacked(ends: list[Point]) -> list[Point]:
     points = [end for pair in sorted(zip(ends[::2], ends[1::2], strict=False)) for end in pair]
     for upper, lower in pairwise(points):
         if lower.at < upper.at:
-            raise InputError(
-                f"{name_rows(list({upper.row, lower.row}))}: the ranges of depth overlap, or run upwards. "
-                "Give each depth one value."
-            )
+            rows = name_rows(list({upper.row, lower.row}))
+            raise InputError(f"{rows}: the ranges of depth overlap, or run upwards. Mend them.")
     return points
 
 
 def _role_by_unit(column: TableColumn) -> str:
     if plain(column.unit) not in (*CONTENTS, *HEADS):
-        raise InputError(
-            f"{excerpt(column.heading)} may be a water content or a head. Give its true unit with the key "
-            f"`unit`."
-        )
+        raise InputError(f"{excerpt(column.heading)} may be a water content or a head. Give the key `unit`.")
     return "theta" if plain(column.unit) in CONTENTS else "head"
 
 
@@ -137,13 +129,9 @@ def _depths(numbers: Numbers, units: Units) -> list[Fraction | None]:
     values = [None if z and z < (-100 if upwards else 0) and is_code(z) else z for z in values]
     signs = {z > 0: row for z, row in reversed(list(zip(values, column.rows, strict=True))) if z}
     if len(signs) == 2:
-        raise InputError(
-            f"{name_rows(list(signs.values()))} have depths of opposite signs. "
-            "Measure all of them down from the surface."
-        )
+        rows = name_rows(list(signs.values()))
+        raise InputError(f"{rows} have depths of opposite signs. Measure all of them down from the surface.")
     if column.role == "elevation" and True in signs:
-        raise InputError(
-            f"row {signs[True]}: a positive {excerpt(column.heading)} does not say where the surface is. "
-            "Give depths below it, under the heading `depth`."
-        )
+        problem = f"a positive {excerpt(column.heading)} does not say where the surface is"
+        raise InputError(f"row {signs[True]}: {problem}. Give depths below it, under the heading `depth`.")
     return [None if z is None else abs(z) * size for z in values]

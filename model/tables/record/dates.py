@@ -1,7 +1,8 @@
 """Dates and times of day, as seconds."""
 
 import re
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from fractions import Fraction
 
 from ...errors import InputError, excerpt
@@ -9,10 +10,11 @@ from ..sheet.values import TableColumn
 
 DAY = 86_400
 Seconds = int | Fraction
+_Days = dict[str, int]
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _CLOCK = re.compile(
-    r"(\d{1,3}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?m\.?)?"
+    r"(\d{1,6}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?m\.?)?"
     r"\s*(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?",
     re.IGNORECASE | re.ASCII,
 )
@@ -21,7 +23,24 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *|(?<=\d)(st|n
 _FIELDS = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/., ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})\.?", re.ASCII)
 _DOTTED = re.compile(r"\D*\d+\. ?\d+\.")  # day-first by convention
 _ORDERS = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}
-_MEND = "Write dates as 2021-06-28 or 2021-06-28 14:30."
+SAY_FORMAT = 'Give the key `format`, such as "%d/%m/%Y %H:%M", "%y%j" for 21060, or "%Y-%j" for 2021-060.'
+# strptime would read 130 by %H%M as 13:00, and take day 366 of a common year into the next.
+_IN_FULL = re.compile(r"(?:%[YymdjHMS]){2,}|%[Yy]")
+
+
+def in_format(column: TableColumn, form: str, problem: str = "") -> TableColumn:
+    """The cells as 2021-06-28 14:30:00."""
+    if not re.search("%[YyGcx]", form):
+        raise InputError(f"the format {excerpt(form)} has no year. Name a column of years in `time` too.")
+
+    def written_out(cell: str) -> str:
+        with suppress(ValueError, re.error):
+            moment = datetime.strptime(cell, form)
+            if all(moment.strftime(part) in cell for part in _IN_FULL.findall(form)):
+                return str(moment)
+        raise column.fault(cell, problem or f"is not a date of the form {excerpt(form)}. Mend one of them.")
+
+    return column._replace(role="date", unit="ymd", cells=list(map(written_out, column.cells)))
 
 
 def is_compact(cell: str) -> bool:
@@ -55,11 +74,9 @@ def read_dates(column: TableColumn, warnings: list[str], has_start: bool) -> lis
     for cell, text in zip(column.cells, clocks, strict=True):
         clock = read[text]
         if not clock or (clock[0] > DAY and not clock[1]):
-            raise column.fault(cell, f"has no valid time of day. {_MEND}")
+            raise column.fault(cell, f"has no valid time of day. {SAY_FORMAT}")
         if zoned not in (None, clock[1]):
-            raise column.fault(
-                cell, "differs from the first row in having a time zone. Give all one, or none."
-            )
+            raise column.fault(cell, "differs from the first row. Give all rows a time zone, or none.")
         seconds.append(clock[0])
         zoned = clock[1]
     if has_start and zoned and any(re.search(r"[+-][0:]*[1-9]", text) for text in read):
@@ -80,9 +97,7 @@ def _day_and_clock(cell: str) -> tuple[str, str]:
     return cell, "0:00"
 
 
-def _ordinals(
-    column: TableColumn, cells: dict[str, str], warnings: list[str], has_start: bool
-) -> dict[str, int]:
+def _ordinals(column: TableColumn, cells: dict[str, str], warnings: list[str], has_start: bool) -> _Days:
     """The number of each day. `cells` has the first cell in which each stands."""
     letters = "".join(dict.fromkeys(re.findall("[dmy]", re.sub("h+:m+", "", column.unit.lower()))))
     orders = [letters] if letters in _ORDERS else list(_ORDERS)
@@ -93,27 +108,21 @@ def _ordinals(
         bad = {cells[day] for day, ordinal in readings[order].items() if not ordinal}
         cell = next(cell for cell in column.cells if cell in bad)
         elsewise = any(_ordinal(_day_and_clock(cell)[0], each) for each in _ORDERS)
-        raise column.fault(cell, f"is not a {_ORDERS[order] + ' ' if elsewise else ''}date. {_MEND}")
+        raise column.fault(cell, f"is not a {_ORDERS[order] + ' ' if elsewise else ''}date. {SAY_FORMAT}")
     spans = {order: max(days.values()) - min(days.values()) for order, days in valid.items()}
     if spans.get("ymd", 0) > min(spans.values()):  # 28/06/21, 29/06/21 are not a year apart
         del valid["ymd"]
     if {"dmy", "mdy"} <= valid.keys() and all(map(_DOTTED.match, cells)):
         del valid["mdy"]
         if spans["mdy"] < spans["dmy"]:
-            warnings.append(
-                "read the dotted dates day-first, though month-first they lie closer together. "
-                "Head the column `date (dd.mm.yyyy)` or `date (mm.dd.yyyy)`."
-            )
+            warnings.append("read the dotted dates day-first. If they are month-first, give their `format`.")
     # Times count from the first, so readings that differ only by a shift are the same.
-    shapes = {
-        tuple(ordinal - first for ordinal in days.values())
-        for days in valid.values()
-        for first in [0 if has_start else min(days.values())]
-    }
+    origins = {order: 0 if has_start else min(days.values()) for order, days in valid.items()}
+    shapes = {tuple(day - origins[order] for day in days.values()) for order, days in valid.items()}
     if len(shapes) > 1:
         raise InputError(
             f"the dates from row {column.rows[0]} on, such as {excerpt(column.cells[-1])}, are ambiguous: "
-            f"they read both {' and '.join(_ORDERS[order] for order in valid)}. Write them as 2021-06-28, "
+            f"they read both {' and '.join(_ORDERS[order] for order in valid)}. Give their `format`, "
             "or head the column `date (dd/mm/yyyy)` or `date (mm/dd/yyyy)`."
         )
     return next(iter(valid.values()))

@@ -74,10 +74,8 @@ def find_gap(
     if not (long := long[long >= first]).size:
         return None
     before, after = points[long[0]], points[long[0] + 1]
-    where = (
-        f"between {name_rows([before.row, after.row])}, from {excerpt(before.label)} "
-        f"to {excerpt(after.label)}, is {steps[long[0]] / usual:.3g} times the usual one"
-    )
+    ends = f"{name_rows([before.row, after.row])}, from {excerpt(before.label)} to {excerpt(after.label)}"
+    where = f"between {ends}, is {steps[long[0]] / usual:.3g} times the usual one"
     closing = long[0] == steps.size - 1  # a last row far out says how long the value before it holds
     if days or (share > 1 / 2 if dated else share >= _REGULAR and not closing):
         more = f" (the first of {long.size:,})" if long.size > 1 else ""
@@ -89,17 +87,13 @@ def find_gap(
             "head the times `from`.",
         )
     if share > 1 / 2 or (dated and amounts):
-        warnings.append(
-            f"the step {where}, and the value holds throughout it. If that is a gap, add the missing rows. "
-            "If not, head the times `from`."
-        )
+        mend = "If that is a gap, add the missing rows. If not, head the times `from`."
+        warnings.append(f"the step {where}, and the value holds throughout it. {mend}")
     return None
 
 
 def _monthly(points: list[Point]) -> bool:
     if not all(DAY <= point.at < DAY * date.max.toordinal() for point in points):
         return False
-    days = [date.fromordinal(int(point.at // DAY)) for point in points]
-    return all(
-        12 * (b.year - a.year) + b.month - a.month == 1 and (b - a).days >= 28 for a, b in pairwise(days)
-    )
+    steps = pairwise(date.fromordinal(int(point.at // DAY)) for point in points)
+    return all(12 * (b.year - a.year) + b.month - a.month == 1 and (b - a).days >= 28 for a, b in steps)

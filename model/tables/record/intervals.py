@@ -3,18 +3,17 @@
 import re
 from fractions import Fraction
 from itertools import pairwise
+from statistics import median_low
 
 from ...errors import InputError, excerpt
 from ..ordering import Point
 from ..saved import Reading, name_rows
 from .dates import DAY
 
-_SUMMED = re.compile(r"cum|running|to.date|\bytd\b", re.IGNORECASE)
+_SUMMED = re.compile(r"cum|running|to.date|\bytd\b|(?<![a-z])acc(?![a-z])", re.IGNORECASE)
+_MAY_BE_SUMMED = re.compile(r"total|(?<![a-z])(tot|sum|season|event|storm|gesamt)", re.IGNORECASE)
 _PERIODS = {"hourly": 3600, "daily": DAY, "weekly": 7 * DAY, "monthly": 28 * DAY, "yearly": 365 * DAY}
-_SAY = (
-    "If it is one, say cumulative = true beside its path. If each row has its own amount, say cumulative "
-    "= false."
-)
+_SAY = "If it is one, say cumulative = true beside its path, and if not, cumulative = false."
 _DIP = Fraction(4, 5)  # a reset seldom leaves more than this share of a total
 _SUSPECT_ROWS = 6  # wet ones in a row that never fall; by chance, under one storm in a hundred
 
@@ -25,9 +24,7 @@ def intervals(
     """Each point starts an interval and has its value. The last only closes the one before."""
     first, last = points[0], points[-1]
     if reading.cumulative:
-        absent |= {
-            b.row: absent[a.row] for a, b in pairwise(points) if a.row in absent and b.row not in absent
-        }
+        absent |= {b.row: absent.get(b.row, absent[a.row]) for a, b in pairwise(points) if a.row in absent}
         if dips := [b.row for a, b in pairwise(points) if _DIP * a.value < b.value < a.value]:
             warnings.append(
                 f"the running total dips in {name_rows(dips)}. That was read as a reset, so its whole value "
@@ -44,12 +41,14 @@ def intervals(
 
 
 def check_for_running_total(
-    heading: str, points: list[Point], seconds: Fraction, warnings: list[str]
+    heading: str, points: list[Point], absent: dict[int, str], seconds: Fraction, warnings: list[str]
 ) -> None:
     """`seconds` is the length of one tick of the points' times."""
-    step = sorted(b.at - a.at for a, b in pairwise(points))[(len(points) - 1) // 2] * seconds
+    step = median_low(b.at - a.at for a, b in pairwise(points)) * seconds
     is_of_longer_period = any(word in heading.lower() and 2 * step <= span for word, span in _PERIODS.items())
-    if _SUMMED.search(heading) or is_of_longer_period:
+    values = [point.value for point in points if point.row not in absent]
+    never_falls = values == sorted(values) and sum(map(bool, values)) > 1
+    if _SUMMED.search(heading) or is_of_longer_period or (never_falls and _MAY_BE_SUMMED.search(heading)):
         raise InputError(f"by its heading, the column {excerpt(heading)} may be a running total. {_SAY}")
     wet = [(a.value, b.value) for a, b in pairwise(points) if a.value and b.value]
     falls = sum(b < a for a, b in wet)

@@ -17,13 +17,14 @@ from ...units import SECONDS, Units
 from ..ordering import Point, in_order
 from ..saved import Saved, name_rows
 from ..sheet.columns import read_sheet
+from ..sheet.headings import SUMMED
 from ..sheet.layout import Layout
 from ..sheet.values import read_numbers
-from .dates import DAY, Seconds
+from .dates import DAY, SAY_FORMAT, Seconds
 from .gaps import Gap, find_gap, is_regular
 from .intervals import check_for_running_total, intervals
 from .quantities import QUANTITIES, chosen_column, readings_of, size_of, value_warnings
-from .times import ROLES, from_dates, from_numbers, holds_numbers, time_column
+from .times import ROLES, check_start_applies, from_dates, from_numbers, holds_numbers, time_column
 
 _FIRST_YEARS = 1000 * 365 * DAY  # earlier "dates" are times of day alone
 _REPEATED = (
@@ -72,9 +73,7 @@ class Record:
 
     @cached_property
     def _in_floats(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        starts = [x.numerator / x.denominator for x in self.starts[1:]]
-        fluxes = [x.numerator / x.denominator for x in self.fluxes]
-        return np.array(starts), np.array(fluxes)
+        return np.array(self.starts[1:], dtype=float), np.array(self.fluxes, dtype=float)
 
 
 @dataclass(frozen=True)
@@ -110,25 +109,25 @@ def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datet
     if 3 * len(rows) <= len(values):  # more than files that were joined would repeat
         raise InputError(f"{len(values):,} rows share only {len(rows):,} times. {_REPEATED}")
     if len(rows) < 2:
-        raise InputError(
-            f"row {rows[0].row} is the only one, so nothing says how long it holds. "
-            f"Add a row, or give a constant {quantity} in the case."
-        )
+        mend = f"Add a row, or give a constant {quantity} in the case."
+        raise InputError(f"row {rows[0].row} is the only one, so nothing says how long it holds. {mend}")
     if reading.cumulative and not amounts:
         raise InputError("a running total is an amount of water. Give its true unit with the key `unit`.")
-    if amounts and reading.cumulative is None:
-        check_for_running_total(readings.heading, rows, times.tick * SECONDS[units.time], warnings)
+    if reading.cumulative is None and (amounts or SUMMED.search(readings.heading)):
+        check_for_running_total(readings.heading, rows, absent, times.tick * SECONDS[units.time], warnings)
 
-    opens_at_zero = (
-        reading.stamp == "end" and not times.dated and (clock.role == "from" or not is_regular(rows))
-    )
+    is_elapsed_end = reading.stamp == "end" and not times.dated
+    opens_at_zero = is_elapsed_end and (clock.role == "from" or not is_regular(rows))
     points = intervals(rows, reading, opens_at_zero, absent, warnings)
     on_calendar = times.dated and points[0].at > _FIRST_YEARS
-    origin = _seconds(start) if start and on_calendar else points[0].at if times.dated else 0
+    start_at = DAY + (start - datetime.min) // timedelta(seconds=1) if start else 0
+    origin = start_at if start and on_calendar else points[0].at if times.dated else 0
+    if start and not times.dated:
+        check_start_applies(sheet, clock, start)
+    elif start and (start_at - origin) % DAY:
+        raise InputError("the times have no date, and do not begin at time.start. Add a column `date`.")
     first = max(0, bisect_right(points, origin, key=lambda point: point.at) - 1)
-    long = None
-    if clock.role != "from":
-        long = find_gap(rows, origin, times.dated, amounts, reading, warnings)
+    long = None if clock.role == "from" else find_gap(rows, origin, times.dated, amounts, reading, warnings)
     points, last_row = points[first:], rows[-1].row
     if gap := min(filter(None, (long, _first_missing(points[:-1], absent))), default=None):
         if gap.at <= max(origin, points[0].at):
@@ -136,17 +135,14 @@ def read_record(saved: Saved, units: Units, quantity: str = "flux", start: datet
         points = [*(point for point in points if point.at < gap.at), points[-1]._replace(at=gap.at)]
         warnings.append(f"{gap.message} This run ends before the gap.")
     if len(points) < 2:
-        raise InputError(f"the record ends with row {last_row}, before the run starts. Start earlier.")
+        mend = f"Start earlier. Or are the dates misread? {SAY_FORMAT}" if on_calendar else "Start earlier."
+        raise InputError(f"the record ends with row {last_row}, before the run starts. {mend}")
 
     starts, fluxes = _merged(points, origin, times.tick, size / times.tick if amounts else size, amounts)
     date = datetime.min + timedelta(seconds=float(origin - DAY)) if on_calendar else None
     provenance = Provenance(readings.heading, read.column.unit, date, (points[0].row, points[-2].row))
     end, message = (points[-1].at - origin) * times.tick, gap.message if gap else ""
     return Record(starts, fluxes, end, provenance, saved, units, quantity, start, tuple(warnings), message)
-
-
-def _seconds(moment: datetime) -> int:
-    return DAY * moment.toordinal() + 3600 * moment.hour + 60 * moment.minute + moment.second
 
 
 def _merged(
@@ -166,8 +162,6 @@ def _first_missing(points: list[Point], absent: dict[int, str]) -> Gap | None:
     if not (missing := [point for point in points if point.row in absent]):
         return None
     cell = absent[missing[0].row]
-    return Gap(
-        missing[0].at,
-        f"the record has a gap: the value is missing in {name_rows([point.row for point in missing])} "
-        f"({excerpt(cell) if cell else 'blank'}). Fill it in, or start after it with time.start.",
-    )
+    where = f"{name_rows([point.row for point in missing])} ({excerpt(cell) if cell else 'blank'})"
+    mend = "Fill it in, or start after it with time.start."
+    return Gap(missing[0].at, f"the record has a gap: the value is missing in {where}. {mend}")

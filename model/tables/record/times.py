@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, timedelta
+from contextlib import suppress
+from datetime import date, datetime
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm
@@ -11,13 +12,16 @@ from typing import NamedTuple
 from ...errors import InputError, excerpt
 from ...units import SECONDS, Units
 from ..sheet.columns import Sheet
+from ..sheet.headings import called, read_heading
 from ..sheet.layout import places
 from ..sheet.measures import DURATIONS, plain
 from ..sheet.values import Numbers, TableColumn, is_code, is_missing, is_number
-from .dates import DAY, Seconds, is_compact, read_clock, read_dates
+from .dates import DAY, SAY_FORMAT, Seconds, in_format, is_compact, read_clock, read_dates
 from .gaps import on_grid
 
 ROLES = ("time", "date", "from", "day", "doy", "hour", "minute")
+_DAYS = ("date", "year month day", "year doy", "year day")
+_PARTS = [sorted(f"{day} {clock}".split()) for day in _DAYS for clock in ("", "time", "hour", "hour minute")]
 _HHMM = re.compile(r"([01]\d|2[0-3])[0-5]\d|2400")
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?\Z")
 _UNIX = (3e8, 5e9)  # the seconds of 1979 to 2128
@@ -34,20 +38,25 @@ class Times(NamedTuple):
 def time_column(sheet: Sheet) -> TableColumn:
     """Separate columns for the parts of a date are joined into one."""
     if until := next((each for each in sheet.headings if each.role == "until"), None):
-        raise InputError(
-            f"the column {excerpt(until.text)} suggests a list of events, but a value holds until the next "
-            "row. Remove the column, and add a row of 0 where each event ends."
-        )
+        mend = "A value holds until the next row, so remove it, and add a row of 0 where each event ends."
+        raise InputError(f"the column {excerpt(until.text)} suggests a list of events. {mend}")
+    said, form = sheet.layout.reading.time, sheet.layout.reading.format
+    if isinstance(said, tuple):
+        parts = [_named(sheet, name) for name in said]
+        if form or sorted(part.role for part in parts) not in _PARTS:
+            whole = _joined(" ".join(["{}"] * len(parts)), *parts if form else map(_without_midnights, parts))
+            return in_format(whole, form) if form else whole._replace(role="date", unit="")
     if start := sheet.column("from"):
-        return _complete(start)
-    day = sheet.column("date") or _calendar(sheet)
-    day = day and _without_midnights(day)
+        return in_format(start, form)._replace(role="from") if form else _complete(start)
+    day = sheet.column("date") or (sheet.column(*ROLES) if form else _calendar(sheet))
+    day = day and _without_midnights(in_format(_joined("{}", day), form) if form else day)
     named = {sheet.headings[place].role for place in places(sheet.headings, ROLES)}
     time = sheet.column("time") if "time" in named else None  # beside a date or a day, T is a temperature
+    time = None if day and time and time.heading == day.heading else time
     time = time and _with_colons(time) if day else time
     if day and time and read_clock(time.cells[0]):
         return _complete(day if ":" in day.cells[0] else _joined("{} {}", day, _complete(time)))
-    if day and time and not sheet.layout.reading.time:
+    if day and time and not isinstance(said, str):
         raise sheet.undecided(day.heading, time.heading, "time")
     if day and ":" not in day.cells[0] and (hour := sheet.column("hour")):
         hour, minute = _with_colons(hour), sheet.column("minute")
@@ -60,6 +69,23 @@ def time_column(sheet: Sheet) -> TableColumn:
     return _complete(column._replace(unit=column.unit or column.role) if column.role in DURATIONS else column)
 
 
+def _named(sheet: Sheet, name: str) -> TableColumn:
+    if len(found := called(sheet.headings, name)) != 1:
+        raise InputError(f"{len(found)} columns are headed {excerpt(name)}. Mend the key `time`.")
+    return sheet.at(found[0])
+
+
+def check_start_applies(sheet: Sheet, clock: TableColumn, start: datetime) -> None:
+    """Numbers count from time.start, which days of the calendar do not."""
+    own = read_heading(clock.heading).role
+    roles = {own, *(each.role or read_heading(each.text).role for each in sheet.headings)}
+    opens_a_year = start == datetime(start.year, 1, 1)  # from which the days of the year count too
+    is_elapsed = own in ("time", "from") or (own != "day" and clock.cells[0] in ("0", "0.0"))
+    if roles & {"year", "month", "doy"} and not (is_elapsed or opens_a_year):
+        mend = 'Name all parts of the date, as in time = ["year", "day"], or head the numbers `time (d)`.'
+        raise InputError(f"time.start cannot pick a period from the numbers {excerpt(clock.heading)}. {mend}")
+
+
 def holds_numbers(column: TableColumn) -> bool:
     first = column.cells[0]
     return is_number(first) and (plain(column.unit) in DURATIONS or not is_compact(first))
@@ -68,9 +94,7 @@ def holds_numbers(column: TableColumn) -> bool:
 def from_numbers(numbers: Numbers, units: Units) -> Times:
     column, ticks = numbers.column, [value or 0 for value in numbers.values]
     if (lowest := min(ticks)) < 0 and is_code(Fraction(lowest)):
-        raise column.fault(
-            column.cells[ticks.index(lowest)], "is a missing time, which leaves a gap. Fill it in."
-        )
+        raise column.fault(column.cells[ticks.index(lowest)], "is a missing time. Fill it in.")
     if column.role == "date" and not plain(column.unit):
         if all(is_compact(str(tick)) for tick in ticks):  # saved as floats: 20210628.0
             return from_dates(column._replace(cells=list(map(str, ticks))), units)
@@ -78,9 +102,7 @@ def from_numbers(numbers: Numbers, units: Units) -> Times:
             ticks = [tick + DAY * date(1970, 1, 1).toordinal() for tick in ticks]
             return Times(ticks, 1 / SECONDS[units.time], dated=True)
         if not _SERIALS[0] < lowest <= max(ticks) < _SERIALS[1]:
-            raise column.fault(
-                column.cells[0], "is not a date. Write dates as 2021-06-28, or head the column `time (d)`."
-            )
+            raise column.fault(column.cells[0], f"is not a date. {SAY_FORMAT} Or head it `time (d)`.")
         ticks = [day + date(1899, 12, 30).toordinal() for day in on_grid(ticks)]
         return Times([round(day * DAY) for day in ticks], 1 / SECONDS[units.time], dated=True)
     size = column.size(DURATIONS, SECONDS[units.time], "s, min, h or d")
@@ -131,20 +153,14 @@ def _calendar(sheet: Sheet) -> TableColumn | None:
     roles = {heading.role for heading in sheet.headings}
     if {"year", "month", "day"} <= roles:
         parts = [column for role in ("year", "month", "day") if (column := sheet.column(role))]
-        return _joined("{}-{}-{}", *parts)._replace(role="date", unit="ymd")
-    if "year" in roles and (days := sheet.column("doy")) and (years := sheet.column("year")):
-        both = _joined("{1} {0}", days, years)
-        dates = {cell: _day_of_year(both, cell) for cell in dict.fromkeys(both.cells)}
-        return both._replace(role="date", unit="ymd", cells=[dates[cell] for cell in both.cells])
+        return _joined("{:0>2}-{}-{}", *parts)._replace(role="date", unit="ymd")
+    days = (sheet.column("doy") or sheet.column("day")) if "year" in roles else None
+    if days and (years := sheet.column("year")):
+        # Unless it is named, a `day` that is no day of the year counts the run's own days.
+        with suppress(*[InputError] if days.role == "day" and not sheet.layout.reading.time else []):
+            form = "%y %j" if len(years.cells[0]) == 2 else "%Y %j"
+            return in_format(_joined("{1} {0}", days, years), form, "is not a year and a day of it. Mend it.")
     return None
-
-
-def _day_of_year(column: TableColumn, cell: str) -> str:
-    if match := re.fullmatch(r"([12]\d{3}) (\d{1,3})", cell):
-        day = date(int(match[1]), 1, 1) + timedelta(int(match[2]) - 1)
-        if day.year == int(match[1]):
-            return day.isoformat()
-    raise column.fault(cell, "is not a year and a day of it. Give whole days from 1, and hours under `hour`.")
 
 
 def _joined(form: str, first: TableColumn, *others: TableColumn) -> TableColumn:

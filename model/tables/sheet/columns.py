@@ -7,6 +7,7 @@ from itertools import takewhile
 from ... import limits
 from ...errors import InputError, excerpt
 from ..saved import name_rows
+from ..workbook import NOT_STORED
 from .headings import Heading
 from .layout import Layout, find_headings, how_to_choose, places
 from .measures import may_be_water, plain
@@ -36,18 +37,16 @@ class Sheet:
         if len(found) > 1:
             key = "column" if roles[0] in self.layout.values else "time"
             raise self.undecided(self.headings[found[0]].text, self.headings[found[1]].text, key)
-        if not found:
-            return None
-        heading, place = self.headings[found[0]], found[0]
-        unit = heading.unit
+        return self.at(found[0]) if found else None
+
+    def at(self, place: int) -> TableColumn:
+        heading, unit = self.headings[place], self.headings[place].unit
         if self.layout.reading.unit and heading.role in self.layout.values:
             unit = self.layout.reading.unit
         elif self.unit_row and plain(under := self.unit_row[1][place]):
             if plain(unit) not in ("", plain(under)):
-                raise InputError(
-                    f"row {self.unit_row[0]}: {excerpt(under)} is not the unit in {excerpt(heading.text)}. "
-                    "Give the unit once."
-                )
+                problem = f"{excerpt(under)} is not the unit in {excerpt(heading.text)}"
+                raise InputError(f"row {self.unit_row[0]}: {problem}. Give the unit once.")
             unit = under
         rows, cells = [row for row, _ in self.rows], [cells[place] for _, cells in self.rows]
         return TableColumn(heading.text, heading.role or "", unit, rows, cells, self.stated)
@@ -70,12 +69,11 @@ class Sheet:
 def read_sheet(text: str, layout: Layout) -> Sheet:
     last = len(text.rstrip(" \n\t,;"))
     text = text[:last] + text[last:].partition("\n")[0].rstrip(" \t") if last else ""
+    too_long = InputError(f"the table is past the limit of {layout.most_rows:,} rows. Shorten or thin it.")
     # Some exports leave every other line blank.
-    if text.count("\n") > 2 * layout.most_rows + limits.TITLE_ROWS:
-        raise _too_long(layout)
-    lines = text.split("\n")
-    if len(lines) - lines.count("") > layout.most_rows + limits.TITLE_ROWS:
-        raise _too_long(layout)
+    lines = text.split("\n", most := 2 * layout.most_rows + limits.TITLE_ROWS + 1)
+    if len(lines) > most or len(lines) - lines.count("") > layout.most_rows + limits.TITLE_ROWS:
+        raise too_long
     separator, start, headings = find_headings(lines[: limits.TITLE_ROWS], layout)
     keys, (value, *_) = places(headings, layout.keys), places(headings, layout.values)
     used, warnings = [*keys, value], []
@@ -83,6 +81,10 @@ def read_sheet(text: str, layout: Layout) -> Sheet:
     if body[1:] and holds_units(lines[start], separator, used):
         body[1] = uncommented(lines[start])
     (_, titles), *rows = split_rows(body, separator, start)
+    for row, cells in rows if NOT_STORED in text else ():
+        read = [cells[place] for place in used if place < len(cells)]
+        if NOT_STORED in read and (read[0] == NOT_STORED or DATUM.match(read[0])):
+            raise InputError(f"row {row}: the formulas have no stored values. Open the workbook and save it.")
     above, rows, below = _set_apart(rows, keys, value)
     repeats = [titles, *(cells for _, cells in above)]  # as in files that were joined
     skipped = [row for row, _ in below] + [row for row, cells in rows if cells in repeats]
@@ -93,7 +95,7 @@ def read_sheet(text: str, layout: Layout) -> Sheet:
     if not rows:
         raise InputError(f"no row under the headings in row {start} holds data. Add the rows.")
     if len(rows) > layout.most_rows:
-        raise _too_long(layout)
+        raise too_long
     units = [row for row in above if not _is_rule_or_statistic(row[1], keys)]
     over = max((row for row in range(1, start) if lines[row - 1].strip(" \t,;")), default=0)
     if not units and over and holds_units(lines[over - 1], separator, used):
@@ -126,9 +128,8 @@ def _split_decimals(rows: list[Row], headings: list[Heading], last: int) -> list
 
 def _is_rule_or_statistic(cells: list[str], keys: list[int]) -> bool:
     """A rule, or a logger's processing of each column, where Min is no unit of time."""
-    return all(map(_DECORATION.fullmatch, cells)) and not any(
-        plain("".join(cells[key : key + 1])) for key in keys
-    )
+    has_unit = any(plain(cells[key]) for key in keys if key < len(cells))
+    return all(map(_DECORATION.fullmatch, cells)) and not has_unit
 
 
 def _set_apart(rows: list[Row], keys: list[int], value: int) -> tuple[list[Row], list[Row], list[Row]]:
@@ -164,9 +165,7 @@ def _fit(row: Row, headings: list[Heading], separator: str) -> Row:
                 f"row {number} has {len(cells)} cells for {width} headings, and spaces cannot show which is "
                 "which. Write NA in empty cells, or separate the columns with commas."
             )
-    elif any(cells[width:]) or (
-        separator == "," and not headings[-1].text and _has_stray_decimals(cells, headings)
-    ):
+    elif any(cells[width:]) or (separator == "," and _has_stray_decimals(cells, headings)):
         raise InputError(
             f"row {number} has more cells than there are headings. Give every column a heading. If the "
             "numbers have commas in them, write decimal points, or separate the cells with semicolons."
@@ -176,11 +175,5 @@ def _fit(row: Row, headings: list[Heading], separator: str) -> Row:
 
 def _has_stray_decimals(cells: list[str], headings: list[Heading]) -> bool:
     """Digits under a trailing comma are the decimals of the cell before."""
-    named = max(place for place, heading in enumerate(headings) if heading.text) + 1
+    named = next(place for place in range(len(headings), 0, -1) if headings[place - 1].text)
     return named < len(cells) and cells[named].isdigit()
-
-
-def _too_long(layout: Layout) -> InputError:
-    return InputError(
-        f"the table is past the limit of {layout.most_rows:,} rows. Shorten it, or thin it out."
-    )

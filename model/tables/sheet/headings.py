@@ -32,7 +32,7 @@ _NAMES = {
 }
 # These also name other things (T is a temperature), so they may give way to another heading.
 _SHORT = {"z": "depth", "wc": "theta", "sm": "theta", "h": "head", "psi": "head", "t": "time", "q": "flux"}
-_SHORT |= dict.fromkeys(("p", "pr", "prec", "ppt", "rr"), "rain")
+_SHORT |= dict.fromkeys(("p", "pr", "prec", "ppt", "rr"), "rain") | {"yy": "year", "mm": "month", "dd": "day"}
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split(", ")} | _SHORT
 _QUALIFIERS = re.compile(
     r"\b(soil|volumetric|(?<!/)vol(?![./ ]*(%|vol))|initial|measured|observed|sensor|sample|mean|avg|average"
@@ -42,7 +42,9 @@ _QUALIFIERS = re.compile(
 _TOTAL = re.compile(r"(?<![a-z])(tot|total|hydraulic|piezometric)(?![a-z])")  # of a head: with gravity's part
 _SERIALS = re.compile(r"\([^()]*\bs/n\b[^()]*\)")  # of a logger and its sensor
 _DATE_PATTERN = re.compile(r"[dmyj]{1,4}([./ -]?[dmyj]{1,4}){2}\b")
+_SPANS = DURATIONS.keys() - {"d", "day", "hour", "hr"}  # rain_hours is how long it rained, but not rain_day
 _LONGEST = 200
+SUMMED = re.compile(r"(?<![a-z])((ac)?cum(ul[a-z]*)?|acc|running)(?![a-z])|^cum", re.IGNORECASE)
 
 
 class Heading(NamedTuple):
@@ -69,20 +71,23 @@ def read_heading(text: str) -> Heading:
     for count in range(min(len(words), 3), 0, -1):
         known, rest = " ".join(words[:count]), " ".join(words[count:])
         if known in _ROLES:
-            if _ROLES.get(rest) == _ROLES[known] and not is_unit(rest):  # Water content θ
-                rest = ""
-            if rest == "depth" and _ROLES[known] == "rain":
-                rest = ""
+            role = _ROLES[known]
+            if (_ROLES.get(rest) == role and not is_unit(rest)) or (role, rest) == ("rain", "depth"):
+                rest = ""  # Water content θ
+            if role in ("rain", "flux", "evaporation", "transpiration") and {rest, bracketed} & _SPANS:
+                break
             if rest in ("", "-") or (rest != "1" and is_unit(plain(rest))) or _DATE_PATTERN.match(rest):
-                role = "total head" if total and _ROLES[known] == "head" else _ROLES[known]
+                role = "total head" if total and role == "head" else role
                 return Heading(text, role, f"{rest} {bracketed}".strip(), known in _SHORT)
     return Heading(text)
 
 
-def is_called(heading: Heading, name: str) -> bool:
-    """With or without its unit in brackets, and in any letter case."""
-    text = heading.text.lstrip("#% ").casefold()
-    return name.strip().casefold() in (text, re.split(r"[(\[]", text)[0].strip())
+def called(headings: list[Heading], name: str) -> list[int]:
+    """The places of that heading, or else of it without its unit in brackets, or in another letter case."""
+    texts = (each.text.lstrip("#% ").casefold() for each in headings)
+    forms = [(text, re.split(r"[(\[]", text)[0].strip()) for text in texts]
+    exact = [place for place, each in enumerate(headings) if each.text == name]
+    return exact or [place for place, each in enumerate(forms) if name.strip().casefold() in each]
 
 
 def unit_in(heading: Heading) -> str:

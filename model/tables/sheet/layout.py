@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ... import limits
 from ...errors import InputError, excerpt
 from ..saved import Reading
-from .headings import Heading, is_called, read_heading, unit_in
+from .headings import SUMMED, Heading, called, read_heading, unit_in
 from .splitting import ALIGNED, SEPARATORS, SPACES, cells_of, split_rows
 
 _LONGEST = 100 * limits.TABLE_COLUMNS  # characters of a line; a file of one long line is refused at once
@@ -41,9 +41,7 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
             for row, cells in split_rows(lines, separator):
                 if separator == SPACES and cells[0] in ("#", "%", "//"):
                     cells = cells[1:]
-                if separator in (ALIGNED, SPACES) and (
-                    _is_delimited(cells, lines[row - 1], lines[-1]) or _LEGEND.match(lines[row - 1])
-                ):
+                if separator in (ALIGNED, SPACES) and _is_not_spaced(cells, lines[row - 1], lines[-1]):
                     continue
                 headings = [read_heading(cell) for cell in cells[: limits.TABLE_COLUMNS + 1]]
                 headings = _with_named_columns(headings, layout)
@@ -69,32 +67,33 @@ def find_headings(lines: list[str], layout: Layout) -> tuple[str, int, list[Head
     return separator, row, headings
 
 
-def _is_delimited(cells: list[str], line: str, data: str) -> bool:
-    """Then spaces part the words of a heading, not the columns."""
+def _is_not_spaced(cells: list[str], line: str, data: str) -> bool:
+    """Then spaces part the words of a heading or a legend, not the columns."""
     tabbed = 0 < line.strip().count("\t") == data.strip().count("\t") != len(cells) - 1
-    return tabbed or any(re.search("[;|]|,(?! )", cell) for cell in cells)
+    return tabbed or bool(_LEGEND.match(line)) or any(re.search("[;|]|,(?! )", cell) for cell in cells)
 
 
 def _with_named_columns(headings: list[Heading], layout: Layout) -> list[Heading]:
     """A column that the user names takes its role from every other."""
     column, time = layout.reading.column, layout.reading.time
-    starts_unnamed = len(headings) > 1 and not headings[0].text
-    if starts_unnamed and "date" in layout.keys and not places(headings, layout.keys):
+    if not any(each.role == "month" for each in headings):  # then DD is the wind's direction
+        headings = [Heading(each.text) if each.role == "day" and each.short else each for each in headings]
+    if headings[1:] and not headings[0].text and "date" in layout.keys and not places(headings, layout.keys):
         headings = [Heading("", "date"), *headings[1:]]  # an index, as pandas writes it
-    for name, roles in ((column, layout.values), (time, layout.keys)):
-        if name is None:
+    if "date" in layout.keys and not (column or places(headings, layout.values)):  # cum_rain, if no other
+        bare = [read_heading(SUMMED.sub(" ", each.text))._replace(text=each.text) for each in headings]
+        headings = [each if each.role in layout.values else headings[i] for i, each in enumerate(bare)]
+    keys = (*layout.keys, "year", "month") if isinstance(time, tuple) else layout.keys
+    for names, roles in ((column, layout.values), (time, keys)):
+        if names is None:
             continue
-        exact = [each for each in headings if each.text == name]
-        named = exact or [each for each in headings if is_called(each, name)]
-        kept = _CLOCK_PARTS if any(each.role == "date" for each in named) else ()
-        headings = [
-            Heading(each.text, each.role if each.role in roles else roles[0], unit_in(each))
-            if each in named
-            else Heading(each.text)
-            if (each.role in roles and each.role not in kept) or (time and each.role in ("until", "year"))
-            else each
-            for each in headings
-        ]
+        named = [i for name in ([names] if isinstance(names, str) else names) for i in called(headings, name)]
+        kept = _CLOCK_PARTS if [headings[i].role for i in named] == ["date"] else ()
+        rivals = {*roles, *(("until", "year") if names is time else ())} - {*kept}
+        given, headings = headings, [Heading(each.text) if each.role in rivals else each for each in headings]
+        for i in named:
+            role = given[i].role if given[i].role in roles else roles[0]
+            headings[i] = Heading(given[i].text, role, unit_in(given[i]))
     return headings
 
 

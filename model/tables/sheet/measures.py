@@ -7,46 +7,39 @@ from fractions import Fraction
 from ...units import CENTIMETRES, SECONDS
 
 
-def _spellings(sizes: dict[str, Fraction]) -> dict[str, Fraction]:
-    return {name: size for names, size in sizes.items() for name in names.split()}
+def _spellings(*sizes: tuple[str, Fraction]) -> dict[str, Fraction]:
+    return {name: size for names, size in sizes for name in names.split()}
 
 
 LENGTHS = _spellings(  # in cm
-    {
-        "mm millimetre millimetres millimeter millimeters": CENTIMETRES["mm"],
-        "cm centimetre centimetres centimeter centimeters": CENTIMETRES["cm"],
-        "dm": Fraction(10),
-        "m metre metres meter meters": CENTIMETRES["m"],
-        "in inch inches": Fraction("2.54"),
-        "ft foot feet": Fraction("30.48"),
-    }
+    ("mm millimetre millimetres millimeter millimeters", CENTIMETRES["mm"]),
+    ("cm centimetre centimetres centimeter centimeters", CENTIMETRES["cm"]),
+    ("dm", Fraction(10)),
+    ("m metre metres meter meters", CENTIMETRES["m"]),
+    ("in inch inches", Fraction("2.54")),
+    ("ft foot feet", Fraction("30.48")),
 )
 DURATIONS = _spellings(  # in s
-    {
-        "s sec secs second seconds": SECONDS["s"],
-        "min mins minute minutes": SECONDS["min"],
-        "h hr hrs hour hours": SECONDS["h"],
-        "d day days": SECONDS["d"],
-    }
+    ("s sec secs second seconds", SECONDS["s"]),
+    ("min mins minute minutes", SECONDS["min"]),
+    ("h hr hrs hour hours", SECONDS["h"]),
+    ("d day days", SECONDS["d"]),
 )
 _PASCAL = 1 / Fraction("98.0665")  # the conventional centimetre of water: 1000 kg/m³ at standard gravity
 HEADS = LENGTHS | _spellings(
-    {
-        "pa": _PASCAL,
-        "hpa mbar": 100 * _PASCAL,
-        "kpa cbar": 1000 * _PASCAL,
-        "bar": 10**5 * _PASCAL,
-        "mpa": 10**6 * _PASCAL,
-    }
+    ("pa", _PASCAL),
+    ("hpa mbar", 100 * _PASCAL),
+    ("kpa cbar", 1000 * _PASCAL),
+    ("bar", 10**5 * _PASCAL),
+    ("mpa", 10**6 * _PASCAL),
 )
 PERCENT = Fraction(1, 100)
 CONTENTS = _spellings(
-    {
-        "1 fraction frac v/v vol/vol m3/m3 cm3/cm3 mm3/mm3 m3m3 cm3cm3 m/m cm/cm mm/mm l/l": Fraction(1),
-        "% percent pct perc vol% %vol %v/v %vwc": PERCENT,
-    }
+    ("1 fraction frac v/v vol/vol m3/m3 cm3/cm3 mm3/mm3 m3m3 cm3cm3 m/m cm/cm mm/mm l/l", Fraction(1)),
+    ("% percent pct perc vol% %vol %v/v %vwc", PERCENT),
 )
-AMOUNTS = LENGTHS | _spellings({"l/m2 kg/m2": CENTIMETRES["mm"]})  # of water
+AMOUNTS = LENGTHS | _spellings(("l/m2 kg/m2", CENTIMETRES["mm"]))  # of water
+_FACTOR = r"0[.,]\d{0,8}[1-9]|1/10{1,8}|10{1,8}|(?:tenth|hundredth)s?(?:ofan?|of)?"
 
 
 def plain(unit: str) -> str:
@@ -61,9 +54,7 @@ def plain(unit: str) -> str:
 
 def factored(unit: str) -> tuple[Fraction, str]:
     """0.1mm is a tenth, and mm."""
-    match = re.fullmatch(
-        r"(0[.,]\d{0,8}[1-9]|1/10{1,8}|10{1,8}|(?:tenth|hundredth)s?(?:ofan?|of)?)([a-z].*)", unit
-    )
+    match = re.fullmatch(rf"({_FACTOR})([a-z].*)", unit)
     if not match:
         return Fraction(1), unit
     size = {"t": "0.1", "h": "0.01"}.get(match[1][0], match[1].replace(",", "."))

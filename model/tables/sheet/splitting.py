@@ -33,17 +33,18 @@ def split_rows(lines: Sequence[str], separator: str, first: int = 1) -> Iterator
                 yield number, re.split(r"\s{2,}", line) if separator == ALIGNED else _words(line)
         return
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    swallowed_row = re.compile(rf"\n\s*[-−\d][^\n]*{re.escape(separator)}")  # a mere note may run over lines
     number = first
     try:
         for cells in reader:
-            if reader.line_num + first > number + 1:
-                _check_quotes(number, cells, separator)
+            if reader.line_num + first > number + 1 and any(map(swallowed_row.search, cells)):
+                raise csv.Error
             cells = [cell.strip() for cell in cells]
             if any(cells):
                 yield number, cells
             number = reader.line_num + first
     except csv.Error:
-        raise _open_quote(number) from None
+        raise InputError(f"row {number}: a quotation mark is not closed, or a cell is very long.") from None
 
 
 def cells_of(line: str, separator: str) -> list[str]:
@@ -65,13 +66,3 @@ def fit_words(cells: list[str], width: int) -> list[str]:
 
 def _words(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(line)]
-
-
-def _check_quotes(number: int, cells: list[str], separator: str) -> None:
-    """A note may run over lines, but not swallow rows."""
-    if any(re.search(rf"\n\s*[-−\d][^\n]*{re.escape(separator)}", cell) for cell in cells):
-        raise _open_quote(number)
-
-
-def _open_quote(number: int) -> InputError:
-    return InputError(f"row {number}: a quotation mark is not closed, or a cell is very long. Mend the cell.")

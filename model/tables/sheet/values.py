@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ... import limits
 from ...errors import InputError, excerpt
 from ...numbers import exact
-from .measures import factored, is_unit, plain
+from .measures import CONTENTS, PERCENT, factored, is_unit, plain
 
 _MISSING = re.compile(
     r"[-–—.?*/ ]*|[+-]?(nan|inf)|n[./]?[ad]\.?|<na>|nat|null|none|missing|no ?data|#[a-z/0]+[!?]?",
@@ -20,11 +20,9 @@ _NUMBER = re.compile(r"'?([+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?)\s*(\D.*)?", re.A
 _SPACED_GROUP = re.compile(r"(?<=\d)[ \xa0\u202f\u2009'’](?=\d{3}(?!\d))")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")  # 1,234.5 reads one way only
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
-_CODES = {Fraction(code) for code in ("99", "99.9", "99.99", "999", "999.9", "999.99", "6999", "7999")}
-_SURE_CODES = {Fraction(code) for code in ("9999", "9999.9", "9999.99", "99999", "999999", "32767", "32768")}
-_RARE_CODES = {
-    Fraction(code) for code in ("777", "888", "888.8", "7777", "8888", "3276.7", "3276.8", "65535")
-}
+_CODES = {*map(Fraction, ("99", "99.9", "99.99", "999", "999.9", "999.99", "6999", "7999"))}
+_SURE_CODES = {*map(Fraction, ("9999", "9999.9", "9999.99", "99999", "999999", "32767", "32768"))}
+_RARE_CODES = {*map(Fraction, ("777", "888", "888.8", "7777", "8888", "3276.7", "3276.8", "65535"))}
 
 
 class TableColumn(NamedTuple):
@@ -40,9 +38,7 @@ class TableColumn(NamedTuple):
         return InputError(f"row {row}: {excerpt(cell)} under {excerpt(self.heading)} {problem}")
 
     def unknown_unit(self, choices: str) -> InputError:
-        return InputError(
-            f"the unit {excerpt(self.unit)} of {excerpt(self.heading)} is not known. Use {choices}."
-        )
+        return InputError(f"unknown unit {excerpt(self.unit)} of {excerpt(self.heading)}. Use {choices}.")
 
     def size(self, sizes: Mapping[str, Fraction], own: Fraction, choices: str) -> Fraction:
         """The column's unit in the case's unit, whose size is `own`."""
@@ -56,10 +52,8 @@ class TableColumn(NamedTuple):
         """A column with no unit is in the case's, unless a title casts doubt on that."""
         if not plain(self.unit) and (others := list(filter(differs, self.stated))):
             found = " and ".join(f"row {self.stated[unit]} states the unit {unit}" for unit in others[:4])
-            raise InputError(
-                f"{found}, but the column {excerpt(self.heading)} has none, and would be read in the case's. "
-                "Look up this column's own unit, and give it with the key `unit` or in the heading."
-            )
+            mend = "Look up this column's own unit, and give it with the key `unit` or in the heading."
+            raise InputError(f"{found}, but the column {excerpt(self.heading)} has none. {mend}")
 
 
 class Numbers(NamedTuple):
@@ -137,17 +131,15 @@ def _convert(column: TableColumn, parts: dict[str, tuple[str, str]], marks: set[
     unit = plain(column.unit) or carried
     for cell, (digits, own) in parts.items():
         if _AMBIGUOUS.fullmatch(digits) and marks != {digits[-4]}:
-            raise column.fault(
-                cell,
-                f"could have a decimal mark or a thousands separator. Write {digits}0 if it is a decimal, "
-                f"or else {digits[:-4]}{digits[-3:]}.",
-            )
+            mend = f"Write {digits}0 if it is a decimal, or else {digits[:-4]}{digits[-3:]}."
+            raise column.fault(cell, f"could have a decimal mark or a thousands separator. {mend}")
         try:
             values[cell] = _exact(digits)
         except InputError as error:
             raise column.fault(cell, f"cannot be used: {error}") from None
-        if own != unit and (own or not (plain(column.unit) or not values[cell] or is_code(values[cell]))):
+        if own == "%" and unit in CONTENTS:  # a fraction that a spreadsheet shows as a percentage
+            values[cell] *= PERCENT / CONTENTS[unit]
+        elif own != unit and (own or not (plain(column.unit) or not values[cell] or is_code(values[cell]))):
             raise column.fault(cell, f"is not in {unit}, as the column is. Give one unit, in the heading.")
-    return Numbers(
-        column._replace(unit=column.unit if plain(column.unit) else unit), [*map(values.get, column.cells)]
-    )
+    named = column if plain(column.unit) else column._replace(unit=unit)
+    return Numbers(named, [*map(values.get, column.cells)])

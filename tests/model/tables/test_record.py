@@ -175,7 +175,8 @@ def test_uneven_times_that_are_no_gap(read, text, warning):
         ),
         ("time,flux\n0,0\n1,0\nAll times in hours\n", "row 4 states the unit hours"),
         ("Timestamps,Corrected rain\n0,0\n1,0\n", "not known: 'Corrected rain'"),
-        ("Rain\ntime\tcumulative rain\n0\t0\n1\t0\n", "row 2.*not known: 'cumulative rain'"),
+        ("Rain\ntime\tcorrected rain\n0\t0\n1\t0\n", "row 2.*not known: 'corrected rain'"),
+        ("time,cum_rain\n0,0\n1,0\n", "cumulative = true"),
         (table("DOY,Hour", "180,0", "180,1"), "no year"),
         (table("Year,DOY", "2021,365", "2021,366"), "row 3.*not a year and a day"),
         (
@@ -184,7 +185,7 @@ def test_uneven_times_that_are_no_gap(read, text, warning):
         ),
         ("time,rain (tips)\n0,0\n1,0\n", "unit 'tips'.*mm/d"),
         ("time,rain rate (mm)\n0,0\n1,0\n", "called a rate"),
-        ("time,cumulative rain (mm)\n0,0\n1,0\n", "no heading for flux"),
+        ("time,cumulative rain (mm)\n0,0\n1,0\n", "cumulative = true"),
         ("time,rain\n0,0\n1,-1\n", "row 3.*negative rain"),
         pytest.param(
             "time,flux\n" + "0,0\n" * (limits.RECORD_ROWS + 300), "limit of 600,000 rows", id="rows"

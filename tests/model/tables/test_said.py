@@ -172,7 +172,7 @@ def test_no_advice_leads_to_a_wrong_total(text, said, message, tmp_path):
         ),
         ("day,Irrigation (mm),PRECTOTCORR (mm),U (m/s2) / 0,0,3,1 / 1,20,12,1", {}, "alone.*PRECTOTCORR"),
         ("day,RH / 0,0 / 1,120", {"column": "RH"}, "no unit"),
-        ("day,RH / 0,-1 / 1,120", {"column": "RH", "unit": "0.1 mm"}, "negative values"),
+        ("day,RH / 0,-4 / 1,120", {"column": "RH", "unit": "0.1 mm"}, "negative values.*`zero`"),
     ],
 )
 def test_a_doubtful_reading_draws_a_warning(text, said, warning, tmp_path):

@@ -1,12 +1,12 @@
 """Records and profiles in files, against the water that their rows describe."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, timedelta
 from functools import partial
 from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _PROFILE_DEPTHS, _THETAS, _HEADS = (4, 13, 21, 34), (0.26, 0.17, 0.22, 0.19), (-
 _BOUND = 1e-12  # some hundred ε from the steps, and Newton's method on cells may leave 1e-14 in θ
 
 _START = datetime(2020, 2, 28, 15)  # the rows pass midnight, into a leap day
+_TRACE = -1  # a station's code for no rain to speak of
 _PASCAL = 1 / 98.0665  # in cm of water
 
 
@@ -39,6 +40,7 @@ class _TimeColumn(NamedTuple):
     heading: str
     hours: tuple[float, ...]
     cell: Callable[[float], object]
+    keys: Mapping[str, object] | None = None
 
 
 class _Unit(NamedTuple):
@@ -56,6 +58,9 @@ _TIME_COLUMNS = (
     _TimeColumn("time (d)", _UNEVEN, lambda hours: hours / 24),
     _TimeColumn("date", _EVEN, lambda hours: 44375 + hours / 24),
     _TimeColumn("date,time", _UNEVEN, _dated("%d.%m.%Y,%H:%M:%S")),
+    _TimeColumn("hour,day,year", _EVEN, _dated("%H,%j,%Y")),
+    _TimeColumn("date", _UNEVEN, _dated("%y%j%H%M"), {"format": "%y%j%H%M"}),
+    _TimeColumn("a,b", _UNEVEN, _dated("%Hh%M,%j/%Y"), {"time": ["b", "a"], "format": "%j/%Y %Hh%M"}),
 )
 _LENGTHS = {"mm": 0.1, "cm": 1, "dm": 10, "m": 100, "in": 2.54, "ft": 30.48}
 _PRESSURES = {"Pa": 1, "hPa": 100, "kPa": 1e3, "MPa": 1e6, "mbar": 100, "cbar": 1e3, "bar": 1e5}
@@ -77,13 +82,26 @@ _HEAD_UNITS = (
 _STATE_UNITS = (*_THETA_UNITS, *_HEAD_UNITS)
 
 
-def _write(path: Path, headings: tuple[str, str], *columns: Iterable[object]) -> dict[str, str]:
+def _write(path: Path, headings: tuple[str, str], *columns: Iterable[object]) -> dict[str, Any]:
     lines = (f"{first},{second}\n" for first, second in (headings, *zip(*columns, strict=True)))
     path.write_text("".join(lines), encoding="utf-8")
-    return {"file": str(path)}
+    return {"path": str(path)}
 
 
-def _record(folder: Path, end: str, variant: int, own_rate: float) -> tuple[dict[str, str], Array]:
+def _write_workbook(path: Path, headings: tuple[str, str], *columns: Iterable[float]) -> dict[str, Any]:
+    """On a second sheet, after one with the same depths and the values in reverse."""
+    from openpyxl import Workbook  # slow to import
+
+    book = Workbook()
+    depths, values = map(list, columns)
+    for sheet, readings in ((book.worksheets[0], values[::-1]), (book.create_sheet("site"), values)):
+        for row in (headings, *zip(depths, readings, strict=True)):
+            sheet.append(row)
+    book.save(path)
+    return {"path": str(path), "sheet": "site"}
+
+
+def _record(folder: Path, end: str, variant: int, own_rate: float) -> tuple[dict[str, Any], Array]:
     """An end's table, and the water that has come through it at each output time."""
     times, unit = _TIME_COLUMNS[variant % len(_TIME_COLUMNS)], _FLUX_UNITS[variant % len(_FLUX_UNITS)]
     edges = np.array([*times.hours, 2 * times.hours[-1] - times.hours[-2]])
@@ -91,22 +109,27 @@ def _record(folder: Path, end: str, variant: int, own_rate: float) -> tuple[dict
     amounts = fluxes * np.diff(edges)
     values = amounts / _AMOUNTS[unit] if unit in _AMOUNTS else fluxes / (_RATES[unit] if unit else own_rate)
     heading = f"{'rain' if end == 'top' else 'flux'} ({unit})" if unit else "flux"
+    keys = dict(times.keys or {})
+    if variant % 2:
+        values = np.where(values == 0, _TRACE, values)
+        keys["zero"] = _TRACE
     table = _write(folder / f"{end}.csv", (times.heading, heading), map(times.cell, times.hours), values)
-    return table, np.interp(_OUTPUT_HOURS, edges, [0, *np.cumsum(amounts)])
+    return {"file": table | keys}, np.interp(_OUTPUT_HOURS, edges, [0, *np.cumsum(amounts)])
 
 
-def _profile(folder: Path, variant: int) -> tuple[dict[str, str], Callable[[Array], Array]]:
+def _profile(folder: Path, variant: int) -> tuple[dict[str, Any], Callable[[Array], Array]]:
     """The initial table, and its θ(z)."""
     place, state = _DEPTH_UNITS[variant % len(_DEPTH_UNITS)], _STATE_UNITS[variant % len(_STATE_UNITS)]
     values = _THETAS if state in _THETA_UNITS else _HEADS
     columns = np.divide(_PROFILE_DEPTHS, place.size), np.divide(values, state.size)
-    table = _write(folder / "profile.csv", (place.heading, state.heading), *columns)
+    write, name = (_write_workbook, "profile.xlsx") if variant == 1 else (_write, "profile.csv")
+    table = write(folder / name, (place.heading, state.heading), *columns)
 
     def theta(z: Array) -> Array:
         line = np.interp(z, _PROFILE_DEPTHS, values)
         return line if state in _THETA_UNITS else _SOIL.water_content(line)
 
-    return table, theta
+    return {"file": table}, theta
 
 
 def _flux_share(space: str, distance: Array) -> Array:
@@ -174,6 +197,7 @@ TABLES = Claim(
     ),
     levels=tuple((variant, _METHODS[variant % len(_METHODS)]) for variant in _VARIANTS),
     full_levels=tuple(product(_VARIANTS, _METHODS)),
+    revision=2,
     measure=measure,
     judge=partial(
         judged,
