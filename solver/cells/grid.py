@@ -5,7 +5,6 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from ...model import Case, InputError, limits
 from ..compiled.flow import Bonds
@@ -13,8 +12,9 @@ from ..compiled.soil import Soils
 from ..inputs.conditions import ends_of
 from ..inputs.data import jump_depths
 from ..inputs.emitters import emitters_of
+from ..inputs.on_cells import faces_of
 from ..numerics.arrays import Indices, Matrix, Vector
-from ..numerics.switches import in_depth
+from ..numerics.cell_means import CellMeans
 from ..physics.boundaries import Boundary, contacts_of_ends, joined
 from ..physics.kernel import cell_bonds, kernel_of
 from ..physics.soil import soils_at
@@ -103,17 +103,16 @@ def _in_a_column(case: Case, cells: Cells, ends: Boundary) -> Discretisation:
     return on_cells(cells, soils_at(case, cells.nodes), ends)
 
 
-def root_density(case: Case, cells: Cells, x: Vector | None) -> Vector:
+def root_density(case: Case, cells: Cells) -> Vector:
     """Its mean in each cell, down to the deepest root, with ∫b = 1 over the soil."""
     if not case.roots:
         return np.zeros(0)
-    across, width, (u, w) = case.across, float(case.column.width or 1), leggauss(4)
-    faces = np.append(0, cells.weights[::across].cumsum() * across / width)
-    edges = np.union1d(faces, in_depth(case.roots.density, faces[-1], 0).switches)
-    depths = edges[:-1, None, None, None] + np.diff(edges)[:, None, None, None] * (1 + u[:, None]) / 2
-    beside = np.zeros((1, 1, 1)) if x is None else x[:across, None, None] + u * width / across / 2
-    pieces = (np.maximum(case.roots.density(depths, 0.0, beside), 0) * w).sum(axis=-1) @ w
-    amounts = np.add.reduceat(pieces * np.diff(edges)[:, None], edges.searchsorted(faces[:-1])).ravel()
+    density = case.roots.density
+    faces = faces_of(case, cells.nodes, cells.weights)
+    means = CellMeans(density, *faces, function=lambda z, t, x: np.maximum(density(z, t, x), 0))
+    amounts = means(np.zeros(1))[0] * cells.weights
+    if not means.resolved:
+        raise InputError("roots.density: it changes too fast to be integrated over the cells. Smooth it.")
     if not amounts.sum() > 0:
         raise InputError('roots.density: it is 0 everywhere. Give one such as "max(0, 1 - z/50)".')
     return np.trim_zeros(amounts / amounts.sum() / cells.weights, "b")

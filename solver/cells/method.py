@@ -10,7 +10,7 @@ from ...model import Case, InputError, limits
 from ...model.numbers import ROUNDING, show
 from ...model.physics.kernels import Distributed
 from ..compiled.system import Iterate, Network
-from ..inputs.data import checked_head, initial_head
+from ..inputs.data import checked_head
 from ..numerics.arrays import Profile, Vector
 from ..physics.means import takes_integral_mean
 from ..physics.soil import soil_curves
@@ -109,7 +109,7 @@ def march_cells(
     if not case.steps_the_head:
         return march(problem, sample, request.progress)
     assert isinstance(space.mesh, Cells)
-    head = initial_head(case, request.initial, space.nodes, space.x)
+    head = problem.initial_heads()
     network = network_of(case, space)
     iterate = new_iterate(network, head)
     in_python = loops_in_threads(network, iterate)

@@ -33,7 +33,7 @@ def network_of(case: Case, space: Discretisation) -> Network:
     return Network(
         space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
         cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, interpolate, squares,
-        parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells, space.x),
+        parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells),
     )  # fmt: skip
 
 

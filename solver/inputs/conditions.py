@@ -38,13 +38,19 @@ def highest_head(case: Case, wall: Wall, times: Vector) -> Matrix | None:
     return None if limit is None else np.full((times.size, wall.depths.size), float(limit))
 
 
+def _flux(wall: Wall, key: str, times: Vector) -> Matrix:
+    """The condition's flux or evaporation[time, place]."""
+    if key in wall.means:
+        return wall.means[key](times)
+    return getattr(wall.condition, key)(wall.depths, times[:, None], wall.x)
+
+
 def _dirichlet(wall: Wall, times: Vector, given: Records) -> None:
     given["unlimited"] = True
 
 
 def _neumann_formula(wall: Wall, times: Vector, given: Records) -> None:
-    assert wall.condition.flux
-    given["flux"] = wall.condition.flux(wall.depths, times[:, None], wall.x)
+    given["flux"] = _flux(wall, "flux", times)
 
 
 def _neumann_record(wall: Wall, times: Vector, given: Records) -> None:
@@ -93,7 +99,7 @@ def given_on(case: Case, walls: Sequence[Wall], times: Vector) -> Records:
             _fill_limit(case, wall, condition.min_head(wall.depths, times[:, None], wall.x), given["lowest"])
         if isinstance(condition, Exposed) and (condition.evaporation or condition.storage):
             if condition.evaporation:
-                given["demand"] = condition.evaporation(wall.depths, times[:, None], wall.x)
+                given["demand"] = _flux(wall, "evaporation", times)
             given["storage"] = float(condition.storage or 0)
     if case.roots:
         result["demand"][:, -1] = case.roots.transpiration(0.0, times)

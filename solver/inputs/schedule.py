@@ -43,6 +43,8 @@ def stops(case: Case, walls: Sequence[Wall]) -> list[float]:
         # In a plane, each place on a wall may have its own times, as under a band of rain that moves.
         wall = next((each for each in walls if is_flux and key.startswith(f"{each.name}.")), None)
         places = (wall.x, wall.depths) if wall else (0.0, [0.0, float(case.column.depth)])
+        if wall and (means := wall.means.get(key.rpartition(".")[2])):
+            places = means.faces  # a mean bends when a switch passes from one face to the next
         found = in_time(formula, *places, end)
         after = np.searchsorted(exact, found)
         new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Vector
+from .arrays import Mask, Vector
 
 Function = Callable[[Vector], Vector]
 
@@ -21,13 +21,18 @@ class Scan(NamedTuple):
     complete: bool  # or else it turns too often
 
 
+def uneven_points(length: float, count: int) -> Vector:
+    """From 0 to `length`. Uneven spacing prevents aliasing."""
+    whole = np.arange(count + 1.0)
+    offsets = (whole * _GOLDEN - np.floor(whole * _GOLDEN)) / 2
+    return np.minimum((whole + offsets) * (length / count), length)
+
+
 def scan(function: Function, length: float, known: Vector) -> Scan:
-    """Sample until the turns are resolved. Uneven spacing prevents aliasing."""
+    """Sample until the turns are resolved."""
     count = _FEWEST_SAMPLES
     while True:
-        whole = np.arange(count + 1.0)
-        offsets = (whole * _GOLDEN - np.floor(whole * _GOLDEN)) / 2
-        points = np.minimum((whole + offsets) * (length / count), length)
+        points = uneven_points(length, count)
         points = np.union1d(points, known) if known.size else points
         with np.errstate(invalid="ignore"):
             slopes = np.sign(np.diff(function(points)))
@@ -41,24 +46,34 @@ def scan(function: Function, length: float, known: Vector) -> Scan:
         count *= 4
     if not before.size:
         return Scan(points, np.empty(0), complete=True)
-    low, high, rising, rows = points[before], points[after + 1], slopes[before], np.arange(before.size)
-    extreme = low
-    for _ in range(_BITS // 3):
+    extreme = extremes_between(function, points[before], points[after + 1], slopes[before])
+    return Scan(np.union1d(points, extreme), extreme[slopes[before] > 0], complete=True)
+
+
+def extremes_between(function: Function, low: Vector, high: Vector, rising: Vector) -> Vector:
+    """A maximum where `rising` is 1, and a minimum where it is −1. The function gets a row for each."""
+    extreme, rows = low, np.arange(low.size)
+    for _ in range(_BITS // 3 if low.size else 0):
         grid = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, 17)
         best = np.nan_to_num(rising[:, None] * function(grid), nan=-np.inf).argmax(axis=1)
         extreme, low, high = (grid[rows, np.clip(best + side, 0, 16)] for side in (0, -1, 1))
-    return Scan(np.union1d(points, extreme), extreme[rising > 0], complete=True)
+    return extreme
 
 
 def sign_changes(function: Function, points: Vector) -> Vector:
     """One for each pair of neighbouring points that differ, on the side that includes an exact zero."""
     positive = function(points) > 0
     (before,) = np.nonzero(positive[1:] != positive[:-1])
-    low, high, rows = points[before], points[before + 1], np.arange(before.size)
-    bits = 8 if before.size < 100 else 2  # per round: few zeros favour few calls, and many favour few points
-    for _ in range(_BITS // bits if before.size else 0):
+    return zeros_between(function, points[before], points[before + 1], positive[before])
+
+
+def zeros_between(function: Function, low: Vector, high: Vector, positive: Mask) -> Vector:
+    """`positive` tells the sign at `low`. The function gets a row for each zero."""
+    rows = np.arange(low.size)
+    bits = 8 if low.size < 100 else 2  # per round: few zeros favour few calls, and many favour few points
+    for _ in range(_BITS // bits if low.size else 0):
         grid = low[:, None] + (high - low)[:, None] * np.linspace(0, 1, 2**bits + 1)
         grid[:, -1] = high
-        changed = ((function(grid) > 0) != positive[before, None]).argmax(axis=1)
+        changed = ((function(grid) > 0) != positive[:, None]).argmax(axis=1)
         low, high = grid[rows, changed - 1], grid[rows, changed]
-    return np.where(positive[before], high, low)
+    return np.where(positive, high, low)

@@ -15,7 +15,7 @@ from .arrays import Vector
 from .scanning import MOST_TURNS, scan, sign_changes
 
 ASIDE = 8 * np.finfo(float).eps  # relative; far enough from a switch to be on one side despite rounding
-_TWO_BRANCHES = ("<", "<=", ">", ">=", "min", "max")
+TWO_BRANCHES = ("<", "<=", ">", ">=", "min", "max")
 
 
 class Features(NamedTuple):
@@ -59,7 +59,7 @@ def _features(
     for node in subtrees(formula.tree):
         if (tree := _indicator(node)) is None or not (part := Formula(formula.text, tree)).uses(variable):
             continue
-        if (level := _plain_switch(node)) is not None:
+        if (level := plain_switch(node)) is not None:
             switches = np.union1d(switches, [min(max(level, 0), length)])
             continue
         # Inner features join the samples, so that abs(z − 11) < 1e-6 is found however narrow.
@@ -74,10 +74,10 @@ def _features(
     return Features(switches, peaks, complete)
 
 
-def _plain_switch(node: Tree) -> float | None:
+def plain_switch(node: Tree) -> float | None:
     """The 11 of z < 11, which needs no search. A profile has one for each of its rows."""
     match node:
-        case Apply(operation, (str(), Fraction() as level)) if operation in _TWO_BRANCHES:
+        case Apply(operation, (str(), Fraction() as level)) if operation in TWO_BRANCHES:
             return float(level)
     return None
 
@@ -86,6 +86,6 @@ def _indicator(node: Tree) -> Tree | None:
     """What has a zero at the node's switch, or a maximum at its peak."""
     if not isinstance(node, Apply):
         return None
-    if node.operation in _TWO_BRANCHES:
+    if node.operation in TWO_BRANCHES:
         return Apply("-", node.arguments)
     return node.arguments[0] if node.operation in ("abs", "exp") else None

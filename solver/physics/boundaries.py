@@ -1,6 +1,6 @@
 """The walls of the soil and their contacts with the nodes. `compiled/boundaries.py` has their fluxes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ from ...model.physics.conditions import BoundaryCondition
 from ..compiled.boundaries import CONTACT
 from ..compiled.totals import Total
 from ..numerics.arrays import Indices, Records, Vector
+from ..numerics.cell_means import CellMeans
 
 
 class Wall(NamedTuple):
@@ -23,6 +24,7 @@ class Wall(NamedTuple):
     depths: Vector  # of its places
     nodes: Indices  # those on the wall itself, if the method has any: one for each place, or −1
     x: Vector | float = 0.0
+    means: Mapping[str, CellMeans] = {}  # over each place's face, for the fluxes that vary along the wall
 
 
 class Boundary(NamedTuple):

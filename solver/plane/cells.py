@@ -23,7 +23,7 @@ from .linear import PlaneSolver
 from .near_walls import closed_side_warnings
 from .sampling import sample
 from .stencil import Stencil, bonds_of, reach, stencil_of
-from .walls import wall_warnings, walls_of
+from .walls import walls_of
 
 
 class _Plane(NamedTuple):
@@ -94,7 +94,7 @@ def _run(request: Request) -> Outcome:
     grid, stencil, space, warnings = _plane_of(request.case)
     linear_solver = partial(PlaneSolver, grid.across, _five_point_scales(stencil))
     log = march_cells(request, space, partial(sample, grid), linear_solver)
-    warnings += wall_warnings(request.case, grid) + interface_warnings(request.case)
+    warnings += interface_warnings(request.case)
     warnings += closed_side_warnings(request.case, grid, stencil)
     return Outcome(log, warnings + step_warnings(log))
 

@@ -2,25 +2,23 @@
 
 import numpy as np
 
-from ...model import Case
+from ...model import Case, Formula
 from ...model.sections import Stretch
 from ..compiled.boundaries import CONTACT
 from ..compiled.totals import Total
 from ..numerics.arrays import Mask, Vector
+from ..numerics.cell_means import CellMeans
 from ..physics.boundaries import Boundary, Wall, joined
 from .grid import Grid
 
 _ROUNDING = 1e-9  # of a cell: a stretch that ends on a face covers no more of the next, however it rounds
-_TIMES = 17  # at which a flux is sampled
-_PARTS = 63  # of each cell, likewise
-_MISREAD = 0.02  # of its total: about the error of a usual grid
 _LEVEL = ("top", "bottom")
 
 
 def walls_of(case: Case, grid: Grid, in_depth: Vector, across: Vector) -> Boundary:
     """Given the shares w(d) of the nodes, counted from the top or the bottom, and from a side."""
     return joined(
-        *(_wall(each, grid, in_depth if each.side in _LEVEL else across) for each in case.stretches)
+        *(_wall(case, each, grid, in_depth if each.side in _LEVEL else across) for each in case.stretches)
     )
 
 
@@ -40,29 +38,24 @@ def _on_wall(side: str, grid: Grid, along: Vector) -> tuple[Vector, Vector]:
     return (along, wall) if side in _LEVEL else (wall, along)
 
 
-def wall_warnings(case: Case, grid: Grid) -> list[str]:
-    """A flux is read at the middle of each cell, which may miss a narrow feature or misplace an edge."""
-    warnings = []
-    times = np.linspace(0, float(case.time.end), _TIMES)[:, None, None]
-    for stretch in case.stretches:
-        flux = stretch.condition.flux
-        if not (flux and flux.uses("x" if stretch.side in _LEVEL else "z")):
-            continue
-        _, first, last = _covered(stretch, grid)
-        lengths = (last - first)[:, None]
-        x, z = _on_wall(stretch.side, grid, first[:, None] + lengths * (np.arange(_PARTS) + 0.5) / _PARTS)
-        values = flux(z, times, x) * lengths
-        read = values[..., _PARTS // 2].sum(axis=1)
-        meant = values.mean(axis=2).sum(axis=1)
-        if np.abs(read - meant).sum() > _MISREAD * np.abs(values).mean(axis=2).sum():
-            warnings.append(
-                f"{stretch.name}.flux changes within a cell, and is read only at the middles, so its total "
-                "may be wrong. Give its parts as stretches, with from and to, or use more cells."
-            )
-    return warnings
+def _face_means(case: Case, stretch: Stretch, grid: Grid) -> dict[str, CellMeans]:
+    """Of the fluxes that vary along the wall. Cosines read a smooth one far better at their nodes."""
+    _, first, last = _covered(stretch, grid)
+    is_level = stretch.side in _LEVEL
+    x, z = _on_wall(stretch.side, grid, np.append(first, last[-1]))
+    faces = (x, z[:1]) if is_level else (x[:1], z)
+    middle_x, middle_z = _on_wall(stretch.side, grid, (first + last) / 2)
+    found = {}
+    for key in ("flux", "evaporation"):
+        formula = vars(stretch.condition).get(key)
+        if isinstance(formula, Formula) and formula.uses("x" if is_level else "z"):
+            means = CellMeans(formula, *faces, float(case.time.end))
+            if case.space.method == "cells" or means.switches or means.is_misread_at(middle_z, middle_x):
+                found[key] = means
+    return found
 
 
-def _wall(stretch: Stretch, grid: Grid, shares: Vector) -> Boundary:
+def _wall(case: Case, stretch: Stretch, grid: Grid, shares: Vector) -> Boundary:
     numbers = np.arange(grid.size).reshape(-1, grid.across)
     lines = {"top": numbers.T, "bottom": numbers.T[:, ::-1], "left": numbers, "right": numbers[:, ::-1]}
     met, first, last = _covered(stretch, grid)
@@ -84,5 +77,6 @@ def _wall(stretch: Stretch, grid: Grid, shares: Vector) -> Boundary:
     contacts["share"] = shares * (covered / (grid.weights[nodes] @ shares))[:, None]
     contacts["area"] = contacts["share"] * grid.weights[nodes]
     np.divide(1, distances, out=contacts["per_distance"], where=distances > 0)
-    wall = Wall(stretch.name, stretch.condition, total, depths, np.zeros(0, np.intp), x)
+    means = _face_means(case, stretch, grid)
+    wall = Wall(stretch.name, stretch.condition, total, depths, np.zeros(0, np.intp), x, means)
     return Boundary((wall,), contacts[contacts["share"] > 0])

@@ -12,9 +12,11 @@ from ...model.tables.record.records import Series
 from ..compiled.boundaries import GIVEN
 from ..compiled.totals import Total
 from ..inputs.conditions import given_on, places_on
-from ..inputs.data import at_x, broadcast, water_content
+from ..inputs.data import at_x, broadcast, initial_head, water_content
+from ..inputs.on_cells import Faces, Start, faces_of, initial_means, source_means, unresolved_warnings
 from ..inputs.schedule import Schedule, schedules, stops
 from ..numerics.arrays import Field, Indices, Matrix, Profile, Records, Vector
+from ..numerics.cell_means import CellMeans
 from ..numerics.switches import ASIDE
 from ..physics.boundaries import Wall
 from ..physics.soil import heads_of
@@ -106,6 +108,31 @@ class Problem:
         given = (value for key, value in self.case.forcing.items() if key != "source.rate")
         return not any(isinstance(each, Formula) and each.uses("t") for each in given)
 
+    @cached_property
+    def _faces(self) -> Faces | None:
+        """None for a method whose unknowns are values at points."""
+        if self.case.space.method != "cells":
+            return None
+        return faces_of(self.case, self.space.nodes, self.space.weights)
+
+    @cached_property
+    def _source_means(self) -> CellMeans | None:
+        return source_means(self.case, self._faces) if self._faces and not self.custom_source else None
+
+    @cached_property
+    def _initial_means(self) -> Start | None:
+        if self.initial or not self._faces:
+            return None
+        x = self.space.x
+        return initial_means(self.case, self._faces, self.space.nodes, 0.0 if x is None else x)
+
+    def data_warnings(self) -> list[str]:
+        """Of the formulas whose means over the cells were not found, at the times read so far."""
+        means = {"initial": self._initial_means, "source.rate": self._source_means}
+        for wall in self.space.boundary.walls:
+            means |= {f"{wall.name}.{key}": each for key, each in wall.means.items()}
+        return unresolved_warnings({key: each.resolved for key, each in means.items() if each})
+
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""
         return self._steady_source.copy() if self.steady_source else self._source_at(times)
@@ -118,6 +145,8 @@ class Problem:
         rate, z, x = self.case.source and self.case.source.rate, self.space.mesh.probes, self.space.x
         if self.custom_source:
             values = at_x(self.custom_source, x)(z, times[:, None])
+        elif self._source_means:
+            values = self._source_means(times)
         elif isinstance(rate, Series) and self.case.time.method == "backward-euler":
             values = rate(z, times[:, None] * (1 - ASIDE))  # a step's end belongs to the row that it ends
         else:
@@ -169,6 +198,8 @@ class Problem:
         else:
             given = water_content(case, "initial", case.initial, nodes, 0.0, 0.0 if x is None else x)
         theta = broadcast("initial", given, nodes.shape)
+        if start := self._initial_means:
+            theta = np.where(start.is_mean, np.minimum(start.theta, self.theta_s), theta)
         theta[self.pinned] = self.pins_at(np.zeros(1))[0]
         halt, from_head = self.outside_range(theta, 0.0), case.initial.head and not self.initial
         # Steps on the head can start from soil so dry that θ rounds to θr.
@@ -184,6 +215,14 @@ class Problem:
                 "Check the soil's n, which is very near 1, or start wetter."
             )
         return theta
+
+    def initial_heads(self) -> Vector:
+        """Those of `initial_state`. Under pressure, and in very dry soil, θ does not tell them."""
+        head = initial_head(self.case, self.initial, self.space.nodes, self.space.x)
+        if not (start := self._initial_means):
+            return head
+        of_means = heads_of(self.space.soil, self.initial_state()[None])[0]
+        return np.where(start.is_mean & np.isfinite(of_means), of_means, head)
 
     def gained(self, from_pins: Vector, from_source: Vector, through_boundary: Vector) -> Vector:
         """What some steps add to the totals, given what the pins and the source added to θ at the nodes."""

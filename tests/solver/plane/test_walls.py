@@ -1,5 +1,7 @@
 """Fluxes that vary along a wall."""
 
+from math import exp, pi, sqrt
+
 import pytest
 from peririchards.solver import solve
 from peririchards.verify.claims.plane.planes import cells, gardner
@@ -21,14 +23,20 @@ def test_a_band_of_rain_that_moves_arrives_whole(time, side, along, length):
 
 
 @pytest.mark.parametrize(
-    ("side", "flux", "warns"),
+    ("side", "flux", "total"),
     [
-        ("top", "where(5.2 < x < 6.8, 0.01, 0)", True),
-        ("right", "where(z < 3.5, 0.01, 0)", True),
-        ("top", "where(x < 4, 0.01, 0)", False),
-        ("bottom", "0.01*exp(-x/10 - t)", False),
+        ("top", "where(5.2 < x < 5.3, 0.01, 0)", 0.001),
+        ("right", "where(z < 3.5, 0.01, 0)", 0.035),
+        ("left", "exp(-((z - 4)/0.001)**2)", 0.001 * sqrt(pi)),
+        ("bottom", "0.01*exp(-x/10)", 0.1 * (1 - exp(-2))),
     ],
 )
-def test_a_flux_that_the_cells_misread_draws_a_warning(side, flux, warns):
-    warnings = run(STEPS[1], **{side: {"flux": flux}}).warnings
-    assert any(f"{side}.flux changes within a cell" in each for each in warnings) == warns
+def test_each_face_gets_its_mean_of_a_flux(side, flux, total):
+    solution = run(STEPS[1], **{side: {"flux": flux}})
+    assert getattr(solution.water, side) == pytest.approx(total, rel=1e-8)
+    assert not any("integrated" in each for each in solution.warnings)
+
+
+def test_a_narrow_strip_evaporates_in_full():
+    top = {"flux": 0, "evaporation": "where(5.2 < x < 5.3, 0.01, 0)", "min_head": -15000}
+    assert run(STEPS[1], top=top).water.top == pytest.approx(-0.001, rel=1e-8)
