@@ -45,7 +45,7 @@ def initial_means(case: Case, faces: Faces, z: Vector, x: Vector | float) -> Sta
     if _is_plain(formula):
         return None
     written = CellMeans(formula, *faces)
-    if not (written.switches or written.is_misread_at(z, x)) and written.resolved:
+    if not written.needs_means(z, x):
         return None
     start = np.zeros(1)
     if case.initial.head and np.ptp(written(start)[0] - z) <= _AT_REST * faces.z[-1]:

@@ -14,8 +14,11 @@ from .scanning import uneven_points
 from .switches import in_time
 
 _ALONG, _ACROSS = 1e-10, 1e-9  # tolerances of a panel. The integrals along lines are the data across them
-_SAME_MEANS = 1e-8  # of ∫|f|: a rule with fewer points will do
-_MISREAD = 0.02  # of the range of the values: a wave with nine cells to its length is read as well
+_SAME_MEANS = 1e-12  # of ∫|f|: a rule with fewer points will do
+_SAME_VALUES = 1e-8  # relative
+_SECOND_ORDER = 4 / 24  # of the centres' second difference: four times the error of the midpoint rule
+_MISREAD = 0.05  # of their range: where a Gaussian is read better, the sum over its centres is right to 1e-6
+_BESIDE = 1e-11  # of a line: so near a switch, a continuous formula is the same on both sides
 _TIMES, _MOST_WINDOWS = 8, 64  # at which a rule for all times is fitted
 _TIMES_AT_ONCE = 4  # that share a rule, if the marks move
 
@@ -58,7 +61,7 @@ class CellMeans:
         self._in_depth = z_faces.size > 1 and (formula.uses("z") or bool(breaks) or x_faces.size == 1)
         self._along, self._across = (z_faces, x_faces) if self._in_depth else (x_faces, z_faces[:1])
         self._names = ("z", "x") if self._in_depth else ("x", "z")
-        self._switches = False
+        self._is_cut = False
         self._moves = False
 
     def __call__(self, times: Vector) -> Matrix:
@@ -72,17 +75,19 @@ class CellMeans:
             return np.tile(means, self._shape[0])
         return means if self._across.size > 1 else means.repeat(self._shape[1], axis=1)
 
-    @property
-    def switches(self) -> bool:
-        """Whether the formula changes branch within the cells, or between them."""
-        return self._lasting_rule is None or self._switches
+    def needs_means(self, z: Vector, x: Vector | float) -> bool:
+        """Whether the formula jumps, or switches inside a cell, or is misread at these centres.
 
-    def is_misread_at(self, z: Vector, x: Vector | float) -> bool:
-        """Whether the values at these centres are far from the means, as beside a narrow peak."""
+        It is misread if a mean differs by more than the curvature between the centres explains.
+        """
+        if self._lasting_rule is None or self._is_cut or not self.resolved:
+            return True
         means = self(self._times)
         centres = self._function(z, self._times[:, None], np.asarray(x))
-        spread = max(np.ptp(means), np.ptp(centres))
-        return bool(np.abs(means - centres).max() > _MISREAD * spread + _SAME_MEANS * np.abs(means).max())
+        grid = centres.reshape(-1, *self._shape)
+        bends = sum(np.abs(np.diff(grid, 2, axis)).max(initial=0) for axis in (1, 2))
+        allowed = min(_SECOND_ORDER * bends, _MISREAD * np.ptp(centres)) + _SAME_VALUES * np.abs(means).max()
+        return bool(np.abs(means - centres).max() > allowed)
 
     @cached_property
     def _times(self) -> Vector:
@@ -110,7 +115,7 @@ class CellMeans:
         for points in range(2, POINTS + 1):
             finer = self._rule(times, strips, points)
             better = self._means(finer, times)
-            if np.abs(better - means).sum() <= _SAME_MEANS * np.abs(better).sum() and not self._switches:
+            if np.abs(better - means).sum() <= _SAME_MEANS * np.abs(better).sum() and not self._is_cut:
                 break
             rule, means = finer, better
         return rule
@@ -124,10 +129,24 @@ class CellMeans:
         faces = (self._along, self._across)[axis]
         lines = {self._names[1 - axis]: np.tile(others, times.size), "t": times.repeat(others.size)}
         found = marks_of(self.formula, self._names[axis], faces[0], faces[-1], lines)
-        self._switches |= found.switches
+        self._is_cut = self._is_cut or self._cuts(axis, lines, found.switches)
         self._moves |= found.moves
         self.resolved &= found.complete
         return Places(found.places.line % others.size, found.places.along)
+
+    def _cuts(self, axis: int, lines: dict[str, Vector], switches: Places) -> bool:
+        """Whether one of the switches lies inside a cell, or is a jump between two."""
+        faces = (self._along, self._across)[axis]
+        step = _BESIDE * faces[-1]
+        inner = (faces[0] + step < switches.along) & (switches.along < faces[-1] - step)
+        if not inner.any():
+            return False
+        sides = switches.along[inner] + np.array([[-step], [step]])
+        if np.equal(*faces.searchsorted(sides)).any():
+            return True
+        places = {name: each[switches.line[inner]] for name, each in lines.items()}
+        before, after = self.formula(**places, **{self._names[axis]: sides})
+        return bool((np.abs(after - before) > _SAME_VALUES * np.abs(after + before)).any())
 
     def _marks_across(self, times: Vector) -> Vector:
         """Where a switch meets a face, and where a patch begins and ends on the line through its middle."""

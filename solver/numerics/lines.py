@@ -46,7 +46,7 @@ class Marks(NamedTuple):
     """Switches, and the places of possible peaks and fronts."""
 
     places: Places
-    switches: bool  # whether the formula changes branch between the ends of a line
+    switches: Places  # those of them where the formula changes branch
     moves: bool  # whether they may change with time
     complete: bool  # or else the formula turns too often
 
@@ -87,7 +87,9 @@ def marks_of(formula: Formula, variable: str, low: float, high: float, lines: Ma
     levels, indicators = _indicators(formula, variable)
     shared = levels[(low < levels) & (levels < high)]
     own = Places(np.empty(0, np.intp), np.empty(0))
-    switches, moves, complete = bool(shared.size), False, True
+    switches = [on_every_line(shared, count)]
+    moves = False
+    complete = True
     for part, is_switch in indicators:
 
         def values(line: Indices, along: Vector, part: Formula = part) -> Vector:
@@ -101,10 +103,11 @@ def marks_of(formula: Formula, variable: str, low: float, high: float, lines: Ma
         else:
             zeros, turns, resolved = _search(values, low, high, 1, on_every_line(shared, 1))
             shared = np.unique(np.concatenate([shared, zeros.along, turns.along]))
+            zeros = on_every_line(zeros.along, count)
         complete &= resolved
-        switches |= is_switch and bool(((low < zeros.along) & (zeros.along < high)).any())
+        switches += [zeros] * is_switch
         moves |= part.uses("t") and bool(is_switch or zeros.line.size or turns.line.size)
-    return Marks(in_order(on_every_line(shared, count), own), switches, moves, complete)
+    return Marks(in_order(on_every_line(shared, count), own), in_order(*switches), moves, complete)
 
 
 def _search(

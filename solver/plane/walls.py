@@ -50,7 +50,7 @@ def _face_means(case: Case, stretch: Stretch, grid: Grid) -> dict[str, CellMeans
         formula = vars(stretch.condition).get(key)
         if isinstance(formula, Formula) and formula.uses("x" if is_level else "z"):
             means = CellMeans(formula, *faces, float(case.time.end))
-            if case.space.method == "cells" or means.switches or means.is_misread_at(middle_z, middle_x):
+            if case.space.method == "cells" or means.needs_means(middle_z, middle_x):
                 found[key] = means
     return found
 

@@ -19,6 +19,7 @@ from .kernels import plain_kernel
 from .soils import Array, plain_soil
 
 FLOWS = ("top", "bottom", "source", "runoff")
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 def bond_weights(case: Case, dz: float) -> Array:
@@ -122,7 +123,9 @@ class CellEquations:
         A record gives the row that holds from `since` on, so that a step that ends on a change keeps its row.
         """
         top, bottom = (self._inflow(side, time, since) for side in (0, -1))
-        source = self.case.source.rate(self.z, time) if self.case.source else np.zeros_like(self.z)
+        source = np.zeros_like(self.z)
+        if self.case.source:  # its mean in each cell, where it must be smooth
+            source = self.case.source.rate(self.z[:, None] + self.dz * _POINTS / 2, time) @ _WEIGHTS / 2
         near = self.shares.size
         conductivities = [soil.conductivity_at_head for soil in self.soils]
 

@@ -29,7 +29,7 @@ _ENDS = {
 _GRIDS = {
     "chebyshev": ({"degree": 16},),
     "elements": ({"tolerance": 1e-10},),
-    "cells": ({"count": 5}, {"count": 10}, {"count": 20}),  # their totals are midpoint sums
+    "cells": ({"count": 5}, {"count": 10}, {"count": 20}),  # which start from the centres' values
 }
 
 
@@ -79,6 +79,7 @@ SOURCES = Claim(
         if space != "cells" or _ENDS[ends][0] is _CENTRED
     ],
     measure=measure,
+    revision=2,
     judge=exact_runs.judge,
     plots=(Plot("unknowns", exact_runs.PLOTTED[:1], by=("method",), bound="floor"),),
 )

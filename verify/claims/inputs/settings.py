@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
-from math import ceil
+from math import ceil, sinh
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,13 @@ def _above_residual(soil: ImpermeableSoil) -> str:
     return f"({soil.theta_s} - {soil.theta_r})*exp({soil.alpha}*{_HEAD})"
 
 
+def _rate(space: str, soil: ImpermeableSoil) -> str:
+    """Cells take a source's mean. That of an exponential is sinh(u)/u times its value at the centre."""
+    u = 0.9 * soil.alpha * _DEPTH / _CELLS / 2
+    growth = _GROWTH * u / sinh(u) if space == "cells" else _GROWTH
+    return f"{growth}*{_above_residual(soil)}"
+
+
 def _case(space: str, stepper: str, /, **changes: Any) -> Case:
     grids = {"cells": {"count": _CELLS}, "elements": {"tolerance": 1e-12}}
     tables = {
@@ -43,7 +50,7 @@ def _case(space: str, stepper: str, /, **changes: Any) -> Case:
         "soil": _UPPER.table(),
         "kernel": {"horizon": 0} if space == "cells" else {"delta": 1},
         "initial": {"head": _HEAD},
-        "source": {"rate": f"{_GROWTH}*{_above_residual(_UPPER)}"},
+        "source": {"rate": _rate(space, _UPPER)},
         "space": {"method": space, **grids.get(space, {"degree": _DEGREE})},
         "time": time_table(stepper, _END, _STEP),
     }
@@ -107,7 +114,7 @@ def _depths_and_dirichlet_ends(space: str, stepper: str) -> Answers:
 
 def _depths_in_layers(space: str, stepper: str) -> Answers:
     layers = [_UPPER.table() | {"bottom": _INTERFACE}, _LOWER.table() | {"bottom": _DEPTH}]
-    rate = f"{_GROWTH}*where(z < {_INTERFACE}, {_above_residual(_UPPER)}, {_above_residual(_LOWER)})"
+    rate = f"where(z < {_INTERFACE}, {_rate(space, _UPPER)}, {_rate(space, _LOWER)})"
     case = _case(space, stepper, soil=None, layers=layers, source={"rate": rate}, output={"depths": _DEPTHS})
     run = solver.solve(case)
     z, times = np.array(_DEPTHS), np.array([0.0, _END])
@@ -122,7 +129,7 @@ def _depths_in_layers(space: str, stepper: str) -> Answers:
 def _snapshots(space: str, stepper: str) -> Answers:
     """Each fifth of the run ends in one: exactly with Euler's steps, a little late with adaptive ones."""
     snapshots = 5
-    source = {"rate": f"{_GROWTH}*{_above_residual(_UPPER)} + 0*t"}  # data in t get 32 adaptive steps or more
+    source = {"rate": f"{_rate(space, _UPPER)} + 0*t"}  # data in t get 32 adaptive steps or more
     run = solver.solve(_case(space, stepper, source=source), snapshots=snapshots)
     history, t = run.history, run.history.times
     if space == "cells":

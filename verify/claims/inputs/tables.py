@@ -132,6 +132,13 @@ def _profile(folder: Path, variant: int) -> tuple[dict[str, Any], Callable[[Arra
     return {"file": table}, theta
 
 
+def _cell_means(theta_at: Callable[[Array], Array]) -> Array:
+    """By Gauss's rule on each centimetre, since the rows and the faces lie on whole ones."""
+    points, weights = np.polynomial.legendre.leggauss(8)
+    means = theta_at(np.arange(_DEPTH)[:, None] + (1 + points) / 2) @ weights / 2
+    return means.reshape(_CELLS, -1).mean(axis=1)
+
+
 def _flux_share(space: str, distance: Array) -> Array:
     """How an end's flux is spread: into the end cell, or as a parabola by a kernel as wide as the column."""
     if space == "cells":
@@ -165,7 +172,7 @@ def _filled(variant: int, space: str, stepper: str) -> Answers:
     z = run.depths / float(cm)
     history = run.history
     theta = (
-        theta_at(z)
+        (_cell_means(theta_at) if space == "cells" else theta_at(z))
         + np.outer(from_top, _flux_share(space, z))
         + np.outer(from_bottom, _flux_share(space, _DEPTH - z))
     )
