@@ -67,9 +67,14 @@ class CellEquations:
         return self._by_layer([soil.head for soil in self.soils], theta)
 
     def initial_head(self) -> Array:
+        """For a smooth formula, or for a profile of θ, of which each cell takes its mean."""
         initial = self.case.initial
         if profile := initial.file:
-            values = np.interp(self.z, np.array(profile.depths, float), np.array(profile.values, float))
+            assert initial.theta
+            rows = np.array(profile.depths, float)
+            z, weights = composite_rule(np.union1d(np.append(self.z - self.dz / 2, self.depth), rows), 1)
+            water = weights * np.interp(z, rows, np.array(profile.values, float))
+            values = np.bincount((z // self.dz).astype(int), water)[: self.z.size] / self.dz
         else:
             formula = initial.theta or initial.head
             assert formula
