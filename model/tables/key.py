@@ -84,7 +84,9 @@ def _load(key: str, value: Any, quantity: str, units: Units, start: Any) -> Load
             name = name if isinstance(name, str | os.PathLike) else "arrays"
             shown = "THE ARRAYS" if name == "arrays" else f'"{Path(name).name}"'
             line = f"{key} = {{ path = {shown},"
-            raise BadKey(key, f"{name}: {error}".replace("file = { path = …,", line)) from None
+            message = f"{name}: {error}".replace("file = { path = …,", line)
+            may_be_elsewhere = "heading" in str(error) and str(name).lower().endswith((".xlsx", ".xlsm"))
+            raise BadKey(key, message + " Or name another sheet with `sheet`." * may_be_elsewhere) from None
     return known if key == "file" else Series(known)
 
 

@@ -26,10 +26,8 @@ def intervals(
     if reading.cumulative:
         absent |= {b.row: absent.get(b.row, absent[a.row]) for a, b in pairwise(points) if a.row in absent}
         if dips := [b.row for a, b in pairwise(points) if _DIP * a.value < b.value < a.value]:
-            warnings.append(
-                f"the running total dips in {name_rows(dips)}. That was read as a reset, so its whole value "
-                "counts again. If it is the gauge's noise, keep the earlier value until the total passes it."
-            )
+            problem = f"the running total dips in {name_rows(dips)}. As a reset, its value counts again."
+            warnings.append(f"{problem} If it is noise, keep the earlier value until the total passes it.")
         # A fall is a reset.
         gains = (b.value if b.value < a.value else b.value - a.value for a, b in pairwise(points))
         rows = [b._replace(at=a.at, value=gain) for (a, b), gain in zip(pairwise(points), gains, strict=True)]

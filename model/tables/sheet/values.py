@@ -139,6 +139,8 @@ def _convert(column: TableColumn, parts: dict[str, tuple[str, str]], marks: set[
             raise column.fault(cell, f"cannot be used: {error}") from None
         if own == "%" and unit in CONTENTS:  # a fraction that a spreadsheet shows as a percentage
             values[cell] *= PERCENT / CONTENTS[unit]
+        elif carried == unit == "%" and not own and 0 < values[cell] < 1:
+            raise column.fault(cell, "may be a fraction, since other cells have a %. Write it as they are.")
         elif own != unit and (own or not (plain(column.unit) or not values[cell] or is_code(values[cell]))):
             raise column.fault(cell, f"is not in {unit}, as the column is. Give one unit, in the heading.")
     named = column if plain(column.unit) else column._replace(unit=unit)

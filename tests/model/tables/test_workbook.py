@@ -86,6 +86,16 @@ def test_a_percentage_is_divided_by_100_once(save, heading, values, form):
     assert case.initial.file.values == (Fraction(1, 5), Fraction(3, 10))
 
 
+def test_a_fraction_among_percentages_is_refused(save):
+    with pytest.raises(InputError, match=r"row 2.*may be a fraction"):
+        column({"initial.file": save([("depth", "VWC (%)"), (0, "0.2"), (50, 0.3)], {"B": "0%"})})
+
+
+def test_a_first_sheet_without_the_table_brings_up_the_key(save):
+    with pytest.raises(InputError, match="`sheet`"):
+        load(save({"notes": [("Station 901",)], "rain": rain()}))
+
+
 @pytest.mark.parametrize(("form", "days"), [("[hh]:mm:ss", 1), ("[h]:mm", 50), ("h:mm", 1), ("h:mm", 50)])
 def test_durations_go_past_a_day(save, form, days):
     record = load(save(rain(times=(0, days, 2 * days), heading="time"), {"A": form})).top.file
