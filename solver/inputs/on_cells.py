@@ -48,7 +48,12 @@ def initial_means(case: Case, faces: Faces, z: Vector, x: Vector | float) -> Sta
     if not written.needs_means(z, x):
         return None
     start = np.zeros(1)
-    if case.initial.head and np.ptp(written(start)[0] - z) <= _AT_REST * faces.z[-1]:
+    level = _AT_REST * faces.z[-1]
+    if (
+        case.initial.head
+        and np.ptp(formula(z, 0.0, x) - z) <= level
+        and np.ptp(written(start)[0] - z) <= level
+    ):
         return None
     interfaces = list(map(float, case.interfaces))
     water = partial(_water_content, case)

@@ -10,8 +10,11 @@ import numpy as np
 from ...model import Case, Formula
 from ...model.numbers import ROUNDING
 from ..numerics.arrays import Vector
+from ..numerics.lines import marks_of
 from ..numerics.switches import ASIDE, in_time
 from ..physics.boundaries import Wall
+
+_MOST_MARKS = 16  # along each axis, since each place costs a search in time
 
 
 class Schedule(NamedTuple):
@@ -45,11 +48,23 @@ def stops(case: Case, walls: Sequence[Wall]) -> list[float]:
         places = (wall.x, wall.depths) if wall else (0.0, [0.0, float(case.column.depth)])
         if wall and (means := wall.means.get(key.rpartition(".")[2])):
             places = means.faces  # a mean bends when a switch passes from one face to the next
+        elif key == "source.rate" and case.space.method == "cells":
+            places = _marked_places(case, formula)
         found = in_time(formula, *places, end)
         after = np.searchsorted(exact, found)
         new = np.minimum(exact[after] - found, found - exact[after - 1]) > ASIDE * found / 2
         exact = np.union1d(exact, found[new])
     return exact.tolist()
+
+
+def _marked_places(case: Case, formula: Formula) -> tuple[Vector, Vector]:
+    """The x and z of the soil's ends and of a source's bands, each of which may have its own times."""
+    start = np.zeros(1)
+    places = []
+    for variable, other, length in (("x", "z", case.column.width or 0), ("z", "x", case.column.depth)):
+        marks = marks_of(formula, variable, 0.0, float(length), {other: start, "t": start}).places.along
+        places.append(np.concatenate([[0.0, float(length)], marks[:_MOST_MARKS]]))
+    return places[0][:, None], places[1]
 
 
 def just_inside(times: Vector, start: Vector | float, stop: Vector | float) -> Vector:

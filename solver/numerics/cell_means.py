@@ -20,6 +20,7 @@ _SECOND_ORDER = 4 / 24  # of the centres' second difference: four times the erro
 _MISREAD = 0.05  # of their range: where a Gaussian is read better, the sum over its centres is right to 1e-6
 _BESIDE = 1e-11  # of a line: so near a switch, a continuous formula is the same on both sides
 _TIMES, _MOST_WINDOWS = 8, 64  # at which a rule for all times is fitted
+_MOST_LINES = 2**15  # in one halving across them
 _TIMES_AT_ONCE = 4  # that share a rule, if the marks move
 
 Function = Callable[[Vector, Vector, Vector], Vector]  # of z, t and x
@@ -80,17 +81,18 @@ class CellMeans:
 
         It is misread if a mean differs by more than the curvature between the centres explains.
         """
-        if self._lasting_rule is None or self._is_cut or not self.resolved:
+        self._marks_across(self.sample_times)
+        if self._moves or self._is_cut:
             return True
-        means = self(self._times)
-        centres = self._function(z, self._times[:, None], np.asarray(x))
+        means = self(self.sample_times)
+        centres = self._function(z, self.sample_times[:, None], np.asarray(x))
         grid = centres.reshape(-1, *self._shape)
         bends = sum(np.abs(np.diff(grid, 2, axis)).max(initial=0) for axis in (1, 2))
         allowed = min(_SECOND_ORDER * bends, _MISREAD * np.ptp(centres)) + _SAME_VALUES * np.abs(means).max()
-        return bool(np.abs(means - centres).max() > allowed)
+        return bool(np.abs(means - centres).max() > allowed) or not self.resolved
 
     @cached_property
-    def _times(self) -> Vector:
+    def sample_times(self) -> Vector:
         """Some lie between the formula's switches in time, since it may act in a short window."""
         if not self._end:
             return np.zeros(1)
@@ -103,7 +105,7 @@ class CellMeans:
     @cached_property
     def _lasting_rule(self) -> _Rule | None:
         """The cheapest that serves at all times, or None if the marks move."""
-        times = self._times
+        times = self.sample_times
         self._marks_across(times)
         if self._moves:
             return None
@@ -172,6 +174,9 @@ class CellMeans:
 
         def integrals(_: Indices, across: Matrix) -> Matrix:
             lines = across.ravel()
+            self.resolved &= lines.size <= _MOST_LINES
+            if not self.resolved:  # no more halving would help
+                return np.zeros((times.size, *across.shape))
             line, along, weights = rule_on(self._edges_along(lines, times))
             weights = weights * (1 + along / self._along[-1]) ** 2  # so that a wave does not cancel
             panels = (self._values(along, lines[line, None], times) * weights).sum(axis=-1)
@@ -181,7 +186,8 @@ class CellMeans:
         marks = on_every_line(self._marks_across(times), 1)
         edges, resolved = resolving_edges(integrals, self._across[0], self._across[-1], 1, marks, _ACROSS)
         self.resolved &= resolved
-        return in_order(edges, on_every_line(self._across, 1))
+        faces = on_every_line(self._across, 1)
+        return in_order(edges, faces) if self.resolved else faces
 
     def _rule(self, times: Vector, strips: Places | None, points: int = POINTS) -> _Rule:
         across, shares, column = self._across, np.ones(1), np.zeros(1, np.intp)

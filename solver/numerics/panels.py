@@ -79,4 +79,4 @@ def resolving_edges(
         line, start, width = line[rough], start[rough], width[rough] / 2
         edges.append(Places(line, start + width))
         line, start, width = np.tile(line, 2), np.concatenate([start, start + width]), np.tile(width, 2)
-    return in_order(*edges), False
+    return edges[0], False

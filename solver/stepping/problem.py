@@ -11,6 +11,7 @@ from ...model import Case, Formula, InputError
 from ...model.tables.record.records import Series
 from ..compiled.boundaries import GIVEN
 from ..compiled.totals import Total
+from ..inputs.at_nodes import misread_source_warnings
 from ..inputs.conditions import given_on, places_on
 from ..inputs.data import at_x, broadcast, initial_head, water_content
 from ..inputs.on_cells import Faces, Start, faces_of, initial_means, source_means, unresolved_warnings
@@ -127,11 +128,14 @@ class Problem:
         return initial_means(self.case, self._faces, self.space.nodes, 0.0 if x is None else x)
 
     def data_warnings(self) -> list[str]:
-        """Of the formulas whose means over the cells were not found, at the times read so far."""
+        """Of the formulas whose integrals were missed, at the times read so far."""
         means = {"initial": self._initial_means, "source.rate": self._source_means}
         for wall in self.space.boundary.walls:
             means |= {f"{wall.name}.{key}": each for key, each in wall.means.items()}
-        return unresolved_warnings({key: each.resolved for key, each in means.items() if each})
+        warnings = unresolved_warnings({key: each.resolved for key, each in means.items() if each})
+        if self.case.space.method == "chebyshev" and not self.custom_source:
+            warnings += misread_source_warnings(self.case, self.source_at, self.space.weights)
+        return warnings
 
     def source_at(self, times: Vector) -> Matrix:
         """S[time, node]; a single row if it is steady."""

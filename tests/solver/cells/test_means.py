@@ -34,6 +34,7 @@ def formula(text):
         ("where(20 < z < 20.2, 0.5, 0)", 0.1),
         ("where(20 < z < 20.2, 0.5, 0)*where(0.3 < t < 0.31, 1, 0)", 0.001),
         ("where(20 + 9*t < z < 20.2 + 9*t, 0.5, 0)", 0.1),
+        ("where(0.3 + z/100 < t < 0.301 + z/100, 1, 0)*where(20 < z < 20.2, 0.5, 0)", 0.0001),
         ("where(20 < z < 20 + t, 0.1, 0)", 0.05),
         ("exp(-((z - 20 - 9*t)/0.01)**2)", 0.01 * sqrt(pi)),
         ("t*exp(-((z - 21)/0.0001)**2)", 0.00005 * sqrt(pi)),
@@ -106,6 +107,15 @@ def test_saturated_cells_keep_their_heads_below_a_band():
 def test_what_cannot_be_integrated_draws_a_warning():
     solution = solve(case(source={"rate": "1e-6*sin(1e8*z)"}))
     assert any("source.rate changes too fast" in each for each in solution.warnings)
+
+
+@pytest.mark.parametrize("width", [None, 50])
+@pytest.mark.parametrize(("rate", "warns"), [("where(20 < z < 20.2, 0.5, 0)", True), ("cos(z/20)/99", False)])
+def test_a_source_between_the_nodes_of_a_polynomial_draws_a_warning(width, rate, warns):
+    grid = {"method": "chebyshev", "degree": 12} | ({"across": 4} if width else {})
+    tables = {"kernel": {"horizon": 30}, "space": grid, "time": {"end": 1e-3, "step": 1e-3}}
+    warnings = solve(case(width=width, source={"rate": rate}, **tables)).warnings
+    assert any("source.rate changes between the nodes" in each for each in warnings) == warns
 
 
 def test_thin_roots_are_shared_by_their_integrals():
