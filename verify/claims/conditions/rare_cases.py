@@ -74,6 +74,25 @@ def _crack_along_a_mirror() -> Answers:
     return {"cracks": (run.water.cracks, water), "storage": (np.diff(run.history.storage), [water])}
 
 
+def _smooth_flux_on_cosines() -> Answers:
+    """Each line of nodes gains the flux at its own x, and not a mean around it."""
+    run = solver.solve(
+        _case(
+            column={"depth": _DEPTH, "width": 12},
+            kernel={"horizon": 4, "power": 0},
+            top={"flux": "0.2 + 0.1*cos(pi*x/12)"},
+            space={"degree": 12, "across": 16},
+            time={"end": _STEP, "step": _STEP},
+        )
+    )
+    gain = _rate(run)[:, 0]
+    x = (np.arange(16) + 0.5) * 12 / 16
+    return {
+        "shares of the gain": (gain / gain.mean(), 1 + np.cos(np.pi * x / 12) / 2),
+        "top": (run.water.top, 0.2 * 12 * _STEP),
+    }
+
+
 def _bonds_in_two_threads() -> Answers:
     """So many that each thread takes its cells in several blocks."""
     count, reach = 4200, 100
@@ -116,6 +135,7 @@ _EXPERIMENTS: dict[str, Callable[[], Answers]] = {
     "roots under a high demand": partial(_feddes, 0.8, -40),
     "a pond without evaporation": _pond_without_evaporation,
     "a crack along a mirror": _crack_along_a_mirror,
+    "a smooth flux on cosines": _smooth_flux_on_cosines,
     "bonds in two threads": _bonds_in_two_threads,
     "curves down to dry soil": _curves_down_to_dry_soil,
 }

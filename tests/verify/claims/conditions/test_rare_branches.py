@@ -18,6 +18,7 @@ IN_PYTHON = [
     ("a surface that is nearly dry", "physics.means:head_at_kirchhoff", "np.expm1(u)", "np.expm1(u + 0.01)"),
     ("a pond without evaporation", "inputs.conditions:given_on", " or condition.storage)", ")"),
     ("a crack along a mirror", "plane.cracks:_length_of_faces", "1 if on_edge", "1.001 if on_edge"),
+    ("a smooth flux on cosines", "plane.walls:_face_means", '== "cells"', '!= ""'),
     ("curves down to dry soil", "physics.soil:SoilCurves.conductivity", "[1]", "[1] * 1.001"),
     ("curves down to dry soil", "physics.soil:SoilCurves._at_head", "inf] = 0", "inf] = 1e-6"),
     ("curves down to dry soil", "physics.soil:_with_addresses", 'int(stratum["model"])', "0"),
