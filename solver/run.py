@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model import Case, InputError, limits
 from ..model.methods import SPACE_KEYS, TIME_KEYS, foreign_keys
+from .balance import balance_warnings
 from .methods import method_of
 from .numerics.arrays import Vector
 from .physics.soil import heads_of
@@ -91,6 +92,7 @@ def _solution(case: Case, outcome: Outcome) -> Solution:
             *log.problem.data_warnings(),
             *outcome.warnings,
             *profiles.warnings,
+            *balance_warnings(case, history),
         ),
         error_estimate=outcome.error_estimate,
         water_error_estimate=None if outcome.water_errors is None else _as_water(outcome.water_errors),

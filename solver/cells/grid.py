@@ -1,5 +1,6 @@
 """Cells, and a column cut into them, with the unknowns at their centres."""
 
+from bisect import bisect
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -22,6 +23,7 @@ from ..stepping.accepted import AfterStep
 from ..stepping.discretisation import Discretisation
 
 _INTERFACE_CELL = 1e-4  # of a cell: the error of order 1 that is left shows only past ten thousand cells
+_NEAREST_JUMP = 1e-4  # of a cell. In a cell much thinner, the round-off of the flows outweighs the water
 _GRADING = 1e-3  # of the column: above this depth graded cells are even, and a thirtieth of the deepest
 
 
@@ -78,15 +80,15 @@ def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = Fals
     depth = float(case.column.depth)
     offset, interfaces = _GRADING * depth if graded else 0, list(map(float, case.interfaces))
     to_even, to_depth = (np.sqrt, np.square) if graded else (np.positive, np.positive)
-    jumps = [z for z in jump_depths(case, None) if not np.isclose(z, interfaces, 1e-9, 0).any()]
-    bounds = np.array([0, *sorted({*interfaces, *jumps}), depth])
+    bounds = _bounds(case, _NEAREST_JUMP * depth / count)
     even = to_even(bounds + offset)
     parts = np.maximum(2, np.round(count * np.diff(even) / np.ptp(even)).astype(int)) * 2**doublings
+    usual = depth / count / 2**doublings
     edges = [0.0]
     for (top, bottom), ends, part in zip(pairwise(bounds), pairwise(even), parts, strict=True):
         inner = (to_depth(np.linspace(*ends, part + 1)[1:-1]) - offset).tolist()
-        upper = [top + _INTERFACE_CELL * (inner[0] - top)] * (top in interfaces)
-        lower = [bottom - _INTERFACE_CELL * (bottom - inner[-1])] * (bottom in interfaces)
+        upper = [top + _interface_cell(inner[0] - top, usual)] * (top in interfaces)
+        lower = [bottom - _interface_cell(bottom - inner[-1], usual)] * (bottom in interfaces)
         edges += [*upper, *inner, *lower, bottom]
     volumes, walls = np.diff(edges), ends_of(case)
     centres = np.array(edges[:-1]) + volumes / 2
@@ -95,6 +97,21 @@ def fitted_cells(case: Case, count: int, doublings: int = 0, graded: bool = Fals
     )
     contacts = contacts_of_ends(walls, [np.ones(1)] * len(walls), centres, volumes)
     return _in_a_column(case, cells, Boundary(walls, contacts))
+
+
+def _bounds(case: Case, nearest: float) -> Vector:
+    """The ends, the interfaces, and each jump that lies further than `nearest` from all other bounds."""
+    bounds = [0.0, *map(float, case.interfaces), float(case.column.depth)]
+    for jump in jump_depths(case, None):
+        place = bisect(bounds, jump)
+        if min(jump - bounds[place - 1], bounds[place] - jump) > nearest:
+            bounds.insert(place, jump)
+    return np.array(bounds)
+
+
+def _interface_cell(parent: float, usual: float) -> float:
+    """The height that is cut from a cell beside an interface. A thin cell gives a larger share."""
+    return min(_INTERFACE_CELL * max(parent, usual / 10), parent / 4)
 
 
 def _in_a_column(case: Case, cells: Cells, ends: Boundary) -> Discretisation:

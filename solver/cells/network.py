@@ -4,16 +4,16 @@ import numpy as np
 
 from ...model import Case
 from ..compiled.boundaries import SLOPES
+from ..compiled.means import ARITHMETIC
+from ..compiled.soil import at_head
 from ..compiled.system import LINEAR_SYSTEM, Iterate, Network
 from ..compiled.totals import TOTALS
-from ..numerics.arrays import Indices, Vector
+from ..numerics.arrays import Indices, Records, Vector
 from ..physics.means import compiled_kirchhoff, kirchhoff_table, takes_integral_mean
 from ..physics.roots import parameters_of
 from ..stepping.discretisation import Discretisation
 from .chord import chords
 from .grid import Cells, root_density
-
-_ARITHMETIC = 1e100  # an ℓ² that makes the mean so, between two soils, which share no Φ
 
 
 def network_of(case: Case, space: Discretisation) -> Network:
@@ -29,12 +29,21 @@ def network_of(case: Case, space: Discretisation) -> Network:
         interpolate = compiled_kirchhoff().address
         tables = np.array([kirchhoff_table(layer.soil) for layer in case.strata])
         squares = np.diff(cells.nodes) ** 2
-        squares[space.soil.strata["stop"][:-1] - 1] = _ARITHMETIC
+        squares[space.soil.strata["stop"][:-1] - 1] = ARITHMETIC  # two soils share no Φ
+    roots = parameters_of(case.roots, float(case.column.width or 1), case.units.length)
     return Network(
         space.soil, chords(space.soil, cells.height), cells.nodes, cells.weights, 1 / cells.weights,
         cells.height, cells.offsets, cells.bonds, contacts, entries, ponds, tables, interpolate, squares,
-        parameters_of(case.roots, float(case.column.width or 1)), root_density(case, cells),
+        roots, root_density(case, cells), _wilting_water(space, roots),
     )  # fmt: skip
+
+
+def _wilting_water(space: Discretisation, roots: Records) -> Vector:
+    if not roots.size:
+        return np.zeros(0)
+    head, water, *unused = np.full((5, space.mesh.size), roots["h4"][0])
+    at_head(space.soil, head, water, *unused)
+    return water
 
 
 def band_offsets(offsets: Indices) -> Indices:

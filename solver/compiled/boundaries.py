@@ -13,7 +13,7 @@ import numpy as np
 
 from ..numerics.arrays import Records, Vector
 from .jit import inlined, record_type, subroutine
-from .means import integral_mean
+from .means import integral_mean, usable_square
 from .totals import Total
 
 # A head on a wall, as H_b, K_b and Kirchhoff's Φ_b.
@@ -87,7 +87,7 @@ def _towards(limit: Any, contact: Any, soil: Beside) -> tuple[float, float, floa
         return fall * contact.per_distance, mean, 0.5, 0.0
     rise = fall + contact.descent
     phi_rise = limit.phi - soil.phi[node]
-    square = contact.descent**2
+    square = usable_square(contact.descent**2, mean, soil.phi[node], rise)
     mean, weight = integral_mean(mean, phi_rise, rise, square)
     in_head = (2 * rise * mean - soil.phi_slope[node] * rise - phi_rise) * weight
     return fall * contact.per_distance, mean, square * weight / 2, in_head

@@ -17,6 +17,8 @@ from .jit import compiled, inlined, subroutine
 # The table is even in u = log(1 + suction/s₀). With K ∝ suction⁻⁸, as in sand, cubics then give Φ to 4e-7.
 SPACING = 1 / 64
 FIRST_SUCTION = 1e-4  # s₀, times α
+ARITHMETIC = 1e100  # an ℓ² that makes the mean so
+_LEAST_RISE = 1e-6  # of Φ, relative: ΔΦ keeps ten digits
 
 
 @subroutine
@@ -52,6 +54,12 @@ def kirchhoff(table: Matrix, soil: Any, head: Vector, phi: Vector, slope: Vector
 @compiled
 def kirchhoff_at_head(table: Matrix, soil: Any, head: Vector, phi: Vector, slope: Vector) -> None:
     kirchhoff(table, soil, head, phi, slope)
+
+
+@inlined
+def usable_square(square: float, arithmetic: float, phi: float, rise: float) -> float:
+    """ℓ², unless ΔΦ is lost in the round-off of Φ, as in a porous plate, whose Φ is vast."""
+    return ARITHMETIC if abs(arithmetic * rise) < _LEAST_RISE * phi else square
 
 
 @inlined

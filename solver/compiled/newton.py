@@ -20,10 +20,12 @@ from .damping import damp, fix_pressure_level
 from .jit import subroutine, summing
 from .pointers import call
 from .system import NEGLIGIBLE_WATER, Iterate, Network, assemble, conductance, evaluate
+from .wilting import change_in_emptied_cells, give_room, is_overdrawn, may_be_emptied
 
 _ROUNDING = 16 * np.finfo(float).eps
 _LINE_SEARCH_HALVINGS = 4
 _EXTRA_ITERATIONS = 3  # that are granted each time a front advances
+_LEAST_PIVOT = 1e-9  # J is singular while roots compensate in soil that has no water left
 
 
 @subroutine
@@ -45,9 +47,16 @@ def solve_stage(
     iterations_left = most_iterations
     while iterations_left > 0 and np.isfinite(squares):
         iterations_left -= 1
+        emptying = may_be_emptied(network, step, iterate)
+        if emptying:
+            give_room(iterate)
         assemble(network, step, iterate)
         _newton_direction(network, step, iterate)
+        if emptying:
+            change_in_emptied_cells(network, given[-1].demand, step, iterate)
         damp(network, step, iterate)
+        for i in range(head.size if emptying else 0):
+            change[i] += iterate.response[i]
 
         squares_before = squares
         wet_before = wet_cells
@@ -102,7 +111,7 @@ def _has_converged(network: Network, step: float, tolerance: float, iterate: Ite
             bonds = conductance(network, k, i) + abs(iterate.own_slope[i]) * (capacity[i] == 0)
             if not excess <= _ROUNDING * step * bonds * (abs(iterate.head[i]) + network.depths[i]):
                 return False
-    return True
+    return not is_overdrawn(network, iterate)
 
 
 @subroutine
@@ -130,7 +139,7 @@ def _newton_direction(network: Network, step: float, iterate: Iterate) -> None:
             v_change += network.volumes[i] * drawn[1, i] * change[i]
             v_response += network.volumes[i] * drawn[1, i] * response[i]
         for i in range(change.size):
-            change[i] += response[i] * v_change / (1 - v_response)
+            change[i] += response[i] * v_change / max(1 - v_response, _LEAST_PIVOT)
 
 
 @subroutine

@@ -18,7 +18,7 @@ ROOTS = record_type(
 @inlined
 def _feddes(roots: Any, h3: float, head: float) -> tuple[float, float]:
     """a and da/dh, for the a that rises from 0 at h4 to 1 at h3, and falls from h2 to 0 at h1."""
-    if head <= roots.h4 or (head >= roots.h1 and roots.h1 > roots.h2):
+    if head < roots.h4 or (head >= roots.h1 and roots.h1 > roots.h2):
         return 0.0, 0.0
     if head < h3:
         return (head - roots.h4) / (h3 - roots.h4), 1 / (h3 - roots.h4)
@@ -29,11 +29,15 @@ def _feddes(roots: Any, h3: float, head: float) -> tuple[float, float]:
 
 @inlined
 def _s_shaped(roots: Any, head: float) -> tuple[float, float]:
-    """a = 1/(1 + (h/h50)ᵖ), and da/dh."""
+    """a = 1/(1 + (h/h50)ᵖ), and da/dh. From h4/2 to h4, which is oven-dry soil, it is brought to 0."""
     if head >= 0:
         return 1.0, 0.0
     share = 1 / (1 + (head / roots.h50) ** roots.p)
-    return share, -roots.p * share * (1 - share) / head
+    slope = -roots.p * share * (1 - share) / head
+    if head >= roots.h4 / 2:
+        return share, slope
+    ramp = 2 * (1 - head / roots.h4)
+    return (share * ramp, slope * ramp - 2 * share / roots.h4) if ramp >= 0 else (0.0, 0.0)
 
 
 def draw(roots: Any, demand: float, density: Vector, head: Vector, drawn: Matrix) -> None:

@@ -30,6 +30,8 @@ class Accepted(NamedTuple):
     rates: Vector  # of the amounts
     middle_rates: Vector  # at the middle stage of TR-BDF2
     known: Vector  # the amounts, but for the implicit part of a stage
+    uptake: Vector  # by roots, from each cell
+    stage_uptake: Vector  # the sum of that, and that at the middle stage
     fallback: Vector  # a head to return to
 
 

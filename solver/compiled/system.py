@@ -12,7 +12,7 @@ import numpy as np
 from ..numerics.arrays import Indices, Matrix, Records, Vector
 from .boundaries import Beside, Ponds, add_inflows
 from .jit import compiled, inlined, record_type, subroutine, summing
-from .means import integral_mean
+from .means import integral_mean, usable_square
 from .pointers import call
 from .soil import Soils, stratum_at_head
 from .totals import TOTALS, Total
@@ -57,6 +57,7 @@ class Network(NamedTuple):
     squares: Vector  # ℓ² of the integral mean, from each cell to the next
     roots: Records
     density: Vector  # b, down to the deepest root
+    wilting_water: Vector  # θ − θr at the roots' last head
 
 
 class Iterate(NamedTuple):
@@ -76,7 +77,7 @@ class Iterate(NamedTuple):
     residual: Vector
     change: Vector  # a right-hand side, and then the solution
     spare: Vector
-    response: Vector  # of the head to the roots' compensation
+    response: Vector  # of the head to the roots' compensation; and then δ in the cells that roots empty
     probe: Matrix  # for the curves at one head
     # Row i of Newton's matrix: at the offsets from the last to the first upwards, at i, then downwards.
     band: Matrix
@@ -84,11 +85,14 @@ class Iterate(NamedTuple):
 
 
 @inlined
-def _mean_below(network: Network, iterate: Iterate, i: int | np.int64) -> tuple[float, float]:
-    """`integral_mean` between cell i and the next."""
+def _mean_below(network: Network, iterate: Iterate, i: int | np.int64) -> tuple[float, float, float]:
+    """`integral_mean` between cell i and the next, and its ℓ²."""
     rise = iterate.head[i + 1] - iterate.head[i]
     phi_rise = iterate.phi[0, i + 1] - iterate.phi[0, i]
-    return integral_mean((iterate.k[i] + iterate.k[i + 1]) / 2, phi_rise, rise, network.squares[i])
+    arithmetic = (iterate.k[i] + iterate.k[i + 1]) / 2
+    square = usable_square(network.squares[i], arithmetic, iterate.phi[0, i], rise)
+    mean, weight = integral_mean(arithmetic, phi_rise, rise, square)
+    return mean, weight, square
 
 
 @summing
@@ -194,11 +198,11 @@ def add_slopes(network: Network, iterate: Iterate, start: np.int64, stop: int, d
             mean_in_upper = dk[i] / 2
             mean_in_lower = dk[j] / 2
             if phi.size:
-                mean, weight = _mean_below(network, iterate, i)
+                mean, weight, square = _mean_below(network, iterate, i)
                 rise = iterate.head[j] - iterate.head[i]
                 shared = phi[0, j] - phi[0, i] - 2 * rise * mean
-                mean_in_upper = weight * (network.squares[i] * mean_in_upper - phi[1, i] * rise - shared)
-                mean_in_lower = weight * (network.squares[i] * mean_in_lower + phi[1, j] * rise + shared)
+                mean_in_upper = weight * (square * mean_in_upper - phi[1, i] * rise - shared)
+                mean_in_lower = weight * (square * mean_in_lower + phi[1, j] * rise + shared)
             drop = bond * (h[j] - h[i])
             mean = bond * mean
             # The slopes of what i gains from j.

@@ -10,6 +10,7 @@ method solves two stages:
 With e the estimated error over the tolerance, the step is accepted if e ≤ 1, and the next to try is
 0.9·Δt·e^(−1/3), within 0.1 to 4 times Δt. If Newton's method fails, Δt/4 is tried. No step passes a stop: an
 output time, or a jump in the data. `_step_after` has two exceptions for the steps next to one.
+With roots, a step whose explicit part would empty a cell is taken by backward Euler instead (`wilting.py`).
 
 The data are constant between stops, or else come `by_stage`, at the three STAGES of one step. Such data may
 jump at any stop, so the rates are worked out afresh there.
@@ -25,15 +26,18 @@ from .newton import copy, solve_linear, solve_stage
 from .state import CONVERGED, Accepted, Data, data_at, update_amounts
 from .system import Iterate, Network, evaluate
 from .totals import TOTALS
+from .wilting import add_uptake, is_emptied, return_overdraft, stop_at_last_head
 
 _GAMMA = 2 - 2**0.5
 _D = 1 - 0.5**0.5
 _W = 2**0.5 / 4
 STAGES = np.array([0, _GAMMA, 1])  # times within a step
 _ERROR_WEIGHTS = ((4 * _W - 1) / 3, -1 / 3, 2 * _D / 3)  # (w, w, d) less the weights of order 3
+_EULER_ERROR_WEIGHTS = (-0.5, 0.0, 0.5)  # (0, 0, 1) less those of the trapezoidal rule
 _NEWTON_SHARE = 1e-2  # of the tolerance, for the mass residual
 # Newton's iterations. As plain ints, each would compile the stage anew.
 _ITERATIONS = np.int64(15)
+_EULER_ITERATIONS = np.int64(30)
 _OUTPUT_ITERATIONS = np.int64(12)
 _INSTANT = 1e-4  # of a step: a stage so short gives the rates of the ponds as they are
 MOST_FAILURES = 1000  # of Newton's method, after which the caller checks that the run still advances
@@ -84,6 +88,7 @@ def adaptive_steps(
             given, source = data_at(data, control.interval, np.int64(0))
             evaluate(network, given, source, last.amounts, _INSTANT * control.step, iterate)
             copy(iterate.rates, last.rates)
+            add_uptake(iterate, 0.0, last.uptake)
         step = next_step(control.time, control.step, stop.time)
         error = _attempt(network, data, step, control, iterate, last)
         if not error >= 0:  # NaN: Newton's method failed
@@ -98,16 +103,18 @@ def adaptive_steps(
         at_stop = step == stop.time - control.time
         is_output = at_stop and stop.is_output
         restart = at_stop and (stop.data_change or data.by_stage)
+        implicit = iterate.system.step  # the length of the last stage
         if is_output:  # bring θ(h) to the water that is carried, if Newton's method can
             copy(iterate.head, last.fallback)
             given, source = data_at(data, control.interval, np.int64(2))
             if not solve_stage(
-                network, given, source, last.known, _D * step, CONVERGED, _OUTPUT_ITERATIONS, iterate
+                network, given, source, last.known, implicit, CONVERGED, _OUTPUT_ITERATIONS, iterate
             ):
                 copy(last.fallback, iterate.head)
-                evaluate(network, given, source, last.known, _D * step, iterate)
-        update_amounts(last.known, _D * step, iterate.rates, last.head.size, last.amounts)
+                evaluate(network, given, source, last.known, implicit, iterate)
+        update_amounts(last.known, implicit, iterate.rates, last.head.size, last.amounts)
         copy(iterate.rates, last.rates)
+        add_uptake(iterate, 0.0, last.uptake)
         dried_out = _accept_head(iterate.head, step, restart, control.lowest_head, last)
 
         if control.restart:
@@ -153,6 +160,10 @@ def _attempt(
         known[i] = last.amounts[i] + _D * step * last.rates[i]
     for i in range(head.size):
         head[i] = _extrapolated(last.head[i], _GAMMA * step * last.trend[i])
+    return_overdraft(network, _D * step, last.uptake, known)
+    if is_emptied(network, last.amounts, known):
+        return _attempt_euler(network, data, step, control, iterate, last)
+    stop_at_last_head(network, last.head, head)
     given, source = data_at(data, control.interval, np.int64(1))
     if not solve_stage(network, given, source, known, _D * step, tolerance, _ITERATIONS, iterate):
         return np.nan
@@ -161,10 +172,31 @@ def _attempt(
         known[i] = last.amounts[i] + _W * step * (last.rates[i] + iterate.rates[i])
     for i in range(head.size):
         head[i] = _extrapolated(head[i], (head[i] - last.head[i]) * (1 / _GAMMA - 1))
+    copy(last.uptake[: network.density.size], last.stage_uptake)
+    add_uptake(iterate, 1.0, last.stage_uptake)
+    return_overdraft(network, _W * step, last.stage_uptake, known)
+    if is_emptied(network, last.amounts, known):
+        return _attempt_euler(network, data, step, control, iterate, last)
+    stop_at_last_head(network, last.head, head)
     given, source = data_at(data, control.interval, np.int64(2))
     if not solve_stage(network, given, source, known, _D * step, tolerance, _ITERATIONS, iterate):
         return np.nan
-    return _error(network.volumes, step, iterate, last) / control.tolerance
+    return _error(network.volumes, step, _ERROR_WEIGHTS, iterate, last) / control.tolerance
+
+
+@subroutine
+def _attempt_euler(
+    network: Network, data: Data, step: float, control: Any, iterate: Iterate, last: Accepted
+) -> float:
+    """The same by backward Euler, which has no explicit part to take more water than a cell holds."""
+    copy(last.amounts, last.known)
+    copy(last.head, iterate.head)
+    given, source = data_at(data, control.interval, np.int64(2))
+    tolerance = _NEWTON_SHARE * control.tolerance
+    if not solve_stage(network, given, source, last.known, step, tolerance, _EULER_ITERATIONS, iterate):
+        return np.nan
+    copy(iterate.rates, last.middle_rates)
+    return _error(network.volumes, step, _EULER_ERROR_WEIGHTS, iterate, last) / control.tolerance
 
 
 @inlined
@@ -174,13 +206,15 @@ def _extrapolated(head: float, move: float) -> float:
 
 
 @subroutine
-def _error(volumes: Vector, step: float, iterate: Iterate, last: Accepted) -> float:
+def _error(
+    volumes: Vector, step: float, weights: tuple[float, float, float], iterate: Iterate, last: Accepted
+) -> float:
     """The root mean square over the soil of (dθ/dh)·J⁻¹·Δt·(a·f₀ + b·f_γ + c·f₁), an error in θ.
 
     Newton's matrix J filters out the part that stiff cells damp at once.
     """
     error = iterate.change
-    a, b, c = _ERROR_WEIGHTS
+    a, b, c = weights
     for i in range(error.size):
         error[i] = step * (a * last.rates[i] + b * last.middle_rates[i] + c * iterate.rates[i])
     solve_linear(iterate.system, iterate.band, error)

@@ -7,11 +7,13 @@ import numpy as np
 
 from ...model.errors import look_up
 from ...model.physics.roots import Roots
+from ...model.units import CENTIMETRES
 from ..compiled.jit import c_function
 from ..compiled.roots import FEDDES, ROOTS, S_SHAPED, draw
 from ..numerics.arrays import Records
 
 _STRESSES = {"feddes": FEDDES, "s-shaped": S_SHAPED}
+_OVEN_DRY_CM = -1e7  # the last head of the S-shaped stress, which has none of its own
 
 
 @cache
@@ -19,11 +21,11 @@ def _compiled_draw() -> Any:
     return c_function(draw, np.zeros(1, ROOTS)[0], 0.0, np.empty(1), np.empty(1), np.empty((2, 1)))
 
 
-def parameters_of(roots: Roots | None, width: float) -> Records:
+def parameters_of(roots: Roots | None, width: float, length_unit: str) -> Records:
     """One record, or none. The demand is for each unit of the width."""
     if not roots:
         return np.zeros(0, ROOTS)
-    feddes = (*roots.heads, *roots.rates) or (0,) * 7
+    feddes = (*roots.heads, *roots.rates) or (0, 0, 0, 0, _OVEN_DRY_CM / CENTIMETRES[length_unit], 0, 0)
     numbers = map(float, (roots.compensation, *feddes, roots.h50 or 0, roots.p or 0))
     stress = look_up(_STRESSES, roots.stress, "stress", "the solver")
     return np.array([(_compiled_draw().address, stress, width, *numbers)], ROOTS)

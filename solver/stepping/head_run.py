@@ -34,7 +34,7 @@ class HeadRun:
         self.iterate = iterate
         self.after_step = after_step
         head = iterate.head
-        amounts, *work = np.zeros((4, iterate.rates.size))
+        amounts, *work = np.zeros((6, iterate.rates.size))
         amounts[: head.size] = self._water(head)
         if network.ponds:
             amounts[head.size : -TOTALS] = ponds = _initial_ponds(problem, network)
