@@ -22,7 +22,7 @@ def read_stress(
     if file.version >= 3 and first[-1] < 1:
         keys["compensation"] = max(first[-1], Fraction(1, 10**6))
     if file.whole(first[0], 0, 1):
-        keys |= _s_shaped(file, notes)
+        keys |= _s_shaped(file, "compensation" in keys, notes)
     else:
         keys |= _feddes(file, selector, rooted, notes)
     if selector.flags["lChem"] and file.flag(file.words("lSolRed")[0]):
@@ -30,15 +30,14 @@ def read_stress(
     return keys
 
 
-def _s_shaped(file: Lines, notes: list[str]) -> dict[str, Any]:
+def _s_shaped(file: Lines, compensates: bool, notes: list[str]) -> dict[str, Any]:
     h50, p = file.numbers("P50 P3")
     if h50 >= 0:
         raise file.fault("P50 is not negative, and HYDRUS does not change its sign. Give a negative head.")
-    notes.append(
-        f"HYDRUS's roots stop at 10·P50 = {show(10 * h50)}, and ours do not. In soil that is drier, ours "
-        f"take up to {1 / (1 + 10 ** min(abs(float(p)), 99)):.2g} of the demand, so the totals may differ."
-    )
-    return {"stress": "s-shaped", "h50": h50, "p": p}
+    notes.append(f"Roots stop at 10·P50 = {show(10 * h50)}, as in HYDRUS.")
+    if compensates:
+        notes.append("Unlike ours, HYDRUS's other roots do not make up in full for those that have stopped.")
+    return {"stress": "s-shaped", "h50": h50, "p": p, "h4": 10 * h50}
 
 
 def _feddes(file: Lines, selector: Selector, rooted: set[int], notes: list[str]) -> dict[str, Any]:

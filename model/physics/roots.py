@@ -9,9 +9,10 @@ from ..schema import BadKey, FormulaKey, Numbers, Positive, Section, number, one
 from ..tables.key import reads_tables
 from .conditions import InTime, with_defaults
 
-STRESS_KEYS = {"feddes": ("heads", "rates"), "s-shaped": ("h50", "p")}
+STRESS_KEYS = {"feddes": ("heads", "rates"), "s-shaped": ("h50", "p", "h4")}
 Compensation = Annotated[Fraction, number(lambda x: 0 < x <= 1, "Use a value above 0, up to 1 for none.")]
 HalvingHead = Annotated[Fraction, number(lambda x: x < 0, "Use the negative head at which uptake is halved.")]
+LastHead = Annotated[Fraction, number(lambda x: x < 0, "Use the negative head at which uptake ends.")]
 
 
 class Roots(Section):
@@ -23,13 +24,15 @@ class Roots(Section):
     rates: Numbers = ()
     h50: HalvingHead | None = None
     p: Positive | None = None
+    h4: LastHead | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         for stress, keys in STRESS_KEYS.items():
+            needed = [key for key in keys if key != "h4"]
             for key in keys:
-                if stress == self.stress and not getattr(self, key):
-                    raise BadKey(key, f"missing. The stress {stress} needs {' and '.join(keys)}.")
+                if stress == self.stress and key in needed and not getattr(self, key):
+                    raise BadKey(key, f"missing. The stress {stress} needs {' and '.join(needed)}.")
                 if stress != self.stress and getattr(self, key):
                     raise BadKey(key, f'it belongs to stress = "{stress}". Remove it, or ask for that.')
         if self.density.uses("t"):

@@ -29,15 +29,16 @@ def _feddes(roots: Any, h3: float, head: float) -> tuple[float, float]:
 
 @inlined
 def _s_shaped(roots: Any, head: float) -> tuple[float, float]:
-    """a = 1/(1 + (h/h50)ᵖ), and da/dh. From h4/2 to h4, which is oven-dry soil, it is brought to 0."""
+    """a = 1/(1 + (h/h50)ᵖ), and da/dh. From h3_high to h4 it is brought to 0."""
     if head >= 0:
         return 1.0, 0.0
     share = 1 / (1 + (head / roots.h50) ** roots.p)
     slope = -roots.p * share * (1 - share) / head
-    if head >= roots.h4 / 2:
+    if head >= roots.h3_high:
         return share, slope
-    ramp = 2 * (1 - head / roots.h4)
-    return (share * ramp, slope * ramp - 2 * share / roots.h4) if ramp >= 0 else (0.0, 0.0)
+    width = roots.h3_high - roots.h4
+    ramp = (head - roots.h4) / width
+    return (share * ramp, slope * ramp + share / width) if ramp >= 0 else (0.0, 0.0)
 
 
 def draw(roots: Any, demand: float, density: Vector, head: Vector, drawn: Matrix) -> None:

@@ -13,7 +13,7 @@ from ..compiled.roots import FEDDES, ROOTS, S_SHAPED, draw
 from ..numerics.arrays import Records
 
 _STRESSES = {"feddes": FEDDES, "s-shaped": S_SHAPED}
-_OVEN_DRY_CM = -1e7  # the last head of the S-shaped stress, which has none of its own
+_OVEN_DRY_CM = -1e7  # the last head of the S-shaped stress, unless it is given one
 
 
 @cache
@@ -25,7 +25,9 @@ def parameters_of(roots: Roots | None, width: float, length_unit: str) -> Record
     """One record, or none. The demand is for each unit of the width."""
     if not roots:
         return np.zeros(0, ROOTS)
-    feddes = (*roots.heads, *roots.rates) or (0, 0, 0, 0, _OVEN_DRY_CM / CENTIMETRES[length_unit], 0, 0)
+    h4 = roots.h4 or _OVEN_DRY_CM / CENTIMETRES[length_unit]
+    falls_from = (0.99 if roots.h4 else 0.5) * h4
+    feddes = (*roots.heads, *roots.rates) or (0, 0, falls_from, falls_from, h4, 0, 0)
     numbers = map(float, (roots.compensation, *feddes, roots.h50 or 0, roots.p or 0))
     stress = look_up(_STRESSES, roots.stress, "stress", "the solver")
     return np.array([(_compiled_draw().address, stress, width, *numbers)], ROOTS)

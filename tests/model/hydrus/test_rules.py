@@ -27,6 +27,11 @@ STEADY_RAIN = rows("ATMOSPH.IN", lambda words: [words[0], "0.3", "0", *words[3:]
 CONSTANT_FLUXES = replace("SELECTOR.IN", "    hTab1", "rTop rBot rRoot\n-0.7 0 0\nhTab1")
 NO_WEATHER = under("lWat", "t f f f f t f f f t f")
 KNOWN = {
+    "s-shaped": (
+        ["grass", under("cRootMax", "1 1", "P50 P3", "-100 0.5")],
+        {"top": 18.392, "uptake": -12.719, "final": 17.874},
+        "Roots stop at",
+    ),
     "bottom-code-zero": (
         ["drying", under("BotInf", "f f f f 0 f 0")],
         {"top": -2.902, "bottom": -3.098, "final": 24.247},

@@ -21,12 +21,16 @@ _RAIN, _DEMAND, _DRIEST = (0, 9, 0, 7), (1.5, 0.2, 2, 0.1), (-110, -150, -120, -
 _BOUNDS = {"backward-euler": 1e-8, "adaptive": 2e-3}
 _STRESS = {
     "feddes": {"heads": [-15, -40, -60, -90, -200], "rates": [0.6, 0.1], "compensation": 0.7},
-    "s-shaped": {"h50": -70, "p": 3},
+    "s-shaped": {"h50": -70, "p": 3, "h4": -90},
 }
 
 
 def _feddes(head: Array, demand: float) -> Array:
     return np.interp(head, [-200, np.interp(demand, [0.1, 0.6], [-90, -60]), -40, -15], [0, 1, 1, 0])
+
+
+def _s_shaped(head: Array, _: float) -> Array:
+    return np.interp(head, [-90, -89.1], [0, 1]) / (1 + (head / -70) ** 3)
 
 
 def _season(stress: str, horizon: float) -> Season:
@@ -44,7 +48,7 @@ def _season(stress: str, horizon: float) -> Season:
         storage=0.8,
         outflow=lambda head: 0.9 * np.exp(-0.02 * abs(head - 12)),
         roots_above=lambda z: 1 - np.maximum(1 - z / 17, 0) ** 2,
-        stress=_feddes if stress == "feddes" else lambda head, _: 1 / (1 + (head / -70) ** 3),
+        stress=_feddes if stress == "feddes" else _s_shaped,
         compensation=_STRESS[stress].get("compensation", 1),
     )
 
