@@ -57,7 +57,7 @@ def kirchhoff_at_head(table: Matrix, soil: Any, head: Vector, phi: Vector, slope
 
 
 @inlined
-def usable_square(square: float, arithmetic: float, phi: float, rise: float) -> float:
+def usable_square(square: float, arithmetic: float, phi: Any, rise: float) -> float:
     """ℓ², unless ΔΦ is lost in the round-off of Φ, as in a porous plate, whose Φ is vast."""
     is_lost = abs(arithmetic * rise) < _LEAST_RISE * phi
     return square + ARITHMETIC * is_lost  # with a branch, the loops over bonds would not be vectorised

@@ -20,6 +20,7 @@ from numba.extending import lower_builtin, type_callable
 
 FILES = (
     *(f"compiled/{name}.py" for name in ("curves", "soil", "boundaries", "roots", "means", "flow")),
+    "compiled/wilting.py",
     *("compiled/system.py", "compiled/moments.py", "physics/*.py", "cells/chord.py"),
     *("inputs/conditions.py", "inputs/emitters.py"),
     *(f"plane/{name}.py" for name in ("stencil", "cracks", "segments", "walls", "grid")),

@@ -19,7 +19,7 @@ _RADIANS = 15 * np.pi
 
 def filling(problem: Problem, end: float, gain: float, power: int = 0) -> Problem:
     """A source that grows as that power of time adds `gain` to θ."""
-    series = np.asarray(Chebyshev.interpolate(lambda tau: tau**power, power, [0, 1]).coef)
+    series = np.asarray(Chebyshev.interpolate(lambda tau: tau**power, power, [0, 1]).coef, float)
     return _with_source(problem, end, (power + 1) * gain / end * series)
 
 
@@ -27,7 +27,7 @@ def lively(problem: Problem, end: float, takes_source: bool) -> Problem:
     """θ changes so fast that no method is exact: under a source that oscillates, or from a rough start."""
     if not takes_source:
         return replace(problem, end=end, roughness=SWING)
-    series = np.asarray(Chebyshev.interpolate(lambda tau: np.cos(_RADIANS * tau + 1), 60, [0, 1]).coef)
+    series = np.asarray(Chebyshev.interpolate(lambda tau: np.cos(_RADIANS * tau + 1), 60, [0, 1]).coef, float)
     return _with_source(problem, end, SWING * _RADIANS / end * series)
 
 

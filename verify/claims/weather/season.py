@@ -137,6 +137,7 @@ SEASON = Claim(
     criterion="With and without a horizon, from tables, θ and each total are those of a separate program: to "
     f"{_BOUNDS['backward-euler']:g} of their size with the same steps, and to {_BOUNDS['adaptive']:g} with "
     f"adaptive ones.",
+    revision=2,
     levels=[(stress, horizon, "backward-euler") for stress in _STRESS for horizon in (0, 7.5)]
     + [("feddes", 7.5, "adaptive")],
     measure=measure,
