@@ -48,13 +48,12 @@ def initial_means(case: Case, faces: Faces, z: Vector, x: Vector | float) -> Sta
     if not written.needs_means(z, x):
         return None
     start = np.zeros(1)
-    level = _AT_REST * faces.z[-1]
-    if (
-        case.initial.head
-        and np.ptp(formula(z, 0.0, x) - z) <= level
-        and np.ptp(written(start)[0] - z) <= level
-    ):
-        return None
+    if case.initial.head:
+        # The potential is level within each cell, though it may jump on a face, as across a crack.
+        aside = np.diff(faces.z).min() / 4
+        potentials = [formula(z + shift, 0.0, x) - z - shift for shift in (-aside, 0, aside)]
+        if np.ptp([*potentials, written(start)[0] - z], axis=0).max() <= _AT_REST * faces.z[-1]:
+            return None
     interfaces = list(map(float, case.interfaces))
     water = partial(_water_content, case)
     means = CellMeans(formula, *faces, function=water, breaks=interfaces)
