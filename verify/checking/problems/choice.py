@@ -106,6 +106,10 @@ def _problems(
     builds: list[Callable[[], StateTrial]] = []
     if state == "dry" and (is_named or lowest < moist[0]):
         spans = bands(soil, lowest, moist[0] if lowest < 1.2 * moist[0] else max(usual, lowest / 1.5))
+        if not conditions.source:  # a front forms in the wettest range, which the reference cannot follow
+            drier, wetter = spans[0]
+            middle = entry - ((entry - drier) * (entry - wetter)) ** 0.5
+            spans[:1] = [(middle, wetter), (drier, middle)]
     elif state == "wet" and highest > moist[1]:
         spans = bands(soil, entry + 1.2 * (moist[1] - entry), highest)
     elif state == "front" and (is_named or k(held[1]) > _STEEP * k(max(held[0], driest))):
