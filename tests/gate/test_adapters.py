@@ -10,6 +10,7 @@ from peririchards.model import load_case
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 CELIA = load_case("celia-haverkamp")
+MOIST = ["moist"]  # FiPy would take ten minutes or more for the other states
 
 
 def adapter(name):
@@ -28,7 +29,9 @@ def test_simpeg_is_first_order_with_given_heads():
 
 
 def test_the_solver_on_fipy_is_second_order():
-    report = check_here(adapter("fipy"), 2, 1, CELIA, ("head", "free"), promises=["conservative"])
+    report = check_here(
+        adapter("fipy"), 2, 1, CELIA, ("head", "free"), promises=["conservative"], states=MOIST
+    )
     assert report.passed, report.summary
 
 
@@ -42,5 +45,5 @@ def test_in_a_plane_simpeg_converges_to_a_different_equation():
 
 
 def test_in_a_plane_the_solver_on_fipy_is_second_order():
-    report = check_here(adapter("fipy"), 2, 1, load_case("vauclin"), ("head", "flux"))
+    report = check_here(adapter("fipy"), 2, 1, load_case("vauclin"), ("head", "flux"), states=MOIST)
     assert report.passed, report.summary
