@@ -26,9 +26,9 @@ def refuse_cracks_along_walls(case: Case, grid: Grid, segments: list[Segment], w
 
     A crack that leaves the wall at a slant shuts in only a wedge, which vanishes as the cells shrink.
     """
+    _, nearest = np.unique(walls.contacts["place"], return_index=True)
     first_place = 0
     for stretch, wall in zip(case.stretches, walls.walls, strict=False):  # emitters come after the walls
-        _, nearest = np.unique(walls.contacts["place"], return_index=True)
         centres = grid.points[walls.contacts["wall_node"][nearest[first_place:][: wall.depths.size]]]
         first_place += wall.depths.size
         places = wall.x + 1j * wall.depths
